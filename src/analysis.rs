@@ -1,0 +1,134 @@
+//! Options in, analysis out: the one entry that the command and the viewer share.
+
+mod conclude;
+mod corrections;
+pub(crate) mod names;
+mod neurons;
+mod notes;
+mod outcome;
+mod paper;
+mod robust;
+mod shape;
+
+use std::sync::Arc;
+
+use conclude::conclude;
+use corrections::Corrections;
+pub use outcome::{Analysis, Center, Choices, Member};
+pub use shape::{Piece, Shape};
+
+use crate::consensus::Consensus;
+use crate::error::{Error, Problem};
+use crate::label::MatchedBy;
+use crate::limits::MAX_LABELLED_VERTICES;
+use crate::options::{Method, Options};
+use crate::progress::Progress;
+use crate::score::MemberId;
+use crate::score::hotspots::Hotspot;
+use crate::source::{Content, Ensemble, Input, discover};
+
+/// Labels the members, builds their 1-center and, for neurons, their consensus, and scores each against both.
+///
+/// The result depends only on the files and the options, never on the number of threads.
+pub fn analyse(ensemble: &Ensemble, options: &Options, progress: Progress) -> Result<Analysis, Error> {
+    options.validate()?;
+    let job = Job::new(ensemble, options, progress)?;
+    let mut warnings: Vec<_> =
+        job.inputs.iter().chain(&ensemble.gold).flat_map(|input| input.warnings.clone()).collect();
+    let mut analysis = if job.inputs[0].neuron().is_some() {
+        neurons::analyse(&job, ensemble.gold.as_deref(), &mut warnings)?
+    } else if let Some(gold) = &ensemble.gold {
+        return Err(Problem::of(&gold.file, "a gold standard can only be compared with neurons").into());
+    } else {
+        let labelling = paper::label_trees(&job, &mut warnings)?;
+        let choices = Choices {
+            method: Method::Paper,
+            pivot: None,
+            soma: None,
+            tolerance: None,
+            gold_tolerance: None,
+            join_gap: None,
+        };
+        conclude(&job, labelling, choices)
+    };
+    warnings.extend(notes::about(&analysis));
+    analysis.warnings = warnings;
+    analysis.skipped = ensemble.skipped.clone();
+    Ok(analysis)
+}
+
+/// A request, with its references to members resolved.
+struct Job<'a> {
+    inputs: &'a [Arc<Input>],
+    options: &'a Options,
+    progress: Progress<'a>,
+    pivot: Option<usize>,
+    corrections: Corrections<'a>,
+    names: Vec<(String, String)>,
+}
+
+/// Members with the same labels on all, as either method leaves them.
+struct Labelling {
+    members: Vec<Member>,
+    label_names: Vec<String>,
+    pivot: Option<usize>,
+    consensus: Option<(Consensus, Shape)>,
+    hotspots: Vec<Hotspot>,
+}
+
+impl<'a> Job<'a> {
+    fn new(ensemble: &'a Ensemble, options: &'a Options, progress: Progress<'a>) -> Result<Self, Error> {
+        let inputs = &ensemble.inputs[..];
+        let first = inputs.first().ok_or(Problem::general("there is no member to compare"))?;
+        if let Some(odd) = inputs.iter().find(|input| input.neuron().is_some() != first.neuron().is_some()) {
+            let cause =
+                format!("cannot be compared with {}: one is a neuron, and the other is not", first.file.display());
+            return Err(Problem::of(&odd.file, cause).into());
+        }
+        let find = |file| {
+            discover::find(ensemble.files(), file)
+                .ok_or(Problem::of(file, "is the --pivot, but not one of the members"))
+        };
+        Ok(Self {
+            inputs,
+            options,
+            progress,
+            pivot: options.pivot.as_deref().map(find).transpose()?,
+            corrections: Corrections::new(ensemble, options)?,
+            names: names::of(&ensemble.files().collect::<Vec<_>>()),
+        })
+    }
+
+    /// A labelled member whose scores are still to come.
+    fn member(&self, index: usize, shape: Shape, matched_by: Vec<MatchedBy>) -> Member {
+        let (name, short_name) = self.names[index].clone();
+        Member {
+            id: MemberId(index),
+            file: self.inputs[index].file.clone(),
+            name,
+            short_name,
+            shape,
+            field: if let Content::Tree(_, field) = &self.inputs[index].content { field.clone() } else { None },
+            rank: 0,
+            score: 0.0,
+            outlier: None,
+            in_center: true,
+            agreement: None,
+            vote: None,
+            gold: None,
+            interleaving_distance: 0.0,
+            matched_by,
+            consistency: Vec::new(),
+            consensus_consistency: None,
+        }
+    }
+
+    fn check_size(&self, labels: usize) -> Result<(), Problem> {
+        if labels * self.inputs.len() <= MAX_LABELLED_VERTICES {
+            return Ok(());
+        }
+        Err(Problem::general(format!(
+            "{labels} labels on each member is past the limit of {MAX_LABELLED_VERTICES} in all; try --prune"
+        )))
+    }
+}

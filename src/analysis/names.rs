@@ -1,0 +1,91 @@
+//! Names for members, and for the algorithms that made them.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use crate::source::discover::split_name;
+
+const SEPARATORS: [char; 5] = ['_', '.', '-', ' ', '/'];
+
+/// Vaa3D names a tracing after its image, perhaps a seed point, and then the algorithm.
+pub(crate) fn after_image_name(name: &str) -> Option<&str> {
+    static IMAGE: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"(?i-u)\.(v3dpbd|v3draw|tiff?|raw|lsm|nrrd)[_.](x-?\d+_y-?\d+_z-?\d+_)?")
+            .expect("the pattern is valid")
+    });
+    Some(&name[IMAGE.find(name)?.end()..]).filter(|rest| !rest.is_empty())
+}
+
+fn are_distinct(names: &[String]) -> bool {
+    names.iter().all(|name| !name.is_empty()) && names.iter().collect::<HashSet<_>>().len() == names.len()
+}
+
+/// Each file's name and short name, both unlike any other's.
+pub(super) fn of(files: &[&Path]) -> Vec<(String, String)> {
+    let mut names: Vec<String> = files.iter().map(|file| split_name(file).0).collect();
+    for folders in 1..files.iter().map(|file| file.components().count()).max().unwrap_or(0) + 2 {
+        let clashing: Vec<usize> =
+            (0..names.len()).filter(|&a| names.iter().filter(|&name| *name == names[a]).count() > 1).collect();
+        for index in clashing {
+            let has_twin_beside = |other: &&Path| {
+                *other != files[index] && other.parent() == files[index].parent() && split_name(other).0 == names[index]
+            };
+            names[index] = match files[index].ancestors().nth(folders).and_then(Path::file_name) {
+                _ if files.iter().any(has_twin_beside) => {
+                    files[index].file_name().unwrap_or_default().to_string_lossy().into_owned()
+                }
+                Some(folder) => format!("{}/{}", folder.to_string_lossy(), names[index]),
+                None => files[index].to_string_lossy().into_owned(),
+            };
+        }
+        if are_distinct(&names) {
+            break;
+        }
+    }
+    let algorithms: Vec<String> = names.iter().map(|name| after_image_name(name).unwrap_or(name).to_owned()).collect();
+    let short = without_shared_ends(if are_distinct(&algorithms) { &algorithms } else { &names });
+    // A bare number or letter says less than the whole name.
+    let is_telling = short
+        .iter()
+        .zip(&names)
+        .all(|(short, name)| name.len() <= 16 && short == name || name.len() > 16 || short.len() > 3);
+    let short = if are_distinct(&short) && is_telling { short } else { names.clone() };
+    names.into_iter().zip(short).collect()
+}
+
+/// Drops the words with which all names begin or end.
+fn without_shared_ends(names: &[String]) -> Vec<String> {
+    let mut rests: Vec<&str> = names.iter().map(String::as_str).collect();
+    let first = |rest| str::split_once(rest, SEPARATORS);
+    let last = |rest| str::rsplit_once(rest, SEPARATORS).map(|(rest, word)| (word, rest));
+    for split in [&first as &dyn Fn(_) -> _, &last] {
+        while let Some(parts) = rests.iter().map(|&rest| split(rest)).collect::<Option<Vec<_>>>()
+            && parts.len() > 1
+            && parts.iter().all(|(word, _)| *word == parts[0].0)
+        {
+            rests = parts.into_iter().map(|(_, rest)| rest).collect();
+        }
+    }
+    rests.into_iter().map(str::to_owned).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn short(files: &[&str]) -> Vec<String> {
+        of(&files.iter().map(Path::new).collect::<Vec<_>>()).into_iter().map(|(_, short)| short).collect()
+    }
+
+    #[test]
+    fn names_keep_what_tells_members_apart() {
+        assert_eq!(short(&["03_7.v3dpbd_snake.swc", "24_7.v3dpbd_x26_y18_z15_app2.swc"]), ["snake", "app2"]);
+        assert_eq!(short(&["Man_AZ_2017-09-25_G-1.swc", "Man_BD_2017-09-25_G-1.swc"]), ["AZ", "BD"]);
+        assert_eq!(short(&["tracer-1.swc", "tracer-2.swc"]), ["tracer-1", "tracer-2"]);
+        assert_eq!(short(&["a/x/cell.swc", "b/x/cell.swc", "other.swc"]), ["a/x/cell", "b/x/cell", "other"]);
+        assert!(are_distinct(&short(&["cell.swc", "cell.swc.gz"])));
+    }
+}

@@ -1,0 +1,178 @@
+//! What an analysis finds.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::Shape;
+use crate::consensus::Consensus;
+use crate::error::Problem;
+use crate::geometry::{Point, mean};
+use crate::label::MatchedBy;
+use crate::options::{Method, Options};
+use crate::score::MemberId;
+use crate::score::agreement::Agreement;
+use crate::score::gold::GoldScores;
+use crate::score::hotspots::Hotspot;
+use crate::score::outliers::Outlier;
+use crate::score::suggestions::Suggestion;
+use crate::score::summary::Spread;
+use crate::source::field::Field;
+use crate::source::neuron::Neuron;
+use crate::tree::Label;
+
+/// Everything found about one ensemble. Positions and lengths are after `scale`; see [`Options::unscaled`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Analysis {
+    /// What was asked for.
+    pub options: Options,
+    /// What was decided from the data.
+    pub choices: Choices,
+    /// The members, in the order given; at least one.
+    pub members: Vec<Member>,
+    /// The structural average.
+    pub center: Center,
+    /// The voted skeleton; only the robust method has one.
+    pub consensus: Option<Consensus>,
+    /// The consensus with its labels.
+    pub consensus_shape: Option<Shape>,
+    /// The gold standard, rooted like the members.
+    pub gold: Option<Neuron>,
+    /// The consensus against the gold standard.
+    pub consensus_gold: Option<GoldScores>,
+    /// Where members part from the consensus, worst first.
+    pub hotspots: Vec<Hotspot>,
+    /// Relabellings that would lower the variation, best first; only the paper's method has any.
+    pub suggestions: Vec<Suggestion>,
+    /// The files that `skip_bad` passed over.
+    pub skipped: Vec<Problem>,
+    /// Repairs, outliers, and reasons to doubt the result.
+    pub warnings: Vec<Problem>,
+    pub(crate) label_names: Vec<String>,
+    /// How many labels, from the first, decide the 1-center and the distances.
+    pub(crate) deciding_labels: usize,
+    pub(crate) distances: Vec<Vec<f64>>,
+}
+
+/// The automatic choices of an analysis, or the user's where one was given. Lengths apply to neurons only.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Choices {
+    /// The labelling method.
+    pub method: Method,
+    /// The member that was labelled against; `None` for the consensus.
+    pub pivot: Option<MemberId>,
+    /// The common soma.
+    pub soma: Option<Point>,
+    /// Cable this close to other cable counted as the same.
+    pub tolerance: Option<f64>,
+    /// The same, against the gold standard.
+    pub gold_tolerance: Option<f64>,
+    /// Fragments this close were joined.
+    pub join_gap: Option<f64>,
+}
+
+/// One reconstruction, tree or field.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Member {
+    /// Its place in [`Analysis::members`].
+    pub id: MemberId,
+    /// Its path, as given or found.
+    pub file: PathBuf,
+    /// Its file name without the ending, with folders in front if another member has the same.
+    pub name: String,
+    /// Only the part of `name` that tells it from the others.
+    pub short_name: String,
+    /// Its tree, labels and cable.
+    pub shape: Shape,
+    /// The field that its tree came from, if that has two dimensions.
+    pub field: Option<Arc<Field>>,
+    /// From 1, by `score`.
+    pub rank: usize,
+    /// From 0 to 1: its [`Agreement::score`] with the consensus, or its mean consistency under the paper's method.
+    pub score: f64,
+    /// Why it does not belong with the others.
+    pub outlier: Option<Outlier>,
+    /// Whether the 1-center was built from it.
+    pub in_center: bool,
+    /// Against the consensus.
+    pub agreement: Option<Agreement>,
+    /// Its share of the vote for the consensus.
+    pub vote: Option<f64>,
+    /// Against the gold standard.
+    pub gold: Option<GoldScores>,
+    /// To the 1-center.
+    pub interleaving_distance: f64,
+    /// For each label, how it was placed.
+    pub matched_by: Vec<MatchedBy>,
+    /// For each label, against the 1-center.
+    pub consistency: Vec<f64>,
+    /// For each label, against the consensus.
+    pub consensus_consistency: Option<Vec<f64>>,
+}
+
+/// The 1-center, and how the members vary around it.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Center {
+    /// Its tree, labels and embedding.
+    pub shape: Shape,
+    /// Its largest interleaving distance to a member that it was built from.
+    pub radius: f64,
+    /// The locality of consistency, as a distance along the trees.
+    pub delta: f64,
+    /// For each member that it was built from, that member's consistency at each vertex.
+    pub consistencies: Vec<Vec<f64>>,
+    /// For each vertex, the spread of those.
+    pub spreads: Vec<Spread>,
+    /// Whether it lies in a plane with its values as y, as drawn trees do.
+    pub is_drawing: bool,
+}
+
+impl Member {
+    /// How many leaves its tree has; a neuron that is only a soma has none.
+    pub fn tips(&self) -> usize {
+        let tree = self.shape.tree();
+        if self.shape.neuron().is_some() && tree.vertex_count() == 1 { 0 } else { tree.leaves().count() }
+    }
+
+    /// The mean over all labels, against the 1-center.
+    pub fn mean_consistency(&self) -> f64 {
+        mean(self.consistency.iter().copied())
+    }
+}
+
+impl Analysis {
+    /// The member that `id` stands for.
+    pub fn member(&self, id: MemberId) -> &Member {
+        &self.members[id.index()]
+    }
+
+    /// The members, best first.
+    pub fn ranking(&self) -> impl ExactSizeIterator<Item = &Member> + Clone {
+        let mut members: Vec<_> = self.members.iter().collect();
+        members.sort_by_key(|member| member.rank);
+        members.into_iter()
+    }
+
+    /// The interleaving distance between two members.
+    pub fn distance(&self, a: MemberId, b: MemberId) -> f64 {
+        self.distances[a.max(b).index()].get(a.min(b).index()).copied().unwrap_or(0.0)
+    }
+
+    /// What `label` is called in reports.
+    pub fn label_name(&self, label: Label) -> &str {
+        &self.label_names[label.index()]
+    }
+
+    /// Whether `label` helps to decide the 1-center, and so can be corrected. The paper's inner labels do not.
+    pub fn is_deciding(&self, label: Label) -> bool {
+        label.index() < self.deciding_labels
+    }
+
+    /// Whether the members are neurons, and not merge trees or fields.
+    pub fn is_of_neurons(&self) -> bool {
+        self.choices.soma.is_some()
+    }
+}

@@ -1,0 +1,99 @@
+//! The paper's method: the member with the most leaves is the pivot, and every other is matched to it.
+
+use rayon::prelude::*;
+
+use super::shape::Body;
+use super::{Job, Labelling, Shape, corrections};
+use crate::error::Problem;
+use crate::label::paper::Pivot;
+use crate::label::{MatchedBy, SOMA};
+use crate::limits::MAX_MATCHED_LEAVES;
+use crate::progress::Stage;
+use crate::source::Content;
+use crate::source::neuron::{Neuron, Site};
+use crate::tree::{LabelledTree, MergeTree, VertexId};
+
+/// A tree and the labels it came with.
+type Given<'a> = (&'a MergeTree, &'a [(String, VertexId)]);
+
+struct Leaves {
+    pivot: usize,
+    names: Vec<String>,
+    placed: Vec<Vec<(VertexId, MatchedBy)>>,
+}
+
+pub(super) fn label_trees(job: &Job, warnings: &mut Vec<Problem>) -> Result<Labelling, Problem> {
+    let trees: Vec<_> = job
+        .inputs
+        .iter()
+        .filter_map(|input| if let Content::Tree(named, _) = &input.content { Some(named) } else { None })
+        .collect();
+    let given: Vec<Given> = trees
+        .iter()
+        .map(|named| (&named.tree, if job.options.ignore_labels { &[] } else { &named.labels[..] }))
+        .collect();
+    let Leaves { pivot, names, placed } = label_leaves(job, &given, warnings)?;
+    let member = |(index, mut placed): (usize, Vec<_>)| {
+        let named = trees[index];
+        job.corrections.apply(index, &names, &mut placed, named.ids.iter().copied().zip(named.tree.vertices()))?;
+        let (at, matched_by) = placed.into_iter().unzip();
+        let shape =
+            Shape { labelled: LabelledTree { tree: named.tree.clone(), at }, body: Body::Straight(named.ids.clone()) };
+        Ok(job.member(index, shape, matched_by))
+    };
+    let members = placed.into_iter().enumerate().map(member).collect::<Result<_, Problem>>()?;
+    Ok(Labelling { members, label_names: names, pivot: Some(pivot), consensus: None, hotspots: Vec::new() })
+}
+
+pub(super) fn label_neurons(
+    job: &Job,
+    neurons: Vec<Neuron>,
+    warnings: &mut Vec<Problem>,
+) -> Result<Labelling, Problem> {
+    let trees: Vec<_> = neurons.par_iter().map(|neuron| neuron.merge_tree(&[])).collect();
+    let given: Vec<Given> = trees.iter().map(|(labelled, _)| (&labelled.tree, &[][..])).collect();
+    let Leaves { pivot, mut names, placed } = label_leaves(job, &given, warnings)?;
+    // The soma is at 0 in every member, so its label changes no distance. It gives the 1-center a soma too.
+    names.push(SOMA.to_owned());
+    let member = |(index, neuron): (usize, Neuron)| {
+        let on_cable = placed[index].iter().map(|&(vertex, how)| (trees[index].1[vertex.index()], how));
+        let mut placed: Vec<_> = on_cable.chain([(Site::at(0), MatchedBy::Anchor)]).collect();
+        job.corrections.apply(index, &names, &mut placed, corrections::places(&neuron))?;
+        let (sites, matched_by): (Vec<_>, _) = placed.into_iter().unzip();
+        Ok(job.member(index, Shape::of_neuron(neuron, &sites), matched_by))
+    };
+    let members = neurons.into_iter().enumerate().map(member).collect::<Result<_, Problem>>()?;
+    Ok(Labelling { members, label_names: names, pivot: Some(pivot), consensus: None, hotspots: Vec::new() })
+}
+
+fn label_leaves(job: &Job, trees: &[Given], warnings: &mut Vec<Problem>) -> Result<Leaves, Problem> {
+    (job.progress)(Stage::Label);
+    let leaves: Vec<usize> = trees.iter().map(|(tree, _)| tree.leaves().count()).collect();
+    let largest = (0..trees.len()).rev().max_by_key(|&member| leaves[member]).unwrap_or(0);
+    if leaves[largest] > MAX_MATCHED_LEAVES {
+        let cause = format!(
+            "has {} leaves, past the limit of {MAX_MATCHED_LEAVES} for the paper's method; try --prune",
+            leaves[largest]
+        );
+        return Err(Problem::of(&job.inputs[largest].file, cause));
+    }
+    let index = job.pivot.unwrap_or(largest);
+    let pivot = Pivot::new(trees[index].0, trees[index].1);
+    job.check_size(
+        pivot.names.len() + trees.iter().map(|(tree, _)| tree.vertex_count()).max().unwrap_or(0) - leaves[largest],
+    )?;
+    for (member, &(tree, given)) in trees.iter().enumerate().filter(|&(member, _)| member != index) {
+        let has_positions = tree.positions.is_some() && trees[index].0.positions.is_some();
+        if pivot.shared(given) == 0 && !has_positions {
+            warnings.push(Problem::of(
+                &job.inputs[member].file,
+                "shares no label or positions with the pivot: leaves are matched by value",
+            ));
+        }
+    }
+    let label = |(member, &(tree, given)): (usize, &Given)| {
+        if member == index { pivot.own() } else { pivot.label(tree, given, job.options.lambda) }
+    };
+    let placed = trees.par_iter().enumerate().with_max_len(1).map(label).collect();
+    Ok(Leaves { pivot: index, names: pivot.names, placed })
+}

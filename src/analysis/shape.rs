@@ -1,0 +1,107 @@
+//! A labelled tree together with the cable that its edges stand for.
+
+use arborage_swc::NodeId;
+
+use crate::center::embedding::diagram;
+use crate::geometry::{Point, share};
+use crate::source::neuron::{Neuron, Site};
+use crate::tree::{LabelledTree, MergeTree, VertexId};
+
+/// A member, the 1-center or the consensus, as something to draw.
+#[derive(Debug, Clone)]
+pub struct Shape {
+    pub(crate) labelled: LabelledTree,
+    pub(crate) body: Body,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Body {
+    /// With each vertex's site.
+    Cable(Neuron, Vec<Site>),
+    /// Straight edges, and each vertex's id.
+    Straight(Vec<NodeId>),
+}
+
+/// A straight stretch of a [`Shape`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Piece {
+    /// The end farther from the root, then the nearer.
+    pub ends: [Point; 2],
+    /// The lower vertex of the edge that it is part of; `None` on a fragment that the soma does not reach.
+    pub edge: Option<VertexId>,
+    /// How far up that edge each end lies, from 0 to 1.
+    pub along: [f32; 2],
+}
+
+impl Shape {
+    pub(crate) fn of_neuron(neuron: Neuron, labels: &[Site]) -> Self {
+        let (labelled, sites) = neuron.merge_tree(labels);
+        Self { labelled, body: Body::Cable(neuron, sites) }
+    }
+
+    /// A shape of straight edges, such as a step along a geodesic.
+    pub fn straight(labelled: LabelledTree) -> Self {
+        let ids = (0..labelled.tree.vertex_count() as u64).map(NodeId).collect();
+        Self { labelled, body: Body::Straight(ids) }
+    }
+
+    /// The merge tree and its labels.
+    pub fn labelled(&self) -> &LabelledTree {
+        &self.labelled
+    }
+
+    /// The merge tree.
+    pub fn tree(&self) -> &MergeTree {
+        &self.labelled.tree
+    }
+
+    /// The tracing, if the edges follow one.
+    pub fn neuron(&self) -> Option<&Neuron> {
+        if let Body::Cable(neuron, _) = &self.body { Some(neuron) } else { None }
+    }
+
+    /// The id in the user's file of the node at or nearest to `vertex`. For a field it is the cell's index.
+    pub fn node_id(&self, vertex: VertexId) -> NodeId {
+        match &self.body {
+            Body::Cable(neuron, sites) => neuron.node_at(sites[vertex.index()]).id,
+            Body::Straight(ids) => ids[vertex.index()],
+        }
+    }
+
+    /// Where each vertex is drawn. A tree without positions is laid out as a diagram.
+    pub fn positions(&self) -> Vec<Point> {
+        self.tree().positions.clone().unwrap_or_else(|| diagram(self.tree()))
+    }
+
+    /// Everything to draw, edge by edge from each edge's lower end.
+    pub fn pieces(&self) -> Vec<Piece> {
+        let (edges, positions) = (self.tree().forest.edges(), self.positions());
+        let piece = |vertex: usize, ends, along| Piece { ends, edge: Some(VertexId::at(vertex)), along };
+        let Body::Cable(neuron, sites) = &self.body else {
+            return edges.map(|(vertex, up)| piece(vertex, [positions[vertex], positions[up]], [0.0, 1.0])).collect();
+        };
+        let mut pieces = Vec::with_capacity(neuron.nodes.len() + sites.len());
+        for (vertex, up) in edges {
+            let [low, high] = [vertex, up].map(|end| neuron.depth_at(sites[end]));
+            let way = neuron
+                .forest
+                .lineage(sites[vertex].node as usize)
+                .skip(1)
+                .take_while(|&node| Site::at(node).order(&sites[up]).is_gt());
+            let stops =
+                way.map(|node| (neuron.nodes[node].position, share(low - neuron.depths[node], low - high) as f32));
+            stops.chain([(positions[up], 1.0)]).fold((positions[vertex], 0.0), |last, next| {
+                pieces.push(piece(vertex, [last.0, next.0], [last.1, next.1]));
+                next
+            });
+        }
+        let left_out = neuron.edges().filter(|(node, _)| !neuron.attached().contains(node));
+        pieces.extend(left_out.map(|(node, up)| Piece {
+            ends: [node, up].map(|end| neuron.nodes[end].position),
+            edge: None,
+            along: [0.0; 2],
+        }));
+        pieces
+    }
+}

@@ -1,0 +1,127 @@
+//! `arborage batch`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use regex::Regex;
+
+use super::terminal::{Meter, Verbosity, complain};
+use super::{Flags, print};
+use crate::report::sheet::Sheet;
+use crate::report::text::{self, abridged};
+use crate::study::leaderboard::Standing;
+use crate::study::plan::{self, Subject};
+use crate::study::{self, Outcome};
+use crate::{Error, Options};
+
+/// Compare the reconstructions of many neurons, and rank the algorithms across them
+#[derive(clap::Args)]
+#[command(after_help = "\
+A neuron's folder holds its members, or a folder `members`, and perhaps `gold.swc`.
+A second run redoes only the neurons whose files or options have changed.
+
+Examples:
+  arborage batch study/ -o results
+  arborage batch manifest.csv -o results
+  arborage batch study/ --pattern '_by_([a-z]+)' -o results")]
+pub(super) struct Batch {
+    /// A folder with one folder for each neuron, or a CSV with the columns neuron, algorithm, file and gold
+    study: PathBuf,
+    /// The folder for the leaderboard and each neuron's report
+    #[arg(short, long, value_name = "DIR", required_unless_present = "list")]
+    output: Option<PathBuf>,
+    /// A regular expression whose first group finds the algorithm in a file's name
+    #[arg(long, value_name = "REGEX")]
+    pattern: Option<Regex>,
+    /// Run this neuron alone, and write no leaderboard
+    #[arg(long, value_name = "NEURON")]
+    only: Option<String>,
+    /// Print the study as a manifest, and run nothing
+    #[arg(long)]
+    list: bool,
+    #[command(flatten)]
+    verbosity: Verbosity,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+impl Batch {
+    pub fn run(self) -> Result<ExitCode, Error> {
+        let options = self.flags.over(Options::default())?;
+        if options.gold.is_some() || options.soma.is_some() || self.flags.labels_file().is_some() {
+            return Err(Error::Usage(
+                "--gold, --soma and --labels belong to one neuron; put gold.swc in its folder, or use compare".into(),
+            ));
+        }
+        self.flags.start_threads()?;
+        let mut subjects = plan::read(&self.study, self.pattern.as_ref(), self.output.as_deref())?;
+        if let Some(only) = &self.only {
+            subjects.retain(|subject| subject.name == *only);
+            subjects.first().ok_or_else(|| Error::Usage(format!("the study has no neuron {only:?}")))?;
+        }
+        let Some(output) = self.output.as_deref().filter(|_| !self.list) else {
+            return print(|out| manifest(&subjects, out));
+        };
+
+        let meter = Meter::new(self.verbosity, subjects.len());
+        let update = |(run, subject)| {
+            (subject, study::update(subject, &options, output, &|stage| meter.enter(run, &subject.name, stage)))
+        };
+        let results: Vec<(&Subject, Outcome)> = subjects.iter().enumerate().map(update).collect();
+        drop(meter);
+        let failures: Vec<_> =
+            results.iter().filter_map(|(subject, outcome)| Some((&subject.name, outcome.failure()?))).collect();
+        failures.iter().for_each(|(name, error)| complain(&format!("error: neuron {}", text::printable(name)), error));
+        let standings = if self.only.is_none() { study::conclude(&self.study, &results, output)? } else { Vec::new() };
+        if !self.verbosity.quiet {
+            let kept = results.iter().filter(|(_, outcome)| matches!(outcome, Outcome::UpToDate(_))).count();
+            print(|out| {
+                leaderboard(&standings, out)?;
+                writeln!(
+                    out,
+                    "{} computed, {kept} up to date, {} failed. Results: {}",
+                    results.len() - kept - failures.len(),
+                    failures.len(),
+                    output.display()
+                )
+            })?;
+        }
+        Ok(ExitCode::from(u8::from(!failures.is_empty())))
+    }
+}
+
+/// Paths are absolute, so that the manifest works wherever it is saved.
+fn manifest(subjects: &[Subject], out: &mut impl Write) -> io::Result<()> {
+    let mut sheet = Sheet::new(out, "neuron,algorithm,file,gold")?;
+    for subject in subjects {
+        let gold = subject.gold.as_deref().map(std::path::absolute).transpose()?;
+        for (file, algorithm) in &subject.members {
+            sheet
+                .text(&subject.name)
+                .text(algorithm)
+                .path(&std::path::absolute(file)?)
+                .path(gold.as_deref().unwrap_or(Path::new("")))
+                .end()?;
+        }
+    }
+    sheet.finish()
+}
+
+fn leaderboard(standings: &[Standing], out: &mut impl Write) -> io::Result<()> {
+    if standings.is_empty() {
+        return Ok(());
+    }
+    let row = |Standing { algorithm, neurons, mean_rank, mean_score, interval: [low, high], .. }: &Standing| {
+        vec![
+            abridged(algorithm, 44),
+            neurons.to_string(),
+            format!("{mean_rank:.1}"),
+            format!("{mean_score:.3}"),
+            format!("{low:.3} to {high:.3}"),
+        ]
+    };
+    let header = ["algorithm", "neurons", "mean rank", "mean score", "95% interval"].map(str::to_owned).to_vec();
+    text::table(&[header].into_iter().chain(standings.iter().map(row)).collect::<Vec<_>>(), 0, out)?;
+    writeln!(out)
+}

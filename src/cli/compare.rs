@@ -1,0 +1,55 @@
+//! `arborage compare`.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::terminal::{Meter, Verbosity, complain};
+use super::{Flags, print};
+use crate::report::text;
+use crate::{Ensemble, Error, Options, Stage, analyse, report};
+
+/// Rank reconstructions of one neuron, find where they disagree, and build their consensus
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  arborage compare tracings/ -o report
+  arborage compare a.swc b.swc c.swc --scale 0.33,0.33,1 --types dendrite -o report
+  arborage compare mine.swc --gold gold.swc --tolerance 2 -o report
+  arborage compare step*.vti --field speed --prune 0.05 -o report")]
+pub(super) struct Compare {
+    /// SWC files or folders of them; or else JSON merge trees, or scalar fields in .npy, .csv or .vti
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// The folder for the report
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    #[command(flatten)]
+    verbosity: Verbosity,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+impl Compare {
+    pub fn run(self) -> Result<ExitCode, Error> {
+        let options = self.flags.over(Options::default())?;
+        self.flags.start_threads()?;
+        let meter = Meter::new(self.verbosity, 1);
+        let progress = |stage| meter.enter(0, "", stage);
+        progress(Stage::Read);
+        let analysis = analyse(&Ensemble::read(&self.inputs, &options)?, &options, &progress)?;
+        progress(Stage::Report);
+        report::write(&analysis, &self.output)?;
+        drop(meter);
+
+        if self.verbosity.quiet {
+            return Ok(ExitCode::SUCCESS);
+        }
+        analysis.skipped.iter().for_each(|problem| complain("skipped", problem));
+        analysis.warnings.iter().for_each(|problem| complain("warning", problem));
+        print(|out| {
+            text::write(&analysis, out)?;
+            writeln!(out, "\nReport: {}", text::printable(&self.output.join("report.html").to_string_lossy()))
+        })
+    }
+}

@@ -1,0 +1,144 @@
+//! The flags that `compare`, `batch` and the viewer share, and how they become [`Options`].
+
+use std::num::NonZero;
+use std::path::PathBuf;
+
+use arborage_swc::NodeType;
+
+use crate::error::Error;
+use crate::options::{Method, Options, Sweep};
+use crate::report::read_corrections;
+
+/// The flags of an analysis, for any program that wants the same ones.
+#[derive(Debug, Clone, clap::Args)]
+pub struct Flags {
+    /// How members are labelled [default: robust for neurons; trees and fields always use paper]
+    #[arg(long, value_enum, help_heading = "Analysis")]
+    method: Option<Method>,
+    /// Share of tree distance in the matching cost; 0 is Euclidean alone [default: 0.5]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, help_heading = "Analysis")]
+    lambda: Option<f64>,
+    /// How local consistency is, as a share of the 1-center's height [default: 0.05]
+    #[arg(long, value_name = "SHARE", allow_negative_numbers = true, help_heading = "Analysis")]
+    delta: Option<f64>,
+    /// Label against this member, not against the consensus or the one with the most leaves
+    #[arg(long, value_name = "FILE", help_heading = "Analysis")]
+    pivot: Option<PathBuf>,
+    /// Apply label corrections: a CSV of file, label and node_id, as the viewer saves it
+    #[arg(long, value_name = "FILE", help_heading = "Analysis")]
+    labels: Option<PathBuf>,
+    /// Drop branches shorter than this, or extrema of less persistence
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true, help_heading = "Analysis")]
+    prune: Option<f64>,
+    /// Go on without the files that cannot be read
+    #[arg(long, help_heading = "Analysis")]
+    skip_bad: bool,
+    /// Threads to use; results do not depend on it [default: all cores]
+    #[arg(long, value_name = "N", help_heading = "Analysis")]
+    threads: Option<NonZero<u16>>,
+
+    /// Also measure against this reference tracing, which takes no part in the vote
+    #[arg(long, value_name = "FILE", help_heading = "Neurons")]
+    gold: Option<PathBuf>,
+    /// Root every member here, in the files' coordinates [default: where most members have it]
+    #[arg(long, value_name = "X,Y,Z", value_parser = three_numbers, allow_hyphen_values = true, help_heading = "Neurons")]
+    soma: Option<[f64; 3]>,
+    /// Cable this close counts as the same [default: from the members' scatter]
+    #[arg(long, value_name = "T", allow_negative_numbers = true, help_heading = "Neurons")]
+    tolerance: Option<f64>,
+    /// The same, against the gold standard [default: the tolerance]
+    #[arg(long, value_name = "T", allow_negative_numbers = true, help_heading = "Neurons")]
+    gold_tolerance: Option<f64>,
+    /// Join fragments this close [default: 2.5 tolerances]
+    #[arg(long, value_name = "G", allow_negative_numbers = true, help_heading = "Neurons")]
+    join_gap: Option<f64>,
+    /// Voxel size: multiply the coordinates by these before measuring
+    #[arg(long, value_name = "X,Y,Z", value_parser = three_numbers, allow_hyphen_values = true, help_heading = "Neurons")]
+    scale: Option<[f64; 3]>,
+    /// Keep only these parts: axon, dendrite, basal, apical, undefined, or SWC type numbers
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = part, help_heading = "Neurons")]
+    types: Vec<Part>,
+    /// Keep failed traces in the 1-center and the hot spots
+    #[arg(long, help_heading = "Neurons")]
+    keep_outliers: bool,
+    /// Refuse a file that needs a repair
+    #[arg(long, help_heading = "Neurons")]
+    strict: bool,
+
+    /// Discard the labels in JSON trees, and match leaves by position
+    #[arg(long, help_heading = "Merge trees and scalar fields")]
+    ignore_labels: bool,
+    /// The array to take from .vti files
+    #[arg(long, value_name = "NAME", help_heading = "Merge trees and scalar fields")]
+    field: Option<String>,
+    /// Build a field's tree of maxima, not of minima
+    #[arg(long, help_heading = "Merge trees and scalar fields")]
+    superlevel: bool,
+}
+
+#[derive(Debug, Clone)]
+struct Part(Vec<NodeType>);
+
+fn part(text: &str) -> Result<Part, String> {
+    Ok(Part(match text.trim().to_lowercase().as_str() {
+        "undefined" => vec![NodeType::UNDEFINED],
+        "soma" => vec![NodeType::SOMA],
+        "axon" => vec![NodeType::AXON],
+        "basal" => vec![NodeType::BASAL],
+        "apical" => vec![NodeType::APICAL],
+        "dendrite" | "dendrites" => vec![NodeType::BASAL, NodeType::APICAL],
+        number => {
+            vec![NodeType(number.parse().map_err(|_| "expected axon, dendrite, basal, apical, undefined or a number")?)]
+        }
+    }))
+}
+
+fn three_numbers(text: &str) -> Result<[f64; 3], String> {
+    let numbers: Option<Vec<f64>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
+    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("expected three numbers with commas between them".into())
+}
+
+impl Flags {
+    /// `base` with every flag that was given applied to it, and checked.
+    pub fn over(&self, base: Options) -> Result<Options, Error> {
+        let flags = self.clone();
+        let options = Options {
+            method: flags.method.or(base.method),
+            lambda: flags.lambda.unwrap_or(base.lambda),
+            delta: flags.delta.unwrap_or(base.delta),
+            soma: flags.soma.map(Into::into).or(base.soma),
+            tolerance: flags.tolerance.or(base.tolerance),
+            join_gap: flags.join_gap.or(base.join_gap),
+            prune: flags.prune.unwrap_or(base.prune),
+            scale: flags.scale.unwrap_or(base.scale),
+            types: if flags.types.is_empty() {
+                base.types
+            } else {
+                flags.types.into_iter().flat_map(|part| part.0).collect()
+            },
+            gold: flags.gold.or(base.gold),
+            gold_tolerance: flags.gold_tolerance.or(base.gold_tolerance),
+            pivot: flags.pivot.or(base.pivot),
+            keep_outliers: flags.keep_outliers || base.keep_outliers,
+            ignore_labels: flags.ignore_labels || base.ignore_labels,
+            skip_bad: flags.skip_bad || base.skip_bad,
+            strict: flags.strict || base.strict,
+            corrections: flags.labels.as_deref().map(read_corrections).transpose()?.unwrap_or(base.corrections),
+            field: flags.field.or(base.field),
+            sweep: if flags.superlevel { Sweep::Superlevel } else { base.sweep },
+        };
+        options.validate().map(|()| options)
+    }
+
+    /// The file that `--labels` names.
+    pub fn labels_file(&self) -> Option<&std::path::Path> {
+        self.labels.as_deref()
+    }
+
+    /// Applies `--threads`. Call it once, before any analysis.
+    pub fn start_threads(&self) -> Result<(), Error> {
+        let Some(threads) = self.threads else { return Ok(()) };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(usize::from(threads.get()).min(256));
+        pool.build_global().map_err(|error| Error::Usage(format!("cannot start {threads} threads: {error}")))
+    }
+}

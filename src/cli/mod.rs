@@ -1,0 +1,93 @@
+//! The `arborage` command: arguments, progress and exit codes. [`Flags`] lets another program take the same options.
+
+mod batch;
+mod check;
+mod compare;
+mod flags;
+mod terminal;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+pub use flags::Flags;
+pub use terminal::complain;
+
+use crate::error::Error;
+use crate::simulate::Recipe;
+
+/// Compare several reconstructions of one neuron: which to trust, where they disagree, and what it most likely looks like
+#[derive(Parser)]
+#[command(name = "arborage", version, max_term_width = 110)]
+#[command(after_help = "\
+Examples:
+  arborage simulate -o demo            make up six tracings of one neuron
+  arborage compare demo -o report      rank them; then open report/report.html
+  arborage-view demo                   look at them in 3D
+
+Exit code: 0 for success, 1 for bad input, 2 for bad usage.")]
+enum Command {
+    Compare(compare::Compare),
+    Check(check::Check),
+    Batch(batch::Batch),
+    /// Make up an ensemble with known errors
+    #[command(after_help = "\
+Examples:
+  arborage simulate -o demo --members 12 --tips 200 --seed 7
+  arborage compare demo --gold demo/truth/gold.swc -o report     truth/errors.csv lists what to find")]
+    Simulate {
+        /// The folder to write
+        #[arg(short, long, value_name = "DIR")]
+        output: PathBuf,
+        #[command(flatten)]
+        recipe: Recipe,
+    },
+    /// Print a script that completes arborage's arguments in a shell
+    #[command(
+        after_help = "Example:\n  arborage completions bash > ~/.local/share/bash-completion/completions/arborage"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the command with this process's arguments.
+pub fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Compare(compare) => compare.run(),
+        Command::Check(check) => check.run(),
+        Command::Batch(batch) => batch.run(),
+        Command::Simulate { output, recipe } => crate::simulate::write(&recipe, &output)
+            .and_then(|()| print(|out| writeln!(out, "Wrote {} members to {}", recipe.members, output.display()))),
+        Command::Completions { shell } => print_completions(shell, Command::command()),
+    };
+    outcome.unwrap_or_else(|error| fail(&error))
+}
+
+/// Prints `error`, and gives its exit code: 2 for bad usage, else 1.
+pub fn fail(error: &Error) -> ExitCode {
+    complain("error", error);
+    ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
+}
+
+/// Prints the completion script of `command`.
+pub fn print_completions(shell: clap_complete::Shell, mut command: clap::Command) -> Result<ExitCode, Error> {
+    let name = command.get_name().to_owned();
+    print(|out| {
+        clap_complete::generate(shell, &mut command, name, out);
+        Ok(())
+    })
+}
+
+/// Writes to standard output. A reader that has stopped reading, as `head` does, is no failure.
+fn print(text: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<ExitCode, Error> {
+    let mut bytes = Vec::new();
+    match text(&mut bytes).and_then(|()| io::stdout().write_all(&bytes)).and_then(|()| io::stdout().flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::Output { path: "standard output".into(), cause })
+        }
+        _ => Ok(ExitCode::SUCCESS),
+    }
+}

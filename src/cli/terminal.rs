@@ -1,0 +1,79 @@
+//! Standard error: messages, progress and timings.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::progress::Stage;
+use crate::report::text::printable;
+
+/// A run that is over sooner shows no progress at all.
+const PATIENCE: Duration = Duration::from_millis(700);
+
+/// Writes each line of `message` after `kind`. Nothing can be done if standard error is closed.
+pub fn complain(kind: &str, message: impl Display) {
+    printable(&message.to_string()).lines().for_each(|line| _ = writeln!(io::stderr(), "{kind}: {line}"));
+}
+
+#[derive(Debug, Clone, Copy, clap::Args)]
+pub(super) struct Verbosity {
+    /// Print errors only
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Print the time that each stage took
+    #[arg(long)]
+    pub timings: bool,
+}
+
+pub(super) struct Meter {
+    bar: ProgressBar,
+    starts: Mutex<Vec<(Stage, Instant)>>,
+    shows_timings: bool,
+}
+
+impl Meter {
+    /// Progress over `runs` analyses, one after another.
+    pub fn new(verbosity: Verbosity, runs: usize) -> Self {
+        let bar = ProgressBar::with_draw_target(Some(100 * runs as u64), ProgressDrawTarget::hidden());
+        bar.set_style(
+            ProgressStyle::with_template("{spinner} [{bar:24}] {elapsed} {wide_msg}")
+                .expect("the template is valid")
+                .progress_chars("=> "),
+        );
+        if !verbosity.quiet && io::stderr().is_terminal() {
+            let waiting = bar.downgrade();
+            std::thread::spawn(move || {
+                std::thread::sleep(PATIENCE);
+                if let Some(bar) = waiting.upgrade().filter(|bar| !bar.is_finished()) {
+                    bar.set_draw_target(ProgressDrawTarget::stderr());
+                    bar.enable_steady_tick(Duration::from_millis(100));
+                }
+            });
+        }
+        Self { bar, starts: Mutex::default(), shows_timings: verbosity.timings }
+    }
+
+    pub fn enter(&self, run: usize, name: &str, stage: Stage) {
+        self.bar.set_position(100 * run as u64 + (100.0 * stage.share_done()) as u64);
+        self.bar.set_message(printable(format!("{name} {stage}").trim_start()));
+        self.starts.lock().into_iter().for_each(|mut starts| starts.push((stage, Instant::now())));
+    }
+}
+
+impl Drop for Meter {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+        let Some(starts) = self.starts.get_mut().ok().filter(|_| self.shows_timings) else { return };
+        let ends = starts.iter().skip(1).map(|&(_, start)| start).chain([Instant::now()]);
+        let mut totals = std::collections::BTreeMap::<Stage, Duration>::new();
+        starts.iter().zip(ends).for_each(|(&(stage, start), end)| *totals.entry(stage).or_default() += end - start);
+        let rows = totals
+            .iter()
+            .map(|(stage, &time)| (stage.to_string(), time))
+            .chain([("total".to_owned(), totals.values().sum())]);
+        rows.for_each(|(name, time)| complain("time", format_args!("{name:<12}{:>9.3} s", time.as_secs_f64())));
+    }
+}

@@ -1,0 +1,137 @@
+//! Lays a tracing along a reference, strand by strand.
+//!
+//! The nearest point alone would hop between branches wherever they touch. Here each sample takes one of the strands
+//! near it, or none, so that distance plus a price for each hop is least over the whole tree (Viterbi's algorithm).
+
+use nalgebra::Point3;
+use rayon::prelude::*;
+
+use super::trace::{CHUNK, Trace};
+use crate::geometry::Grid;
+use crate::tree::NONE;
+use crate::tune::t;
+
+/// Strands considered for one sample.
+const CHOICES: usize = 3;
+/// The state of a sample that lies along no strand.
+const ASTRAY: usize = CHOICES;
+/// Two reference nodes at most this many links apart lie on one strand.
+pub(crate) const STRAND_LINKS: u32 = 8;
+
+/// A forest of points to align to, with parents before children.
+pub(crate) struct Reference<'a> {
+    points: &'a [Point3<f32>],
+    parents: &'a [u32],
+    pub grid: Grid,
+}
+
+/// Where each sample of a tracing lies on a [`Reference`]; `NONE` if it is not there.
+pub(crate) struct Alignment {
+    /// The node on the strand that the sample follows.
+    pub partners: Vec<u32>,
+    /// The nearest node within the tolerance, on whatever strand.
+    pub nearest: Vec<u32>,
+}
+
+/// The nearest node of each strand near a sample, and its squared distance, nearest first.
+type Choices = [(u32, f32); CHOICES];
+
+/// How many links lie between two nodes, if no more than `limit`. Tells `visit` of the lower end of each.
+///
+/// Parents come before children, so the later of two nodes is never the other's ancestor, and may safely climb.
+pub(crate) fn links_between(
+    parents: &[u32],
+    mut a: u32,
+    mut b: u32,
+    limit: u32,
+    mut visit: impl FnMut(u32),
+) -> Option<u32> {
+    for links in 0..=limit {
+        if a == b {
+            return Some(links);
+        }
+        let later = a.max(b);
+        visit(later);
+        (a, b) = (a.min(b), Some(parents[later as usize]).filter(|&up| up != NONE)?);
+    }
+    None
+}
+
+impl<'a> Reference<'a> {
+    pub fn new(points: &'a [Point3<f32>], parents: &'a [u32]) -> Self {
+        Self { points, parents, grid: Grid::new(points) }
+    }
+
+    pub fn align(&self, trace: &Trace) -> Alignment {
+        let choices = self.choices(trace);
+        let (astray, hop) = (t("ASTRAY", 1.0) as f32, t("HOP", 3.0) as f32);
+        let own_cost =
+            |choices: &Choices| std::array::from_fn(|state| choices.get(state).map_or(astray, |choice| choice.1));
+        let mut costs: Vec<[f32; CHOICES + 1]> = choices.iter().map(own_cost).collect();
+        let node = |sample: usize, state: usize| choices[sample].get(state).map_or(NONE, |choice| choice.0);
+        let step_cost = |from: u32, to: u32| match (from, to) {
+            (_, NONE) => 0.0,
+            (NONE, _) => hop,
+            _ => links_between(self.parents, from, to, STRAND_LINKS, drop)
+                .map_or(hop, |links| 0.2 * links.saturating_sub(3) as f32),
+        };
+
+        // Upward: the best state of each sample for each state of its parent.
+        let mut best = vec![[ASTRAY as u8; CHOICES + 1]; trace.len()];
+        for (sample, up) in trace.forest.edges().rev() {
+            // Only differences matter, and sums over a long tree would lose them to rounding.
+            let least = costs[sample].into_iter().fold(f32::INFINITY, f32::min);
+            for above in (0..=CHOICES).filter(|&state| state == ASTRAY || node(up, state) != NONE) {
+                let mut cheapest = costs[sample][ASTRAY];
+                for state in 0..CHOICES {
+                    if costs[sample][state] < cheapest {
+                        let cost = costs[sample][state] + step_cost(node(up, above), node(sample, state));
+                        if cost < cheapest {
+                            (cheapest, best[sample][above]) = (cost, state as u8);
+                        }
+                    }
+                }
+                costs[up][above] += cheapest - least;
+            }
+        }
+        let mut states = vec![0u8; trace.len()];
+        for sample in 0..trace.len() {
+            let cheapest =
+                || (0..=CHOICES).min_by(|&a, &b| costs[sample][a].total_cmp(&costs[sample][b])).unwrap_or(ASTRAY);
+            states[sample] =
+                trace.forest.parent(sample).map_or_else(|| cheapest() as u8, |up| best[sample][states[up] as usize]);
+        }
+        Alignment {
+            partners: states.iter().enumerate().map(|(sample, &state)| node(sample, state.into())).collect(),
+            nearest: choices.iter().map(|choices| choices[0].0).collect(),
+        }
+    }
+
+    fn choices(&self, trace: &Trace) -> Vec<Choices> {
+        let mut all = vec![[(NONE, f32::INFINITY); CHOICES]; trace.len()];
+        all.par_chunks_mut(CHUNK).zip(trace.points.par_chunks(CHUNK)).for_each(|(all, points)| {
+            let mut searcher = self.grid.searcher();
+            let (mut found, mut beaten) = (Vec::new(), Vec::new());
+            for (choices, &point) in all.iter_mut().zip(points) {
+                found.clear();
+                beaten.clear();
+                // A strand's nearest node is one that neither its parent nor a child beats.
+                for (node, squared) in searcher.near(point) {
+                    let up = self.parents[node as usize];
+                    if self.points.get(up as usize).is_none_or(|above| squared < (above - point).norm_squared()) {
+                        found.push((node, squared));
+                        beaten.push(up);
+                    }
+                }
+                for &(mut choice) in found.iter().filter(|(node, _)| !beaten.contains(node)) {
+                    for kept in choices.iter_mut() {
+                        if choice.1 < kept.1 {
+                            std::mem::swap(kept, &mut choice);
+                        }
+                    }
+                }
+            }
+        });
+        all
+    }
+}

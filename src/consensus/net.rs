@@ -1,0 +1,122 @@
+//! The net: all cable that any member traced, each stretch once, with a ballot of what each member ran along.
+//!
+//! Members are woven in one by one, the best first. Cable that follows a strand of the net votes for it, and the rest
+//! becomes new strands. Branches that only cross therefore stay apart.
+
+use nalgebra::Point3;
+use rustc_hash::FxHashMap;
+
+use super::align::{Reference, STRAND_LINKS, links_between};
+use super::trace::Trace;
+use crate::tree::NONE;
+
+#[derive(Default)]
+pub(super) struct Net {
+    pub points: Vec<Point3<f32>>,
+    /// The link by which each node was added; parents come first.
+    pub parents: Vec<u32>,
+    /// Links that later members made between existing strands.
+    pub crossings: Vec<[u32; 2]>,
+    /// The weight behind each point so far.
+    masses: Vec<f32>,
+    crossings_by_cell: FxHashMap<[i32; 3], Vec<u32>>,
+}
+
+/// A member's nearest approach to a node that it runs along.
+#[derive(Clone, Copy)]
+pub(super) struct Visit {
+    pub node: u32,
+    pub sample: u32,
+    pub point: Point3<f32>,
+    /// Whether the member also runs along the link from the node to its parent.
+    pub takes_link: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Ballot {
+    pub visits: Vec<Visit>,
+    pub crossings: Vec<u32>,
+    /// The node of each of the member's samples.
+    pub nodes: Vec<u32>,
+}
+
+impl Net {
+    pub fn weave(&mut self, trace: &Trace, weight: f32) -> Ballot {
+        let mut nodes = Reference::new(&self.points, &self.parents).align(trace).partners;
+        for sample in 0..trace.len() {
+            if nodes[sample] == NONE {
+                nodes[sample] = self.points.len() as u32;
+                self.points.push(trace.points[sample]);
+                self.parents.push(trace.forest.parent(sample).map_or(NONE, |up| nodes[up]));
+                self.masses.push(0.0);
+            }
+        }
+        let ballot = self.ballot(trace, nodes);
+        for visit in &ballot.visits {
+            let (point, mass) = (&mut self.points[visit.node as usize], &mut self.masses[visit.node as usize]);
+            *mass += weight;
+            *point += (visit.point - *point) * (weight / *mass);
+        }
+        ballot
+    }
+
+    fn ballot(&mut self, trace: &Trace, nodes: Vec<u32>) -> Ballot {
+        let mut ballot = Ballot { visits: Vec::with_capacity(trace.len()), ..Ballot::default() };
+        let mut visit_of = vec![NONE; self.points.len()];
+        let mut lower_ends = Vec::new();
+        for (sample, &node) in nodes.iter().enumerate() {
+            let up = trace.forest.parent(sample).unwrap_or(sample);
+            lower_ends.clear();
+            if links_between(&self.parents, nodes[up], node, STRAND_LINKS, |lower| lower_ends.push(lower)).is_none() {
+                lower_ends.clear();
+                ballot.crossings.push(self.crossing([nodes[up], node]));
+            }
+            let (from, along) = (trace.points[up], trace.points[sample] - trace.points[up]);
+            let scale = 1.0 / along.norm_squared().max(1e-12);
+            let mut visit = |node: u32, takes_link: bool| {
+                let target = self.points[node as usize];
+                let point = from + along * ((target - from).dot(&along) * scale).clamp(0.0, 1.0);
+                let visit = Visit { node, sample: sample as u32, point, takes_link };
+                if let Some(known) = ballot.visits.get_mut(visit_of[node as usize] as usize) {
+                    let is_nearer = (point - target).norm_squared() < (known.point - target).norm_squared();
+                    *known =
+                        Visit { takes_link: takes_link || known.takes_link, ..if is_nearer { visit } else { *known } };
+                } else {
+                    visit_of[node as usize] = ballot.visits.len() as u32;
+                    ballot.visits.push(visit);
+                }
+            };
+            if lower_ends.is_empty() {
+                visit(node, false);
+            }
+            for &lower in &lower_ends {
+                visit(lower, true);
+                visit(self.parents[lower as usize], false);
+            }
+        }
+        ballot.crossings.sort_unstable();
+        ballot.crossings.dedup();
+        Ballot { nodes, ..ballot }
+    }
+
+    /// The crossing between the same two strands at about the same place, so that votes for it are not split.
+    fn crossing(&mut self, ends: [u32; 2]) -> u32 {
+        const CELL: f32 = 8.0;
+        let middle = nalgebra::center(&self.points[ends[0] as usize], &self.points[ends[1] as usize]);
+        let cell = |shift: [f32; 3]| [0, 1, 2].map(|axis| (middle[axis] / CELL + shift[axis]).floor() as i32);
+        let is_near = |a: u32, b: u32| links_between(&self.parents, a, b, STRAND_LINKS, drop).is_some();
+        let is_same = |&known: &u32| {
+            let [a, b] = self.crossings[known as usize];
+            is_near(a, ends[0]) && is_near(b, ends[1]) || is_near(a, ends[1]) && is_near(b, ends[0])
+        };
+        let cells = (0..8).map(|bits: u8| cell([0, 1, 2].map(|axis| f32::from(bits >> axis & 1) - 0.5)));
+        // The cap keeps a tangle of noise from taking quadratic time.
+        let nearby =
+            cells.filter_map(|cell| self.crossings_by_cell.get(&cell)).flat_map(|known| known.iter().take(256));
+        nearby.copied().filter(is_same).min().unwrap_or_else(|| {
+            self.crossings_by_cell.entry(cell([0.0; 3])).or_default().push(self.crossings.len() as u32);
+            self.crossings.push(ends);
+            self.crossings.len() as u32 - 1
+        })
+    }
+}

@@ -1,0 +1,85 @@
+//! Why a run stopped, and what it wants the user to know when it did not.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// Something wrong with, or worth knowing about, one file or the whole ensemble.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The file concerned, if it is only one.
+    pub file: Option<PathBuf>,
+    /// The line, from 1, if it is only one.
+    pub line: Option<u32>,
+    /// What is the matter.
+    pub cause: String,
+}
+
+impl Problem {
+    pub(crate) fn general(cause: impl ToString) -> Self {
+        Self { file: None, line: None, cause: cause.to_string() }
+    }
+
+    pub(crate) fn at_line(line: u32, cause: impl ToString) -> Self {
+        Self { line: Some(line), ..Self::general(cause) }
+    }
+
+    pub(crate) fn of(file: &Path, cause: impl ToString) -> Self {
+        Self::general(cause).in_file(file)
+    }
+
+    pub(crate) fn in_file(self, file: &Path) -> Self {
+        Self { file: Some(file.to_owned()), ..self }
+    }
+}
+
+impl From<arborage_swc::Error> for Problem {
+    fn from(error: arborage_swc::Error) -> Self {
+        Self { file: error.file, line: error.line, cause: error.fault.to_string() }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => write!(f, "{}:{line}: {}", file.display(), self.cause),
+            (Some(file), None) => write!(f, "{}: {}", file.display(), self.cause),
+            (None, Some(line)) => write!(f, "line {line}: {}", self.cause),
+            (None, None) => f.write_str(&self.cause),
+        }
+    }
+}
+
+impl std::error::Error for Problem {}
+
+/// Why a run stopped.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Input that cannot be used; every problem found is listed.
+    #[error("{}", .0.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n"))]
+    Input(Vec<Problem>),
+    /// An option outside its range.
+    #[error("{0}")]
+    Usage(String),
+    /// A result that could not be stored.
+    #[error("cannot write {}: {cause}", path.display())]
+    Output {
+        /// The file or folder.
+        path: PathBuf,
+        /// What went wrong.
+        cause: std::io::Error,
+    },
+}
+
+impl Error {
+    pub(crate) fn writing(path: &Path) -> impl FnOnce(std::io::Error) -> Self {
+        |cause| Self::Output { path: path.to_owned(), cause }
+    }
+}
+
+impl From<Problem> for Error {
+    fn from(problem: Problem) -> Self {
+        Self::Input(vec![problem])
+    }
+}

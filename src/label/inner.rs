@@ -1,0 +1,58 @@
+//! Labels for inner vertices, as in appendix A of the paper: partial agreement, with the 1-center as the pivot.
+//!
+//! The 1-center gets its positions from these labels, so only tree distance can be used to find them.
+
+use rayon::prelude::*;
+
+use super::assignment::assign;
+use super::paper::unused;
+use super::signature::{Signatures, TreeComparer};
+use crate::geometry::larger;
+use crate::tree::{LabelledTree, VertexId};
+
+/// Adds labels to all trees until every vertex of each has one.
+pub(crate) fn complete(center: &mut LabelledTree, members: &mut [&mut LabelledTree]) {
+    let bare = |labelled: &LabelledTree| unused(&labelled.tree, labelled.tree.vertices(), &labelled.at);
+    let mut added = bare(center);
+    // The paper's dummy vertices: a second label on a vertex is the same as a vertex at no distance from it.
+    if let Some((largest, own)) = members.iter().map(|member| (member, bare(member))).max_by_key(|(_, own)| own.len())
+        && own.len() > added.len()
+    {
+        let partners: Vec<_> = pair(center, &added, largest, &own).into_iter().map(|index| own[index]).collect();
+        added.extend(nearest(largest, &unused(&largest.tree, own.into_iter(), &partners), center));
+    }
+    members.par_iter_mut().for_each(|member| {
+        let own = bare(member);
+        let mut placed = vec![None; added.len()];
+        let (mut theirs, mut ours) = (center.clone(), member.clone());
+        for (&vertex, label) in own.iter().zip(pair(member, &own, center, &added)) {
+            placed[label] = Some(vertex);
+            theirs.at.push(added[label]);
+            ours.at.push(vertex);
+        }
+        let left: Vec<_> =
+            added.iter().zip(&placed).filter(|(_, placed)| placed.is_none()).map(|(&vertex, _)| vertex).collect();
+        let mut hosts = nearest(&theirs, &left, &ours).into_iter();
+        member.at.extend(placed.into_iter().filter_map(|placed| placed.or_else(|| hosts.next())));
+    });
+    center.at.extend(added);
+}
+
+/// The minimum-cost assignment of `vertices` of `from` to `targets` of `to`, by their signatures.
+fn pair(from: &LabelledTree, vertices: &[VertexId], to: &LabelledTree, targets: &[VertexId]) -> Vec<usize> {
+    let (signatures, comparer) = (Signatures::new(&from.tree, &from.at, 1.0), TreeComparer::new(&to.tree, &to.at));
+    assign(vertices.len(), targets.len(), |row, costs| {
+        let gaps = comparer.squared_gaps(signatures.of(&[vertices[row]]).as_slice());
+        costs.iter_mut().zip(targets).for_each(|(cost, target)| *cost = larger(gaps[target.index()], 0.0).sqrt());
+    })
+}
+
+/// For each of `vertices` of `from`, the vertex of `to` with the nearest signature.
+fn nearest(from: &LabelledTree, vertices: &[VertexId], to: &LabelledTree) -> Vec<VertexId> {
+    let (signatures, comparer) = (Signatures::new(&from.tree, &from.at, 1.0), TreeComparer::new(&to.tree, &to.at));
+    let host = |&vertex: &VertexId| {
+        let gaps = comparer.squared_gaps(signatures.of(&[vertex]).as_slice());
+        VertexId::at((0..gaps.len()).fold(0, |best, other| if gaps[other] < gaps[best] { other } else { best }))
+    };
+    vertices.par_iter().map(host).collect()
+}

@@ -1,0 +1,14 @@
+//! The sizes past which input is refused at once. `docs/inputs.md` lists them for users.
+
+pub use arborage_swc::{MAX_BYTES, MAX_COORDINATE, MAX_NODES};
+
+/// The most members in one ensemble.
+pub const MAX_MEMBERS: usize = 2_000;
+/// The most nodes in all members together.
+pub const MAX_ENSEMBLE_NODES: usize = 12_000_000;
+/// The most labels times members, which is the number of rows in `vertices.csv`.
+pub const MAX_LABELLED_VERTICES: usize = 10_000_000;
+/// The most leaves in a pivot that the paper's method matches against; its time grows with their cube.
+pub const MAX_MATCHED_LEAVES: usize = 25_000;
+/// The most cells in one scalar field.
+pub const MAX_CELLS: usize = 1 << 26;

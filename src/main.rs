@@ -1,0 +1,5 @@
+//! The `arborage` command.
+
+fn main() -> std::process::ExitCode {
+    arborage::cli::main()
+}

@@ -1,0 +1,153 @@
+//! Everything a user can choose about an analysis.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use arborage_swc::{NodeId, NodeType};
+
+use crate::error::Error;
+use crate::geometry::Point;
+use crate::limits::MAX_COORDINATE;
+
+/// How members get their labels.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// Against a voted consensus; outliers are left out of the 1-center
+    Robust,
+    /// As Yan et al. describe it: against the member with the most leaves
+    Paper,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// Which merge tree of a scalar field is built.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Sweep {
+    /// Leaves are minima.
+    #[default]
+    Sublevel,
+    /// Leaves are maxima. The tree holds the field's values negated, so that they still rise to the root.
+    Superlevel,
+}
+
+/// Puts a label on a node of one member, whatever the matching found.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Correction {
+    /// The member: its path, or its file name if no other member has it.
+    pub file: PathBuf,
+    /// The label's name.
+    pub label: String,
+    /// The node's id in that file.
+    pub node: NodeId,
+}
+
+/// The choices for one analysis. Start from [`Options::default`]; `None` means "take it from the data".
+///
+/// Positions are in the files' own frame. Lengths are in their units, times `scale`.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Robust for neurons unless given. Merge trees and fields always use the paper's.
+    pub method: Option<Method>,
+    /// The share of tree distance in the matching cost; the rest is Euclidean.
+    pub lambda: f64,
+    /// How local consistency is, as a share of the 1-center's height.
+    pub delta: f64,
+    /// Where all members are rooted.
+    pub soma: Option<Point>,
+    /// Cable this close to other cable is the same cable.
+    pub tolerance: Option<f64>,
+    /// Fragments this close are joined.
+    pub join_gap: Option<f64>,
+    /// Branches shorter than this, or of less persistence, are dropped.
+    pub prune: f64,
+    /// Multiplies x, y and z before anything is measured.
+    pub scale: [f64; 3],
+    /// The parts of the cell to keep; all if empty.
+    pub types: Vec<NodeType>,
+    /// A reference tracing to measure against. It takes no part in the vote.
+    pub gold: Option<PathBuf>,
+    /// The tolerance for measuring against `gold`, if not the same.
+    pub gold_tolerance: Option<f64>,
+    /// The member to label against, in place of the consensus or the one with the most leaves.
+    pub pivot: Option<PathBuf>,
+    /// Keeps outliers in the 1-center.
+    pub keep_outliers: bool,
+    /// Discards the labels that merge trees come with.
+    pub ignore_labels: bool,
+    /// Goes on without the files that cannot be read.
+    pub skip_bad: bool,
+    /// Refuses a file that needs a repair.
+    pub strict: bool,
+    /// Labels to move after matching.
+    pub corrections: Vec<Correction>,
+    /// The array to take from a `.vti` file.
+    pub field: Option<String>,
+    /// Which merge tree of a scalar field is built.
+    pub sweep: Sweep,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            method: None,
+            lambda: 0.5,
+            delta: 0.05,
+            soma: None,
+            tolerance: None,
+            join_gap: None,
+            prune: 0.0,
+            scale: [1.0; 3],
+            types: Vec::new(),
+            gold: None,
+            gold_tolerance: None,
+            pivot: None,
+            keep_outliers: false,
+            ignore_labels: false,
+            skip_bad: false,
+            strict: false,
+            corrections: Vec::new(),
+            field: None,
+            sweep: Sweep::default(),
+        }
+    }
+}
+
+impl Options {
+    /// Checks that every number is in its range. Reading and analysing both do this first.
+    pub fn validate(&self) -> Result<(), Error> {
+        let is_length = |value: f64| (0.0..=MAX_COORDINATE).contains(&value);
+        let is_positive = |value: f64| (1.0 / MAX_COORDINATE..=MAX_COORDINATE).contains(&value);
+        let rules = [
+            ((0.0..=1.0).contains(&self.lambda), "--lambda must be from 0 to 1"),
+            (is_positive(self.delta), "--delta must be finite and above 0"),
+            (
+                self.soma.is_none_or(|soma| soma.iter().all(|c| is_length(c.abs()))),
+                "--soma must be three finite numbers",
+            ),
+            (self.tolerance.is_none_or(is_positive), "--tolerance must be finite and above 0"),
+            (self.gold_tolerance.is_none_or(is_positive), "--gold-tolerance must be finite and above 0"),
+            (self.join_gap.is_none_or(is_length), "--join-gap must be finite and 0 or more"),
+            (is_length(self.prune), "--prune must be finite and 0 or more"),
+            (self.scale.into_iter().all(is_positive), "--scale must be finite and above 0"),
+        ];
+        rules.iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, rule)| Err(Error::Usage(rule.to_string())))
+    }
+
+    /// A position in a file's frame, as it is measured.
+    pub(crate) fn scaled(&self, point: Point) -> Point {
+        point.coords.component_mul(&nalgebra::Vector3::from(self.scale)).into()
+    }
+
+    /// A position from an analysis, in the frame of the files: `scale` undone.
+    pub fn unscaled(&self, point: Point) -> Point {
+        point.coords.component_div(&nalgebra::Vector3::from(self.scale)).into()
+    }
+}

@@ -1,0 +1,111 @@
+//! Small pictures of trees. They are rasters, so that a page's size does not grow with the neuron's.
+
+use base64::Engine;
+use colorous::Color;
+
+use crate::geometry::{Bounds, Point, share};
+
+/// Palette entries after the shades. Where lines cross, the lowest entry shows, so doubt is never hidden.
+pub(super) const SHADES: u8 = 32;
+pub(super) const UNCOVERED: u8 = SHADES;
+pub(super) const FAINT: u8 = SHADES + 1;
+const BLANK: u8 = SHADES + 2;
+const MARGIN: f64 = 0.04;
+
+/// From orange at 0 to deep blue at 1. Lightness falls all the way, so it reads without colour vision.
+pub(super) fn colour(entry: u8) -> Color {
+    let grey = |level| Color { r: level, g: level, b: level };
+    match entry {
+        UNCOVERED => grey(170),
+        FAINT => grey(222),
+        BLANK => grey(255),
+        shade => colorous::PLASMA.eval_continuous(0.85 * (1.0 - f64::from(shade) / f64::from(SHADES - 1))),
+    }
+}
+
+pub(super) fn shade(value: f64) -> u8 {
+    (value.clamp(0.0, 1.0) * f64::from(SHADES - 1) + 0.5) as u8
+}
+
+pub(super) struct Raster {
+    pub size: [usize; 2],
+    pub entries: Vec<u8>,
+}
+
+impl Raster {
+    /// A `data:` address that holds the picture as PNG.
+    pub fn address(&self) -> String {
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, self.size[0] as u32, self.size[1] as u32);
+        encoder.set_color(png::ColorType::Indexed);
+        encoder.set_palette((0..=BLANK).rev().flat_map(|entry| colour(entry).into_array()).collect::<Vec<_>>());
+        encoder.set_compression(png::Compression::Fastest);
+        encoder.set_filter(png::Filter::NoFilter);
+        // Reversed so that blank is 0, of which the fast compressor makes short work.
+        let indices: Vec<u8> = self.entries.iter().map(|entry| BLANK - entry).collect();
+        encoder
+            .write_header()
+            .and_then(|mut writer| writer.write_image_data(&indices))
+            .expect("the size fits the entries");
+        format!("data:image/png;base64,{}", base64::prelude::BASE64_STANDARD.encode(bytes))
+    }
+}
+
+/// A view of a box along one axis.
+#[derive(Clone, Copy)]
+pub(super) struct Projection {
+    pub bounds: Bounds,
+    /// The axes that run right and up.
+    pub axes: [usize; 2],
+}
+
+impl Projection {
+    /// The broadest view, and the next if the box has any depth.
+    pub fn of(bounds: Bounds) -> Vec<Self> {
+        let extent = bounds.max - bounds.min;
+        let views = match extent.imin() {
+            0 if extent.z > 0.0 => [[1, 2], [1, 0]],
+            1 if extent.z > 0.0 => [[0, 2], [0, 1]],
+            _ => [[0, 1], [0, 2]],
+        };
+        views.into_iter().take(if extent.min() > 0.0 { 2 } else { 1 }).map(|axes| Self { bounds, axes }).collect()
+    }
+
+    pub fn name(&self) -> String {
+        format!("{} right, {} up", ["x", "y", "z"][self.axes[0]], ["x", "y", "z"][self.axes[1]])
+    }
+
+    /// Lines with a palette entry at each end. `side` is the pixels along the box's longest side.
+    pub fn draw(&self, lines: &[([Point; 2], [u8; 2])], side: usize) -> Raster {
+        let extent = self.bounds.max - self.bounds.min;
+        let scale = share(side as f64, extent.max());
+        let margin = (MARGIN * side as f64).max(2.0);
+        let size = self.axes.map(|axis| (extent[axis] * scale + 2.0 * margin) as usize + 2);
+        let pixel = |point: &Point| {
+            let [right, up] = self.axes;
+            [
+                (point[right] - self.bounds.min[right]) * scale + margin,
+                (self.bounds.max[up] - point[up]) * scale + margin,
+            ]
+        };
+        let mut entries = vec![BLANK; size[0] * size[1]];
+        let pen = if lines.len() < 20_000 && side >= 200 { 2 } else { 1 };
+        for (ends, shades) in lines {
+            let [from, to] = ends.each_ref().map(pixel);
+            let length = (to[0] - from[0]).abs().max((to[1] - from[1]).abs()) + 1.0;
+            for along in (0..=length.min(4.0 * side as f64) as usize).map(|step| step as f64 / length) {
+                let [x, y] = [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * along);
+                if x >= 0.0 && y >= 0.0 && x < (size[0] - pen) as f64 && y < (size[1] - pen) as f64 {
+                    let entry =
+                        (f64::from(shades[0]) + (f64::from(shades[1]) - f64::from(shades[0])) * along + 0.5) as u8;
+                    for row in y as usize..y as usize + pen {
+                        entries[row * size[0] + x as usize..][..pen]
+                            .iter_mut()
+                            .for_each(|known| *known = entry.min(*known));
+                    }
+                }
+            }
+        }
+        Raster { size, entries }
+    }
+}

@@ -1,0 +1,99 @@
+//! Stores an [`Analysis`] as a folder of CSV, SWC, JSON and HTML, and opens such a folder again.
+
+mod corrections;
+pub(crate) mod folder;
+pub(crate) mod html;
+pub(crate) mod sheet;
+pub(crate) mod summary;
+mod tables;
+pub(crate) mod text;
+
+use std::io;
+use std::path::Path;
+
+use arborage_swc::{Morphology, NodeId};
+pub use corrections::{read_corrections, write_corrections};
+pub use folder::write_whole;
+use folder::{Folder, Out};
+pub use summary::{Request, reopen};
+pub use text::abridged;
+
+use crate::analysis::Analysis;
+use crate::center::landscape::landscape;
+use crate::error::Error;
+use crate::options::{Method, Sweep};
+use crate::source::json::{DocumentVertex, TreeDocument};
+use crate::source::neuron::Neuron;
+
+/// Writes the report into `folder`, in place of any earlier one. No other file is ever overwritten.
+///
+/// A new folder appears whole or not at all. In one that exists, `summary.json` is there only when all the rest is.
+pub fn write(analysis: &Analysis, folder: &Path) -> Result<(), Error> {
+    publish(analysis, files(analysis), folder)
+}
+
+pub(crate) fn publish(analysis: &Analysis, files: Folder, folder: &Path) -> Result<(), Error> {
+    let members = analysis.members.iter().map(|member| member.file.as_path());
+    files.publish(folder, members.chain(analysis.options.gold.as_deref()))
+}
+
+pub(crate) fn files(analysis: &Analysis) -> Folder<'_> {
+    type Writer = fn(&Analysis, &mut Out) -> io::Result<()>;
+    let is_robust = analysis.choices.method == Method::Robust;
+    let all: [(&str, bool, Writer); 15] = [
+        ("vertices.csv", true, tables::vertices),
+        ("members.csv", true, tables::members),
+        ("edges.csv", true, tables::edges),
+        ("center.csv", true, tables::center),
+        ("distances.csv", true, tables::distances),
+        ("hotspots.csv", is_robust, tables::hotspots),
+        ("suggestions.csv", !is_robust, tables::suggestions),
+        ("gold.csv", analysis.gold.is_some(), tables::gold),
+        ("center.json", true, |analysis, out| center_document(analysis).write(out)),
+        ("center.swc", true, |analysis, out| swc(analysis, analysis.center.shape.neuron(), "1-center", out)),
+        ("center-field.npy", !analysis.is_of_neurons(), center_field),
+        ("consensus.swc", is_robust, |analysis, out| {
+            swc(analysis, analysis.consensus.as_ref().map(|c| &c.neuron), "Consensus", out)
+        }),
+        ("consensus-support.csv", is_robust, tables::support),
+        ("report.html", true, html::comparison),
+        (summary::FILE, true, summary::write),
+    ];
+    let mut files = Folder::of_results();
+    all.into_iter()
+        .filter(|&(_, applies, _)| applies)
+        .for_each(|(name, _, write)| files.add(name, move |out| write(analysis, out)));
+    files
+}
+
+fn center_document(analysis: &Analysis) -> TreeDocument {
+    let (labelled, tree) = (analysis.center.shape.labelled(), analysis.center.shape.tree());
+    let dimensions = if analysis.center.is_drawing { 2 } else { 3 };
+    let id = |vertex: crate::VertexId| NodeId(vertex.index() as u64);
+    let vertices = tree.vertices().zip(labelled.labels_by_vertex()).map(|(vertex, labels)| DocumentVertex {
+        id: id(vertex),
+        parent: tree.parent(vertex).map(id),
+        value: tree.value(vertex),
+        labels: labels.into_iter().map(|label| analysis.label_name(label).to_owned()).collect(),
+        position: tree
+            .position(vertex)
+            .map(|point| analysis.options.unscaled(point).coords.as_slice()[..dimensions].to_vec()),
+    });
+    TreeDocument { vertices: vertices.collect() }
+}
+
+fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, out: &mut Out) -> io::Result<()> {
+    let Some(neuron) = neuron else { return Ok(()) };
+    let mut nodes = neuron.to_morphology(|point| analysis.options.unscaled(point).map(sheet::rounded)).into_nodes();
+    nodes.iter_mut().for_each(|node| node.radius = sheet::rounded_to(node.radius, 4));
+    let comment = format!("{what} of {} members, by Arborage {}", analysis.members.len(), env!("CARGO_PKG_VERSION"));
+    arborage_swc::write(out, &Morphology::new(nodes).expect("the order is as it was"), &comment)
+}
+
+fn center_field(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
+    let (mut field, _) = landscape(analysis.center.shape.tree());
+    if analysis.options.sweep == Sweep::Superlevel {
+        field.values.iter_mut().for_each(|value| *value = -*value);
+    }
+    field.write_npy(out)
+}

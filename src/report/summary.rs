@@ -1,0 +1,190 @@
+//! `summary.json`: what went into a report and what was chosen, which is enough to run it again.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use arborage_swc::{NodeId, NodeType};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::folder::Out;
+use super::sheet::rounded;
+use super::tables::{GOLD_COLUMNS, gold_figures};
+use crate::analysis::Analysis;
+use crate::error::Problem;
+use crate::options::{Correction, Method, Options, Sweep};
+
+pub(super) const FILE: &str = "summary.json";
+/// Raised only when an older reader would misread a report. Fields may be added without it.
+const FORMAT: u32 = 1;
+
+/// The stored form of [`Options`], kept apart so that the library's type can change and old reports still open.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Parameters {
+    method: Option<Method>,
+    lambda: f64,
+    delta: f64,
+    soma: Option<[f64; 3]>,
+    tolerance: Option<f64>,
+    join_gap: Option<f64>,
+    prune: f64,
+    scale: [f64; 3],
+    types: Vec<u16>,
+    gold: Option<String>,
+    gold_tolerance: Option<f64>,
+    pivot: Option<String>,
+    keep_outliers: bool,
+    ignore_labels: bool,
+    skip_bad: bool,
+    strict: bool,
+    corrections: Vec<(String, String, u64)>,
+    field: Option<String>,
+    sweep: Sweep,
+}
+
+fn text(path: &Path) -> String {
+    path.to_string_lossy().into_owned()
+}
+
+impl Parameters {
+    pub fn of(options: &Options) -> Self {
+        Self {
+            method: options.method,
+            lambda: options.lambda,
+            delta: options.delta,
+            soma: options.soma.map(Into::into),
+            tolerance: options.tolerance,
+            join_gap: options.join_gap,
+            prune: options.prune,
+            scale: options.scale,
+            types: options.types.iter().map(|kind| kind.0).collect(),
+            gold: options.gold.as_deref().map(text),
+            gold_tolerance: options.gold_tolerance,
+            pivot: options.pivot.as_deref().map(text),
+            keep_outliers: options.keep_outliers,
+            ignore_labels: options.ignore_labels,
+            skip_bad: options.skip_bad,
+            strict: options.strict,
+            corrections: options
+                .corrections
+                .iter()
+                .map(|row| (text(&row.file), row.label.clone(), row.node.0))
+                .collect(),
+            field: options.field.clone(),
+            sweep: options.sweep,
+        }
+    }
+
+    fn into_options(self, locate: impl Fn(String) -> PathBuf) -> Options {
+        let correction = |(file, label, node)| Correction { file: locate(file), label, node: NodeId(node) };
+        Options {
+            method: self.method,
+            lambda: self.lambda,
+            delta: self.delta,
+            soma: self.soma.map(Into::into),
+            tolerance: self.tolerance,
+            join_gap: self.join_gap,
+            prune: self.prune,
+            scale: self.scale,
+            types: self.types.into_iter().map(NodeType).collect(),
+            gold: self.gold.map(&locate),
+            gold_tolerance: self.gold_tolerance,
+            pivot: self.pivot.map(&locate),
+            keep_outliers: self.keep_outliers,
+            ignore_labels: self.ignore_labels,
+            skip_bad: self.skip_bad,
+            strict: self.strict,
+            corrections: self.corrections.into_iter().map(correction).collect(),
+            field: self.field,
+            sweep: self.sweep,
+        }
+    }
+}
+
+pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
+    let choices = &analysis.choices;
+    let outliers = analysis.members.iter().filter_map(|member| {
+        Some(
+            json!({ "file": text(&member.file), "reason": member.outlier?.to_string(), "in_center": member.in_center }),
+        )
+    });
+    let gold = analysis.consensus_gold.map(|gold| {
+        let figures = GOLD_COLUMNS
+            .iter()
+            .zip(gold_figures(gold))
+            .map(|(name, figure)| (format!("gold_{name}"), json!(rounded(figure))));
+        figures.collect::<serde_json::Map<_, _>>()
+    });
+    let consensus = analysis.consensus.as_ref().zip(analysis.consensus_shape.as_ref()).map(|(consensus, shape)| {
+        json!({ "tips": shape.tree().leaves().count(), "cable_length": rounded(consensus.neuron.cable_length()), "gold": gold })
+    });
+    let summary = json!({
+        "format": FORMAT,
+        "version": env!("CARGO_PKG_VERSION"),
+        "working_directory": std::env::current_dir().ok().as_deref().map(text),
+        "inputs": analysis.members.iter().map(|member| text(&member.file)).collect::<Vec<_>>(),
+        "skipped": analysis.skipped.iter().map(Problem::to_string).collect::<Vec<_>>(),
+        "parameters": Parameters::of(&analysis.options),
+        "choices": {
+            "method": choices.method,
+            "pivot": choices.pivot.map_or("consensus".to_owned(), |pivot| text(&analysis.member(pivot).file)),
+            "soma": choices.soma.map(|soma| <[f64; 3]>::from(analysis.options.unscaled(soma))),
+            "tolerance": choices.tolerance,
+            "gold_tolerance": choices.gold_tolerance,
+            "join_gap": choices.join_gap,
+            "outliers": outliers.collect::<Vec<_>>(),
+        },
+        "center": {
+            "labels": analysis.center.shape.labelled().labels().len(),
+            "radius": analysis.center.radius,
+            "height": analysis.center.shape.tree().height(),
+        },
+        "consensus": consensus,
+        "warnings": analysis.warnings.iter().map(Problem::to_string).collect::<Vec<_>>(),
+    });
+    serde_json::to_writer_pretty(&mut *out, &summary)?;
+    writeln!(out)
+}
+
+/// What a stored report was made from.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Request {
+    /// The members.
+    pub inputs: Vec<PathBuf>,
+    /// The options.
+    pub options: Options,
+}
+
+/// What the report in `folder` was made from; `None` if it holds no report.
+///
+/// Files are sought where they were, and then from each folder above the report, in case both were moved together.
+pub fn reopen(folder: &Path) -> Result<Option<Request>, Problem> {
+    #[derive(Deserialize)]
+    struct Stored {
+        working_directory: Option<PathBuf>,
+        inputs: Vec<String>,
+        parameters: Parameters,
+    }
+    let path = folder.join(FILE);
+    let summary = std::fs::read(&path).ok().and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
+    let Some(summary) =
+        summary.filter(|summary| summary.get("format").is_some() && summary.get("parameters").is_some())
+    else {
+        return Ok(None);
+    };
+    if summary["format"] != FORMAT {
+        return Err(Problem::of(&path, format!("has format {}; this release reads {FORMAT}", summary["format"])));
+    }
+    let stored: Stored = serde_json::from_value(summary).map_err(|error| Problem::of(&path, error))?;
+    let folder = crate::source::discover::identity(folder);
+    let locate = |file: String| {
+        let first = stored.working_directory.as_deref().unwrap_or(&folder).join(&file);
+        let moved = folder.ancestors().map(|above| above.join(&file)).find(|path| path.exists());
+        moved.filter(|_| !first.exists()).unwrap_or(first)
+    };
+    Ok(Some(Request {
+        inputs: stored.inputs.into_iter().map(locate).collect(),
+        options: stored.parameters.into_options(locate),
+    }))
+}

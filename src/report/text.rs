@@ -1,0 +1,131 @@
+//! The short account of an analysis that a terminal shows.
+
+use std::io::{self, Write};
+
+use super::sheet::brief;
+use crate::analysis::{Analysis, Member};
+use crate::geometry::Point;
+
+const HOTSPOTS_SHOWN: usize = 5;
+const WIDEST_NAME: usize = 40;
+
+/// A file name must not be able to move the cursor or recolour the terminal.
+pub(crate) fn printable(text: &str) -> String {
+    text.chars()
+        .flat_map(|c| if c.is_control() && c != '\n' { c.escape_default().collect() } else { vec![c] })
+        .collect()
+}
+
+/// `name` cut in the middle to at most `width` characters.
+pub fn abridged(name: &str, width: usize) -> String {
+    let letters: Vec<char> = printable(name).replace('\n', " ").chars().collect();
+    if letters.len() <= width {
+        return letters.into_iter().collect();
+    }
+    let head = width * 2 / 5;
+    letters[..head].iter().chain(&['…']).chain(&letters[letters.len() - (width - head).saturating_sub(1)..]).collect()
+}
+
+/// A position in the user's frame, fine enough to find the place.
+pub(super) fn place(analysis: &Analysis, point: Point) -> String {
+    let decimals =
+        analysis.choices.tolerance.map_or(3.0, |tolerance| (1.0 - tolerance.log10().floor()).clamp(0.0, 12.0)) as usize;
+    analysis
+        .options
+        .unscaled(point)
+        .iter()
+        .map(|coordinate| format!("{coordinate:.decimals$}"))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+/// The automatic choices, in a sentence.
+pub(super) fn choices(analysis: &Analysis) -> String {
+    let choices = &analysis.choices;
+    let pivot = choices.pivot.map_or("the consensus", |pivot| &analysis.member(pivot).short_name);
+    let mut parts = vec![format!("Method {}", choices.method), format!("pivot {pivot}")];
+    parts.extend(choices.soma.map(|soma| format!("soma at {}", place(analysis, soma))));
+    parts.extend(choices.tolerance.map(|tolerance| format!("tolerance {}", brief(tolerance))));
+    parts.extend(choices.join_gap.map(|gap| format!("join gap {}", brief(gap))));
+    parts.join("; ") + "."
+}
+
+/// The numeric columns of the ranking: heading and cell.
+pub(super) fn figures(member: &Member) -> Vec<(&'static str, String)> {
+    let share = |value: f64| format!("{value:.3}");
+    let mut figures = vec![("score", share(member.score))];
+    match member.agreement {
+        Some(own) => figures.extend([
+            ("precision", share(own.precision)),
+            ("recall", share(own.recall)),
+            ("paths", share(own.path)),
+        ]),
+        None => figures.push(("distance", brief(member.interleaving_distance))),
+    }
+    figures.push(("tips", member.tips().to_string()));
+    figures.extend(member.shape.neuron().map(|neuron| ("cable", brief(neuron.cable_length()))));
+    figures.extend(
+        member
+            .gold
+            .iter()
+            .flat_map(|gold| [("gold F1", share(gold.agreement.f1())), ("gold paths", share(gold.agreement.path))]),
+    );
+    figures
+}
+
+/// Lines of aligned cells. The column `text` is set left, as is the last; the others right.
+pub(crate) fn table(rows: &[Vec<String>], text: usize, out: &mut impl Write) -> io::Result<()> {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    for row in rows {
+        let cell = |(column, (cell, width)): (usize, (&String, &usize))| {
+            if column == text || column + 1 == row.len() {
+                format!("{cell:<width$}")
+            } else {
+                format!("{cell:>width$}")
+            }
+        };
+        writeln!(out, "{}", row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end())?;
+    }
+    Ok(())
+}
+
+pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
+    let name = |member: &Member| abridged(&member.short_name, WIDEST_NAME);
+    let headings = figures(&analysis.members[0]).into_iter().map(|(heading, _)| heading);
+    let mut rows =
+        vec![["rank", "member"].into_iter().chain(headings).chain([""]).map(str::to_owned).collect::<Vec<_>>()];
+    for member in analysis.ranking() {
+        let note = member.outlier.map(|_| "outlier".to_owned()).unwrap_or_default();
+        let cells = figures(member).into_iter().map(|(_, cell)| cell);
+        rows.push([member.rank.to_string(), name(member)].into_iter().chain(cells).chain([note]).collect());
+    }
+    table(&rows, 1, out)?;
+    let reference = if analysis.consensus.is_some() {
+        "agreement with the consensus"
+    } else {
+        "mean consistency with the 1-center"
+    };
+    writeln!(out, "\nScore is {reference}, from 0 to 1. Agreement is not truth.")?;
+    writeln!(out, "{}", printable(&choices(analysis)))?;
+    if let Some(gold) = analysis.consensus_gold {
+        writeln!(out, "The consensus against gold: F1 {:.3}, paths {:.3}.", gold.agreement.f1(), gold.agreement.path)?;
+    }
+    if !analysis.hotspots.is_empty() {
+        writeln!(out, "\nLook here first ({} hot spots in all):", analysis.hotspots.len())?;
+    }
+    for spot in analysis.hotspots.iter().take(HOTSPOTS_SHOWN) {
+        let (member, at) = (name(analysis.member(spot.member)), place(analysis, spot.position));
+        writeln!(out, "  {member}: {} of cable {} at {at} (node {})", brief(spot.cable), spot.kind, spot.node)?;
+    }
+    if let Some(best) = analysis.suggestions.first() {
+        let ([a, b], member) =
+            (best.labels.map(|label| printable(analysis.label_name(label))), name(analysis.member(best.member)));
+        writeln!(
+            out,
+            "\nSwapping labels {a} and {b} in {member} would remove {}% of the variation.",
+            brief(100.0 * best.gain)
+        )?;
+    }
+    Ok(())
+}

@@ -1,0 +1,79 @@
+//! How well a tracing agrees with a reference, in where its cable lies and in how it is wired.
+
+use crate::consensus::trace::Trace;
+use crate::geometry::{share, spread};
+use crate::tree::{DistanceRows, NONE};
+
+/// Points between all pairs of which path lengths are compared.
+const PATH_POINTS: usize = 256;
+/// Shorter paths, in tolerances, are mostly noise.
+const SHORTEST_PATH: f64 = 3.0;
+
+/// A tracing against the consensus or a gold standard. Each figure is from 0 to 1.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Agreement {
+    /// The share of the tracing's cable that lies on the reference.
+    pub precision: f64,
+    /// The share of the reference's cable that the tracing has.
+    pub recall: f64,
+    /// How well path lengths between the same two points agree. Wrong wiring lowers it, and so does missing cable.
+    pub path: f64,
+}
+
+pub(crate) fn harmonic_mean(a: f64, b: f64) -> f64 {
+    share(2.0 * a * b, a + b)
+}
+
+impl Agreement {
+    /// The harmonic mean of precision and recall.
+    pub fn f1(&self) -> f64 {
+        harmonic_mean(self.precision, self.recall)
+    }
+
+    /// The mean of cable F1 and path agreement.
+    pub fn score(&self) -> f64 {
+        self.f1().midpoint(self.path)
+    }
+
+    /// Each trace comes with the other's nearest sample for each of its own.
+    pub(crate) fn measure(tracing: (&Trace, &[u32]), reference: (&Trace, &[u32])) -> Self {
+        let path = harmonic_mean(path_agreement(tracing, reference.0), path_agreement(reference, tracing.0));
+        Self { precision: covered(tracing), recall: covered(reference), path }
+    }
+}
+
+fn covered((trace, nearest): (&Trace, &[u32])) -> f64 {
+    let found = trace.lengths.iter().zip(nearest).filter(|&(_, &nearest)| nearest != NONE);
+    share(found.map(|(&length, _)| f64::from(length)).sum(), trace.cable())
+}
+
+/// The mean over pairs of points on `from` of 1 - relative error; a pair that `to` lacks scores 0.
+fn path_agreement((from, nearest): (&Trace, &[u32]), to: &Trace) -> f64 {
+    let places = spread(from.lengths[from.forest.subtree(0)].iter().map(|&length| length.into()), PATH_POINTS);
+    let here: Vec<usize> = places.into_iter().map(|(sample, _)| sample).collect();
+    let is_found: Vec<bool> =
+        here.iter().map(|&sample| to.forest.subtree(0).contains(&(nearest[sample] as usize))).collect();
+    let there: Vec<usize> =
+        here.iter().zip(&is_found).map(|(&sample, &found)| if found { nearest[sample] as usize } else { 0 }).collect();
+    let rows = |trace: &Trace, samples| DistanceRows::new(&trace.forest, |sample| trace.depths[sample].into(), samples);
+    let (own_rows, other_rows) = (rows(from, &here), rows(to, &there));
+
+    let (mut own, mut other) = (vec![0.0; here.len()], vec![0.0; here.len()]);
+    // A neuron smaller than the shortest path still has its longest ones judged.
+    let shortest =
+        SHORTEST_PATH.min(here.iter().map(|&sample| f64::from(from.depths[sample])).fold(0.0, f64::max) / 4.0);
+    let (mut sum, mut pairs) = (0.0, 0);
+    for a in 0..here.len() {
+        // `here` is in depth-first order, so its columns are its own indices.
+        own_rows.fill(a, &mut own);
+        pairs += own[..a].iter().filter(|&&length| length > shortest).count();
+        if is_found[a] {
+            other_rows.fill(a, &mut other);
+            for b in (0..a).filter(|&b| is_found[b] && own[b] > shortest) {
+                sum += crate::geometry::larger(1.0 - (own[b] - other[other_rows.column(b)]).abs() / own[b], 0.0);
+            }
+        }
+    }
+    share(sum, pairs as f64)
+}

@@ -1,0 +1,93 @@
+//! A tracing against a gold standard, in the measures that the field quotes.
+
+use nalgebra::Point3;
+
+use super::agreement::Agreement;
+use super::vaa3d;
+use crate::consensus::trace::Trace;
+use crate::geometry::{Grid, SegmentIndex, share};
+use crate::source::neuron::Neuron;
+
+/// Two tips, or two forks, within this many tolerances can be the same. Where a branch ends is less sure than its line.
+const LANDMARK_REACH: f32 = 2.0;
+
+/// A tracing against the gold standard.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct GoldScores {
+    /// Cable precision and recall, and path agreement.
+    pub agreement: Agreement,
+    /// The share of the tracing's tips that are paired with a gold tip.
+    pub tip_precision: f64,
+    /// The share of the gold tips that are paired.
+    pub tip_recall: f64,
+    /// The share of the tracing's forks that are paired with a gold fork.
+    pub fork_precision: f64,
+    /// The share of the gold forks that are paired.
+    pub fork_recall: f64,
+    /// Vaa3D's entire-structure average: the mean distance between the two.
+    pub esa: f64,
+    /// Vaa3D's different-structure average: the mean of the distances of 2 units or more.
+    pub dsa: f64,
+    /// Vaa3D's percent of different structure, as a share: how many of the distances are 2 units or more.
+    pub pds: f64,
+}
+
+/// A neuron made ready to be measured against another.
+pub(crate) struct Measurable<'a> {
+    neuron: &'a Neuron,
+    trace: &'a Trace,
+    grid: Grid,
+    segments: SegmentIndex,
+    /// Tips, then forks, in units of `LANDMARK_REACH`.
+    landmarks: [Vec<Point3<f32>>; 2],
+}
+
+impl<'a> Measurable<'a> {
+    pub fn new(neuron: &'a Neuron, trace: &'a Trace) -> Self {
+        let mut landmarks = [Vec::new(), Vec::new()];
+        for (sample, _) in trace.forest.edges().filter(|&(sample, _)| trace.forest.is_landmark(sample)) {
+            landmarks[usize::from(!trace.forest.is_leaf(sample))].push(trace.points[sample] / LANDMARK_REACH);
+        }
+        Self {
+            neuron,
+            trace,
+            grid: Grid::new(&trace.points),
+            segments: SegmentIndex::new(neuron.traced_segments()),
+            landmarks,
+        }
+    }
+
+    pub fn against(&self, gold: &Measurable) -> GoldScores {
+        let (there, back) = (self.trace.nearest_in(&gold.grid), gold.trace.nearest_in(&self.grid));
+        let agreement = Agreement::measure((self.trace, &there), (gold.trace, &back));
+        let [esa, dsa, pds] = vaa3d::distances((self.neuron, &self.segments), (gold.neuron, &gold.segments));
+        let [[tip_precision, tip_recall], [fork_precision, fork_recall]] = [0, 1].map(|kind| {
+            let (own, wanted) = (&self.landmarks[kind], &gold.landmarks[kind]);
+            let pairs = paired(own, wanted) as f64;
+            // Having none is right where the gold standard has none.
+            [own, wanted]
+                .map(|all| if own.is_empty() && wanted.is_empty() { 1.0 } else { share(pairs, all.len() as f64) })
+        });
+        GoldScores { agreement, tip_precision, tip_recall, fork_precision, fork_recall, esa, dsa, pds }
+    }
+}
+
+/// How many one-to-one pairs within distance 1 there are, taking the nearest first.
+fn paired(own: &[Point3<f32>], wanted: &[Point3<f32>]) -> usize {
+    let grid = Grid::new(wanted);
+    let mut searcher = grid.searcher();
+    let mut offers = Vec::new();
+    for (index, &point) in own.iter().enumerate() {
+        offers.extend(searcher.near(point).take(64).map(|(other, squared)| (squared.to_bits(), index, other as usize)));
+    }
+    offers.sort_unstable();
+    let (mut own_is_free, mut wanted_is_free) = (vec![true; own.len()], vec![true; wanted.len()]);
+    offers.retain(|&(_, index, other)| {
+        let are_free = own_is_free[index] && wanted_is_free[other];
+        own_is_free[index] &= !are_free;
+        wanted_is_free[other] &= !are_free;
+        are_free
+    });
+    offers.len()
+}

@@ -1,0 +1,99 @@
+//! Which files the user means by a list of files and folders.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use crate::error::Problem;
+
+/// A folder that Arborage writes lists its own files in this one, so that they are never taken for input.
+pub(crate) const OWN_FILES: &str = ".arborage";
+
+/// In order of precedence: a folder's members are its files of the first format that it has.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Format {
+    Swc,
+    Vti,
+    Npy,
+    Json,
+    Csv,
+}
+
+const ENDINGS: [(&str, Format); 7] = [
+    (".swc", Format::Swc),
+    (".eswc", Format::Swc),
+    (".swc.txt", Format::Swc),
+    (".vti", Format::Vti),
+    (".npy", Format::Npy),
+    (".json", Format::Json),
+    (".csv", Format::Csv),
+];
+
+/// A file's name without its ending, and the format that the ending stands for.
+pub(crate) fn split_name(path: &Path) -> (String, Option<Format>) {
+    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    let lower = name.to_ascii_lowercase();
+    let unpacked = lower.strip_suffix(".gz").unwrap_or(&lower);
+    let found = ENDINGS.iter().find_map(|&(ending, format)| Some((unpacked.strip_suffix(ending)?.len(), format)));
+    found.map_or((name.to_string(), None), |(length, format)| (name[..length].to_owned(), Some(format)))
+}
+
+/// The names in a folder's list of Arborage's own files.
+pub(crate) fn own_files(folder: &Path) -> Vec<String> {
+    std::fs::read_to_string(folder.join(OWN_FILES)).unwrap_or_default().lines().map(str::to_owned).collect()
+}
+
+/// What a folder holds, by name, without hidden entries.
+pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
+    let paths =
+        folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
+    let mut paths = paths.map_err(|error| Problem::of(folder, format!("cannot be listed: {error}")))?;
+    paths.retain(|path| path.file_name().is_some_and(|name| !name.as_encoded_bytes().starts_with(b".")));
+    paths.sort();
+    Ok(paths)
+}
+
+/// The members in `folder`, which may be none.
+pub(crate) fn members_in(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
+    let own = own_files(folder);
+    let mut paths = entries(folder)?;
+    paths.retain(|path| !path.is_dir() && !own.iter().any(|name| path.ends_with(name)));
+    let format = paths.iter().filter_map(|path| split_name(path).1).min();
+    paths.retain(|path| format.is_some() && split_name(path).1 == format);
+    Ok(paths)
+}
+
+/// `inputs` with each folder replaced by its members, and no file twice.
+pub(crate) fn files(inputs: &[impl AsRef<Path>]) -> Result<Vec<PathBuf>, Problem> {
+    let mut files = Vec::new();
+    for input in inputs.iter().map(AsRef::as_ref) {
+        let found = if input.is_dir() { members_in(input)? } else { vec![input.to_owned()] };
+        if found.is_empty() {
+            return Err(Problem::of(
+                input,
+                "holds no SWC file, JSON tree or scalar field (subfolders are not searched)",
+            ));
+        }
+        files.extend(found);
+    }
+    let mut seen = HashSet::new();
+    files.retain(|file| seen.insert(std::path::absolute(file).unwrap_or_else(|_| file.clone())));
+    Ok(files)
+}
+
+/// One spelling for each file that exists.
+pub(crate) fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+/// Which of `files` the user means by `wanted`: the same file, or else the only one whose path ends that way.
+pub(crate) fn find<'a>(files: impl Iterator<Item = &'a Path> + Clone, wanted: &Path) -> Option<usize> {
+    let only = |is_match: &dyn Fn(&Path) -> bool| {
+        let mut matches = files.clone().enumerate().filter(|(_, file)| is_match(file));
+        matches.next().filter(|_| matches.next().is_none()).map(|(index, _)| index)
+    };
+    let same = identity(wanted);
+    (only(&|file| file == wanted))
+        .or_else(|| only(&|file| identity(file) == same))
+        .or_else(|| only(&|file| file.ends_with(wanted)))
+        .or_else(|| only(&|file| file.file_name() == wanted.file_name() && !wanted.exists()))
+}

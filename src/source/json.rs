@@ -1,0 +1,268 @@
+//! Merge trees as JSON: the stored form, its checks, and the tree it stands for.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::path::Path;
+
+use arborage_swc::{NodeId, text};
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use super::NamedTree;
+use crate::error::Problem;
+use crate::geometry::Point;
+use crate::limits::{MAX_COORDINATE, MAX_NODES};
+use crate::tree::{Forest, MergeTree, NONE, VertexId};
+
+const VERSION: u32 = 1;
+
+/// A merge tree as it is stored or drawn. It need not be valid; [`TreeDocument::check`] says whether it is.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct TreeDocument {
+    /// The vertices, in any order.
+    pub vertices: Vec<DocumentVertex>,
+}
+
+/// One vertex of a [`TreeDocument`].
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DocumentVertex {
+    /// Unique within the document.
+    #[serde(with = "Id")]
+    pub id: NodeId,
+    /// `None` for the root.
+    #[serde(default, with = "optional_id")]
+    pub parent: Option<NodeId>,
+    /// The function value; no lower than any child's.
+    pub value: f64,
+    /// The names of the labels on it.
+    #[serde(default, deserialize_with = "label_names", skip_serializing_if = "Vec::is_empty")]
+    pub labels: Vec<String>,
+    /// Two or three coordinates.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub position: Option<Vec<f64>>,
+}
+
+impl DocumentVertex {
+    /// A root with no label and no position.
+    pub fn new(id: NodeId, value: f64) -> Self {
+        Self { id, parent: None, value, labels: Vec::new(), position: None }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "NodeId")]
+struct Id(u64);
+
+mod optional_id {
+    use super::*;
+
+    pub fn serialize<S: serde::Serializer>(id: &Option<NodeId>, out: S) -> Result<S::Ok, S::Error> {
+        id.map(|id| id.0).serialize(out)
+    }
+
+    pub fn deserialize<'a, D: serde::Deserializer<'a>>(from: D) -> Result<Option<NodeId>, D::Error> {
+        // SWC users write -1 for a root.
+        match Option::<serde_json::Number>::deserialize(from)?.filter(|id| id.as_i64() != Some(-1)) {
+            Some(id) => {
+                id.as_u64().map(|id| Some(NodeId(id))).ok_or(serde::de::Error::custom("parent must be an id or null"))
+            }
+            None => Ok(None),
+        }
+    }
+}
+
+fn label_names<'a, D: serde::Deserializer<'a>>(from: D) -> Result<Vec<String>, D::Error> {
+    let name = |label| match label {
+        serde_json::Value::String(name) => Ok(name),
+        serde_json::Value::Number(number) => Ok(number.to_string()),
+        _ => Err(serde::de::Error::custom("a label must be text or a number")),
+    };
+    Option::<Vec<_>>::deserialize(from)?.unwrap_or_default().into_iter().map(name).collect()
+}
+
+/// Why a [`TreeDocument`] is not a merge tree.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{cause}")]
+#[non_exhaustive]
+pub struct InvalidTree {
+    /// Where the vertex at fault stands in the document.
+    pub vertex: Option<usize>,
+    /// What is wrong, in words.
+    pub cause: String,
+}
+
+impl TreeDocument {
+    /// Reads and checks a file.
+    pub fn read(path: &Path) -> Result<Self, Problem> {
+        text::read_bytes(path).map_err(Problem::from).and_then(|bytes| Self::parse(&bytes)).map_err(|p| p.in_file(path))
+    }
+
+    /// Reads and checks the bytes of a file.
+    pub fn parse(bytes: &[u8]) -> Result<Self, Problem> {
+        #[derive(Deserialize)]
+        struct Outline<'a> {
+            version: f64,
+            #[serde(borrow)]
+            vertices: Vec<&'a RawValue>,
+        }
+        let text = super::table::utf8(bytes)?;
+        let syntax = |first_line: u32, error: serde_json::Error| {
+            let cause = error.to_string();
+            let cause = cause.rsplit_once(" at line ").map_or(cause.as_str(), |(cause, _)| cause);
+            Problem::at_line(first_line + error.line().max(1) as u32 - 1, format!("not a merge tree in JSON: {cause}"))
+        };
+        let outline: Outline = serde_json::from_str(&text).map_err(|error| syntax(1, error))?;
+        if outline.version != f64::from(VERSION) {
+            return Err(Problem::general(format!(
+                "has format version {}; this release reads {VERSION}",
+                outline.version
+            )));
+        } else if outline.vertices.len() > MAX_NODES {
+            return Err(Problem::general(arborage_swc::Fault::TooManyNodes));
+        }
+        let line_of =
+            |raw: &RawValue| 1 + text[..raw.get().as_ptr().addr() - text.as_ptr().addr()].matches('\n').count() as u32;
+        let vertices =
+            outline.vertices.iter().map(|raw| serde_json::from_str(raw.get()).map_err(|e| syntax(line_of(raw), e)));
+        let document = Self { vertices: vertices.collect::<Result<_, _>>()? };
+        let located = |invalid: InvalidTree| Problem {
+            line: invalid.vertex.map(|index| line_of(outline.vertices[index])),
+            ..Problem::general(invalid.cause)
+        };
+        document.check().map_err(located)?;
+        Ok(document)
+    }
+
+    /// Writes JSON, one vertex to a line.
+    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        write!(out, "{{\"version\": {VERSION}, \"vertices\": [")?;
+        for (index, vertex) in self.vertices.iter().enumerate() {
+            out.write_all(if index == 0 { b"\n  " } else { b",\n  " })?;
+            serde_json::to_writer(&mut *out, vertex)?;
+        }
+        out.write_all(b"\n]}\n")
+    }
+
+    /// Whether this is one tree, with values that never fall toward its root and no label used twice.
+    pub fn check(&self) -> Result<(), InvalidTree> {
+        self.to_tree().map(drop)
+    }
+
+    pub(crate) fn to_tree(&self) -> Result<NamedTree, InvalidTree> {
+        let parents = self.parents()?;
+        let (forest, old) = Forest::sorted(&parents, |a, b| {
+            let key = |index: usize| {
+                (&self.vertices[index].position, self.vertices[index].value, &self.vertices[index].labels)
+            };
+            key(a).partial_cmp(&key(b)).unwrap_or(a.cmp(&b))
+        });
+        if old.len() < parents.len() {
+            let mut reached = vec![false; parents.len()];
+            old.iter().for_each(|&index| reached[index as usize] = true);
+            let lost = reached.iter().position(|reached| !reached).unwrap_or(0);
+            return Err(self.fault(lost, "does not lead to a root: its parents form a cycle"));
+        }
+        let vertices = || old.iter().map(|&index| &self.vertices[index as usize]);
+        let point =
+            |coordinates: &Vec<f64>| Point::new(coordinates[0], coordinates[1], *coordinates.get(2).unwrap_or(&0.0));
+        let mut positions: Vec<_> = vertices().map(|vertex| vertex.position.as_ref().map(point)).collect();
+        let leaves_are_placed = (0..forest.len()).all(|vertex| !forest.is_leaf(vertex) || positions[vertex].is_some());
+        let is_drawn =
+            |vertex: &DocumentVertex| vertex.position.as_ref().is_none_or(|p| p.len() == 2 && p[1] == vertex.value);
+        let is_drawing = leaves_are_placed && vertices().all(is_drawn);
+        for (vertex, entry) in vertices().enumerate().rev() {
+            if positions[vertex].is_none() {
+                let below =
+                    crate::geometry::Bounds::around(forest.children(vertex).filter_map(|child| positions[child]));
+                let raised = |middle: Point| if is_drawing { Point::new(middle.x, entry.value, 0.0) } else { middle };
+                positions[vertex] = below.map(|bounds| raised(bounds.middle()));
+            }
+        }
+        let names = |(vertex, index): (&DocumentVertex, u32)| {
+            vertex.labels.clone().into_iter().map(move |name| (name, VertexId(index)))
+        };
+        let values = vertices().map(|vertex| vertex.value + 0.0).collect();
+        Ok(NamedTree {
+            tree: MergeTree { forest, values, positions: positions.into_iter().collect() },
+            ids: vertices().map(|vertex| vertex.id).collect(),
+            labels: vertices().zip(0..).flat_map(names).collect(),
+            is_drawing,
+        })
+    }
+
+    fn parents(&self) -> Result<Vec<u32>, InvalidTree> {
+        if self.vertices.is_empty() {
+            return Err(InvalidTree { vertex: None, cause: "the tree has no vertex".into() });
+        }
+        let (mut index_of, mut owners) = (HashMap::new(), HashMap::new());
+        for (index, vertex) in self.vertices.iter().enumerate() {
+            let position = vertex.position.as_deref().unwrap_or(&[0.0; 2]);
+            if index_of.insert(vertex.id, index).is_some() {
+                return Err(self.fault(index, "has the id of another vertex"));
+            } else if !(2..=3).contains(&position.len()) {
+                return Err(self.fault(index, "needs two or three numbers for its position"));
+            } else if !position.iter().chain([&vertex.value]).all(|number| number.abs() <= MAX_COORDINATE) {
+                return Err(self.fault(index, &format!("has a number beyond the limit of {MAX_COORDINATE:e}")));
+            } else if let Some(label) =
+                vertex.labels.iter().find(|&label| label.is_empty() || owners.insert(label, index).is_some())
+            {
+                return Err(self.fault(index, &format!("has the label {label:?}, which is empty or already in use")));
+            }
+        }
+        let mut has_root = false;
+        let parent = |(index, vertex): (usize, &DocumentVertex)| match vertex.parent.map(|id| (id, index_of.get(&id))) {
+            None if std::mem::replace(&mut has_root, true) => {
+                Err(self.fault(index, "is a second root: join it to the tree"))
+            }
+            None => Ok(NONE),
+            Some((id, None)) => Err(self.fault(index, &format!("has the parent {id}, which is not in the tree"))),
+            Some((id, Some(&up))) if self.vertices[up].value < vertex.value => {
+                Err(self.fault(index, &format!("is higher than its parent {id}: values must rise toward the root")))
+            }
+            Some((_, Some(&up))) => Ok(up as u32),
+        };
+        self.vertices.iter().enumerate().map(parent).collect()
+    }
+
+    fn fault(&self, index: usize, cause: &str) -> InvalidTree {
+        InvalidTree { vertex: Some(index), cause: format!("vertex {} {cause}", self.vertices[index].id) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const EXAMPLE: &str = r#"{"version": 1, "vertices": [
+        {"id": 0, "parent": 2, "value": 1.0, "labels": ["a"], "position": [0, 1]},
+        {"id": 1, "parent": 2, "value": 0.0, "labels": ["b"], "position": [2, 0]},
+        {"id": 2, "parent": null, "value": 3.0}]}"#;
+
+    #[test]
+    fn a_document_survives_writing_and_places_its_inner_vertices() {
+        let document = TreeDocument::parse(EXAMPLE.as_bytes()).unwrap();
+        let mut text = Vec::new();
+        document.write(&mut text).unwrap();
+        assert_eq!(TreeDocument::parse(&text).unwrap(), document);
+        assert_eq!(document.to_tree().unwrap().tree.position(VertexId::ROOT), Some(Point::new(1.0, 3.0, 0.0)));
+    }
+
+    #[test]
+    fn faults_name_line_and_cause() {
+        for (from, to, expected) in [
+            ("\"version\": 1", "\"version\": 2", "has format version 2"),
+            ("\"value\": 0.0", "\"value\": 4.0", "line 3: vertex 1 is higher than its parent 2"),
+            ("\"value\": 0.0", "\"value\": \"low\"", "line 3: not a merge tree in JSON: invalid type"),
+            ("\"id\": 1", "\"id\": 0", "line 3: vertex 0 has the id of another"),
+            ("[\"b\"]", "[\"a\"]", "line 3: vertex 1 has the label \"a\""),
+            ("[2, 0]", "[2]", "line 3: vertex 1 needs two or three"),
+            ("1, \"parent\": 2", "1, \"parent\": 7", "line 3: vertex 1 has the parent 7"),
+            ("1, \"parent\": 2", "1, \"parent\": 1", "line 3: vertex 1 does not lead to a root"),
+            ("1, \"parent\": 2", "1, \"parent\": null", "line 4: vertex 2 is a second root"),
+        ] {
+            let message = TreeDocument::parse(EXAMPLE.replace(from, to).as_bytes()).unwrap_err().to_string();
+            assert!(message.starts_with(expected), "{message}");
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Joins a neuron's fragments, roots it at the common soma, and prunes it.
+
+use rustc_hash::FxHashSet;
+
+use super::{Neuron, Node, Site, bridges};
+use crate::geometry::Point;
+use crate::tree::{DisjointSets, NONE, orient};
+
+/// How every member of an ensemble is rooted.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Rooting {
+    pub soma: Point,
+    /// A member's own root within this distance of `soma` stays: moving it would only turn it into a false tip.
+    pub slack: f64,
+    pub tolerance: f64,
+    pub join_gap: f64,
+    pub prune: f64,
+}
+
+impl Neuron {
+    pub(crate) fn rooted(&self, rooting: &Rooting) -> Self {
+        let keeps_root = (self.nodes[0].position - rooting.soma).norm() <= rooting.slack;
+        let is_whole = self.attached().len() == self.nodes.len();
+        let rooted = if keeps_root && is_whole { self.clone() } else { self.rejoined(rooting, keeps_root) };
+        if rooting.prune <= 0.0 {
+            return rooted;
+        }
+        let lengths = rooted.forest.persistence(|node| rooted.depths[node]);
+        rooted.retain(|node| lengths[node] >= rooting.prune)
+    }
+
+    fn rejoined(&self, rooting: &Rooting, keeps_root: bool) -> Self {
+        let mut edges: Vec<_> = self.forest.edges().map(|(node, up)| (node as u32, up as u32)).collect();
+        let mut bridged: FxHashSet<_> =
+            edges.iter().copied().filter(|&(node, _)| self.nodes[node as usize].bridged).collect();
+        let mut pieces = DisjointSets::new(self.nodes.len());
+        self.forest.edges().for_each(|(node, up)| _ = pieces.join(node, up));
+        if edges.len() + 1 < self.nodes.len() && rooting.join_gap > 0.0 {
+            let points: Vec<_> = self.nodes.iter().map(|node| node.position).collect();
+            let links = bridges(&points, &mut pieces, rooting.join_gap);
+            bridged.extend(&links);
+            edges.extend(links);
+        }
+
+        let mut site = self.soma_site(rooting, &mut pieces);
+        if keeps_root && pieces.find(0) == pieces.find(site.node as usize) {
+            site = Site::at(0);
+        }
+        let mut nodes = self.nodes.clone();
+        let (node, up) = (site.node, self.forest.parents()[site.node as usize]);
+        let soma = if up == NONE || site.back < 1e-6 {
+            node
+        } else if site.back > 1.0 - 1e-6 {
+            up
+        } else {
+            let split = nodes.len() as u32;
+            nodes.push(Node { position: self.position(site), ..*self.node_at(site) });
+            edges.retain(|&edge| edge != (node, up));
+            edges.extend([(node, split), (split, up)]);
+            if bridged.contains(&(node, up)) {
+                bridged.extend([(node, split), (split, up)]);
+            }
+            split
+        };
+
+        let parents = orient(nodes.len(), &edges, std::iter::once(soma as usize).chain(self.forest.roots()));
+        for ((node, &up), index) in nodes.iter_mut().zip(&parents).zip(0..) {
+            node.bridged = bridged.contains(&(index, up)) || bridged.contains(&(up, index));
+        }
+        Self::ordered(&nodes, &parents, soma as usize).0
+    }
+
+    /// The cable point nearest to the soma, on a piece that is large as well as near: a speck does not win.
+    fn soma_site(&self, rooting: &Rooting, pieces: &mut DisjointSets) -> Site {
+        let mut found = vec![(0.0, f64::INFINITY, 0); self.nodes.len()];
+        for node in 0..self.nodes.len() {
+            let (cable, nearest, at) = &mut found[pieces.find(node)];
+            let squared = self.segment(node).distance_squared(&rooting.soma);
+            *cable += self.step(node);
+            if squared < *nearest * (1.0 - 1e-9) {
+                (*nearest, *at) = (squared, node);
+            }
+        }
+        let claim = |&(cable, squared, _): &(f64, f64, usize)| {
+            (cable + rooting.tolerance) / (1.0 + squared.sqrt() / (5.0 * rooting.tolerance))
+        };
+        let node = found.iter().max_by(|a, b| claim(a).total_cmp(&claim(b))).map_or(0, |&(.., node)| node);
+        Site { node: node as u32, back: self.segment(node).foot(&rooting.soma) as f32 }
+    }
+}

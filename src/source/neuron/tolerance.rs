@@ -1,0 +1,75 @@
+//! The lengths that an ensemble sets for itself, so that its unit does not matter.
+
+use rayon::prelude::*;
+
+use super::{Neuron, Site};
+use crate::geometry::{Point, SegmentIndex, ascending, median, quantile, spread};
+use crate::tune::t;
+
+/// Scatter is measured among at most this many members, and from this many points on each.
+const PANEL: usize = 12;
+const PROBES: usize = 64;
+/// The tolerance stays within these shares of the neuron's size. People who click on the same voxels have no scatter.
+const SMALLEST_SHARE: f64 = 0.002;
+const LARGEST_SHARE: f64 = 0.08;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Scales {
+    /// About the diameter of the cell.
+    pub size: f64,
+    /// Cable this close to other cable is the same cable.
+    pub tolerance: f64,
+}
+
+impl Scales {
+    pub fn of(members: &[&Neuron]) -> Self {
+        let mut traced: Vec<_> = members.par_iter().map(|&member| (member.cable_length(), member)).collect();
+        traced.retain(|&(cable, _)| cable > 0.0);
+        traced.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if traced.is_empty() {
+            return Self { size: 1.0, tolerance: 1.0 };
+        }
+        // The members of middling length are the least likely to be failures.
+        let margin = (traced.len().saturating_sub(PANEL) / 2).min(traced.len() / 6);
+        let middle = &traced[margin..traced.len() - margin];
+        let panel: Vec<_> =
+            (0..middle.len().min(PANEL)).map(|seat| middle[seat * middle.len() / middle.len().min(PANEL)].1).collect();
+        let sizes = ascending(panel.iter().map(|member| size(member)));
+        let size = sizes[(sizes.len() - 1) / 2].max(1e-30);
+        let tolerance = (t("SCAT", 3.0) * scatter(&panel, size)).clamp(SMALLEST_SHARE * size, LARGEST_SHARE * size);
+        Self { size, tolerance }
+    }
+}
+
+/// Twice the distance from the middle that holds most nodes; a stray point does not count.
+fn size(member: &Neuron) -> f64 {
+    let points = || member.nodes.iter().step_by(member.nodes.len().div_ceil(400)).map(|node| node.position);
+    let middle = Point::from([0, 1, 2].map(|axis| median(points().map(|point| point[axis]))));
+    let distances = ascending(points().map(|point| (point - middle).norm()));
+    let most = distances[(distances.len() - 1) * 19 / 20];
+    if most > 0.0 { 2.0 * most } else { member.bounds().diagonal() }
+}
+
+/// How far apart two tracings of the same cable usually lie.
+fn scatter(panel: &[&Neuron], size: f64) -> f64 {
+    let probes: Vec<Vec<Point>> = (panel.par_iter())
+        .map(|member| {
+            let places = spread((0..member.nodes.len()).map(|node| member.traced(node)), PROBES);
+            places
+                .into_iter()
+                .map(|(node, back)| member.position(Site { node: node as u32, back: back as f32 }))
+                .collect()
+        })
+        .collect();
+    let offsets: Vec<Vec<f64>> = (panel.par_iter())
+        .map(|member| {
+            let index = SegmentIndex::new(member.traced_segments());
+            let offset = |point: &Point| index.nearest(point, None).map_or(0.0, |found| found.squared.sqrt());
+            probes.iter().map(|points| median(points.iter().map(offset))).collect()
+        })
+        .collect();
+    // The smaller direction ignores cable that only one of a pair has. Pairs that do not overlap say nothing.
+    let pairs = (0..panel.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let apart = pairs.map(|(a, b)| offsets[a][b].min(offsets[b][a])).filter(|&apart| apart < LARGEST_SHARE * size);
+    quantile(&ascending(apart), t("SCATQ", 0.5))
+}

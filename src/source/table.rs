@@ -1,0 +1,102 @@
+//! Small CSV tables with named columns, as spreadsheets save them: manifests and label corrections.
+
+use std::path::Path;
+
+use arborage_swc::text;
+
+use crate::error::Problem;
+
+/// The text of a file in UTF-8 or UTF-16. A legacy code page is refused: a wrong guess would change names silently.
+pub(crate) fn utf8(bytes: &[u8]) -> Result<String, Problem> {
+    String::from_utf8(text::decode(bytes)?.into_owned()).map_err(|error| {
+        let line = text::lines(&error.as_bytes()[..=error.utf8_error().valid_up_to()]).count();
+        Problem::at_line(line as u32, "is not UTF-8 text; save it as UTF-8")
+    })
+}
+
+/// What a spreadsheet would run as a formula.
+pub(crate) fn looks_like_formula(text: &str) -> bool {
+    text.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// A row of a table: its line, and its cells in the order they were asked for.
+pub(crate) type Row<const N: usize> = (u32, [String; N]);
+
+/// Reads the columns `names`, of which the first `required` must be there and filled.
+pub(crate) fn read<const N: usize>(path: &Path, names: [&str; N], required: usize) -> Result<Vec<Row<N>>, Problem> {
+    let bytes = text::read_bytes(path).map_err(Problem::from);
+    bytes.and_then(|bytes| parse(&bytes, names, required)).map_err(|problem| problem.in_file(path))
+}
+
+pub(crate) fn parse<const N: usize>(bytes: &[u8], names: [&str; N], required: usize) -> Result<Vec<Row<N>>, Problem> {
+    let text = utf8(bytes)?.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{1a}', '\u{200b}'], "");
+    let plain = |name: &str| name.trim().trim_matches('"').to_lowercase().replace([' ', '-'], "_");
+    let column = |header: &[String], name: &str| header.iter().position(|cell| plain(cell) == name);
+    // The header is the first row with the required names, under whichever separator finds one.
+    for separator in *b",;\t|" {
+        let mut rows = records(&text, separator);
+        let Some((_, header)) =
+            rows.find(|(_, cells)| names[..required].iter().all(|name| column(cells, name).is_some()))
+        else {
+            continue;
+        };
+        let columns = names.map(|name| column(&header, name));
+        let data = rows.filter(|(_, cells)| *cells != header && cells.iter().any(|cell| !cell.is_empty()));
+        let row = |(line, cells): (u32, Vec<String>)| {
+            let row = columns.map(|column| column.and_then(|column| cells.get(column)).cloned().unwrap_or_default());
+            match row[..required].iter().position(String::is_empty) {
+                Some(empty) => Err(Problem::at_line(line, format!("has no {}", names[empty]))),
+                None if cells.iter().skip(header.len()).any(|cell| !cell.is_empty()) => {
+                    Err(Problem::at_line(line, "has more cells than the header; quote a cell that holds the separator"))
+                }
+                None => Ok((line, row)),
+            }
+        };
+        return data.map(row).collect();
+    }
+    Err(Problem::general(format!("has no header row with the columns {}", names[..required].join(", "))))
+}
+
+fn records(text: &str, separator: u8) -> impl Iterator<Item = (u32, Vec<String>)> {
+    let reader =
+        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
+    reader.into_records().map_while(Result::ok).map(move |record| {
+        let cell = |cell: &str| {
+            let cell = cell.trim();
+            // Undoes the apostrophe that keeps such text from running in our own tables.
+            cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell).to_owned()
+        };
+        // A record's position is where the last one ended, before any blank lines.
+        let line = record.position().map_or(0, |at| {
+            at.line() as usize + text.as_bytes()[at.byte() as usize..].iter().take_while(|&&byte| byte == b'\n').count()
+        });
+        (line as u32, record.iter().map(cell).collect())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spreadsheet_forms_give_the_same_rows() {
+        for text in [
+            "a,b\n1,x y\n",
+            "\u{feff}Title\r\n\r\n B ;A\r\nx y;1\r\n;\r\n",
+            "a\tc\tb\r1\t\t\"x y\"",
+            "sep=;\na;b\n1; x y",
+        ] {
+            let rows = parse(text.as_bytes(), ["a", "b", "absent"], 2).unwrap();
+            assert_eq!(rows.into_iter().map(|(_, cells)| cells).collect::<Vec<_>>(), [["1", "x y", ""]], "{text:?}");
+        }
+    }
+
+    #[test]
+    fn faults_name_their_line() {
+        let message = |text: &[u8]| parse(text, ["a", "b"], 2).unwrap_err().to_string();
+        assert_eq!(message(b"a,b\n\n1,\n"), "line 3: has no b");
+        assert_eq!(message(b"a,b\n\xb5,1\n"), "line 2: is not UTF-8 text; save it as UTF-8");
+        assert!(message(b"a,b\n1,2,3\n").starts_with("line 2: has more cells"));
+        assert_eq!(message(b"a\n1\n"), "has no header row with the columns a, b");
+    }
+}

@@ -1,0 +1,109 @@
+//! Many neurons at once: a report for each, redone only when it is out of date, and a leaderboard over them all.
+
+pub(crate) mod leaderboard;
+mod page;
+pub(crate) mod plan;
+
+use std::io::Write;
+use std::path::Path;
+
+use leaderboard::{Entry, Standing};
+use plan::Subject;
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::analysis::analyse;
+use crate::error::Error;
+use crate::options::Options;
+use crate::progress::Progress;
+use crate::report::folder::Folder;
+use crate::report::sheet::Sheet;
+use crate::report::summary::Parameters;
+use crate::source::Ensemble;
+use crate::source::discover::own_files;
+
+/// A digest of everything that a neuron's report depends on.
+const FINGERPRINT: &str = ".fingerprint";
+
+pub(crate) enum Outcome {
+    Computed(Vec<Entry>),
+    UpToDate(Vec<Entry>),
+    Failed(Error),
+}
+
+impl Outcome {
+    pub fn entries(&self) -> &[Entry] {
+        match self {
+            Self::Computed(entries) | Self::UpToDate(entries) => entries,
+            Self::Failed(_) => &[],
+        }
+    }
+
+    pub fn failure(&self) -> Option<&Error> {
+        if let Self::Failed(error) = self { Some(error) } else { None }
+    }
+}
+
+/// Brings one neuron's report in `output` up to date.
+pub(crate) fn update(subject: &Subject, options: &Options, output: &Path, progress: Progress) -> Outcome {
+    let folder = output.join(&subject.name);
+    let options = Options { gold: subject.gold.clone(), ..options.clone() };
+    let run = || {
+        subject.problem.clone().map_or(Ok(()), Err)?;
+        let files: Vec<_> = subject.members.iter().map(|(file, _)| file.as_path()).collect();
+        let fingerprint = fingerprint(&files, &options);
+        let is_whole = own_files(&folder).iter().all(|name| folder.join(name).is_file());
+        if is_whole
+            && std::fs::read_to_string(folder.join(FINGERPRINT)).is_ok_and(|stored| stored == fingerprint)
+            && let Ok(entries) = leaderboard::entries(subject, &folder)
+        {
+            return Ok(Outcome::UpToDate(entries));
+        }
+        progress(crate::Stage::Read);
+        let analysis = analyse(&Ensemble::read(&files, &options)?, &options, progress)?;
+        progress(crate::Stage::Report);
+        let mut report = crate::report::files(&analysis);
+        report.add(FINGERPRINT, |out| out.write_all(fingerprint.as_bytes()));
+        crate::report::publish(&analysis, report, &folder)?;
+        Ok(Outcome::Computed(leaderboard::entries(subject, &folder)?))
+    };
+    run().unwrap_or_else(Outcome::Failed)
+}
+
+/// Contents count, and not times: copying a study must not redo it, and restoring an old file must.
+fn fingerprint(files: &[&Path], options: &Options) -> String {
+    let mut digest = Xxh3::new();
+    digest.update(env!("CARGO_PKG_VERSION").as_bytes());
+    digest.update(&serde_json::to_vec(&Parameters::of(options)).unwrap_or_default());
+    for file in files.iter().copied().chain(options.gold.as_deref()) {
+        let bytes = arborage_swc::text::read_bytes(file).unwrap_or_default();
+        for part in [file.as_os_str().as_encoded_bytes(), &bytes] {
+            digest.update(&(part.len() as u64).to_le_bytes());
+            digest.update(part);
+        }
+    }
+    format!("{:032x}\n", digest.digest128())
+}
+
+/// Writes what concerns the whole study, and gives the leaderboard.
+pub(crate) fn conclude(study: &Path, results: &[(&Subject, Outcome)], output: &Path) -> Result<Vec<Standing>, Error> {
+    let standings = leaderboard::standings(results.iter().map(|(_, outcome)| outcome.entries()));
+    let mut files = Folder::of_results();
+    files.add("neurons.csv", |out| {
+        let mut sheet = Sheet::new(out, "neuron,status,members,outliers,best,best_score,error")?;
+        for (subject, outcome) in results {
+            let (entries, failure) = (outcome.entries(), outcome.failure());
+            sheet.text(&subject.name).raw(if failure.is_some() { "failed" } else { "ok" }).count(subject.members.len());
+            sheet.count(entries.iter().filter(|entry| entry.is_outlier).count());
+            sheet
+                .text(entries.first().map_or("", |best| &best.algorithm))
+                .number(entries.first().map(|best| best.score));
+            sheet.text(&failure.map(Error::to_string).unwrap_or_default()).end()?;
+        }
+        sheet.finish()
+    });
+    files.add("report.html", |out| page::write(&standings, results, out));
+    files.add("leaderboard.csv", |out| leaderboard::write(&standings, out));
+    files.publish(output, std::iter::once(study))?;
+    drop(files);
+    Ok(standings)
+}

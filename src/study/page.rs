@@ -1,0 +1,64 @@
+//! The study's `report.html`: the leaderboard, and a way into each neuron's own report.
+
+use std::io::{self, Write};
+
+use super::Outcome;
+use super::leaderboard::Standing;
+use super::plan::Subject;
+use crate::report::folder::Out;
+use crate::report::html::page::{self, Escaped, section};
+
+pub(super) fn write(standings: &[Standing], results: &[(&Subject, Outcome)], out: &mut Out) -> io::Result<()> {
+    page::open(out, &format!("Arborage: a study of {} neurons", results.len()))?;
+    let how = "Score, from 0 to 1, is agreement with the other reconstructions of each neuron. The bar is the 95% bootstrap \
+        interval of its mean: where two overlap, the order is unsure. An algorithm is judged only on the neurons that it \
+        traced, so one with few may have had easy ones. Agreement is not truth.";
+    section(out, "Leaderboard", how)?;
+    write!(out, "<table><tr><th class=\"text\">algorithm</th><th>neurons</th><th>mean rank</th><th>mean score</th>")?;
+    writeln!(out, "<th></th><th>interval</th><th>outlier in</th><th>score against gold</th></tr>")?;
+    for Standing { algorithm, neurons, mean_rank, mean_score, interval: [low, high], outliers, mean_gold_score } in
+        standings
+    {
+        write!(
+            out,
+            "<tr><td class=\"text\">{}</td><td>{neurons}</td><td>{mean_rank:.1}</td><td>{mean_score:.3}</td>",
+            Escaped(algorithm)
+        )?;
+        let gold = mean_gold_score.map(|score| format!("{score:.3}")).unwrap_or_default();
+        writeln!(
+            out,
+            "<td>{}</td><td>{low:.3} to {high:.3}</td><td>{outliers}</td><td>{gold}</td></tr>",
+            page::bar(*low, *high)
+        )?;
+    }
+    writeln!(out, "</table>")?;
+
+    section(
+        out,
+        "Neurons",
+        "Each name opens that neuron's own report. A low best score marks a neuron on which nothing agrees.",
+    )?;
+    writeln!(
+        out,
+        "<table><tr><th class=\"text\">neuron</th><th>members</th><th>outliers</th><th class=\"text\">best</th><th>its score</th></tr>"
+    )?;
+    for (subject, outcome) in results {
+        let Some(best) = outcome.entries().first() else { continue };
+        let address: String = subject.name.bytes().map(|byte| format!("%{byte:02X}")).collect();
+        write!(out, "<tr><td class=\"text\"><a href=\"./{address}/report.html\">{}</a></td>", Escaped(&subject.name))?;
+        write!(
+            out,
+            "<td>{}</td><td>{}</td>",
+            subject.members.len(),
+            outcome.entries().iter().filter(|entry| entry.is_outlier).count()
+        )?;
+        writeln!(out, "<td class=\"text\">{}</td><td>{:.3}</td></tr>", Escaped(&best.algorithm), best.score)?;
+    }
+    writeln!(out, "</table>")?;
+
+    section(out, "Warnings", "Neurons that could not be run. They have no part in the leaderboard.")?;
+    let failures =
+        results.iter().filter_map(|(subject, outcome)| Some(format!("{}: {}", subject.name, outcome.failure()?)));
+    page::list(out, &failures.collect::<Vec<_>>())?;
+    page::close(out)
+}

@@ -1,0 +1,132 @@
+//! Which neurons a study has, and which algorithm made each file.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use regex::Regex;
+
+use crate::analysis::names::after_image_name;
+use crate::error::Problem;
+use crate::source::discover::{OWN_FILES, entries, identity, members_in, split_name};
+use crate::source::table;
+
+/// Names that the study's own files take, in the folder where each neuron gets one.
+const RESERVED: [&str; 3] = ["leaderboard.csv", "neurons.csv", "report.html"];
+
+/// One neuron of a study.
+#[derive(Debug, Default)]
+pub(crate) struct Subject {
+    pub name: String,
+    /// Each file and its algorithm.
+    pub members: Vec<(PathBuf, String)>,
+    pub gold: Option<PathBuf>,
+    /// Why this neuron cannot be run; the others still can.
+    pub problem: Option<Problem>,
+}
+
+/// `study` is a folder of folders, or a manifest. `pattern` finds an algorithm's name in a file's.
+pub(crate) fn read(study: &Path, pattern: Option<&Regex>, output: Option<&Path>) -> Result<Vec<Subject>, Problem> {
+    let mut subjects = if study.is_dir() { from_folders(study, output)? } else { from_manifest(study)? };
+    if subjects.is_empty() {
+        return Err(Problem::of(study, "has no neuron: a study is a folder with one folder for each, or a manifest"));
+    }
+    for subject in &mut subjects {
+        for (file, algorithm) in subject.members.iter_mut().filter(|(_, algorithm)| algorithm.is_empty()) {
+            *algorithm = recognise(file, &subject.name, pattern);
+        }
+        let name = &subject.name;
+        if name.starts_with('.')
+            || name.contains(['/', '\\', ':'])
+            || name.contains(char::is_control)
+            || RESERVED.contains(&name.as_str())
+        {
+            subject.problem =
+                Some(Problem::of(study, format!("the neuron's name {name:?} cannot be the name of its folder")));
+        }
+    }
+    Ok(subjects)
+}
+
+fn from_folders(study: &Path, output: Option<&Path>) -> Result<Vec<Subject>, Problem> {
+    let output = output.map(identity);
+    let is_gold = |file: &PathBuf| split_name(file).0.eq_ignore_ascii_case("gold");
+    let subject = |folder: PathBuf| {
+        let mut subject = Subject { name: folder.file_name()?.to_string_lossy().into_owned(), ..Subject::default() };
+        let inner = folder.join("members");
+        match members_in(&folder)
+            .and_then(|own| Ok((if inner.is_dir() { members_in(&inner)? } else { own.clone() }, own)))
+        {
+            // An earlier run's output may lie within the study.
+            Ok((members, _)) if members.is_empty() && folder.join(OWN_FILES).exists() => return None,
+            Ok((members, own)) => {
+                subject.gold =
+                    own.into_iter().chain(members_in(&folder.join("truth")).unwrap_or_default()).find(is_gold);
+                subject.members =
+                    members.into_iter().filter(|file| !is_gold(file)).map(|file| (file, String::new())).collect();
+                subject.problem = subject.members.is_empty().then(|| Problem::of(&folder, "holds no member"));
+            }
+            Err(problem) => subject.problem = Some(problem),
+        }
+        Some(subject)
+    };
+    Ok(entries(study)?
+        .into_iter()
+        .filter(|path| path.is_dir() && Some(identity(path)) != output)
+        .filter_map(subject)
+        .collect())
+}
+
+fn from_manifest(manifest: &Path) -> Result<Vec<Subject>, Problem> {
+    // A manifest made on Windows should work on the cluster too.
+    let locate = |cell: &str| {
+        let beside = |cell: &str| manifest.parent().unwrap_or(manifest).join(cell);
+        Some(beside(cell)).filter(|path| path.exists()).unwrap_or_else(|| beside(&cell.replace('\\', "/")))
+    };
+    let mut subjects = BTreeMap::<String, Subject>::new();
+    for (line, [name, file, algorithm, gold]) in table::read(manifest, ["neuron", "file", "algorithm", "gold"], 2)? {
+        let subject = subjects.entry(name.clone()).or_insert_with(|| Subject { name, ..Subject::default() });
+        let mut fault = |cause: &str| {
+            subject.problem = subject.problem.take().or(Some(Problem::at_line(line, cause).in_file(manifest)))
+        };
+        let has_gold = !["", "na", "n/a", "nan", "none", "null", "-"].contains(&gold.to_lowercase().as_str());
+        if has_gold && *subject.gold.get_or_insert_with(|| locate(&gold)) != locate(&gold) {
+            fault("gives this neuron a second gold file");
+        }
+        if subject.members.iter().any(|(known, _)| *known == locate(&file)) {
+            fault("lists this file for this neuron again");
+        }
+        subject.members.push((locate(&file), algorithm));
+    }
+    Ok(subjects.into_values().collect())
+}
+
+/// The pattern's first group, else what follows the image's name, else the file's name without the neuron's.
+fn recognise(file: &Path, neuron: &str, pattern: Option<&Regex>) -> String {
+    const SEPARATORS: [char; 4] = ['_', '-', '.', ' '];
+    let (whole, name) = (file.file_name().unwrap_or_default().to_string_lossy(), split_name(file).0);
+    let captured = pattern.and_then(|pattern| pattern.captures(&whole)).and_then(|found| found.get(1).or(found.get(0)));
+    let before = || name.strip_suffix(neuron)?.strip_suffix(SEPARATORS);
+    let after = || name.strip_prefix(neuron)?.strip_prefix(SEPARATORS);
+    let found = captured.map(|found| found.as_str()).or_else(|| after_image_name(&name)).or_else(after).or_else(before);
+    found.filter(|found| !found.is_empty()).unwrap_or(&name).to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn algorithms_are_recognised_across_neurons() {
+        for (file, algorithm) in [
+            ("24_22.v3dpbd_x261_y186_z150_app2.swc", "app2"),
+            ("cell.tif_neutube_updated.swc", "neutube_updated"),
+            ("9_5.v3dpbd_model_S.v3draw_MST.swc", "model_S.v3draw_MST"),
+            ("n7_snake.swc.gz", "snake"),
+            ("snake-n7.swc", "snake"),
+            ("snake.swc", "snake"),
+        ] {
+            assert_eq!(recognise(Path::new(file), "n7", None), algorithm);
+        }
+        assert_eq!(recognise(Path::new("2020_by-kim_v2.swc"), "n7", Some(&Regex::new("by-([a-z]+)").unwrap())), "kim");
+    }
+}

@@ -1,0 +1,110 @@
+//! What strict readers demand beyond the format: one soma at a root, and types that change only at forks.
+
+use std::fmt;
+
+use crate::{Morphology, Node, NodeType};
+
+/// The largest type that MorphIO reads.
+const LARGEST_TYPE: u16 = 19;
+
+/// Something that [`Morphology::standardised`] altered. No node, position or edge is ever lost.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Change {
+    /// The soma hung from a neurite, and is now its tree's root.
+    Rerooted,
+    /// This many nodes have another type.
+    Retyped(usize),
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rerooted => f.write_str("the soma hung from a neurite, and is now the root"),
+            Self::Retyped(count) => write!(
+                f,
+                "{count} nodes got another type: strict readers allow one unbranched soma, types up to {LARGEST_TYPE}, \
+                 and a change of type only at a fork"
+            ),
+        }
+    }
+}
+
+impl Morphology {
+    /// The same cable in a form that strict readers such as MorphIO accept, and what had to change for that.
+    pub fn standardised(&self) -> (Self, Vec<Change>) {
+        let mut nodes = self.nodes().to_vec();
+        nodes.iter_mut().zip(self.standard_types()).for_each(|(node, kind)| node.kind = kind);
+        let mut changes = Vec::new();
+        let somata = || (0..nodes.len()).filter(|&row| nodes[row].kind == NodeType::SOMA);
+        let mut soma = somata().find(|&row| nodes[row].parent.is_none()).or(somata().next());
+        if let Some(row) = soma.filter(|&row| nodes[row].parent.is_some()) {
+            (nodes, soma) = (rooted_at(&nodes, row), Some(0));
+            changes.push(Change::Rerooted);
+        }
+        let before: Vec<_> = nodes.iter().map(|node| node.kind).collect();
+        keep_one_soma(&mut nodes, soma);
+        type_by_stretch(&mut nodes);
+        let retyped = nodes.iter().zip(before).filter(|(node, before)| node.kind != *before).count();
+        changes.extend((retyped > 0).then_some(Change::Retyped(retyped)));
+        (Self::new(nodes).expect("parents are still first"), changes)
+    }
+}
+
+/// The way from `root` to its old root comes first, reversed; all other nodes keep their order.
+fn rooted_at(nodes: &[Node], root: usize) -> Vec<Node> {
+    let mut order: Vec<usize> =
+        std::iter::successors(Some(root), |&row| nodes[row].parent.map(|up| up as usize)).collect();
+    let reversed = order.len();
+    let mut place = vec![None; nodes.len()];
+    order.iter().zip(0u32..).for_each(|(&row, new)| place[row] = Some(new));
+    for (row, place) in place.iter_mut().enumerate().filter(|(_, place)| place.is_none()) {
+        *place = Some(order.len() as u32);
+        order.push(row);
+    }
+    let parent = |new: usize, row: usize| {
+        if new < reversed { (new as u32).checked_sub(1) } else { place[nodes[row].parent? as usize] }
+    };
+    order.into_iter().enumerate().map(|(new, row)| Node { parent: parent(new, row), ..nodes[row] }).collect()
+}
+
+/// Soma points stay such only on chains from `soma` that do not branch.
+fn keep_one_soma(nodes: &mut [Node], soma: Option<usize>) {
+    let mut branches = vec![0u32; nodes.len()];
+    nodes
+        .iter()
+        .filter(|node| node.kind == NodeType::SOMA)
+        .filter_map(|node| node.parent)
+        .for_each(|up| branches[up as usize] += 1);
+    for row in (0..nodes.len()).filter(|&row| Some(row) != soma) {
+        let continues_soma = |up: usize| nodes[up].kind == NodeType::SOMA && (Some(up) == soma || branches[up] == 1);
+        let is_stray =
+            nodes[row].kind == NodeType::SOMA && !nodes[row].parent.is_some_and(|up| continues_soma(up as usize));
+        if is_stray || nodes[row].kind.0 > LARGEST_TYPE {
+            nodes[row].kind = NodeType::UNDEFINED;
+        }
+    }
+}
+
+/// Each unbranched stretch of neurite takes the type that most of its nodes have.
+fn type_by_stretch(nodes: &mut [Node]) {
+    let mut children = vec![0u32; nodes.len()];
+    nodes.iter().filter_map(|node| node.parent).for_each(|up| children[up as usize] += 1);
+    let mut firsts: Vec<usize> = (0..nodes.len()).collect();
+    // Boyer and Moore's majority vote: a candidate and its lead.
+    let mut leaders: Vec<_> = nodes.iter().map(|node| (node.kind, 1u32)).collect();
+    for (row, node) in nodes.iter().enumerate() {
+        let Some(up) =
+            node.parent.map(|up| up as usize).filter(|&up| children[up] == 1 && nodes[up].kind != NodeType::SOMA)
+        else {
+            continue;
+        };
+        firsts[row] = firsts[up];
+        leaders[firsts[up]] = match leaders[firsts[up]] {
+            (kind, lead) if kind == node.kind => (kind, lead + 1),
+            (_, 0) => (node.kind, 1),
+            (kind, lead) => (kind, lead - 1),
+        };
+    }
+    nodes.iter_mut().zip(firsts).for_each(|(node, first)| node.kind = leaders[first].0);
+}

@@ -1,0 +1,35 @@
+//! Standard SWC out.
+
+use std::io::{self, Write};
+
+use crate::Morphology;
+
+/// Writes ids 1 to N, parents first, seven columns, with each line of `comment` as a `#` line above them.
+///
+/// Numbers are written in full, so reading them back loses nothing.
+pub fn write(out: &mut impl Write, morphology: &Morphology, comment: &str) -> io::Result<()> {
+    let mut text = Vec::new();
+    for line in comment.split(['\n', '\r']).filter(|line| !line.is_empty()) {
+        // A reader would act on OFFSET, and take a NUL for a binary file.
+        writeln!(text, "# {}", line.replace("OFFSET", "offset").replace('\0', ""))?;
+    }
+    let (mut integer, mut float) = (itoa::Buffer::new(), zmij::Buffer::new());
+    for ((node, kind), id) in morphology.nodes().iter().zip(morphology.standard_types()).zip(1u64..) {
+        text.extend(integer.format(id).as_bytes());
+        text.push(b' ');
+        text.extend(integer.format(kind.0).as_bytes());
+        for value in node.position.into_iter().chain([node.radius]) {
+            let digits = float.format(value + 0.0);
+            text.push(b' ');
+            text.extend(digits.strip_suffix(".0").unwrap_or(digits).as_bytes());
+        }
+        text.push(b' ');
+        text.extend(integer.format(node.parent.map_or(-1, |up| i64::from(up) + 1)).as_bytes());
+        text.push(b'\n');
+        if text.len() > 1 << 16 {
+            out.write_all(&text)?;
+            text.clear();
+        }
+    }
+    out.write_all(&text)
+}
