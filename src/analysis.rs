@@ -2,6 +2,7 @@
 
 mod conclude;
 mod corrections;
+mod morph;
 pub(crate) mod names;
 mod neurons;
 mod notes;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use conclude::conclude;
 use corrections::Corrections;
+pub use morph::{Morph, Route};
 pub use outcome::{Analysis, Center, Choices, Member};
 pub use shape::{Piece, Shape};
 

@@ -37,9 +37,8 @@ mod study;
 #[cfg(test)]
 mod testing;
 mod tree;
-mod tune;
 
-pub use analysis::{Analysis, Center, Choices, Member, Piece, Shape, analyse};
+pub use analysis::{Analysis, Center, Choices, Member, Morph, Piece, Route, Shape, analyse};
 pub use arborage_swc::{NodeId, NodeType};
 pub use center::{geodesic, one_center};
 pub use consensus::Consensus;

@@ -40,12 +40,6 @@ impl Shape {
         Self { labelled, body: Body::Cable(neuron, sites) }
     }
 
-    /// A shape of straight edges, such as a step along a geodesic.
-    pub fn straight(labelled: LabelledTree) -> Self {
-        let ids = (0..labelled.tree.vertex_count() as u64).map(NodeId).collect();
-        Self { labelled, body: Body::Straight(ids) }
-    }
-
     /// The merge tree and its labels.
     pub fn labelled(&self) -> &LabelledTree {
         &self.labelled

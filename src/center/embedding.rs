@@ -10,8 +10,8 @@ use crate::tree::{Forest, LabelledTree, MergeTree, NONE, VertexId};
 const DETAIL_BUDGET: usize = 4;
 
 /// For each vertex of `tree`, the vertex of `other` that stands for it: that of its first label, or else the common
-/// ancestor of its children's.
-fn counterpart_vertices(tree: &LabelledTree, other: &LabelledTree) -> Vec<VertexId> {
+/// ancestor of its children's. A branch with no label shrinks to its parent's.
+pub(crate) fn counterpart_vertices(tree: &LabelledTree, other: &LabelledTree) -> Vec<VertexId> {
     let mut found = vec![None; tree.tree.vertex_count()];
     tree.labels().rev().for_each(|label| found[tree.vertex(label).index()] = Some(other.vertex(label)));
     for vertex in (0..found.len()).rev() {
@@ -20,6 +20,7 @@ fn counterpart_vertices(tree: &LabelledTree, other: &LabelledTree) -> Vec<Vertex
         };
         found[vertex] = found[vertex].or_else(below);
     }
+    tree.tree.forest.edges().for_each(|(vertex, up)| found[vertex] = found[vertex].or(found[up]));
     found.into_iter().map(|vertex| vertex.unwrap_or(VertexId::ROOT)).collect()
 }
 

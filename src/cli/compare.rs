@@ -35,7 +35,7 @@ impl Compare {
         let options = self.flags.over(Options::default())?;
         self.flags.start_threads()?;
         let meter = Meter::new(self.verbosity, 1);
-        let progress = |stage| meter.enter(0, "", stage);
+        let progress = |stage| meter.enter_stage(stage);
         progress(Stage::Read);
         let analysis = analyse(&Ensemble::read(&self.inputs, &options)?, &options, &progress)?;
         progress(Stage::Report);

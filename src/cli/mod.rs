@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 pub use flags::Flags;
-pub use terminal::complain;
+pub use terminal::{Meter, complain};
 
 use crate::error::Error;
 use crate::simulate::Recipe;

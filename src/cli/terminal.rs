@@ -28,15 +28,26 @@ pub(super) struct Verbosity {
     pub timings: bool,
 }
 
-pub(super) struct Meter {
+/// Shows progress on a terminal once a run has lasted a while, until it is dropped.
+pub struct Meter {
     bar: ProgressBar,
     starts: Mutex<Vec<(Stage, Instant)>>,
     shows_timings: bool,
 }
 
 impl Meter {
+    /// For one analysis. With `quiet` nothing is ever shown.
+    pub fn of_one_run(quiet: bool) -> Self {
+        Self::new(Verbosity { quiet, timings: false }, 1)
+    }
+
+    /// Call as each stage of the one analysis starts.
+    pub fn enter_stage(&self, stage: Stage) {
+        self.enter(0, "", stage);
+    }
+
     /// Progress over `runs` analyses, one after another.
-    pub fn new(verbosity: Verbosity, runs: usize) -> Self {
+    pub(super) fn new(verbosity: Verbosity, runs: usize) -> Self {
         let bar = ProgressBar::with_draw_target(Some(100 * runs as u64), ProgressDrawTarget::hidden());
         bar.set_style(
             ProgressStyle::with_template("{spinner} [{bar:24}] {elapsed} {wide_msg}")
@@ -56,7 +67,7 @@ impl Meter {
         Self { bar, starts: Mutex::default(), shows_timings: verbosity.timings }
     }
 
-    pub fn enter(&self, run: usize, name: &str, stage: Stage) {
+    pub(super) fn enter(&self, run: usize, name: &str, stage: Stage) {
         self.bar.set_position(100 * run as u64 + (100.0 * stage.share_done()) as u64);
         self.bar.set_message(printable(format!("{name} {stage}").trim_start()));
         self.starts.lock().into_iter().for_each(|mut starts| starts.push((stage, Instant::now())));

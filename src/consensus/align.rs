@@ -9,12 +9,16 @@ use rayon::prelude::*;
 use super::trace::{CHUNK, Trace};
 use crate::geometry::Grid;
 use crate::tree::NONE;
-use crate::tune::t;
 
 /// Strands considered for one sample.
 const CHOICES: usize = 3;
 /// The state of a sample that lies along no strand.
 const ASTRAY: usize = CHOICES;
+// Following a strand costs the squared distance to it, which is at most 1.
+/// The cost of a sample that follows none.
+const ASTRAY_COST: f32 = 1.1;
+/// The cost of taking up another strand. It is more than a mere crossing could save.
+const HOP_COST: f32 = 3.5;
 /// Two reference nodes at most this many links apart lie on one strand.
 pub(crate) const STRAND_LINKS: u32 = 8;
 
@@ -64,16 +68,15 @@ impl<'a> Reference<'a> {
 
     pub fn align(&self, trace: &Trace) -> Alignment {
         let choices = self.choices(trace);
-        let (astray, hop) = (t("ASTRAY", 1.0) as f32, t("HOP", 3.0) as f32);
         let own_cost =
-            |choices: &Choices| std::array::from_fn(|state| choices.get(state).map_or(astray, |choice| choice.1));
+            |choices: &Choices| std::array::from_fn(|state| choices.get(state).map_or(ASTRAY_COST, |choice| choice.1));
         let mut costs: Vec<[f32; CHOICES + 1]> = choices.iter().map(own_cost).collect();
         let node = |sample: usize, state: usize| choices[sample].get(state).map_or(NONE, |choice| choice.0);
         let step_cost = |from: u32, to: u32| match (from, to) {
             (_, NONE) => 0.0,
-            (NONE, _) => hop,
+            (NONE, _) => HOP_COST,
             _ => links_between(self.parents, from, to, STRAND_LINKS, drop)
-                .map_or(hop, |links| 0.2 * links.saturating_sub(3) as f32),
+                .map_or(HOP_COST, |links| 0.2 * links.saturating_sub(3) as f32),
         };
 
         // Upward: the best state of each sample for each state of its parent.

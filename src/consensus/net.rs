@@ -28,14 +28,23 @@ pub(super) struct Visit {
     pub node: u32,
     pub sample: u32,
     pub point: Point3<f32>,
-    /// Whether the member also runs along the link from the node to its parent.
-    pub takes_link: bool,
+    /// How the member runs along the link from the node's parent, if it does.
+    pub link: Option<Direction>,
+}
+
+/// Which way a member takes a link, going outward from the soma.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Direction {
+    Forward,
+    Backward,
+    /// The member has it on a fragment.
+    Unknown,
 }
 
 #[derive(Default)]
 pub(super) struct Ballot {
     pub visits: Vec<Visit>,
-    pub crossings: Vec<u32>,
+    pub crossings: Vec<(u32, Direction)>,
     /// The node of each of the member's samples.
     pub nodes: Vec<u32>,
 }
@@ -66,57 +75,67 @@ impl Net {
         let mut lower_ends = Vec::new();
         for (sample, &node) in nodes.iter().enumerate() {
             let up = trace.forest.parent(sample).unwrap_or(sample);
+            let direction = |is_forward: bool| match (trace.forest.subtree(0).contains(&sample), is_forward) {
+                (true, true) => Direction::Forward,
+                (true, false) => Direction::Backward,
+                (false, _) => Direction::Unknown,
+            };
             lower_ends.clear();
             if links_between(&self.parents, nodes[up], node, STRAND_LINKS, |lower| lower_ends.push(lower)).is_none() {
                 lower_ends.clear();
-                ballot.crossings.push(self.crossing([nodes[up], node]));
+                let (link, is_forward) = self.crossing([nodes[up], node]);
+                ballot.crossings.push((link, direction(is_forward)));
             }
             let (from, along) = (trace.points[up], trace.points[sample] - trace.points[up]);
             let scale = 1.0 / along.norm_squared().max(1e-12);
-            let mut visit = |node: u32, takes_link: bool| {
+            let mut visit = |node: u32, link: Option<Direction>| {
                 let target = self.points[node as usize];
                 let point = from + along * ((target - from).dot(&along) * scale).clamp(0.0, 1.0);
-                let visit = Visit { node, sample: sample as u32, point, takes_link };
+                let visit = Visit { node, sample: sample as u32, point, link };
                 if let Some(known) = ballot.visits.get_mut(visit_of[node as usize] as usize) {
                     let is_nearer = (point - target).norm_squared() < (known.point - target).norm_squared();
-                    *known =
-                        Visit { takes_link: takes_link || known.takes_link, ..if is_nearer { visit } else { *known } };
+                    *known = Visit { link: known.link.or(link), ..if is_nearer { visit } else { *known } };
                 } else {
                     visit_of[node as usize] = ballot.visits.len() as u32;
                     ballot.visits.push(visit);
                 }
             };
             if lower_ends.is_empty() {
-                visit(node, false);
+                visit(node, None);
             }
+            // The way goes up from the last node and down to this one, whose ancestors come in order.
+            let mut ancestor = node;
             for &lower in &lower_ends {
-                visit(lower, true);
-                visit(self.parents[lower as usize], false);
+                visit(lower, Some(direction(lower == ancestor)));
+                ancestor = if lower == ancestor { self.parents[lower as usize] } else { ancestor };
+                visit(self.parents[lower as usize], None);
             }
         }
         ballot.crossings.sort_unstable();
-        ballot.crossings.dedup();
+        ballot.crossings.dedup_by_key(|(link, _)| *link);
         Ballot { nodes, ..ballot }
     }
 
-    /// The crossing between the same two strands at about the same place, so that votes for it are not split.
-    fn crossing(&mut self, ends: [u32; 2]) -> u32 {
+    /// The crossing between the same two strands at about the same place, so that votes for it are not split,
+    /// and whether its ends stand in the same order.
+    fn crossing(&mut self, ends: [u32; 2]) -> (u32, bool) {
         const CELL: f32 = 8.0;
         let middle = nalgebra::center(&self.points[ends[0] as usize], &self.points[ends[1] as usize]);
         let cell = |shift: [f32; 3]| [0, 1, 2].map(|axis| (middle[axis] / CELL + shift[axis]).floor() as i32);
         let is_near = |a: u32, b: u32| links_between(&self.parents, a, b, STRAND_LINKS, drop).is_some();
-        let is_same = |&known: &u32| {
+        let same = |&known: &u32| {
             let [a, b] = self.crossings[known as usize];
-            is_near(a, ends[0]) && is_near(b, ends[1]) || is_near(a, ends[1]) && is_near(b, ends[0])
+            let is_forward = is_near(a, ends[0]) && is_near(b, ends[1]);
+            (is_forward || is_near(a, ends[1]) && is_near(b, ends[0])).then_some((known, is_forward))
         };
         let cells = (0..8).map(|bits: u8| cell([0, 1, 2].map(|axis| f32::from(bits >> axis & 1) - 0.5)));
         // The cap keeps a tangle of noise from taking quadratic time.
         let nearby =
             cells.filter_map(|cell| self.crossings_by_cell.get(&cell)).flat_map(|known| known.iter().take(256));
-        nearby.copied().filter(is_same).min().unwrap_or_else(|| {
+        nearby.filter_map(same).min().unwrap_or_else(|| {
             self.crossings_by_cell.entry(cell([0.0; 3])).or_default().push(self.crossings.len() as u32);
             self.crossings.push(ends);
-            self.crossings.len() as u32 - 1
+            (self.crossings.len() as u32 - 1, true)
         })
     }
 }

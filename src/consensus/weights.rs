@@ -6,7 +6,16 @@ use rustc_hash::FxHashMap;
 use super::net::Ballot;
 use super::trace::Trace;
 use crate::geometry::{median, share};
-use crate::tune::t;
+
+/// A member's weight is its precision and its recall to these powers. Were recall's the higher, the noisiest members
+/// would vote each other up.
+const PRECISION_POWER: f64 = 2.2;
+const RECALL_POWER: f64 = 1.7;
+/// Cable that this share of the others have is fully confirmed.
+const CONFIRMED: f32 = 0.5;
+const ROUNDS: usize = 4;
+/// Members are compared with each other on at most this many nodes.
+const COMPARED_NODES: usize = 8192;
 
 /// A first measure of each member, from 0 to 1: how much of the space it fills the others fill too.
 pub(super) fn rough_agreement(traces: &[Trace]) -> Vec<f64> {
@@ -43,22 +52,60 @@ pub(super) fn support(nodes: usize, ballots: &[Ballot], weights: &[f64]) -> Vec<
     support
 }
 
-/// Weights that sum to 1, each from a member's agreement with the vote that the weights themselves give.
-pub(super) fn settle(nodes: usize, ballots: &[Ballot], start: &[f64], threshold: f32) -> Vec<f64> {
-    let normalised = |weights: Vec<f64>| -> Vec<f64> {
-        let total: f64 = weights.iter().sum();
-        weights.iter().map(|&weight| share(weight, total)).collect()
+/// Weights that sum to 1. A member counts for more when others confirm its cable and it has theirs, and shares its
+/// vote with its near-copies.
+pub(super) fn settle(nodes: usize, ballots: &[Ballot]) -> Vec<f64> {
+    let copies = copies(nodes, ballots);
+    let normalised = |merits: Vec<f64>| -> Vec<f64> {
+        let total: f64 = merits.iter().zip(&copies).map(|(merit, copies)| merit / copies).sum();
+        merits.iter().zip(&copies).map(|(merit, copies)| merit / copies / total).collect()
     };
-    let mut weights = normalised(start.to_vec());
-    for _ in 0..t("ROUNDS", 3.0) as usize {
+    let mut weights = normalised(vec![1.0; ballots.len()]);
+    let accept = (0.15 + 0.8 / ballots.len() as f32).min(0.5);
+    for _ in 0..ROUNDS {
         let support = support(nodes, ballots, &weights);
-        let accepted = support.iter().filter(|&&support| support >= threshold).count() as f64;
-        let weigh = |ballot: &Ballot| {
-            let hits = ballot.visits.iter().filter(|visit| support[visit.node as usize] >= threshold).count() as f64;
-            let (precision, recall) = (share(hits, ballot.visits.len() as f64), share(hits, accepted));
-            precision.powf(t("WP", 1.0)) * recall.powf(t("WR", 1.0)) + 1e-6
+        let accepted = support.iter().filter(|&&support| support >= accept).count() as f64;
+        let merit = |(ballot, &own): (&Ballot, &f64)| {
+            let (own, supports) =
+                (own.min(0.9) as f32, || ballot.visits.iter().map(|visit| support[visit.node as usize]));
+            let confirmed: f64 =
+                supports().map(|support| f64::from(((support - own) / (1.0 - own) / CONFIRMED).clamp(0.0, 1.0))).sum();
+            let recall = share(supports().filter(|&support| support >= accept).count() as f64, accepted);
+            share(confirmed, ballot.visits.len() as f64).powf(PRECISION_POWER) * recall.powf(RECALL_POWER) + 1e-6
         };
-        weights = normalised(ballots.par_iter().map(weigh).collect());
+        weights = normalised(ballots.par_iter().zip(&weights).map(merit).collect());
     }
     weights
+}
+
+/// For each member, how many are near-copies of it, itself included. Copies share cable that the majority lacks.
+fn copies(nodes: usize, ballots: &[Ballot]) -> Vec<f64> {
+    let counts = support(nodes, ballots, &vec![1.0; ballots.len()]);
+    let is_disputed = |node: usize| 2.0 * counts[node] < ballots.len() as f32;
+    let shared: Vec<usize> = (0..nodes).filter(|&node| is_disputed(node) && counts[node] > 1.5).collect();
+    let stride = shared.len().div_ceil(COMPARED_NODES).max(1);
+    let mut bit_of = vec![usize::MAX; nodes];
+    shared.iter().step_by(stride).enumerate().for_each(|(bit, &node)| bit_of[node] = bit);
+    let profile = |ballot: &Ballot| {
+        let mut bits = vec![0u64; shared.len().div_ceil(stride).div_ceil(64)];
+        let visited = || ballot.visits.iter().map(|visit| visit.node as usize);
+        visited()
+            .map(|node| bit_of[node])
+            .filter(|&bit| bit != usize::MAX)
+            .for_each(|bit| bits[bit / 64] |= 1 << (bit % 64));
+        // A little of the undisputed cable is counted, so that good members are not copies for sharing one twig.
+        (bits, visited().filter(|&node| is_disputed(node)).count() as f64 + 0.025 * ballot.visits.len() as f64)
+    };
+    let profiles: Vec<_> = ballots.par_iter().map(profile).collect();
+
+    let likeness = |a: usize, b: usize| {
+        let both = (stride * common_bits(&profiles[a].0, &profiles[b].0)) as f64;
+        if a == b { 1.0 } else { share(2.0 * both, profiles[a].1 + profiles[b].1).min(1.0) }
+    };
+    (0..ballots.len()).into_par_iter().map(|a| (0..ballots.len()).map(|b| likeness(a, b)).sum()).collect()
+}
+
+#[multiversion::multiversion(targets("x86_64+popcnt"))]
+fn common_bits(a: &[u64], b: &[u64]) -> usize {
+    a.iter().zip(b).map(|(a, b)| (a & b).count_ones() as usize).sum()
 }

@@ -15,6 +15,7 @@ use arborage_swc::{Morphology, NodeId};
 pub use corrections::{read_corrections, write_corrections};
 pub use folder::write_whole;
 use folder::{Folder, Out};
+pub use sheet::brief;
 pub use summary::{Request, reopen};
 pub use text::abridged;
 

@@ -29,8 +29,8 @@ pub(crate) fn rounded_to(value: f64, digits: i32) -> f64 {
     }
 }
 
-/// Three significant digits or so, for people.
-pub(crate) fn brief(value: f64) -> String {
+/// A number in three significant digits or so, for people.
+pub fn brief(value: f64) -> String {
     match value.abs() {
         0.0 => "0".into(),
         ..1e-3 | 1e7.. => format!("{value:.2e}"),

@@ -100,6 +100,16 @@ impl TreeDocument {
 
     /// Reads and checks the bytes of a file.
     pub fn parse(bytes: &[u8]) -> Result<Self, Problem> {
+        Self::parse_with(bytes, Self::check)
+    }
+
+    /// Reads a file that need not be a valid tree yet, such as an unfinished drawing.
+    pub fn read_unchecked(path: &Path) -> Result<Self, Problem> {
+        let bytes = text::read_bytes(path).map_err(Problem::from);
+        bytes.and_then(|bytes| Self::parse_with(&bytes, |_| Ok(()))).map_err(|problem| problem.in_file(path))
+    }
+
+    fn parse_with(bytes: &[u8], check: impl Fn(&Self) -> Result<(), InvalidTree>) -> Result<Self, Problem> {
         #[derive(Deserialize)]
         struct Outline<'a> {
             version: f64,
@@ -130,7 +140,7 @@ impl TreeDocument {
             line: invalid.vertex.map(|index| line_of(outline.vertices[index])),
             ..Problem::general(invalid.cause)
         };
-        document.check().map_err(located)?;
+        check(&document).map_err(located)?;
         Ok(document)
     }
 

@@ -4,11 +4,14 @@ use rayon::prelude::*;
 
 use super::{Neuron, Site};
 use crate::geometry::{Point, SegmentIndex, ascending, median, quantile, spread};
-use crate::tune::t;
 
 /// Scatter is measured among at most this many members, and from this many points on each.
 const PANEL: usize = 12;
 const PROBES: usize = 64;
+/// The tolerance is a geometric mean of these multiples of the scatter and of the spacing of nodes.
+const SCATTERS: f64 = 5.5;
+const SPACINGS: f64 = 1.3;
+const SPACING_SHARE: f64 = 0.4;
 /// The tolerance stays within these shares of the neuron's size. People who click on the same voxels have no scatter.
 const SMALLEST_SHARE: f64 = 0.002;
 const LARGEST_SHARE: f64 = 0.08;
@@ -36,8 +39,12 @@ impl Scales {
             (0..middle.len().min(PANEL)).map(|seat| middle[seat * middle.len() / middle.len().min(PANEL)].1).collect();
         let sizes = ascending(panel.iter().map(|member| size(member)));
         let size = sizes[(sizes.len() - 1) / 2].max(1e-30);
-        let tolerance = (t("SCAT", 3.0) * scatter(&panel, size)).clamp(SMALLEST_SHARE * size, LARGEST_SHARE * size);
-        Self { size, tolerance }
+        let by_scatter = SCATTERS * scatter(&panel, size);
+        // Spacing steadies the estimate, but sparse clicks along a straight axon must not decide it.
+        let by_spacing =
+            (SPACINGS * median(panel.iter().map(|member| spacing(member)))).clamp(by_scatter / 4.0, by_scatter * 4.0);
+        let tolerance = by_scatter.powf(1.0 - SPACING_SHARE) * by_spacing.powf(SPACING_SHARE);
+        Self { size, tolerance: tolerance.clamp(SMALLEST_SHARE * size, LARGEST_SHARE * size) }
     }
 }
 
@@ -50,7 +57,18 @@ fn size(member: &Neuron) -> f64 {
     if most > 0.0 { 2.0 * most } else { member.bounds().diagonal() }
 }
 
-/// How far apart two tracings of the same cable usually lie.
+/// The usual length of an edge.
+fn spacing(member: &Neuron) -> f64 {
+    median(
+        (0..member.nodes.len())
+            .step_by(member.nodes.len().div_ceil(400))
+            .map(|node| member.traced(node))
+            .filter(|&length| length > 0.0),
+    )
+}
+
+/// How far the usual member lies from a point of cable, on the tenth of the cable where that is least. Elsewhere the
+/// distance tells of noise and gaps, and not of how closely a neurite can be traced.
 fn scatter(panel: &[&Neuron], size: f64) -> f64 {
     let probes: Vec<Vec<Point>> = (panel.par_iter())
         .map(|member| {
@@ -64,12 +82,20 @@ fn scatter(panel: &[&Neuron], size: f64) -> f64 {
     let offsets: Vec<Vec<f64>> = (panel.par_iter())
         .map(|member| {
             let index = SegmentIndex::new(member.traced_segments());
-            let offset = |point: &Point| index.nearest(point, None).map_or(0.0, |found| found.squared.sqrt());
-            probes.iter().map(|points| median(points.iter().map(offset))).collect()
+            probes
+                .iter()
+                .flatten()
+                .map(|point| index.nearest(point, None).map_or(0.0, |found| found.squared.sqrt()))
+                .collect()
         })
         .collect();
-    // The smaller direction ignores cable that only one of a pair has. Pairs that do not overlap say nothing.
-    let pairs = (0..panel.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
-    let apart = pairs.map(|(a, b)| offsets[a][b].min(offsets[b][a])).filter(|&apart| apart < LARGEST_SHARE * size);
-    quantile(&ascending(apart), t("SCATQ", 0.5))
+    let owners = probes.iter().enumerate().flat_map(|(owner, points)| points.iter().map(move |_| owner));
+    let usual = |(probe, owner): (usize, usize)| {
+        let others = (0..panel.len()).filter(|&other| other != owner).map(|other| offsets[other][probe]);
+        let others = ascending(others);
+        // Members that are nowhere near may be failures or in another frame, but a third must be there.
+        let near = others.partition_point(|&apart| apart < LARGEST_SHARE * size);
+        (near > 0 && 3 * near >= others.len()).then(|| quantile(&others, 0.5).min(others[near - 1]))
+    };
+    quantile(&ascending(owners.enumerate().filter_map(usual)), 0.1)
 }

@@ -1,0 +1,80 @@
+//! Counting the ballots: each node's support and position, and the support that cable needs to be believed.
+
+use nalgebra::{Point3, Vector3};
+
+use super::net::{Ballot, Net};
+use super::weights;
+use crate::geometry::share;
+
+/// Cable with less support than this counts toward the ensemble's noise.
+const WEAK: f32 = 0.3;
+/// A visit this many tolerances from a node's position pulls on it half as hard.
+const PULL_WIDTH: f32 = 0.3;
+
+pub(super) struct Tally<'a> {
+    pub net: &'a Net,
+    ballots: &'a [Ballot],
+    /// Each ballot's share of the vote.
+    pub weights: Vec<f64>,
+    /// The share of the vote behind each node.
+    pub support: Vec<f32>,
+    pub points: Vec<Point3<f32>>,
+    pub threshold: f32,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(net: &'a Net, ballots: &'a [Ballot]) -> Self {
+        let weights = weights::settle(net.points.len(), ballots);
+        let mut tally = Self {
+            net,
+            ballots,
+            support: weights::support(net.points.len(), ballots, &weights),
+            weights,
+            points: Vec::new(),
+            threshold: 0.0,
+        };
+        (tally.points, tally.threshold) = rayon::join(|| tally.positions(), || tally.threshold());
+        // However heavy its vote, one member alone never carries any cable.
+        let counts = weights::support(net.points.len(), ballots, &vec![1.0; ballots.len()]);
+        let lone = tally.support.iter_mut().zip(counts).filter(|(_, count)| *count < 1.5 && ballots.len() > 1);
+        lone.for_each(|(support, _)| *support = support.min(0.8 * tally.threshold));
+        tally
+    }
+
+    pub fn voters(&self) -> impl Iterator<Item = (&'a Ballot, f32)> {
+        self.ballots.iter().zip(&self.weights).map(|(ballot, &weight)| (ballot, weight as f32))
+    }
+
+    /// Tracers miss cable more often than they invent the same cable, so a minority is enough. But the more of its
+    /// cable the average member has nearly alone, the more often a minority agrees by chance.
+    fn threshold(&self) -> f32 {
+        let doubtful =
+            |ballot: &Ballot| ballot.visits.iter().filter(|visit| self.support[visit.node as usize] < WEAK).count();
+        let noise: f64 = self
+            .voters()
+            .map(|(ballot, weight)| f64::from(weight) * share(doubtful(ballot) as f64, ballot.visits.len() as f64))
+            .sum();
+        let floor = 0.08 + 0.5 / self.ballots.len() as f64;
+        (1.5 * noise - 0.08).max(floor).min(0.55) as f32
+    }
+
+    /// Each node at a weighted mean of its visits, in which those far from the others count for less.
+    fn positions(&self) -> Vec<Point3<f32>> {
+        let mut points = self.net.points.clone();
+
+        for _ in 0..2 {
+            let mut pulls = vec![(Vector3::zeros(), 1e-12); points.len()];
+            for (ballot, weight) in self.voters() {
+                for visit in &ballot.visits {
+                    let offset = visit.point - points[visit.node as usize];
+                    let weight = weight / (1.0 + offset.norm_squared() / PULL_WIDTH.powi(2));
+                    let (sum, mass) = &mut pulls[visit.node as usize];
+                    *sum += offset * weight;
+                    *mass += weight;
+                }
+            }
+            points.iter_mut().zip(pulls).for_each(|(point, (sum, mass))| *point += sum / mass);
+        }
+        points
+    }
+}

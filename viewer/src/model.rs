@@ -1,0 +1,233 @@
+//! An analysis made ready to draw: moved to the origin, scaled, and in single precision.
+
+use arborage::{
+    Analysis, Bounds, LabelledTree, Member, MemberId, Neuron, Piece, Point, Shape, Sweep, VertexId, vertex_values,
+};
+use rayon::prelude::*;
+
+use crate::camera::{Look, Spot};
+use crate::settings::{Reference, Settings, View};
+
+/// A field's values rise this far, beside a width of 2.
+pub const RELIEF: f64 = 0.7;
+
+/// A tree that can be shown and picked.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    Member(MemberId),
+    Center,
+    Consensus,
+}
+
+/// A straight stretch of an edge.
+#[derive(Debug, Clone, Copy)]
+pub struct Line {
+    pub ends: [Spot; 2],
+    /// The edge's lower and upper vertex; past the end of any list if it is on none.
+    pub vertices: [u32; 2],
+    pub along: [f32; 2],
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Outline {
+    pub lines: Vec<Line>,
+    /// Where each vertex is.
+    pub spots: Vec<Spot>,
+}
+
+/// From the analysis's frame to the scene's.
+#[derive(Debug, Clone, Copy)]
+pub struct Placement {
+    pub middle: Point,
+    /// The length in the user's units of 1 in the scene.
+    pub radius: f64,
+    /// For flat fields: the value at height 0, and the height for each unit of value.
+    lift: Option<(f64, f64)>,
+}
+
+impl Placement {
+    pub fn spot(&self, point: Point, value: f64) -> Spot {
+        let mut spot = ((point - self.middle) / self.radius).map(|coordinate| coordinate.clamp(-1e6, 1e6));
+        spot.z = self.lift.map_or(spot.z, |(level, rise)| (value - level) * rise);
+        spot.cast().into()
+    }
+
+    pub fn outline(&self, labelled: &LabelledTree, positions: &[Point], pieces: &[Piece]) -> Outline {
+        let tree = labelled.tree();
+        let line = |piece: &Piece| {
+            let ends = piece.edge.and_then(|edge| Some([edge, tree.parent(edge)?]));
+            let [low, high] = ends.map_or([0.0; 2], |ends| ends.map(|end| tree.value(end)));
+            Line {
+                ends: [0, 1].map(|end| self.spot(piece.ends[end], low + (high - low) * f64::from(piece.along[end]))),
+                vertices: ends.map_or([u32::MAX; 2], |ends| ends.map(|end| end.index() as u32)),
+                along: piece.along,
+            }
+        };
+        let spots = tree.vertices().map(|vertex| self.spot(positions[vertex.index()], tree.value(vertex))).collect();
+        Outline { lines: pieces.iter().map(line).collect(), spots }
+    }
+
+    /// Each node of the neuron counts as a vertex.
+    fn cable(&self, neuron: &Neuron) -> Outline {
+        let spots: Vec<_> = neuron.nodes().iter().map(|node| self.spot(node.position, 0.0)).collect();
+        let line = |(node, up): (usize, usize)| Line {
+            ends: [spots[node], spots[up]],
+            vertices: [node as u32, up as u32],
+            along: [0.0, 1.0],
+        };
+        Outline { lines: neuron.edges().map(line).collect(), spots }
+    }
+}
+
+/// One value for each vertex; NaN where no label covers it.
+pub fn values(labelled: &LabelledTree, of_labels: &[f64]) -> Vec<f32> {
+    vertex_values(labelled, of_labels).into_iter().map(|value| value.map_or(f32::NAN, |value| value as f32)).collect()
+}
+
+pub struct Model {
+    pub analysis: Analysis,
+    pub placement: Placement,
+    /// Each member's outline, and its vertices' consistency with the 1-center and with the consensus.
+    members: Vec<(Outline, Vec<f32>, Option<Vec<f32>>)>,
+    center: Outline,
+    consensus: Outline,
+    /// The consensus and the gold standard, node by node.
+    pub consensus_cable: Option<Outline>,
+    pub gold_cable: Option<Outline>,
+    pub first_look: Look,
+    /// What a fit keeps in view.
+    pub landmarks: Vec<Spot>,
+}
+
+impl Model {
+    pub fn new(analysis: Analysis) -> Self {
+        let (placement, first_look) = place(&analysis);
+        let outline = |shape: &Shape| placement.outline(shape.labelled(), &shape.positions(), &shape.pieces());
+        let member = |member: &Member| {
+            let at_vertices = |of_labels: &Vec<f64>| values(member.shape.labelled(), of_labels);
+            (
+                outline(&member.shape),
+                at_vertices(&member.consistency),
+                member.consensus_consistency.as_ref().map(at_vertices),
+            )
+        };
+        let mut model = Self {
+            members: analysis.members.par_iter().map(member).collect(),
+            center: outline(&analysis.center.shape),
+            consensus: analysis.consensus_shape.as_ref().map(outline).unwrap_or_default(),
+            consensus_cable: analysis.consensus.as_ref().map(|consensus| placement.cable(&consensus.neuron)),
+            gold_cable: analysis.gold.as_ref().map(|gold| placement.cable(gold)),
+            landmarks: Vec::new(),
+            analysis,
+            placement,
+            first_look,
+        };
+        model.landmarks = model.find_landmarks();
+        model
+    }
+
+    /// The reference, and as much of the members as lies near it: a stray branch must not shrink the neuron.
+    fn find_landmarks(&self) -> Vec<Spot> {
+        let reference = self.consensus_cable.as_ref().unwrap_or(&self.center);
+        let reach = if self.analysis.is_of_neurons() { 1.1 } else { f32::INFINITY };
+        let members = self.analysis.members.iter().filter(|member| member.outlier.is_none());
+        let near = members
+            .flat_map(|member| &self.members[member.id.index()].0.spots)
+            .filter(|spot| spot.coords.norm() < reach);
+        let fields = self.analysis.members.iter().filter_map(|member| member.field.as_deref());
+        let corners = fields.flat_map(|field| {
+            let heights = self
+                .placement
+                .lift
+                .map_or([0.0; 2], |(level, rise)| [-0.5, 0.5].map(|side| level + side * RELIEF / rise));
+            let cells = [0, field.size[0] - 1, field.values.len() - field.size[0], field.values.len() - 1];
+            cells
+                .into_iter()
+                .flat_map(move |cell| heights.map(|value| self.placement.spot(field.position(cell), value)))
+        });
+        let own = reference.lines.iter().map(|line| line.ends[0]).chain(reference.spots.iter().copied());
+        own.chain(near.copied()).chain(corners).collect()
+    }
+
+    pub fn offers(&self, view: View) -> Result<(), &'static str> {
+        match view {
+            View::Consensus if self.consensus_cable.is_none() => Err("only the robust method has a consensus"),
+            View::Gold if self.gold_cable.is_none() => Err("there is no gold standard; give one with --gold"),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn shape(&self, subject: Subject) -> &Shape {
+        match subject {
+            Subject::Member(id) => &self.analysis.member(id).shape,
+            Subject::Center => &self.analysis.center.shape,
+            Subject::Consensus => self.analysis.consensus_shape.as_ref().unwrap_or(&self.analysis.center.shape),
+        }
+    }
+
+    pub fn outline(&self, subject: Subject) -> &Outline {
+        match subject {
+            Subject::Member(id) => &self.members[id.index()].0,
+            Subject::Center => &self.center,
+            Subject::Consensus => &self.consensus,
+        }
+    }
+
+    /// The reference that was asked for, if there is one.
+    pub fn reference(&self, settings: &Settings) -> Reference {
+        if self.consensus_cable.is_some() { settings.reference } else { Reference::Center }
+    }
+
+    /// A member's consistency at each of its vertices.
+    pub fn values(&self, member: MemberId, reference: Reference) -> &[f32] {
+        let (_, with_center, with_consensus) = &self.members[member.index()];
+        with_consensus.as_ref().filter(|_| reference == Reference::Consensus).unwrap_or(with_center)
+    }
+
+    pub fn focus(&self, settings: &Settings) -> &Member {
+        let members = &self.analysis.members;
+        let chosen = members.iter().find(|member| Some(&member.file) == settings.focus.as_ref());
+        chosen.or(members.iter().find(|member| member.rank == 1)).unwrap_or(&members[0])
+    }
+
+    /// Best first.
+    pub fn shown<'a>(&'a self, settings: &Settings) -> Vec<&'a Member> {
+        self.analysis.ranking().filter(|member| is_shown(member, settings)).collect()
+    }
+
+    /// The vertex of `to` that has the first label of a vertex of `from`.
+    pub fn counterpart(&self, from: Subject, vertex: VertexId, to: Subject) -> Option<VertexId> {
+        let labelled = self.shape(from).labelled();
+        let label = || labelled.labels().find(|&label| labelled.vertex(label) == vertex);
+        if from == to { Some(vertex) } else { label().map(|label| self.shape(to).labelled().vertex(label)) }
+    }
+}
+
+pub fn is_shown(member: &Member, settings: &Settings) -> bool {
+    settings.shown.get(&member.file).copied().unwrap_or(member.outlier.is_none())
+}
+
+fn place(analysis: &Analysis) -> (Placement, Look) {
+    let reference = analysis.consensus_shape.as_ref().unwrap_or(&analysis.center.shape);
+    let fields = || analysis.members.iter().filter_map(|member| member.field.as_deref());
+    let corners = fields().flat_map(|field| [field.position(0), field.position(field.values.len() - 1)]);
+    let points = reference.pieces().into_iter().map(|piece| piece.ends[0]).chain(reference.positions()).chain(corners);
+    let bounds = Bounds::around(points).expect("a tree has a vertex");
+
+    let sign = if analysis.options.sweep == Sweep::Superlevel { -1.0 } else { 1.0 };
+    let heights =
+        fields().flat_map(|field| &field.values).filter(|value| value.is_finite()).map(|value| (*value, *value));
+    let range = heights.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let lift =
+        range.map(|(low, high)| (sign * low.midpoint(high), sign * RELIEF / if high > low { high - low } else { 1.0 }));
+    let extent = bounds.max - bounds.min;
+    let look = match () {
+        () if lift.is_some() => Look::Oblique,
+        // z is the usual way to look at a stack, unless another is clearly flatter.
+        () if extent.x.min(extent.y) >= 0.7 * extent.z => Look::Z,
+        () if extent.x < extent.y => Look::X,
+        () => Look::Y,
+    };
+    let radius = Some(bounds.diagonal() / 2.0).filter(|&radius| radius > 0.0).unwrap_or(1.0);
+    (Placement { middle: bounds.middle(), radius, lift }, look)
+}

@@ -1,0 +1,104 @@
+//! The two ways to run: a window, or pictures with no display. Only this folder knows kiss3d.
+
+mod painter;
+mod screen;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use arborage::Error;
+use arborage::cli::complain;
+use arborage::report::write_whole;
+use image::RgbImage;
+pub use screen::Screen;
+
+use crate::Failure;
+use crate::args::Args;
+use crate::session::Session;
+use crate::ui::Interface;
+
+/// After the last input, frames go on this long for egui's fades and tooltips. Then the window rests.
+const AFTERGLOW: Duration = Duration::from_millis(1200);
+const NAP: Duration = Duration::from_millis(25);
+/// Even at rest there is a frame this often, in case another window has covered ours.
+const HEARTBEAT: Duration = Duration::from_secs(1);
+
+fn save(image: &RgbImage, path: &Path) -> Result<(), Error> {
+    let refuse = |cause| Error::Output { path: path.to_owned(), cause: std::io::Error::other(cause) };
+    let mut start = [0; 4];
+    let holds_other = std::fs::File::open(path)
+        .and_then(|mut file| std::io::Read::read(&mut file, &mut start))
+        .is_ok_and(|read| read > 0);
+    if holds_other && start != *b"\x89PNG" {
+        return Err(refuse("it exists, and is not a PNG picture".to_owned()));
+    }
+    let mut bytes = Vec::new();
+    image
+        .write_with_encoder(image::codecs::png::PngEncoder::new(&mut bytes))
+        .map_err(|error| refuse(error.to_string()))?;
+    write_whole(path, &bytes)
+}
+
+pub fn figures(session: &mut Session, args: &Args) -> Result<(), Failure> {
+    let (mut screen, mut interface) = (Screen::open(args.size, true)?, Interface::new(args.panels));
+    if let Some(path) = &args.screenshot {
+        save(&screen.picture(session, &mut interface), path)?;
+    }
+    for (folder, step) in args
+        .frames
+        .iter()
+        .flat_map(|folder| (0..=session.animation.steps).map(move |step| (folder, step)))
+        .collect::<Vec<_>>()
+    {
+        session.animation.step = Some(step);
+        save(&screen.picture(session, &mut interface), &folder.join(format!("frame-{step:04}.png")))?;
+    }
+    Ok(())
+}
+
+pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
+    let (mut screen, mut interface) = (Screen::open(args.size, false)?, Interface::new(true));
+    let (mut last_frame, mut last_stir) = (Instant::now(), Instant::now());
+    loop {
+        screen.window.canvas_mut().poll_events();
+        let dropped = screen.window.dropped_files();
+        if screen.window.events().iter().count() > 0 || !dropped.is_empty() || session.is_restless() {
+            last_stir = Instant::now();
+        } else if last_stir.elapsed() > AFTERGLOW && last_frame.elapsed() < HEARTBEAT {
+            std::thread::sleep(NAP);
+            continue;
+        }
+        if !dropped.is_empty() {
+            session.add(dropped);
+        }
+        session.advance(std::mem::replace(&mut last_frame, Instant::now()).elapsed().as_secs_f32().min(0.25));
+        if !screen.draw(session, &mut interface) || interface.wants_to_quit {
+            break;
+        }
+        if let Some(path) = interface.picture_to_save.take() {
+            let (whole, area) =
+                (screen.picture(session, &mut interface), interface.figure * screen.window.scale_factor() as f32);
+            let figure = image::imageops::crop_imm(
+                &whole,
+                area.min.x as u32,
+                area.min.y as u32,
+                area.width() as u32,
+                area.height() as u32,
+            );
+            session.message = Some(
+                save(&figure.to_image(), &path)
+                    .map(|()| format!("Saved {}", path.display()))
+                    .map_err(|error| error.to_string()),
+            );
+        }
+        if let Some(path) = &args.describe_to {
+            write_whole(path, interface.describe(session).to_string().as_bytes())?;
+        }
+    }
+    session
+        .recovery
+        .kept()
+        .iter()
+        .for_each(|file| complain("note", format_args!("unsaved work is kept in {}", file.display())));
+    Ok(())
+}

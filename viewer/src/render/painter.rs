@@ -1,0 +1,200 @@
+//! Draws a scene's strokes and surfaces within kiss3d's frame. They stay on the GPU until the scene changes.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use kiss3d::camera::Camera3d;
+use kiss3d::context::Context;
+use kiss3d::renderer::Renderer3d;
+use kiss3d::resource::RenderContext;
+use wgpu::util::DeviceExt;
+
+use crate::scene::layout::Port;
+use crate::scene::{MOST_PANES, Scene, Stroke};
+
+/// `Lens` in `strokes.wgsl`, padded to the alignment that every GPU accepts for an offset.
+#[repr(C)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+struct Uniform {
+    rows: [[f32; 4]; 3],
+    screen: [f32; 2],
+    pen: f32,
+    padding: [[f32; 7]; 7],
+}
+
+struct Job {
+    rect: egui::Rect,
+    strokes: Vec<Range<usize>>,
+    corners: Range<usize>,
+}
+
+pub struct Painter {
+    layout: wgpu::BindGroupLayout,
+    strokes: wgpu::RenderPipeline,
+    surfaces: wgpu::RenderPipeline,
+    uniforms: wgpu::Buffer,
+    /// Six indices for each stroke, so that a quad's four corners are each computed once.
+    quads: wgpu::Buffer,
+    bindings: Option<(u64, wgpu::BindGroup)>,
+    jobs: Vec<Job>,
+}
+
+fn buffer(contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
+    // An empty buffer cannot be bound.
+    let contents = if contents.is_empty() { &[0; 80] } else { contents };
+    Context::get().device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+}
+
+impl Painter {
+    pub fn new() -> Self {
+        let device = Context::get().device;
+        let entry = |binding: u32, ty| wgpu::BindGroupLayoutEntry {
+            binding,
+            visibility: wgpu::ShaderStages::VERTEX,
+            ty: wgpu::BindingType::Buffer { ty, has_dynamic_offset: binding == 0, min_binding_size: None },
+            count: None,
+        };
+        let storage = wgpu::BufferBindingType::Storage { read_only: true };
+        let entries = [entry(0, wgpu::BufferBindingType::Uniform), entry(1, storage), entry(2, storage)];
+        let layout =
+            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
+        let shared = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+            bind_group_layouts: &[Some(&layout)],
+            ..Default::default()
+        });
+        let module = &device.create_shader_module(wgpu::include_wgsl!("strokes.wgsl"));
+        let pipeline = |name: &str, is_solid: bool| {
+            let blend = (!is_solid).then_some(wgpu::BlendState::ALPHA_BLENDING);
+            device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+                label: Some(name),
+                layout: Some(&shared),
+                vertex: wgpu::VertexState {
+                    module,
+                    entry_point: Some(&format!("{name}_vertex")),
+                    buffers: &[],
+                    compilation_options: Default::default(),
+                },
+                fragment: Some(wgpu::FragmentState {
+                    module,
+                    entry_point: Some(&format!("{name}_fragment")),
+                    targets: &[Some(wgpu::ColorTargetState {
+                        format: Context::render_format(),
+                        blend,
+                        write_mask: wgpu::ColorWrites::ALL,
+                    })],
+                    compilation_options: Default::default(),
+                }),
+                primitive: Default::default(),
+                // Strokes are layered in the order given, so that no glyph hides inside another or under a surface.
+                depth_stencil: Some(wgpu::DepthStencilState {
+                    format: Context::depth_format(),
+                    depth_write_enabled: Some(is_solid),
+                    depth_compare: Some(if is_solid {
+                        wgpu::CompareFunction::Less
+                    } else {
+                        wgpu::CompareFunction::Always
+                    }),
+                    stencil: Default::default(),
+                    bias: Default::default(),
+                }),
+                multisample: Default::default(),
+                multiview_mask: None,
+                cache: None,
+            })
+        };
+        Self {
+            strokes: pipeline("stroke", false),
+            surfaces: pipeline("surface", true),
+            uniforms: buffer(
+                &[0; (MOST_PANES + 1) * size_of::<Uniform>()],
+                wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
+            ),
+            quads: buffer(&[], wgpu::BufferUsages::INDEX),
+            layout,
+            bindings: None,
+            jobs: Vec::new(),
+        }
+    }
+
+    /// How many strokes this GPU can hold at once.
+    pub fn capacity() -> usize {
+        let limits = Context::get().device.limits();
+        limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) as usize / size_of::<Stroke>()
+    }
+
+    /// `scale` is the pixels in a point, and `screen` the window's size in pixels.
+    pub fn prepare(&mut self, scene: &Scene, version: u64, ports: &[Port], scale: f32, screen: [f32; 2]) {
+        let count = scene.strokes.len().min(Self::capacity());
+        if self.bindings.as_ref().is_none_or(|(known, _)| *known != version) {
+            self.upload(scene, count, version);
+        }
+        let uniform = |port: &Port| {
+            let row = |index: usize| (port.lens.rows.row(index) * scale).transpose().into();
+            Uniform {
+                rows: [row(0), row(1), (port.lens.toward / -8.0).push(0.5).into()],
+                screen,
+                pen: port.pen * scale,
+                padding: Zeroable::zeroed(),
+            }
+        };
+        Context::get().queue.write_buffer(
+            &self.uniforms,
+            0,
+            bytemuck::cast_slice(&ports.iter().map(uniform).collect::<Vec<_>>()),
+        );
+        let job = |(pane, port): (&crate::scene::Pane, &Port)| Job {
+            rect: port.rect * scale,
+            strokes: pane.strokes.iter().map(|range| range.start.min(count)..range.end.min(count)).collect(),
+            corners: pane.corners.clone(),
+        };
+        self.jobs = scene.panes.iter().zip(ports).map(job).collect();
+    }
+
+    fn upload(&mut self, scene: &Scene, count: usize, version: u64) {
+        if (self.quads.size() as usize) < count * 6 * size_of::<u32>() {
+            let indices: Vec<u32> =
+                (0..count as u32).flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner)).collect();
+            self.quads = buffer(bytemuck::cast_slice(&indices), wgpu::BufferUsages::INDEX);
+        }
+        let lists = [bytemuck::cast_slice(&scene.strokes[..count]), bytemuck::cast_slice(&scene.corners)];
+        let [strokes, corners] = lists.map(|list| buffer(list, wgpu::BufferUsages::STORAGE));
+        let one_lens = wgpu::BufferBinding {
+            buffer: &self.uniforms,
+            offset: 0,
+            size: wgpu::BufferSize::new(size_of::<Uniform>() as u64),
+        };
+        let resources =
+            [wgpu::BindingResource::Buffer(one_lens), strokes.as_entire_binding(), corners.as_entire_binding()];
+        let entries: Vec<_> = resources
+            .into_iter()
+            .zip(0..)
+            .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource })
+            .collect();
+        let bindings = Context::get().device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &self.layout,
+            entries: &entries,
+        });
+        self.bindings = Some((version, bindings));
+    }
+}
+
+impl Renderer3d for Painter {
+    fn render(&mut self, _: usize, _: &mut dyn Camera3d, pass: &mut wgpu::RenderPass<'_>, context: &RenderContext) {
+        let Some((_, bindings)) = &self.bindings else { return };
+        pass.set_index_buffer(self.quads.slice(..), wgpu::IndexFormat::Uint32);
+        for (index, job) in self.jobs.iter().enumerate() {
+            // The window may have shrunk since the panes were laid out.
+            let [left, right] = [job.rect.min.x, job.rect.max.x].map(|x| (x as u32).min(context.viewport_width));
+            let [top, bottom] = [job.rect.min.y, job.rect.max.y].map(|y| (y as u32).min(context.viewport_height));
+            pass.set_scissor_rect(left, top, right.saturating_sub(left), bottom.saturating_sub(top));
+            pass.set_bind_group(0, bindings, &[(index * size_of::<Uniform>()) as u32]);
+            pass.set_pipeline(&self.surfaces);
+            pass.draw(job.corners.start as u32..job.corners.end as u32, 0..1);
+            pass.set_pipeline(&self.strokes);
+            job.strokes
+                .iter()
+                .for_each(|range| pass.draw_indexed(6 * range.start as u32..6 * range.end as u32, 0, 0..1));
+        }
+    }
+}

@@ -1,0 +1,80 @@
+// Each stroke is a quad around a line with round ends, which the fragment stage cuts out and smooths.
+
+struct Lens {
+    // From the scene to pixels, and to depth.
+    across: vec4<f32>,
+    down: vec4<f32>,
+    deep: vec4<f32>,
+    screen: vec2<f32>,
+    pen: f32,
+}
+
+struct Stroke {
+    ends: array<f32, 6>,
+    colours: array<u32, 2>,
+    widths: array<f32, 2>,
+}
+
+@group(0) @binding(0) var<uniform> lens: Lens;
+@group(0) @binding(1) var<storage, read> strokes: array<Stroke>;
+// A position, and the bits of a colour.
+@group(0) @binding(2) var<storage, read> corners: array<vec4<u32>>;
+
+fn to_pixels(spot: vec3<f32>) -> vec2<f32> {
+    return vec2(dot(lens.across, vec4(spot, 1.0)), dot(lens.down, vec4(spot, 1.0)));
+}
+
+fn to_clip(pixel: vec2<f32>, depth: f32) -> vec4<f32> {
+    return vec4((pixel / lens.screen * 2.0 - 1.0) * vec2(1.0, -1.0), depth, 1.0);
+}
+
+// Undoes the gamma that kiss3d applies last, so that a pixel is the colour that the legend shows.
+fn to_linear(colour: u32) -> vec3<f32> {
+    return pow(unpack4x8unorm(colour).rgb, vec3(2.2));
+}
+
+struct Fragment {
+    @builtin(position) position: vec4<f32>,
+    @location(0) @interpolate(linear) colour: vec3<f32>,
+    // Along the stroke from its first end, and across it.
+    @location(1) @interpolate(linear) place: vec2<f32>,
+    // The length, and the radius at each end.
+    @location(2) @interpolate(flat) shape: vec3<f32>,
+}
+
+@vertex
+fn stroke_vertex(@builtin(vertex_index) index: u32) -> Fragment {
+    let at = index / 4u;
+    let a = to_pixels(vec3(strokes[at].ends[0], strokes[at].ends[1], strokes[at].ends[2]));
+    let b = to_pixels(vec3(strokes[at].ends[3], strokes[at].ends[4], strokes[at].ends[5]));
+    let widths = vec2(strokes[at].widths[0], strokes[at].widths[1]);
+    // However small the picture, what has a width stays a pixel wide.
+    let radii = max(widths * lens.pen, min(widths, vec2(1.0))) / 2.0;
+    let span = distance(a, b);
+    let along = select(vec2(1.0, 0.0), (b - a) / span, span > 1e-3);
+    let margin = max(radii.x, radii.y) + 0.5;
+    let is_far = (index & 1u) == 1u;
+    let place = vec2(select(-margin, span + margin, is_far), select(-margin, margin, (index & 2u) == 2u));
+    let pixel = a + along * place.x + vec2(-along.y, along.x) * place.y;
+    let colour = select(strokes[at].colours[0], strokes[at].colours[1], is_far);
+    return Fragment(to_clip(pixel, 0.0), to_linear(colour), place, vec3(span, radii));
+}
+
+@fragment
+fn stroke_fragment(in: Fragment) -> @location(0) vec4<f32> {
+    let foot = clamp(in.place.x, 0.0, in.shape.x);
+    let radius = mix(in.shape.y, in.shape.z, foot / max(in.shape.x, 1e-3));
+    let cover = clamp(radius + 0.5 - distance(in.place, vec2(foot, 0.0)), 0.0, min(2.0 * radius, 1.0));
+    return vec4(in.colour, cover);
+}
+
+@vertex
+fn surface_vertex(@builtin(vertex_index) index: u32) -> Fragment {
+    let spot = bitcast<vec3<f32>>(corners[index].xyz);
+    return Fragment(to_clip(to_pixels(spot), dot(lens.deep, vec4(spot, 1.0))), to_linear(corners[index].w), vec2(0.0), vec3(0.0));
+}
+
+@fragment
+fn surface_fragment(in: Fragment) -> @location(0) vec4<f32> {
+    return vec4(in.colour, 1.0);
+}

@@ -1,0 +1,295 @@
+//! What is to be drawn, as plain lists. It changes with the settings, never with the camera.
+
+mod diagram;
+mod glyphs;
+pub mod layout;
+mod surface;
+
+use std::ops::Range;
+
+use arborage::report::abridged;
+use arborage::{Member, Route};
+use bytemuck::{Pod, Zeroable};
+use egui::Color32;
+use glyphs::Brush;
+
+use crate::model::{Model, Outline, Subject, values};
+use crate::palette::Palette;
+use crate::settings::{Encoding, Reference, Settings, Summary, View};
+
+/// More panes than this are too small to read.
+pub const MOST_PANES: usize = 48;
+
+/// A line with round ends, or a disc if they coincide. Widths are in points; `strokes.wgsl` has the same layout.
+#[repr(C)]
+#[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]
+pub struct Stroke {
+    pub ends: [[f32; 3]; 2],
+    pub colours: [[u8; 4]; 2],
+    pub widths: [f32; 2],
+}
+
+/// A corner of a triangle of a field's surface.
+#[repr(C)]
+#[derive(Debug, Clone, Copy, PartialEq, Pod, Zeroable)]
+pub struct Corner {
+    pub spot: [f32; 3],
+    pub colour: [u8; 4],
+}
+
+/// One picture within the view.
+#[derive(Debug, Default)]
+pub struct Pane {
+    pub title: String,
+    /// Drawn in this order, each over the last.
+    pub strokes: Vec<Range<usize>>,
+    pub corners: Range<usize>,
+    /// The trees whose vertices can be picked, topmost last.
+    pub subjects: Vec<Subject>,
+    /// For a flat diagram, which the camera does not turn: its own outline, and the depth of its lowest point.
+    pub diagram: Option<(Outline, f64)>,
+}
+
+/// What the colours mean.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Key {
+    /// The palette's shades from 0 to 1.
+    Shades(String),
+    /// Rings of one hue, and the deviation of the widest.
+    Rings(f32),
+    FiveNumbers,
+    Swatch(Color32, &'static str),
+}
+
+#[derive(Debug, Default)]
+pub struct Scene {
+    pub strokes: Vec<Stroke>,
+    pub corners: Vec<Corner>,
+    pub panes: Vec<Pane>,
+    pub legend: Vec<Key>,
+    /// For a step of an animation: where each label is.
+    pub moving_labels: Vec<crate::camera::Spot>,
+}
+
+impl Scene {
+    /// Replaces the contents, and keeps the memory. `motion` is a step of the animation.
+    pub fn rebuild(&mut self, model: &Model, settings: &Settings, motion: Option<(f64, Route)>) {
+        self.strokes.clear();
+        self.corners.clear();
+        (self.panes, self.legend, self.moving_labels) = Default::default();
+        let palette = Palette::new(settings.background);
+        let mut builder = Builder { model, settings, palette: &palette, scene: self };
+        match (motion, settings.view) {
+            (Some((share, route)), _) => builder.morph(share, route),
+            (None, View::Member) => builder.one_member(),
+            (None, View::Overlay) => builder.overlay(),
+            (None, View::SideBySide) => builder.side_by_side(),
+            (None, View::Center) => builder.center(model.outline(Subject::Center)),
+            (None, View::Consensus) => builder.consensus(),
+            (None, View::Gold) => builder.gold(),
+            (None, View::Diagram | View::Star) => {}
+        }
+        if motion.is_none() && (settings.view == View::Diagram || settings.shows_diagram && settings.view != View::Star)
+        {
+            builder.diagram();
+        }
+    }
+}
+
+struct Builder<'a> {
+    model: &'a Model,
+    settings: &'a Settings,
+    palette: &'a Palette,
+    scene: &'a mut Scene,
+}
+
+fn title(member: &Member) -> String {
+    format!(
+        "{}. {}{}",
+        member.rank,
+        abridged(&member.short_name, 60),
+        if member.outlier.is_some() { " (outlier)" } else { "" }
+    )
+}
+
+impl Builder<'_> {
+    /// The strokes that `draw` adds.
+    fn layer(&mut self, outline: &Outline, draw: impl FnOnce(&mut Brush)) -> Range<usize> {
+        let start = self.scene.strokes.len();
+        draw(&mut Brush::new(&mut self.scene.strokes, self.palette, outline));
+        start..self.scene.strokes.len()
+    }
+
+    fn explain(&mut self, key: Key) {
+        if !self.scene.legend.contains(&key) {
+            self.scene.legend.push(key);
+        }
+    }
+
+    fn backdrop(&mut self, outline: &Outline, what: &'static str) -> Range<usize> {
+        let faint = self.palette.faint;
+        self.explain(Key::Swatch(faint, what));
+        self.layer(outline, |brush| brush.plain(faint, 1.8))
+    }
+
+    /// What members are coloured against, where that helps: it shows what they lack.
+    fn reference(&mut self) -> Range<usize> {
+        match (self.model.reference(self.settings), &self.model.consensus_cable) {
+            (Reference::Consensus, Some(cable)) => self.backdrop(cable, "consensus"),
+            (_, Some(_)) => self.backdrop(self.model.outline(Subject::Center), "1-center"),
+            (_, None) => 0..0,
+        }
+    }
+
+    fn member(&mut self, member: &Member, outline: &Outline, weight: f32) -> Range<usize> {
+        let (reference, encoding) = (self.model.reference(self.settings), self.settings.encoding);
+        let name = if reference == Reference::Consensus { "consensus" } else { "1-center" };
+        self.explain(Key::Shades(format!(
+            "Consistency with the {name}{}",
+            if encoding == Encoding::Cable { "" } else { " (and width)" }
+        )));
+        let values = self.model.values(member.id, reference);
+        if values.iter().any(|value| value.is_nan())
+            || member.shape.neuron().is_some_and(|neuron| neuron.attached().len() < neuron.nodes().len())
+        {
+            self.explain(Key::Swatch(self.palette.uncovered, "no label covers it"));
+        }
+        self.layer(outline, |brush| brush.weighted(weight).encode(values, encoding))
+    }
+
+    fn member_pane(&mut self, member: &Member, backdrop: Range<usize>) {
+        let subject = Subject::Member(member.id);
+        let own = self.member(member, self.model.outline(subject), 1.0);
+        let start = self.scene.corners.len();
+        member.field.iter().for_each(|field| surface::add(field, self.model, self.palette, &mut self.scene.corners));
+        let (strokes, corners) = (vec![backdrop, own], start..self.scene.corners.len());
+        self.scene.panes.push(Pane { title: title(member), strokes, corners, subjects: vec![subject], diagram: None });
+    }
+
+    fn one_member(&mut self) {
+        let member = self.model.focus(self.settings);
+        let start = self.scene.strokes.len();
+        if self.settings.hotspot.is_some() {
+            for other in self.model.shown(self.settings).into_iter().filter(|other| other.id != member.id) {
+                self.backdrop(self.model.outline(Subject::Member(other.id)), "other members");
+            }
+        } else {
+            self.reference();
+        }
+        self.member_pane(member, start..self.scene.strokes.len());
+    }
+
+    fn side_by_side(&mut self) {
+        let backdrop = self.reference();
+        for member in self.model.shown(self.settings).into_iter().take(MOST_PANES) {
+            self.member_pane(member, backdrop.clone());
+        }
+    }
+
+    fn overlay(&mut self) {
+        let members = self.model.shown(self.settings);
+        let weight = (1.3 / (members.len() as f32).powf(0.25)).clamp(0.55, 1.0);
+        let subjects: Vec<_> = members.iter().rev().map(|member| Subject::Member(member.id)).collect();
+        let strokes = members
+            .iter()
+            .rev()
+            .zip(&subjects)
+            .map(|(member, &subject)| self.member(member, self.model.outline(subject), weight))
+            .collect();
+        let title = format!("{} of {} members, the best on top", members.len(), self.model.analysis.members.len());
+        self.scene.panes.push(Pane { title, strokes, subjects, ..Pane::default() });
+    }
+
+    fn center(&mut self, outline: &Outline) {
+        let (center, encoding) = (&self.model.analysis.center, self.settings.encoding);
+        let strokes = if encoding == Encoding::Cable {
+            self.explain(Key::Shades("Members' mean consistency".into()));
+            let means: Vec<_> = center.spreads.iter().map(|spread| spread.mean as f32).collect();
+            self.layer(outline, |brush| brush.encode(&means, encoding))
+        } else {
+            let (rings, key) = match self.settings.summary {
+                Summary::Variational => glyphs::variational(center, self.palette),
+                Summary::Statistical => (glyphs::statistical(center), Key::FiveNumbers),
+            };
+            self.explain(key);
+            self.layer(outline, |brush| brush.graduated(&rings, encoding))
+        };
+        let title = format!("1-center of {} members", center.consistencies.len());
+        self.scene.panes.push(Pane {
+            title,
+            strokes: vec![strokes],
+            subjects: vec![Subject::Center],
+            ..Pane::default()
+        });
+    }
+
+    fn consensus(&mut self) {
+        let (Some(consensus), Some(cable)) = (&self.model.analysis.consensus, &self.model.consensus_cable) else {
+            return;
+        };
+        self.explain(Key::Shades("Share of the vote".into()));
+        let gold = self.model.gold_cable.as_ref().map_or(0..0, |gold| self.backdrop(gold, "gold standard"));
+        let own = self.layer(cable, |brush| brush.encode(&consensus.support, Encoding::Cable));
+        self.scene.panes.push(Pane {
+            title: "Consensus".into(),
+            strokes: vec![gold, own],
+            subjects: vec![Subject::Consensus],
+            ..Pane::default()
+        });
+    }
+
+    fn gold(&mut self) {
+        let (Some(gold), ink) = (&self.model.gold_cable, self.palette.ink) else { return };
+        self.explain(Key::Swatch(ink, "gold standard"));
+        let strokes = vec![self.reference(), self.layer(gold, |brush| brush.plain(ink, 0.8))];
+        self.scene.panes.push(Pane { title: "Gold standard".into(), strokes, ..Pane::default() });
+    }
+
+    fn diagram(&mut self) {
+        let member = self.model.focus(self.settings);
+        let subject = match self.settings.view {
+            View::Center => Subject::Center,
+            View::Consensus => Subject::Consensus,
+            _ => Subject::Member(member.id),
+        };
+        let (outline, depth) = diagram::outline(self.model, subject);
+        if subject == Subject::Center {
+            self.center(&outline);
+        } else {
+            let ink = self.palette.ink;
+            let (title, strokes) = match subject {
+                Subject::Consensus => ("Consensus".into(), self.layer(&outline, |brush| brush.plain(ink, 0.6))),
+                _ => (title(member), self.member(member, &outline, 0.9)),
+            };
+            self.scene.panes.push(Pane { title, strokes: vec![strokes], subjects: vec![subject], ..Pane::default() });
+        }
+        if let Some(pane) = self.scene.panes.last_mut() {
+            pane.title += ": merge tree";
+            pane.diagram = Some((outline, depth));
+        }
+    }
+
+    fn morph(&mut self, share: f64, route: Route) {
+        let member = self.model.focus(self.settings);
+        let morph = self.model.analysis.morph(member.id, share, route);
+        let tree = morph.labelled.tree();
+        let positions: Vec<_> = tree.vertices().filter_map(|vertex| tree.position(vertex)).collect();
+        let outline = self.model.placement.outline(&morph.labelled, &positions, &morph.pieces);
+        self.explain(Key::Shades("Consistency with the 1-center".into()));
+        let goal = self.backdrop(self.model.outline(Subject::Center), "1-center");
+        let encoding = self.settings.encoding;
+        let own = self.layer(&outline, |brush| brush.encode(&values(&morph.labelled, &morph.consistency), encoding));
+        self.scene.moving_labels =
+            morph.labelled.labels().map(|label| outline.spots[morph.labelled.vertex(label).index()]).collect();
+        let title = format!(
+            "{}: {:.0}% of the {} way to the 1-center",
+            title(member),
+            100.0 * share,
+            crate::settings::name(&route)
+        );
+        self.scene.panes.push(Pane { title, strokes: vec![goal, own], ..Pane::default() });
+    }
+}
+
+#[cfg(test)]
+mod tests;

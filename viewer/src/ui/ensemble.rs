@@ -1,0 +1,150 @@
+//! The left panel: the members by rank, and what to look at in them.
+
+use arborage::Member;
+use arborage::report::{abridged, brief};
+use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
+
+use super::Places;
+use super::toolbar::ALARM;
+use crate::model::{Model, is_shown};
+use crate::session::Session;
+use crate::settings::View;
+
+const ROW: f32 = 18.0;
+
+pub(super) fn show(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model) {
+    let analysis = &model.analysis;
+    ui.horizontal(|ui| {
+        ui.heading("Members");
+        if places.button(ui, "Show all", "Outliers too") {
+            session.settings.shown = analysis.members.iter().map(|member| (member.file.clone(), true)).collect();
+        }
+    });
+    let ranking: Vec<_> = analysis.ranking().collect();
+    let list =
+        ScrollArea::vertical().id_salt("members").max_height(0.55 * ui.available_height()).auto_shrink([false, true]);
+    list.show_rows(ui, ROW, ranking.len(), |ui, rows| {
+        ranking[rows].iter().for_each(|member| member_row(ui, places, session, model, member))
+    });
+
+    let warnings: Vec<_> = analysis.skipped.iter().chain(&analysis.warnings).collect();
+    if !warnings.is_empty() {
+        ui.collapsing(RichText::new(format!("Warnings ({})", warnings.len())).color(ALARM), |ui| {
+            ScrollArea::vertical()
+                .max_height(120.0)
+                .show(ui, |ui| warnings.iter().take(200).for_each(|warning| _ = ui.small(warning.to_string())));
+        });
+    }
+    ui.separator();
+    if analysis.consensus.is_some() {
+        hotspots(ui, places, session, model)
+    } else {
+        suggestions(ui, places, session, model)
+    }
+}
+
+/// A button that fills what is left of the row, with its text cut to fit.
+fn wide(ui: &mut Ui, is_selected: bool, text: impl Into<RichText>) -> egui::Response {
+    ui.with_layout(Layout::top_down_justified(Align::LEFT), |ui| {
+        ui.add(Button::selectable(is_selected, text.into()).truncate())
+    })
+    .inner
+}
+
+fn member_row(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model, member: &Member) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        let mut shown = is_shown(member, &session.settings);
+        if places
+            .note(format!("show {}", member.rank), ui.checkbox(&mut shown, ""))
+            .on_hover_text("Show in the overlay and side by side")
+            .changed()
+        {
+            session.settings.shown.insert(member.file.clone(), shown);
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.add_space(8.0);
+            let mut small = |text: &str, name: &str, tip: &str| {
+                places.note(format!("{name} {}", member.rank), ui.small_button(text)).on_hover_text(tip).clicked()
+            };
+            if small("×", "remove", "Take out of the ensemble; the file stays") {
+                session.remove(&member.file);
+            }
+            if small("S", "solo", "Solo: show only this one, or all again") {
+                session.solo(&member.file);
+            }
+            if !model.analysis.is_of_neurons()
+                && member.file.extension().is_some_and(|ending| ending == "json")
+                && small("✏", "edit", "Edit this tree")
+            {
+                session.message = session.draw_on(&member.file).err().map(Err);
+            }
+            ui.monospace(format!("{:.3}", member.score));
+            let is_focus = model.focus(&session.settings).id == member.id
+                && matches!(session.settings.view, View::Member | View::Diagram);
+            let mark = if member.outlier.is_some() { "⚠ " } else { "" };
+            let text = RichText::new(format!(
+                "{}. {mark}{}",
+                member.rank,
+                abridged(&member.short_name, (ui.available_width() / 6.6 - 4.0).max(8.0) as usize)
+            ));
+            let name = places.note(
+                format!("member {}", member.rank),
+                wide(ui, is_focus, if member.outlier.is_some() { text.color(ALARM) } else { text }),
+            );
+            let reason = member.outlier.map(|reason| format!("\nOutlier: {reason}")).unwrap_or_default();
+            if name.on_hover_text(format!("{}{reason}", member.file.display())).clicked() {
+                session.focus_on(&member.file);
+            }
+        });
+    });
+}
+
+fn hotspots(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model) {
+    let spots = &model.analysis.hotspots;
+    ui.heading(format!("Hot spots ({})", spots.len()))
+        .on_hover_text("Kind, length of cable affected, and member. Click one to go there.");
+    ScrollArea::vertical().id_salt("hot spots").auto_shrink(false).show_rows(ui, ROW, spots.len(), |ui, rows| {
+        for (index, spot) in rows.clone().zip(&spots[rows]) {
+            let text = format!(
+                "{}. {} {} · {}",
+                index + 1,
+                spot.kind,
+                brief(spot.cable),
+                model.analysis.member(spot.member).short_name
+            );
+            if places
+                .note(format!("hot spot {}", index + 1), wide(ui, session.settings.hotspot == Some(index), text))
+                .clicked()
+            {
+                session.go_to_hotspot(index);
+            }
+        }
+    });
+}
+
+fn suggestions(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model) {
+    let analysis = &model.analysis;
+    ui.heading("Suggested swaps");
+    ui.small(if analysis.suggestions.is_empty() {
+        "No swap of two labels lowers the variation."
+    } else {
+        "Share of the variation removed. Click to apply."
+    });
+    // A suggestion is about the last analysis, and must not be applied twice.
+    ui.add_enabled_ui(session.stage().is_none(), |ui| {
+        ScrollArea::vertical().id_salt("suggestions").auto_shrink(false).show(ui, |ui| {
+            for (&swap, rank) in analysis.suggestions.iter().zip(1..) {
+                let [a, b] = swap.labels.map(|label| analysis.label_name(label));
+                let text = format!(
+                    "{}%: {a} and {b} in {}",
+                    brief(100.0 * swap.gain),
+                    analysis.member(swap.member).short_name
+                );
+                if places.note(format!("suggestion {rank}"), wide(ui, false, text)).clicked() {
+                    session.follow(swap);
+                }
+            }
+        });
+    });
+}

@@ -1,0 +1,86 @@
+//! What is known about the picked vertex.
+
+use arborage::report::{abridged, brief};
+use arborage::{Label, MemberId};
+use egui::{Grid, ScrollArea, Sense, Ui, Vec2};
+
+use super::Places;
+use crate::model::{Model, Subject};
+use crate::palette::Palette;
+use crate::session::Session;
+use crate::settings::Reference;
+
+const MOST_LABELS: usize = 12;
+
+pub(super) fn show(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model, palette: &Palette) {
+    let Some((subject, vertex)) = session.selection else { return };
+    let (analysis, shape) = (&model.analysis, model.shape(subject));
+    ui.heading("Picked vertex");
+    let owner = match subject {
+        Subject::Member(id) => analysis.member(id).file.display().to_string(),
+        Subject::Center => "center.swc".into(),
+        Subject::Consensus => "consensus.swc".into(),
+    };
+    ui.label(abridged(&owner, 36)).on_hover_text(owner);
+    ui.label(format!("Node {}, at depth {}", shape.node_id(vertex), brief(shape.tree().depth(vertex))));
+    if let Some(position) = shape.tree().position(vertex).map(|position| analysis.options.unscaled(position)) {
+        let decimals = (3.0 - model.placement.radius.log10().floor()).clamp(1.0, 12.0) as usize;
+        ui.label(position.iter().map(|coordinate| format!("{coordinate:.decimals$}")).collect::<Vec<_>>().join(", "));
+    }
+    let labels: Vec<_> = shape.labelled().labels().filter(|&label| shape.labelled().vertex(label) == vertex).collect();
+    let memory = ui.id().with("label");
+    let remembered = ui.data(|data| data.get_temp::<Label>(memory)).filter(|label| labels.contains(label));
+    if let Some(mut label) = remembered.or(labels.first().copied()) {
+        ui.horizontal_wrapped(|ui| {
+            ui.label("Label");
+            labels
+                .iter()
+                .take(MOST_LABELS)
+                .for_each(|&other| _ = ui.selectable_value(&mut label, other, analysis.label_name(other)));
+            (labels.len() > MOST_LABELS).then(|| ui.weak(format!("and {} more", labels.len() - MOST_LABELS)));
+        });
+        ui.data_mut(|data| data.insert_temp(memory, label));
+        if let Subject::Member(id) = subject {
+            offer_move(ui, places, session, model, id, label);
+        }
+        consistencies(ui, session, model, palette, label);
+    } else {
+        ui.label("No label: it has no counterpart in the pivot.");
+    }
+    ui.separator();
+}
+
+fn offer_move(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model, id: MemberId, label: Label) {
+    if model.analysis.is_deciding(label)
+        && places.button(ui, "Move this label", "Then click where it belongs in this member")
+    {
+        session.focus_on(&model.analysis.member(id).file);
+        session.moving = Some((id, label));
+    }
+}
+
+fn consistencies(ui: &mut Ui, session: &mut Session, model: &Model, palette: &Palette, label: Label) {
+    let against_consensus = model.reference(&session.settings) == Reference::Consensus;
+    ui.small(format!(
+        "Consistency with the {}, and how it was matched:",
+        if against_consensus { "consensus" } else { "1-center" }
+    ));
+    ScrollArea::vertical().id_salt("consistencies").max_height(150.0).auto_shrink([false, true]).show(ui, |ui| {
+        Grid::new("consistencies").min_col_width(8.0).spacing([5.0, 1.0]).show(ui, |ui| {
+            for member in model.analysis.ranking() {
+                let value =
+                    member.consensus_consistency.as_ref().filter(|_| against_consensus).unwrap_or(&member.consistency)
+                        [label.index()];
+                let (swatch, _) = ui.allocate_exact_size(Vec2::splat(10.0), Sense::hover());
+                ui.painter().rect_filled(swatch, 2.0, palette.shade(value as f32));
+                ui.monospace(format!("{value:.2}"));
+                if ui.link(abridged(&member.short_name, 16)).clicked() {
+                    session.focus_on(&member.file);
+                    session.selection = Some((Subject::Member(member.id), member.shape.labelled().vertex(label)));
+                }
+                ui.small(member.matched_by[label.index()].to_string());
+                ui.end_row();
+            }
+        });
+    });
+}

@@ -1,0 +1,114 @@
+//! Asks for a path. It can always be typed, since a cluster's desktop often has no file chooser.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Context, Key, Modal, TextEdit};
+
+use super::Interface;
+use super::toolbar::ALARM;
+use crate::session::Session;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Open,
+    Picture,
+    Report,
+    Corrections,
+    LoadTree,
+    SaveTree,
+}
+
+pub(super) struct Prompt {
+    purpose: Purpose,
+    text: String,
+    /// The file that the user is editing, which needs no leave to be replaced.
+    own: Option<PathBuf>,
+    is_new: bool,
+}
+
+impl Purpose {
+    fn title(self) -> &'static str {
+        match self {
+            Self::Open => "Open a file, a folder or a report",
+            Self::Picture => "Save the picture",
+            Self::Report => "Export the report into a folder",
+            Self::Corrections => "Save the label corrections",
+            Self::LoadTree => "Load a tree into the editor",
+            Self::SaveTree => "Save the tree",
+        }
+    }
+
+    fn writes_file(self) -> bool {
+        matches!(self, Self::Picture | Self::Corrections | Self::SaveTree)
+    }
+
+    fn browse(self, name: &str) -> Vec<PathBuf> {
+        let dialog = rfd::FileDialog::new().set_title(self.title());
+        match self {
+            Self::Open => dialog.pick_files().unwrap_or_default(),
+            Self::LoadTree => dialog.pick_file().into_iter().collect(),
+            Self::Report => dialog.pick_folder().into_iter().collect(),
+            _ => dialog.set_file_name(name).save_file().into_iter().collect(),
+        }
+    }
+}
+
+impl Interface {
+    pub(super) fn ask(&mut self, purpose: Purpose, session: &Session) {
+        let sketch = session.editing.map(|index| &session.sketches[index]);
+        let (own, usual) = match purpose {
+            Purpose::Open | Purpose::LoadTree => (None, Path::new("")),
+            Purpose::Picture => (None, Path::new("arborage.png")),
+            Purpose::Report => (None, Path::new("report")),
+            Purpose::Corrections => (session.labels_file.clone(), Path::new("labels.csv")),
+            Purpose::SaveTree => (
+                sketch.filter(|sketch| sketch.saved.is_some()).map(|sketch| sketch.file.clone()),
+                sketch.map_or(Path::new(""), |sketch| &sketch.file),
+            ),
+        };
+        self.prompt =
+            Some(Prompt { purpose, text: own.as_deref().unwrap_or(usual).display().to_string(), own, is_new: true });
+    }
+
+    pub(super) fn show_prompt(&mut self, context: &Context, session: &mut Session) {
+        let Some(mut prompt) = self.prompt.take() else { return };
+        let mut chosen = Vec::new();
+        let modal = Modal::new("prompt".into()).show(context, |ui| {
+            ui.heading(prompt.purpose.title());
+            let field = ui.add(TextEdit::singleline(&mut prompt.text).desired_width(420.0).hint_text("path"));
+            if std::mem::take(&mut prompt.is_new) {
+                field.request_focus();
+            }
+            let path = PathBuf::from(prompt.text.trim());
+            let replaces = prompt.purpose.writes_file() && path.exists() && prompt.own.as_ref() != Some(&path);
+            if replaces {
+                ui.colored_label(ALARM, "This file exists.");
+            }
+            let is_entered = !replaces && field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+            ui.horizontal(|ui| {
+                if (self.places.button(ui, if replaces { "Replace" } else { "OK" }, "Use this path") || is_entered)
+                    && !prompt.text.trim().is_empty()
+                {
+                    chosen.push(path);
+                }
+                if ui.button("Browse…").clicked() {
+                    chosen = prompt.purpose.browse(&prompt.text);
+                }
+                ui.button("Cancel").clicked()
+            })
+            .inner
+        });
+        let Some(path) = chosen.first().cloned() else {
+            self.prompt = Some(prompt).filter(|_| !modal.inner && !modal.should_close());
+            return;
+        };
+        match prompt.purpose {
+            Purpose::Open => session.add(chosen),
+            Purpose::Picture => self.picture_to_save = Some(path),
+            Purpose::Report => session.message = Some(session.export(&path)),
+            Purpose::Corrections => session.message = Some(session.save_corrections(&path)),
+            Purpose::LoadTree => session.message = session.draw_on(&path).err().map(Err),
+            Purpose::SaveTree => session.message = Some(session.save_sketch(&path)),
+        }
+    }
+}
