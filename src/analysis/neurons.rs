@@ -7,7 +7,7 @@ use crate::consensus::trace::{Frame, Trace};
 use crate::error::{Error, Problem};
 use crate::options::Method;
 use crate::progress::Stage;
-use crate::score::gold::Measurable;
+use crate::score::gold::Standard;
 use crate::source::Input;
 use crate::source::neuron::{Neuron, Rooting, Scales, common_soma};
 
@@ -39,14 +39,8 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
     let frame = Frame { soma, tolerance };
 
     let method = options.method.unwrap_or(Method::Robust);
-    let labelling = match method {
-        Method::Robust => robust::label(job, rooted, &frame)?,
-        Method::Paper => paper::label_neurons(job, rooted, warnings)?,
-    };
-    for (member, neuron) in labelling.members.iter().zip(&read).filter(|(member, _)| member.outlier.is_none()) {
-        warnings.extend(misplacement(neuron, &frame, scales.size).map(|cause| Problem::of(&member.file, cause)));
-    }
-    let gold_tolerance = gold.map(|_| options.gold_tolerance.unwrap_or(tolerance));
+    let gold_frame = Frame { soma, tolerance: options.gold_tolerance.unwrap_or(tolerance) };
+    let gold_tolerance = gold.map(|_| gold_frame.tolerance);
     let choices = Choices {
         method,
         pivot: None,
@@ -55,11 +49,20 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
         gold_tolerance,
         join_gap: Some(rooting.join_gap),
     };
-    let mut analysis = conclude(job, labelling, choices);
-    if let (Some(gold), Some(tolerance), Some(file)) = (gold, gold_tolerance, &options.gold) {
-        (job.progress)(Stage::Gold);
-        warnings.extend(misplacement(gold, &frame, scales.size).map(|cause| Problem::of(file, cause)));
-        measure_against(gold.rooted(&rooting), &Frame { soma, tolerance }, &mut analysis);
+    let mut compare = |rooted| {
+        let labelling = match method {
+            Method::Robust => robust::label(job, rooted, &frame)?,
+            Method::Paper => paper::label_neurons(job, rooted, warnings)?,
+        };
+        Ok::<_, Problem>(conclude(job, labelling, choices))
+    };
+    let analysis = match gold {
+        Some(gold) => with_gold(job, rooted, gold.rooted(&rooting), &gold_frame, compare)?,
+        None => compare(rooted)?,
+    };
+    let members = analysis.members.iter().zip(read).filter(|(member, _)| member.outlier.is_none());
+    for (file, neuron) in members.map(|(member, neuron)| (&member.file, neuron)).chain(options.gold.iter().zip(gold)) {
+        warnings.extend(misplacement(neuron, &frame, scales.size).map(|cause| Problem::of(file, cause)));
     }
     Ok(analysis)
 }
@@ -70,24 +73,27 @@ fn misplacement(neuron: &Neuron, frame: &Frame, size: f64) -> Option<&'static st
     if bounds.diagonal() > 30.0 * size || (bounds.diagonal() < size / 100.0 && neuron.nodes.len() > 50) {
         Some("its size is far from the others': another unit, or a stray point?")
     } else {
-        (bounds.distance_squared(&frame.soma) > size * size).then_some("lies far from the soma: another frame?")
+        (bounds.distance(&frame.soma) > size).then_some("lies far from the soma: another frame?")
     }
 }
 
-fn measure_against(gold: Neuron, frame: &Frame, analysis: &mut Analysis) {
-    let count = analysis.members.len();
-    let trace = Trace::new(&gold, frame, count);
-    let reference = Measurable::new(&gold, &trace);
-    let measure = |neuron: &Neuron| Measurable::new(neuron, &Trace::new(neuron, frame, count)).against(&reference);
-    rayon::join(
-        || analysis.consensus_gold = analysis.consensus.as_ref().map(|consensus| measure(&consensus.neuron)),
-        || {
-            analysis
-                .members
-                .par_iter_mut()
-                .with_max_len(1)
-                .for_each(|member| member.gold = member.shape.neuron().map(measure))
-        },
+/// The members are measured against `gold` beside the comparison, in the time that its serial steps leave.
+fn with_gold(
+    job: &Job,
+    members: Vec<Neuron>,
+    gold: Neuron,
+    frame: &Frame,
+    compare: impl FnOnce(Vec<Neuron>) -> Result<Analysis, Problem> + Send,
+) -> Result<Analysis, Problem> {
+    let trace = Trace::new(&gold, frame, members.len());
+    let standard = Standard::new(&gold, &trace);
+    let measure = |neuron: &Neuron| standard.measure(neuron, &Trace::new(neuron, frame, members.len()));
+    let (analysis, scores) = rayon::join(
+        || compare(members.clone()).inspect(|_| (job.progress)(Stage::Gold)),
+        || members.par_iter().with_max_len(1).map(measure).collect::<Vec<_>>(),
     );
-    analysis.gold = Some(gold);
+    let mut analysis = analysis?;
+    analysis.members.iter_mut().zip(scores).for_each(|(member, scores)| member.gold = Some(scores));
+    analysis.consensus_gold = analysis.consensus.as_ref().map(|consensus| measure(&consensus.neuron));
+    Ok(Analysis { gold: Some(gold), ..analysis })
 }

@@ -7,7 +7,6 @@ use crate::consensus::align::Reference;
 use crate::consensus::trace::{Frame, Trace};
 use crate::consensus::{Vote, vote};
 use crate::error::Problem;
-use crate::geometry::Grid;
 use crate::label::robust::Pivot;
 use crate::progress::Stage;
 use crate::score::agreement::Agreement;
@@ -26,23 +25,15 @@ pub(super) fn label(job: &Job, neurons: Vec<Neuron>, frame: &Frame) -> Result<La
 
     (job.progress)(Stage::Score);
     let own = Trace::new(&consensus.neuron, frame, count);
-    let (reference, (judge, labels)) = rayon::join(
-        || Reference::new(&own.points, own.forest.parents()),
-        || (Judge::new(&consensus, &own, frame), Pivot::new(&own)),
-    );
+    let (reference, labels) = rayon::join(|| Reference::new(&own.points, own.forest.parents()), || Pivot::new(&own));
+    let judge = Judge { consensus: &consensus, trace: &own, frame };
     job.check_size(labels.names.len())?;
     let examine = |index: usize| {
         let (neuron, trace) = (&neurons[index], &traces[index]);
-        let (alignment, found) = rayon::join(|| reference.align(trace), || own.nearest_in(&Grid::new(&trace.points)));
-        let agreement = Agreement::measure((trace, &alignment.nearest), (&own, &found));
-        let spots = judge.examine(&Case {
-            id: MemberId(index),
-            neuron,
-            trace,
-            alignment: &alignment,
-            found: &found,
-            backing: &backing[index],
-        });
+        let alignment = reference.align(trace);
+        let case = Case { id: MemberId(index), neuron, trace, alignment: &alignment, backing: &backing[index] };
+        let (spots, agreement) =
+            rayon::join(|| judge.examine(&case), || Agreement::measure(trace, &own, &alignment.proximity));
         ((agreement, neuron.cable_length()), (alignment.partners, spots))
     };
     let (agreements, (partners, spots)): (Vec<_>, (Vec<_>, Vec<_>)) =

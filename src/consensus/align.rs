@@ -6,7 +6,8 @@
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use super::trace::{CHUNK, Trace};
+use super::proximity::{CHUNK, Nearest, Proximity};
+use super::trace::Trace;
 use crate::geometry::Grid;
 use crate::tree::NONE;
 
@@ -26,15 +27,15 @@ pub(crate) const STRAND_LINKS: u32 = 8;
 pub(crate) struct Reference<'a> {
     points: &'a [Point3<f32>],
     parents: &'a [u32],
-    pub grid: Grid,
+    grid: Grid,
 }
 
-/// Where each sample of a tracing lies on a [`Reference`]; `NONE` if it is not there.
+/// Where a tracing lies on a [`Reference`].
 pub(crate) struct Alignment {
-    /// The node on the strand that the sample follows.
+    /// For each sample, the node on the strand that it follows, or `NONE`.
     pub partners: Vec<u32>,
-    /// The nearest node within the tolerance, on whatever strand.
-    pub nearest: Vec<u32>,
+    /// What is nearest, on whatever strand.
+    pub proximity: Proximity,
 }
 
 /// The nearest node of each strand near a sample, and its squared distance, nearest first.
@@ -67,7 +68,19 @@ impl<'a> Reference<'a> {
     }
 
     pub fn align(&self, trace: &Trace) -> Alignment {
-        let choices = self.choices(trace);
+        let reverse = Nearest::new(self.points.len());
+        let choices = self.choices(trace, Some(&reverse));
+        let of_tracing = choices.iter().map(|choices| choices[0].0).collect();
+        let proximity = Proximity { of_tracing, of_reference: reverse.finish(&self.grid, self.points, &trace.points) };
+        Alignment { partners: self.choose(trace, &choices), proximity }
+    }
+
+    /// Only [`Alignment::partners`].
+    pub fn partners(&self, trace: &Trace) -> Vec<u32> {
+        self.choose(trace, &self.choices(trace, None))
+    }
+
+    fn choose(&self, trace: &Trace, choices: &[Choices]) -> Vec<u32> {
         let own_cost =
             |choices: &Choices| std::array::from_fn(|state| choices.get(state).map_or(ASTRAY_COST, |choice| choice.1));
         let mut costs: Vec<[f32; CHOICES + 1]> = choices.iter().map(own_cost).collect();
@@ -104,36 +117,39 @@ impl<'a> Reference<'a> {
             states[sample] =
                 trace.forest.parent(sample).map_or_else(|| cheapest() as u8, |up| best[sample][states[up] as usize]);
         }
-        Alignment {
-            partners: states.iter().enumerate().map(|(sample, &state)| node(sample, state.into())).collect(),
-            nearest: choices.iter().map(|choices| choices[0].0).collect(),
-        }
+        states.iter().enumerate().map(|(sample, &state)| node(sample, state.into())).collect()
     }
 
-    fn choices(&self, trace: &Trace) -> Vec<Choices> {
+    fn choices(&self, trace: &Trace, reverse: Option<&Nearest>) -> Vec<Choices> {
         let mut all = vec![[(NONE, f32::INFINITY); CHOICES]; trace.len()];
-        all.par_chunks_mut(CHUNK).zip(trace.points.par_chunks(CHUNK)).for_each(|(all, points)| {
-            let mut searcher = self.grid.searcher();
-            let (mut found, mut beaten) = (Vec::new(), Vec::new());
-            for (choices, &point) in all.iter_mut().zip(points) {
-                found.clear();
-                beaten.clear();
+        all.par_chunks_mut(CHUNK).zip(trace.points.par_chunks(CHUNK)).enumerate().for_each(|(chunk, (all, points))| {
+            let mut found = Vec::new();
+            self.grid.search(points, |sample, hits| {
+                reverse.into_iter().for_each(|reverse| reverse.offer(chunk * CHUNK + sample, hits));
                 // A strand's nearest node is one that neither its parent nor a child beats.
-                for (node, squared) in searcher.near(point) {
+                found.resize(hits.len(), (NONE, 0.0, NONE));
+                let mut count = 0;
+                for &(node, squared) in hits {
                     let up = self.parents[node as usize];
-                    if self.points.get(up as usize).is_none_or(|above| squared < (above - point).norm_squared()) {
-                        found.push((node, squared));
-                        beaten.push(up);
+                    found[count] = (node, squared, up);
+                    count += usize::from(
+                        self.points
+                            .get(up as usize)
+                            .is_none_or(|above| squared < (above - points[sample]).norm_squared()),
+                    );
+                }
+                for &(node, squared, _) in &found[..count] {
+                    let is_beaten = found[..count].iter().fold(false, |is_beaten, child| is_beaten | (child.2 == node));
+                    if !is_beaten && squared < all[sample][CHOICES - 1].1 {
+                        let mut choice = (node, squared);
+                        all[sample].iter_mut().for_each(|kept| {
+                            if choice.1 < kept.1 {
+                                std::mem::swap(kept, &mut choice)
+                            }
+                        });
                     }
                 }
-                for &(mut choice) in found.iter().filter(|(node, _)| !beaten.contains(node)) {
-                    for kept in choices.iter_mut() {
-                        if choice.1 < kept.1 {
-                            std::mem::swap(kept, &mut choice);
-                        }
-                    }
-                }
-            }
+            });
         });
         all
     }

@@ -4,6 +4,7 @@ pub(crate) mod align;
 mod arborescence;
 mod flesh;
 mod net;
+pub(crate) mod proximity;
 mod skeleton;
 mod tally;
 pub(crate) mod trace;
@@ -12,7 +13,7 @@ mod wiring;
 
 use arborage_swc::NodeId;
 use flesh::Flesh;
-use net::{Ballot, Net};
+use net::Net;
 use skeleton::Skeleton;
 use tally::Tally;
 use trace::{Frame, Trace};
@@ -48,9 +49,8 @@ pub(crate) fn vote(members: &[Neuron], traces: &[Trace], frame: &Frame, pivot: O
         (0..members.len()).filter(|&m| rough[m] >= LEAST_AGREEMENT * best || Some(m) == pivot).collect();
     order.sort_by(|&a, &b| rough[b].total_cmp(&rough[a]).then(traces[b].len().cmp(&traces[a].len())));
 
-    let mut net = Net::default();
-    let ballots: Vec<Ballot> =
-        order.iter().map(|&member| net.weave(&traces[member], rough[member].powi(2) as f32 + 1e-6)).collect();
+    let voters: Vec<_> = order.iter().map(|&member| (&traces[member], rough[member].powi(2) as f32 + 1e-6)).collect();
+    let (net, ballots) = Net::weave(&voters);
     let tally = Tally::new(&net, &ballots);
     let support = |nodes: &[u32]| nodes.iter().map(|&node| tally.support[node as usize].min(1.0)).collect();
 
@@ -61,8 +61,9 @@ pub(crate) fn vote(members: &[Neuron], traces: &[Trace], frame: &Frame, pivot: O
     let consensus = if let Some(pivot) = pivot {
         adopt(&members[pivot], &traces[pivot], &backing[pivot])
     } else {
-        let flesh = Flesh::new(&tally, order.iter().map(|&member| (&members[member], &traces[member])), frame);
-        let skeleton = Skeleton::new(&tally, &flesh.radii);
+        let voters = order.iter().map(|&member| (&members[member], &traces[member]));
+        let (whole, flesh) = rayon::join(|| Skeleton::wired(&tally), || Flesh::new(&tally, voters, frame));
+        let skeleton = whole.cut_back(&tally, &flesh.radii);
         Consensus { support: support(&skeleton.nodes), neuron: flesh.on(skeleton, frame) }
     };
     Vote { consensus, weights, backing }

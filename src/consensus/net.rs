@@ -17,9 +17,12 @@ pub(super) struct Net {
     pub parents: Vec<u32>,
     /// Links that later members made between existing strands.
     pub crossings: Vec<[u32; 2]>,
-    /// The weight behind each point so far.
-    masses: Vec<f32>,
-    crossings_by_cell: FxHashMap<[i32; 3], Vec<u32>>,
+}
+
+#[derive(Default)]
+struct Crossings {
+    ends: Vec<[u32; 2]>,
+    by_cell: FxHashMap<[i32; 3], Vec<u32>>,
 }
 
 /// A member's nearest approach to a node that it runs along.
@@ -50,26 +53,43 @@ pub(super) struct Ballot {
 }
 
 impl Net {
-    pub fn weave(&mut self, trace: &Trace, weight: f32) -> Ballot {
-        let mut nodes = Reference::new(&self.points, &self.parents).align(trace).partners;
+    /// The net of `members`, each with its weight, and a ballot for each.
+    pub fn weave(members: &[(&Trace, f32)]) -> (Self, Vec<Ballot>) {
+        let (mut net, mut crossings, mut masses) = (Self::default(), Crossings::default(), Vec::new());
+        let (mut ballots, mut woven) = (Vec::new(), None);
+        // One member's ballot is filled in while the next is aligned.
+        for next in members.iter().map(Some).chain([None]) {
+            let (nodes, ballot) = rayon::join(
+                || next.map(|(trace, _)| Reference::new(&net.points, &net.parents).partners(trace)),
+                || woven.take().map(|(&(trace, weight), nodes)| (net.ballot(trace, nodes, &mut crossings), weight)),
+            );
+            if let Some((ballot, weight)) = ballot {
+                masses.resize(net.points.len(), 0.0);
+                for visit in &ballot.visits {
+                    let (point, mass) = (&mut net.points[visit.node as usize], &mut masses[visit.node as usize]);
+                    *mass += weight;
+                    *point += (visit.point - *point) * (weight / *mass);
+                }
+                ballots.push(ballot);
+            }
+            woven = next.zip(nodes).map(|(member, nodes)| (member, net.grow(member.0, nodes)));
+        }
+        (Self { crossings: crossings.ends, ..net }, ballots)
+    }
+
+    /// Adds a node for each sample that has none.
+    fn grow(&mut self, trace: &Trace, mut nodes: Vec<u32>) -> Vec<u32> {
         for sample in 0..trace.len() {
             if nodes[sample] == NONE {
                 nodes[sample] = self.points.len() as u32;
                 self.points.push(trace.points[sample]);
                 self.parents.push(trace.forest.parent(sample).map_or(NONE, |up| nodes[up]));
-                self.masses.push(0.0);
             }
         }
-        let ballot = self.ballot(trace, nodes);
-        for visit in &ballot.visits {
-            let (point, mass) = (&mut self.points[visit.node as usize], &mut self.masses[visit.node as usize]);
-            *mass += weight;
-            *point += (visit.point - *point) * (weight / *mass);
-        }
-        ballot
+        nodes
     }
 
-    fn ballot(&mut self, trace: &Trace, nodes: Vec<u32>) -> Ballot {
+    fn ballot(&self, trace: &Trace, nodes: Vec<u32>, crossings: &mut Crossings) -> Ballot {
         let mut ballot = Ballot { visits: Vec::with_capacity(trace.len()), ..Ballot::default() };
         let mut visit_of = vec![NONE; self.points.len()];
         let mut lower_ends = Vec::new();
@@ -83,7 +103,7 @@ impl Net {
             lower_ends.clear();
             if links_between(&self.parents, nodes[up], node, STRAND_LINKS, |lower| lower_ends.push(lower)).is_none() {
                 lower_ends.clear();
-                let (link, is_forward) = self.crossing([nodes[up], node]);
+                let (link, is_forward) = crossings.find_or_add(self, [nodes[up], node]);
                 ballot.crossings.push((link, direction(is_forward)));
             }
             let (from, along) = (trace.points[up], trace.points[sample] - trace.points[up]);
@@ -115,27 +135,28 @@ impl Net {
         ballot.crossings.dedup_by_key(|(link, _)| *link);
         Ballot { nodes, ..ballot }
     }
+}
 
+impl Crossings {
     /// The crossing between the same two strands at about the same place, so that votes for it are not split,
     /// and whether its ends stand in the same order.
-    fn crossing(&mut self, ends: [u32; 2]) -> (u32, bool) {
+    fn find_or_add(&mut self, net: &Net, ends: [u32; 2]) -> (u32, bool) {
         const CELL: f32 = 8.0;
-        let middle = nalgebra::center(&self.points[ends[0] as usize], &self.points[ends[1] as usize]);
+        let middle = nalgebra::center(&net.points[ends[0] as usize], &net.points[ends[1] as usize]);
         let cell = |shift: [f32; 3]| [0, 1, 2].map(|axis| (middle[axis] / CELL + shift[axis]).floor() as i32);
-        let is_near = |a: u32, b: u32| links_between(&self.parents, a, b, STRAND_LINKS, drop).is_some();
+        let is_near = |a: u32, b: u32| links_between(&net.parents, a, b, STRAND_LINKS, drop).is_some();
         let same = |&known: &u32| {
-            let [a, b] = self.crossings[known as usize];
+            let [a, b] = self.ends[known as usize];
             let is_forward = is_near(a, ends[0]) && is_near(b, ends[1]);
             (is_forward || is_near(a, ends[1]) && is_near(b, ends[0])).then_some((known, is_forward))
         };
         let cells = (0..8).map(|bits: u8| cell([0, 1, 2].map(|axis| f32::from(bits >> axis & 1) - 0.5)));
         // The cap keeps a tangle of noise from taking quadratic time.
-        let nearby =
-            cells.filter_map(|cell| self.crossings_by_cell.get(&cell)).flat_map(|known| known.iter().take(256));
+        let nearby = cells.filter_map(|cell| self.by_cell.get(&cell)).flat_map(|known| known.iter().take(256));
         nearby.filter_map(same).min().unwrap_or_else(|| {
-            self.crossings_by_cell.entry(cell([0.0; 3])).or_default().push(self.crossings.len() as u32);
-            self.crossings.push(ends);
-            (self.crossings.len() as u32 - 1, true)
+            self.by_cell.entry(cell([0.0; 3])).or_default().push(self.ends.len() as u32);
+            self.ends.push(ends);
+            (self.ends.len() as u32 - 1, true)
         })
     }
 }

@@ -28,14 +28,18 @@ pub(super) struct Skeleton {
 }
 
 impl Skeleton {
-    /// `radii` has each net node's, in tolerances.
-    pub fn new(tally: &Tally, radii: &[f32]) -> Self {
+    /// The whole net as one tree.
+    pub fn wired(tally: &Tally) -> Self {
         // The root is a well-supported node near the soma, which is the origin.
         let claim = |node: usize| tally.support[node].powi(2) / (1.0 + tally.points[node].coords.norm());
         let root = (0..tally.points.len()).max_by(|&a, &b| claim(a).total_cmp(&claim(b))).unwrap_or(0);
         let (forest, nodes) = wiring::tree(tally, root);
-        let whole = Self { points: nodes.iter().map(|&node| tally.points[node as usize]).collect(), forest, nodes };
-        let mut skeleton = whole.believed(tally, radii).without_spurs();
+        Self { points: nodes.iter().map(|&node| tally.points[node as usize]).collect(), forest, nodes }
+    }
+
+    /// `radii` has each net node's, in tolerances.
+    pub fn cut_back(&self, tally: &Tally, radii: &[f32]) -> Self {
+        let mut skeleton = self.believed(tally, radii).without_spurs();
         skeleton.smooth();
         skeleton
     }
@@ -70,17 +74,19 @@ impl Skeleton {
         let reach = |at: usize| ECHO_RADII * radii[self.nodes[at] as usize];
         let thick: Vec<usize> =
             (0..self.nodes.len()).filter(|&at| support(at) > tally.threshold && reach(at) > 0.5).collect();
-        let grid = Grid::new(&thick.iter().map(|&at| self.points[at] / WIDEST).collect::<Vec<_>>());
-        let mut searcher = grid.searcher();
-        let is_echo = |at: usize| {
-            let covers = |(index, squared): (u32, f32)| {
-                support(thick[index as usize]) > ECHO_RATIO * support(at)
+        let weak: Vec<usize> = (0..self.nodes.len())
+            .filter(|&at| (tally.threshold / 2.0..1.0 / ECHO_RATIO).contains(&support(at)))
+            .collect();
+        let shrunk = |places: &[usize]| places.iter().map(|&at| self.points[at] / WIDEST).collect::<Vec<_>>();
+        let mut echoes = vec![false; self.nodes.len()];
+        Grid::new(&shrunk(&thick)).search(&shrunk(&weak), |query, hits| {
+            let covers = |&(index, squared): &(u32, f32)| {
+                support(thick[index as usize]) > ECHO_RATIO * support(weak[query])
                     && WIDEST * squared.sqrt() < reach(thick[index as usize])
             };
-            (tally.threshold / 2.0..1.0 / ECHO_RATIO).contains(&support(at))
-                && searcher.near(self.points[at] / WIDEST).any(covers)
-        };
-        (0..self.nodes.len()).map(is_echo).collect()
+            echoes[weak[query]] = hits.iter().any(covers);
+        });
+        echoes
     }
 
     fn retain(&self, keep: impl Fn(usize) -> bool) -> Self {

@@ -1,9 +1,8 @@
 //! A neuron sampled evenly along its cable, in tolerances from the soma. Voting and scoring both work on these.
 
 use nalgebra::Point3;
-use rayon::prelude::*;
 
-use crate::geometry::{Grid, Point};
+use crate::geometry::Point;
 use crate::source::neuron::{Neuron, Site};
 use crate::tree::{Forest, NONE};
 
@@ -11,8 +10,6 @@ use crate::tree::{Forest, NONE};
 pub(crate) const SPACING: f64 = 0.5;
 /// Samples in a whole ensemble, beyond which long edges get fewer than their share.
 const ENSEMBLE_BUDGET: usize = 12_000_000;
-/// Queries in one parallel task.
-pub(crate) const CHUNK: usize = 2048;
 
 /// The frame in which the tolerance is 1 and the soma is the origin.
 #[derive(Debug, Clone, Copy)]
@@ -111,17 +108,5 @@ impl Trace {
     /// The path length between two samples; `None` if they lie on separate pieces.
     pub fn distance(&self, a: usize, b: usize) -> Option<f32> {
         self.forest.ancestor(a, b).map(|top| (self.depths[a] - self.depths[top]) + (self.depths[b] - self.depths[top]))
-    }
-
-    /// For each sample, the nearest point of `grid` within the tolerance, or `NONE`.
-    pub fn nearest_in(&self, grid: &Grid) -> Vec<u32> {
-        let mut nearest = vec![NONE; self.len()];
-        nearest.par_chunks_mut(CHUNK).zip(self.points.par_chunks(CHUNK)).for_each(|(nearest, points)| {
-            let mut searcher = grid.searcher();
-            for (nearest, &point) in nearest.iter_mut().zip(points) {
-                *nearest = searcher.nearest(point).map_or(NONE, |(index, _)| index);
-            }
-        });
-        nearest
     }
 }

@@ -1,48 +1,54 @@
-//! Finds the points within distance 1 of another, for clouds measured in tolerances.
+//! Finds the points within distance 1 of others, for clouds measured in tolerances.
 //!
-//! With one fixed radius a hashed grid is built and searched several times faster than a k-d tree.
+//! Queries come along cable, so a few in a row share one look at a hashed grid. That, and the one fixed radius, makes
+//! it several times faster to build and to search than a k-d tree.
 
+use multiversion::multiversion;
 use nalgebra::Point3;
 use rustc_hash::FxHashMap;
 
-/// Twice the radius, so that a ball meets at most eight cells.
-const CELL: f32 = 2.0;
+const CELL: f32 = 4.0;
 /// Real cable never fills a cell with this many; a fuller one is thinned, so that a search stays bounded.
-const CELL_CAPACITY: usize = 256;
+const CELL_CAPACITY: usize = 512;
+/// Queries share a look while the box around them is no wider than this.
+const RUN_WIDTH: f32 = 3.0;
 
 pub(crate) struct Grid {
-    cells: FxHashMap<[i32; 3], (u32, u32)>,
-    entries: Vec<(Point3<f32>, u32)>,
+    cells: FxHashMap<u64, (u32, u32)>,
+    entries: Vec<([f32; 3], u32)>,
+    is_thinned: bool,
 }
 
-fn cell_of(point: &Point3<f32>, shift: f32) -> [i32; 3] {
+fn cell_of(coordinate: f32) -> i32 {
     // Truncating and then correcting is much faster than `floor` on processors without SSE4.
-    [point.x, point.y, point.z].map(|coordinate| {
-        let scaled = ((coordinate + shift) / CELL).clamp(-1e9, 1e9);
-        let whole = scaled as i32;
-        whole - i32::from(scaled < whole as f32)
-    })
+    let scaled = (coordinate / CELL).clamp(-1e9, 1e9);
+    scaled as i32 - i32::from(scaled < (scaled as i32) as f32)
+}
+
+/// Cells that are millions apart may share a key, which costs time and never a wrong answer.
+fn key(cell: [i32; 3]) -> u64 {
+    cell.into_iter().fold(0, |key, along| key << 21 | (along as u64 & 0x1f_ffff))
 }
 
 impl Grid {
     pub fn new(points: &[Point3<f32>]) -> Self {
-        let mut cells = FxHashMap::with_capacity_and_hasher(points.len() / 3, Default::default());
-        let mut counts = Vec::new();
-        let homes: Vec<u32> = (points.iter())
-            .map(|point| {
-                let (home, _) = *cells.entry(cell_of(point, 0.0)).or_insert_with(|| {
-                    counts.push(0u32);
-                    (counts.len() as u32 - 1, 0)
-                });
-                counts[home as usize] += 1;
-                home
-            })
-            .collect();
+        let mut cells = FxHashMap::with_capacity_and_hasher(points.len() / 8, Default::default());
+        let (mut counts, mut last) = (Vec::new(), (u64::MAX, 0));
+        let home = |point: &Point3<f32>| {
+            let key = key([point.x, point.y, point.z].map(cell_of));
+            if key != last.0 {
+                last = (key, cells.entry(key).or_insert((counts.len() as u32, 0)).0);
+                counts.resize(cells.len(), 0u32);
+            }
+            counts[last.1 as usize] += 1;
+            last.1
+        };
+        let homes: Vec<u32> = points.iter().map(home).collect();
         let mut ends: Vec<u32> =
             counts.iter().scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect();
-        let mut entries = vec![(Point3::origin(), 0); points.len()];
+        let mut entries = vec![([0.0; 3], 0); points.len()];
         for ((point, home), index) in points.iter().zip(homes).zip(0..) {
-            entries[ends[home as usize] as usize] = (*point, index);
+            entries[ends[home as usize] as usize] = ((*point).into(), index);
             ends[home as usize] += 1;
         }
         for range in cells.values_mut() {
@@ -54,40 +60,88 @@ impl Grid {
             }
             *range = (start as u32, (start + count.min(CELL_CAPACITY)) as u32);
         }
-        Self { cells, entries }
+        Self { cells, entries, is_thinned: counts.iter().any(|&count| count as usize > CELL_CAPACITY) }
     }
 
-    pub fn searcher(&self) -> Searcher<'_> {
-        Searcher { grid: self, corner: None, nearby: Vec::new() }
+    /// Whether some points can never be found.
+    pub fn is_thinned(&self) -> bool {
+        self.is_thinned
     }
-}
 
-/// Searches a [`Grid`], fastest when each query is close to the last.
-pub(crate) struct Searcher<'a> {
-    grid: &'a Grid,
-    corner: Option<[i32; 3]>,
-    nearby: Vec<(Point3<f32>, u32)>,
-}
+    /// Tells `found`, for each of `queries` in turn, the index and squared distance of every point within 1.
+    pub fn search(&self, queries: &[Point3<f32>], mut found: impl FnMut(usize, &[(u32, f32)])) {
+        let (mut nearby, mut hits) = (Nearby::default(), Vec::new());
+        let mut start = 0;
+        while let Some(&first) = queries.get(start) {
+            let (mut low, mut high, mut end) = (first, first, start + 1);
+            while let Some(next) = queries.get(end).filter(|next| (high.sup(next) - low.inf(next)).max() <= RUN_WIDTH) {
+                (low, high, end) = (low.inf(next), high.sup(next), end + 1);
+            }
+            self.gather([0, 1, 2].map(|axis| (low[axis] - 1.0, high[axis] + 1.0)), &mut nearby);
+            hits.resize(hits.len().max(nearby.count), (0, 0.0));
+            for (index, &query) in (start..).zip(&queries[start..end]) {
+                let count = if nearby.count > 0 { within_one(&nearby, query.into(), &mut hits) } else { 0 };
+                found(index, &hits[..count]);
+            }
+            start = end;
+        }
+    }
 
-impl Searcher<'_> {
-    /// Index and squared distance of each point within 1 of `point`.
-    pub fn near(&mut self, point: Point3<f32>) -> impl Iterator<Item = (u32, f32)> {
-        let corner @ [x, y, z] = cell_of(&point, -1.0);
-        if self.corner.replace(corner) != Some(corner) {
-            self.nearby.clear();
-            for cell in (0..8).map(|bits| [x + (bits & 1), y + (bits >> 1 & 1), z + (bits >> 2)]) {
-                if let Some(&(start, end)) = self.grid.cells.get(&cell) {
-                    self.nearby.extend_from_slice(&self.grid.entries[start as usize..end as usize]);
+    fn gather(&self, limits: [(f32, f32); 3], nearby: &mut Nearby) {
+        let [xs, ys, zs] = limits.map(|(low, high)| cell_of(low)..cell_of(high) + 1);
+        nearby.count = 0;
+        for x in xs {
+            for y in ys.clone() {
+                for &(start, end) in zs.clone().filter_map(|z| self.cells.get(&key([x, y, z]))) {
+                    nearby.extend(&self.entries[start as usize..end as usize], limits);
                 }
             }
         }
-        let measured = self.nearby.iter().map(move |(other, index)| (*index, (other - point).norm_squared()));
-        measured.filter(|&(_, squared)| squared <= 1.0)
     }
+}
 
-    pub fn nearest(&mut self, point: Point3<f32>) -> Option<(u32, f32)> {
-        self.near(point).reduce(|best, other| if other.1 < best.1 { other } else { best })
+const LANES: usize = 8;
+
+/// The points around a run of queries, in blocks for vector instructions.
+#[derive(Default)]
+struct Nearby {
+    blocks: Vec<([[f32; LANES]; 3], [u32; LANES])>,
+    count: usize,
+}
+
+impl Nearby {
+    fn extend(&mut self, entries: &[([f32; 3], u32)], limits: [(f32, f32); 3]) {
+        self.blocks.resize(self.blocks.len().max((self.count + entries.len()) / LANES + 1), Default::default());
+        for &(point, index) in entries {
+            // Written always and counted only if inside: a branch here would be mispredicted half of the time.
+            let ((coordinates, indices), lane) = (&mut self.blocks[self.count / LANES], self.count % LANES);
+            (0..3).for_each(|axis| coordinates[axis][lane] = point[axis]);
+            indices[lane] = index;
+            self.count +=
+                usize::from((0..3).fold(true, |inside, axis| {
+                    inside & (point[axis] >= limits[axis].0) & (point[axis] <= limits[axis].1)
+                }));
+        }
     }
+}
+
+#[multiversion(targets("x86_64+avx2+bmi1"))]
+fn within_one(nearby: &Nearby, query: [f32; 3], hits: &mut [(u32, f32)]) -> usize {
+    let mut count = 0;
+    for ((coordinates, indices), left) in nearby.blocks.iter().zip((1..=nearby.count).rev().step_by(LANES)) {
+        let squared: [f32; LANES] = std::array::from_fn(|lane| {
+            let [x, y, z] = [0, 1, 2].map(|axis| coordinates[axis][lane] - query[axis]);
+            x * x + y * y + z * z
+        });
+        let mut inside = (0..LANES).fold(0u32, |bits, lane| bits | u32::from(squared[lane] <= 1.0) << lane)
+            & ((1 << left.min(LANES)) - 1);
+        while inside != 0 {
+            let lane = inside.trailing_zeros() as usize % LANES;
+            hits[count] = (indices[lane], squared[lane]);
+            (count, inside) = (count + 1, inside & (inside - 1));
+        }
+    }
+    count
 }
 
 #[cfg(test)]
@@ -99,14 +153,18 @@ mod tests {
     #[test]
     fn finds_what_a_full_scan_finds() {
         let mut rng = crate::testing::rng(1);
-        let points: Vec<_> = (0..600).map(|_| Point3::from([(); 3].map(|()| rng.random_range(-5.0..5.0)))).collect();
-        let grid = Grid::new(&points);
-        let mut searcher = grid.searcher();
-        for point in &points {
-            let mut found: Vec<_> = searcher.near(*point).map(|(index, _)| index as usize).collect();
+        let step = |at: &Point3<f32>| Some(at.map(|along| 0.98 * along + rng.random_range(-0.7..0.7)));
+        let points: Vec<_> = std::iter::successors(Some(Point3::origin()), step).take(900).collect();
+        let mut answered = 0;
+        Grid::new(&points).search(&points, |query, hits| {
+            let mut found: Vec<_> = hits.iter().map(|&(index, _)| index as usize).collect();
             found.sort();
-            let scanned: Vec<_> = (0..points.len()).filter(|&i| (points[i] - point).norm_squared() <= 1.0).collect();
-            assert_eq!(found, scanned);
-        }
+            assert_eq!(
+                found,
+                (0..points.len()).filter(|&i| (points[i] - points[query]).norm_squared() <= 1.0).collect::<Vec<_>>()
+            );
+            answered += 1;
+        });
+        assert_eq!(answered, points.len());
     }
 }

@@ -39,9 +39,8 @@ impl Bounds {
         (self.max - self.min).norm()
     }
 
-    pub(crate) fn distance_squared(&self, point: &Point) -> f64 {
-        let gap = |axis: usize| larger(larger(self.min[axis] - point[axis], point[axis] - self.max[axis]), 0.0);
-        gap(0).powi(2) + gap(1).powi(2) + gap(2).powi(2)
+    pub(crate) fn distance(&self, point: &Point) -> f64 {
+        (point.sup(&self.min).inf(&self.max) - point).norm()
     }
 }
 

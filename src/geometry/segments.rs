@@ -1,10 +1,13 @@
-//! The nearest of many line segments, at any distance: a hierarchy of bounding boxes.
+//! The nearest of many line segments, at any distance: a hierarchy of bounding boxes, eight at a time.
 
-use std::ops::Range;
+use multiversion::multiversion;
 
-use super::{Bounds, Point, share};
+use super::{Bounds, Point, larger, share};
 
-const LEAF: usize = 4;
+/// The segments in a leaf and the children of a box, which are each measured with one run of vector instructions.
+const WIDE: usize = 8;
+
+type Lanes = [[f64; WIDE]; 3];
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Segment {
@@ -24,10 +27,24 @@ impl Segment {
     }
 }
 
-/// Boxes form an implicit binary tree: box `i` has children `2i` and `2i + 1`, which halve its segments.
+/// Spare lanes repeat the last segment or box.
+struct Leaf {
+    from: Lanes,
+    along: Lanes,
+    per_squared_length: [f64; WIDE],
+    items: [u32; WIDE],
+}
+
+struct Boxes {
+    min: Lanes,
+    max: Lanes,
+    count: usize,
+}
+
+/// Level 0 holds the leaves' boxes. Lane `i` of block `b` is the box around block or leaf `8b + i` one level down.
 pub(crate) struct SegmentIndex {
-    segments: Vec<(Segment, u32)>,
-    boxes: Vec<Bounds>,
+    leaves: Vec<Leaf>,
+    levels: Vec<Vec<Boxes>>,
 }
 
 /// A search result: a segment's place in the order given, and its squared distance.
@@ -35,113 +52,166 @@ pub(crate) struct SegmentIndex {
 pub(crate) struct Nearest {
     pub item: usize,
     pub squared: f64,
-    slot: usize,
+    leaf: usize,
 }
 
-/// A group for each segment, and for each box whose segments all share one.
-pub(crate) struct Groups {
-    of_slot: Vec<u32>,
-    of_box: Vec<Option<u32>>,
+/// A group for each segment, and level by level for each box whose segments all share one.
+pub(crate) struct Groups<'a> {
+    of_item: &'a [u32],
+    of_box: Vec<Vec<Option<u32>>>,
 }
 
-fn halves(slots: &Range<usize>) -> [Range<usize>; 2] {
-    let middle = slots.start.midpoint(slots.end);
-    [slots.start..middle, middle..slots.end]
+fn lanes<T: Copy, U>(items: &[T], lane: impl Fn(T) -> U) -> [U; WIDE] {
+    std::array::from_fn(|index| lane(items[index.min(items.len() - 1)]))
+}
+
+/// Orders `segments` so that every aligned run of a power of two lies close together.
+fn arrange(segments: &mut [(Segment, u32)]) {
+    if segments.len() > WIDE {
+        let glimpse = segments.iter().step_by(segments.len().div_ceil(12)).map(|(segment, _)| segment.from);
+        let axis = Bounds::around(glimpse).map_or(0, |bounds| (bounds.max - bounds.min).imax());
+        let (split, middle) = (segments.len().next_power_of_two() / 2, |(segment, _): &(Segment, u32)| {
+            segment.from[axis] + segment.to[axis]
+        });
+        segments.select_nth_unstable_by(split, |a, b| middle(a).total_cmp(&middle(b)));
+        let (near, far) = segments.split_at_mut(split);
+        arrange(near);
+        arrange(far);
+    }
 }
 
 impl SegmentIndex {
     pub fn new(segments: impl Iterator<Item = Segment>) -> Self {
-        let segments: Vec<_> = segments.zip(0..).collect();
-        let empty = Bounds { min: Point::origin(), max: Point::origin() };
-        let boxes = vec![empty; 2 * segments.len().div_ceil(LEAF).next_power_of_two()];
-        let mut index = Self { segments, boxes };
-        index.build(1, 0..index.segments.len());
-        index
-    }
-
-    fn build(&mut self, node: usize, slots: Range<usize>) {
-        let segments = &mut self.segments[slots.clone()];
-        if slots.len() <= LEAF {
-            let ends = segments.iter().flat_map(|(segment, _)| [segment.from, segment.to]);
-            self.boxes[node] = Bounds::around(ends).unwrap_or(self.boxes[node]);
-            return;
+        let mut segments: Vec<_> = segments.zip(0..).collect();
+        arrange(&mut segments);
+        let leaf = |segments: &[(Segment, u32)]| Leaf {
+            from: [0, 1, 2].map(|axis| lanes(segments, |(segment, _)| segment.from[axis])),
+            along: [0, 1, 2].map(|axis| lanes(segments, |(segment, _)| segment.to[axis] - segment.from[axis])),
+            per_squared_length: lanes(segments, |(segment, _)| {
+                share(1.0, (segment.to - segment.from).norm_squared()).min(f64::MAX)
+            }),
+            items: lanes(segments, |(_, item)| item),
+        };
+        let around = |segments: &[(Segment, u32)]| {
+            Bounds::around(segments.iter().flat_map(|(segment, _)| [segment.from, segment.to]))
+        };
+        let (mut bounds, mut levels): (Vec<_>, _) = (segments.chunks(WIDE).filter_map(around).collect(), Vec::new());
+        while bounds.len() > 1 || levels.is_empty() {
+            let block = |boxes: &[Bounds]| Boxes {
+                min: [0, 1, 2].map(|axis| lanes(boxes, |bounds| bounds.min[axis])),
+                max: [0, 1, 2].map(|axis| lanes(boxes, |bounds| bounds.max[axis])),
+                count: boxes.len(),
+            };
+            levels.push(bounds.chunks(WIDE).map(block).collect());
+            bounds = bounds.chunks(WIDE).filter_map(|boxes| boxes.iter().copied().reduce(Bounds::union)).collect();
         }
-        let glimpse = segments.iter().step_by(slots.len().div_ceil(16)).map(|(segment, _)| segment.from);
-        let axis = Bounds::around(glimpse).map_or(0, |bounds| (bounds.max - bounds.min).imax());
-        let [left, right] = halves(&slots);
-        let middle = |(segment, _): &(Segment, u32)| segment.from[axis] + segment.to[axis];
-        segments.select_nth_unstable_by(left.len(), |a, b| middle(a).total_cmp(&middle(b)));
-        self.build(2 * node, left);
-        self.build(2 * node + 1, right);
-        self.boxes[node] = self.boxes[2 * node].union(self.boxes[2 * node + 1]);
+        Self { leaves: segments.chunks(WIDE).map(leaf).collect(), levels }
     }
 
     /// The nearest segment. The answer for a point close by, as `hint`, makes the search much shorter.
     pub fn nearest(&self, point: &Point, hint: Option<Nearest>) -> Option<Nearest> {
-        let slot = hint.map_or(0, |hint| hint.slot);
-        let squared = self.segments.get(slot)?.0.distance_squared(point);
-        let mut best = (slot, squared);
-        self.search(1, 0..self.segments.len(), point, &mut best, &|_| false, &|_| false);
-        Some(self.found(best))
+        search(self, (*point).into(), f64::INFINITY, hint.map(|hint| hint.leaf), None)
     }
 
     /// The nearest segment outside `group`, if one is closer than the square root of `squared`.
     pub fn nearest_outside(&self, point: &Point, groups: &Groups, group: u32, squared: f64) -> Option<Nearest> {
-        let mut best = (usize::MAX, squared);
-        let (skip_box, skip_slot) = (|node| groups.of_box[node] == Some(group), |slot| groups.of_slot[slot] == group);
-        self.search(1, 0..self.segments.len(), point, &mut best, &skip_box, &skip_slot);
-        (best.0 != usize::MAX).then(|| self.found(best))
+        search(self, (*point).into(), squared, None, Some((groups, group)))
     }
 
-    pub fn groups(&self, group_of_item: &[u32]) -> Groups {
-        fn fill(groups: &mut Groups, node: usize, slots: Range<usize>) -> Option<u32> {
-            groups.of_box[node] = if slots.len() <= LEAF {
-                let members = &groups.of_slot[slots];
-                members.first().copied().filter(|first| members.iter().all(|group| group == first))
-            } else {
-                let [left, right] = halves(&slots);
-                let (left, right) = (fill(groups, 2 * node, left), fill(groups, 2 * node + 1, right));
-                left.filter(|_| left == right)
-            };
-            groups.of_box[node]
-        }
-        let of_slot = self.segments.iter().map(|&(_, item)| group_of_item[item as usize]).collect();
-        let mut groups = Groups { of_slot, of_box: vec![None; self.boxes.len()] };
-        fill(&mut groups, 1, 0..self.segments.len());
-        groups
+    pub fn groups<'a>(&self, of_item: &'a [u32]) -> Groups<'a> {
+        let shared = |groups: &[Option<u32>]| groups[0].filter(|_| groups.iter().all(|group| *group == groups[0]));
+        let of_leaves =
+            self.leaves.iter().map(|leaf| shared(&leaf.items.map(|item| Some(of_item[item as usize])))).collect();
+        let of_box =
+            std::iter::successors(Some(of_leaves), |below: &Vec<_>| Some(below.chunks(WIDE).map(shared).collect()));
+        Groups { of_item, of_box: of_box.take(self.levels.len()).collect() }
     }
+}
 
-    fn found(&self, (slot, squared): (usize, f64)) -> Nearest {
-        Nearest { item: self.segments[slot].1 as usize, squared, slot }
+#[multiversion(targets("x86_64+avx512f+bmi1", "x86_64+avx2+bmi1"))]
+fn search(
+    index: &SegmentIndex,
+    point: [f64; 3],
+    limit: f64,
+    first: Option<usize>,
+    outside: Option<(&Groups, u32)>,
+) -> Option<Nearest> {
+    let mut best = Nearest { item: usize::MAX, squared: limit, leaf: usize::MAX };
+    first.into_iter().for_each(|leaf| measure_leaf(index, leaf, point, outside, &mut best));
+    // For each level down from the top: the block, its boxes' squared distances, and a bit for each still to visit.
+    let mut stack = [(0, [0.0; WIDE], 0u32); 9];
+    let mut level = index.levels.len() - 1;
+    stack[level] = open(index.levels[level].first()?, 0, point, best.squared);
+    while level < index.levels.len() {
+        let (block, gaps, waiting) = &mut stack[level];
+        if *waiting == 0 {
+            level += 1;
+            continue;
+        }
+        let mut lane = waiting.trailing_zeros() as usize % WIDE;
+        if first.is_none() {
+            lane = (lane..WIDE)
+                .filter(|other| *waiting >> other & 1 == 1)
+                .fold(lane, |lane, other| if gaps[other] < gaps[lane] { other } else { lane });
+        }
+        *waiting &= !(1 << lane);
+        let child = *block * WIDE + lane;
+        if gaps[lane] >= best.squared
+            || outside.is_some_and(|(groups, group)| groups.of_box[level][child] == Some(group))
+        {
+            continue;
+        } else if level > 0 {
+            level -= 1;
+            stack[level] = open(&index.levels[level][child], child, point, best.squared);
+        } else if first != Some(child) {
+            measure_leaf(index, child, point, outside, &mut best);
+        }
     }
+    (best.leaf != usize::MAX).then_some(best)
+}
 
-    fn search(
-        &self,
-        node: usize,
-        slots: Range<usize>,
-        point: &Point,
-        best: &mut (usize, f64),
-        skip_box: &impl Fn(usize) -> bool,
-        skip_slot: &impl Fn(usize) -> bool,
-    ) {
-        if skip_box(node) {
-            return;
+#[inline(always)]
+fn open(boxes: &Boxes, block: usize, point: [f64; 3], limit: f64) -> (usize, [f64; WIDE], u32) {
+    let mut gaps = [0.0; WIDE];
+    for (axis, at) in point.into_iter().enumerate() {
+        for (lane, gap) in gaps.iter_mut().enumerate() {
+            *gap += larger(larger(boxes.min[axis][lane] - at, at - boxes.max[axis][lane]), 0.0).powi(2);
         }
-        if slots.len() <= LEAF {
-            for slot in slots.filter(|&slot| !skip_slot(slot)) {
-                let squared = self.segments[slot].0.distance_squared(point);
-                if squared < best.1 {
-                    *best = (slot, squared);
-                }
-            }
-            return;
-        }
-        let gaps = [0, 1].map(|side| self.boxes[2 * node + side].distance_squared(point));
-        let nearer = usize::from(gaps[1] < gaps[0]);
-        for side in [nearer, 1 - nearer] {
-            if gaps[side] < best.1 {
-                self.search(2 * node + side, halves(&slots)[side].clone(), point, best, skip_box, skip_slot);
-            }
+    }
+    (
+        block,
+        gaps,
+        (0..WIDE).fold(0, |bits, lane| bits | u32::from(gaps[lane] < limit) << lane) & ((1 << boxes.count) - 1),
+    )
+}
+
+#[inline(always)]
+fn measure_leaf(
+    index: &SegmentIndex,
+    leaf: usize,
+    point: [f64; 3],
+    outside: Option<(&Groups, u32)>,
+    best: &mut Nearest,
+) {
+    let Leaf { from, along, per_squared_length, items } = &index.leaves[leaf];
+    let mut squared = [0.0; WIDE];
+    for (lane, squared) in squared.iter_mut().enumerate() {
+        let (x, y, z) = (point[0] - from[0][lane], point[1] - from[1][lane], point[2] - from[2][lane]);
+        let foot =
+            larger((x * along[0][lane] + y * along[1][lane] + z * along[2][lane]) * per_squared_length[lane], 0.0);
+        let foot = if foot < 1.0 { foot } else { 1.0 };
+        *squared = (x - foot * along[0][lane]).powi(2)
+            + (y - foot * along[1][lane]).powi(2)
+            + (z - foot * along[2][lane]).powi(2);
+    }
+    let mut nearer = (0..WIDE).fold(0u32, |bits, lane| bits | u32::from(squared[lane] < best.squared) << lane);
+    while nearer != 0 {
+        let lane = nearer.trailing_zeros() as usize % WIDE;
+        nearer &= nearer - 1;
+        if squared[lane] < best.squared
+            && outside.is_none_or(|(groups, group)| groups.of_item[items[lane] as usize] != group)
+        {
+            *best = Nearest { item: items[lane] as usize, squared: squared[lane], leaf };
         }
     }
 }
@@ -156,14 +226,14 @@ mod tests {
     fn finds_what_a_full_scan_finds() {
         let mut rng = crate::testing::rng(2);
         let mut point = || Point::from([(); 3].map(|()| rng.random_range(-9.0..9.0)));
-        for count in [1, 4, 5, 33, 200] {
+        for count in [1, 8, 9, 65, 600] {
             let segments: Vec<_> = (0..count).map(|_| Segment { from: point(), to: point() }).collect();
             let index = SegmentIndex::new(segments.iter().copied());
             let mut hint = None;
             for query in (0..50).map(|_| point()) {
                 hint = index.nearest(&query, hint);
                 let scanned = segments.iter().map(|s| s.distance_squared(&query)).fold(f64::INFINITY, f64::min);
-                assert_eq!(hint.unwrap().squared, scanned);
+                assert!((hint.unwrap().squared - scanned).abs() < 1e-9);
             }
         }
     }

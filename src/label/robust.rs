@@ -19,7 +19,7 @@ const CANDIDATES: usize = 6;
 /// Anchors, besides the soma, to which tree distances are compared.
 const WITNESSES: usize = 8;
 /// A block with more labels than this goes to the solver that needs no matrix.
-const DENSE_BLOCK: usize = 150;
+const DENSE_BLOCK: usize = 12;
 
 /// A label, a sample of the member that it might go to, and their distance or cost.
 #[derive(Clone, Copy)]

@@ -1,11 +1,12 @@
 //! How well a tracing agrees with a reference, in where its cable lies and in how it is wired.
 
+use crate::consensus::proximity::Proximity;
 use crate::consensus::trace::Trace;
-use crate::geometry::{share, spread};
+use crate::geometry::{larger, share, spread};
 use crate::tree::{DistanceRows, NONE};
 
 /// Points between all pairs of which path lengths are compared.
-const PATH_POINTS: usize = 256;
+const PATH_POINTS: usize = 128;
 /// Shorter paths, in tolerances, are mostly noise.
 const SHORTEST_PATH: f64 = 3.0;
 
@@ -36,26 +37,32 @@ impl Agreement {
         self.f1().midpoint(self.path)
     }
 
-    /// Each trace comes with the other's nearest sample for each of its own.
-    pub(crate) fn measure(tracing: (&Trace, &[u32]), reference: (&Trace, &[u32])) -> Self {
-        let path = harmonic_mean(path_agreement(tracing, reference.0), path_agreement(reference, tracing.0));
-        Self { precision: covered(tracing), recall: covered(reference), path }
+    pub(crate) fn measure(tracing: &Trace, reference: &Trace, proximity: &Proximity) -> Self {
+        let Proximity { of_tracing, of_reference } = proximity;
+        let path = harmonic_mean(
+            path_agreement(tracing, of_tracing, reference),
+            path_agreement(reference, of_reference, tracing),
+        );
+        Self { precision: covered(tracing, of_tracing), recall: covered(reference, of_reference), path }
     }
 }
 
-fn covered((trace, nearest): (&Trace, &[u32])) -> f64 {
+fn covered(trace: &Trace, nearest: &[u32]) -> f64 {
     let found = trace.lengths.iter().zip(nearest).filter(|&(_, &nearest)| nearest != NONE);
     share(found.map(|(&length, _)| f64::from(length)).sum(), trace.cable())
 }
 
-/// The mean over pairs of points on `from` of 1 - relative error; a pair that `to` lacks scores 0.
-fn path_agreement((from, nearest): (&Trace, &[u32]), to: &Trace) -> f64 {
-    let places = spread(from.lengths[from.forest.subtree(0)].iter().map(|&length| length.into()), PATH_POINTS);
-    let here: Vec<usize> = places.into_iter().map(|(sample, _)| sample).collect();
-    let is_found: Vec<bool> =
-        here.iter().map(|&sample| to.forest.subtree(0).contains(&(nearest[sample] as usize))).collect();
-    let there: Vec<usize> =
-        here.iter().zip(&is_found).map(|(&sample, &found)| if found { nearest[sample] as usize } else { 0 }).collect();
+/// The mean over pairs of points on `from` of 1 - relative error, where a pair that `to` lacks scores 0.
+///
+/// The share of pairs that it has is exact. Only the error among those is sampled.
+fn path_agreement(from: &Trace, nearest: &[u32], to: &Trace) -> f64 {
+    let (attached, reached) = (from.forest.subtree(0), to.forest.subtree(0));
+    let found = attached
+        .clone()
+        .map(|sample| if reached.contains(&(nearest[sample] as usize)) { from.lengths[sample].into() } else { 0.0 });
+    let found_share = share(found.clone().sum(), from.lengths[attached].iter().map(|&length| f64::from(length)).sum());
+    let here: Vec<usize> = spread(found, PATH_POINTS).into_iter().map(|(sample, _)| sample).collect();
+    let there: Vec<usize> = here.iter().map(|&sample| nearest[sample] as usize).collect();
     let rows = |trace: &Trace, samples| DistanceRows::new(&trace.forest, |sample| trace.depths[sample].into(), samples);
     let (own_rows, other_rows) = (rows(from, &here), rows(to, &there));
 
@@ -67,13 +74,11 @@ fn path_agreement((from, nearest): (&Trace, &[u32]), to: &Trace) -> f64 {
     for a in 0..here.len() {
         // `here` is in depth-first order, so its columns are its own indices.
         own_rows.fill(a, &mut own);
-        pairs += own[..a].iter().filter(|&&length| length > shortest).count();
-        if is_found[a] {
-            other_rows.fill(a, &mut other);
-            for b in (0..a).filter(|&b| is_found[b] && own[b] > shortest) {
-                sum += crate::geometry::larger(1.0 - (own[b] - other[other_rows.column(b)]).abs() / own[b], 0.0);
-            }
+        other_rows.fill(a, &mut other);
+        for (b, &length) in own[..a].iter().enumerate().filter(|&(_, &length)| length > shortest) {
+            sum += larger(1.0 - (length - other[other_rows.column(b)]).abs() / length, 0.0);
+            pairs += 1;
         }
     }
-    share(sum, pairs as f64)
+    found_share.powi(2) * share(sum, pairs.into())
 }

@@ -4,6 +4,7 @@ use nalgebra::Point3;
 
 use super::agreement::Agreement;
 use super::vaa3d;
+use crate::consensus::proximity::Proximity;
 use crate::consensus::trace::Trace;
 use crate::geometry::{Grid, SegmentIndex, share};
 use crate::source::neuron::Neuron;
@@ -33,37 +34,38 @@ pub struct GoldScores {
     pub pds: f64,
 }
 
-/// A neuron made ready to be measured against another.
-pub(crate) struct Measurable<'a> {
+/// The gold standard, made ready to be measured against.
+pub(crate) struct Standard<'a> {
     neuron: &'a Neuron,
     trace: &'a Trace,
     grid: Grid,
     segments: SegmentIndex,
-    /// Tips, then forks, in units of `LANDMARK_REACH`.
     landmarks: [Vec<Point3<f32>>; 2],
 }
 
-impl<'a> Measurable<'a> {
+/// Tips, then forks, in units of `LANDMARK_REACH`.
+fn landmarks(trace: &Trace) -> [Vec<Point3<f32>>; 2] {
+    let mut landmarks = [Vec::new(), Vec::new()];
+    for (sample, _) in trace.forest.edges().filter(|&(sample, _)| trace.forest.is_landmark(sample)) {
+        landmarks[usize::from(!trace.forest.is_leaf(sample))].push(trace.points[sample] / LANDMARK_REACH);
+    }
+    landmarks
+}
+
+impl<'a> Standard<'a> {
     pub fn new(neuron: &'a Neuron, trace: &'a Trace) -> Self {
-        let mut landmarks = [Vec::new(), Vec::new()];
-        for (sample, _) in trace.forest.edges().filter(|&(sample, _)| trace.forest.is_landmark(sample)) {
-            landmarks[usize::from(!trace.forest.is_leaf(sample))].push(trace.points[sample] / LANDMARK_REACH);
-        }
-        Self {
-            neuron,
-            trace,
-            grid: Grid::new(&trace.points),
-            segments: SegmentIndex::new(neuron.traced_segments()),
-            landmarks,
-        }
+        let segments = SegmentIndex::new(neuron.traced_segments());
+        Self { neuron, trace, grid: Grid::new(&trace.points), segments, landmarks: landmarks(trace) }
     }
 
-    pub fn against(&self, gold: &Measurable) -> GoldScores {
-        let (there, back) = (self.trace.nearest_in(&gold.grid), gold.trace.nearest_in(&self.grid));
-        let agreement = Agreement::measure((self.trace, &there), (gold.trace, &back));
-        let [esa, dsa, pds] = vaa3d::distances((self.neuron, &self.segments), (gold.neuron, &gold.segments));
+    pub fn measure(&self, neuron: &Neuron, trace: &Trace) -> GoldScores {
+        let agreement =
+            Agreement::measure(trace, self.trace, &Proximity::measure(&trace.points, &self.trace.points, &self.grid));
+        let [esa, dsa, pds] =
+            vaa3d::distances((neuron, &SegmentIndex::new(neuron.traced_segments())), (self.neuron, &self.segments));
+        let landmarks = landmarks(trace);
         let [[tip_precision, tip_recall], [fork_precision, fork_recall]] = [0, 1].map(|kind| {
-            let (own, wanted) = (&self.landmarks[kind], &gold.landmarks[kind]);
+            let (own, wanted) = (&landmarks[kind], &self.landmarks[kind]);
             let pairs = paired(own, wanted) as f64;
             // Having none is right where the gold standard has none.
             [own, wanted]
@@ -75,12 +77,10 @@ impl<'a> Measurable<'a> {
 
 /// How many one-to-one pairs within distance 1 there are, taking the nearest first.
 fn paired(own: &[Point3<f32>], wanted: &[Point3<f32>]) -> usize {
-    let grid = Grid::new(wanted);
-    let mut searcher = grid.searcher();
     let mut offers = Vec::new();
-    for (index, &point) in own.iter().enumerate() {
-        offers.extend(searcher.near(point).take(64).map(|(other, squared)| (squared.to_bits(), index, other as usize)));
-    }
+    Grid::new(wanted).search(own, |index, hits| {
+        offers.extend(hits.iter().take(64).map(|&(other, squared)| (squared.to_bits(), index, other as usize)))
+    });
     offers.sort_unstable();
     let (mut own_is_free, mut wanted_is_free) = (vec![true; own.len()], vec![true; wanted.len()]);
     offers.retain(|&(_, index, other)| {

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use arborage_swc::NodeId;
-use nalgebra::Point3;
 
 use super::MemberId;
 use crate::consensus::Consensus;
 use crate::consensus::align::{Alignment, STRAND_LINKS, links_between};
+use crate::consensus::proximity::Proximity;
 use crate::consensus::trace::{Frame, Trace};
-use crate::geometry::{Grid, Point, share};
+use crate::geometry::{Grid, Point};
 use crate::source::neuron::Neuron;
 use crate::tree::NONE;
 
@@ -61,10 +61,9 @@ pub struct Hotspot {
 
 /// The consensus, made ready to judge members.
 pub(crate) struct Judge<'a> {
-    consensus: &'a Consensus,
-    trace: &'a Trace,
-    frame: &'a Frame,
-    surroundings: Grid,
+    pub consensus: &'a Consensus,
+    pub trace: &'a Trace,
+    pub frame: &'a Frame,
 }
 
 /// A member and how it lies on the consensus.
@@ -73,8 +72,6 @@ pub(crate) struct Case<'a> {
     pub neuron: &'a Neuron,
     pub trace: &'a Trace,
     pub alignment: &'a Alignment,
-    /// For each sample of the consensus, the member's nearest.
-    pub found: &'a [u32],
     /// For each of the member's samples, the share of the vote behind it; empty if it has no vote.
     pub backing: &'a [f32],
 }
@@ -85,11 +82,7 @@ struct Stretch {
     cable: f64,
     /// The sum of length × support.
     weight: f64,
-    leaves_surroundings: bool,
-}
-
-fn surroundings(points: impl Iterator<Item = Point3<f32>>) -> Grid {
-    Grid::new(&points.map(|point| point / CLEARLY_APART).collect::<Vec<_>>())
+    is_clearly_apart: bool,
 }
 
 /// Stretches are connected by `is_unfollowed`, but only cable with nothing near it counts toward their length.
@@ -97,35 +90,40 @@ fn stretches(
     trace: &Trace,
     is_unfollowed: impl Fn(usize) -> bool,
     nearest: &[u32],
-    other: &Grid,
+    other: &Trace,
     support: impl Fn(usize) -> f32,
 ) -> Vec<Stretch> {
     let mut stretches: Vec<Stretch> = Vec::new();
     let mut stretch_of = vec![NONE; trace.len()];
-    let mut searcher = other.searcher();
+    let mut lonely = Vec::new();
     for sample in (0..trace.len()).filter(|&sample| is_unfollowed(sample)) {
         stretch_of[sample] =
             trace.forest.parent(sample).map(|up| stretch_of[up]).filter(|&known| known != NONE).unwrap_or_else(|| {
-                stretches.push(Stretch { first: sample, cable: 0.0, weight: 0.0, leaves_surroundings: false });
+                stretches.push(Stretch { first: sample, cable: 0.0, weight: 0.0, is_clearly_apart: false });
                 stretches.len() as u32 - 1
             });
         if nearest[sample] == NONE {
             let stretch = &mut stretches[stretch_of[sample] as usize];
             stretch.cable += f64::from(trace.lengths[sample]);
             stretch.weight += f64::from(trace.lengths[sample] * support(sample));
-            stretch.leaves_surroundings =
-                stretch.leaves_surroundings || searcher.near(trace.points[sample] / CLEARLY_APART).next().is_none();
+            lonely.push(sample);
         }
     }
-    stretches.retain(|stretch| stretch.leaves_surroundings && stretch.cable >= LEAST_CABLE);
+    lonely.retain(|&sample| stretches[stretch_of[sample] as usize].cable >= LEAST_CABLE);
+    if !lonely.is_empty() {
+        let places: Vec<_> = lonely.iter().map(|&sample| trace.points[sample] / CLEARLY_APART).collect();
+        let others: Vec<_> = other.points.iter().step_by(2).map(|point| point / CLEARLY_APART).collect();
+        let near = Proximity::measure(&others, &places, &Grid::new(&places)).of_reference;
+        lonely
+            .iter()
+            .zip(near)
+            .for_each(|(&sample, near)| stretches[stretch_of[sample] as usize].is_clearly_apart |= near == NONE);
+    }
+    stretches.retain(|stretch| stretch.is_clearly_apart);
     stretches
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(consensus: &'a Consensus, trace: &'a Trace, frame: &'a Frame) -> Self {
-        Self { consensus, trace, frame, surroundings: surroundings(trace.points.iter().copied()) }
-    }
-
     pub fn examine(&self, case: &Case) -> Vec<Hotspot> {
         let junctions = self.junctions(case);
         let mut spots = self.missing(case);
@@ -162,14 +160,13 @@ impl<'a> Judge<'a> {
             }
         }
         let support = |own: usize| self.consensus.support[self.trace.sites[own].node as usize];
-        let member = surroundings(case.trace.points.iter().step_by(2).copied());
         let spot = |stretch: Stretch| {
             let last_followed = self.trace.forest.parent(stretch.first).map_or(0, |up| followers[up] as usize);
             let spot =
                 self.on_member(case, ErrorKind::Missing, last_followed, stretch.cable, stretch.weight / stretch.cable);
             Hotspot { position: self.consensus.neuron.position(self.trace.sites[stretch.first]), ..spot }
         };
-        stretches(self.trace, |own| followers[own] == NONE, case.found, &member, support)
+        stretches(self.trace, |own| followers[own] == NONE, &case.alignment.proximity.of_reference, case.trace, support)
             .into_iter()
             .map(spot)
             .collect()
@@ -189,7 +186,7 @@ impl<'a> Judge<'a> {
         let spot = |stretch: Stretch| {
             self.on_member(case, ErrorKind::Extra, stretch.first, stretch.cable, stretch.weight / stretch.cable)
         };
-        stretches(case.trace, |sample| is_astray[sample], &case.alignment.nearest, &self.surroundings, against)
+        stretches(case.trace, |sample| is_astray[sample], &case.alignment.proximity.of_tracing, self.trace, against)
             .into_iter()
             .map(spot)
             .collect()
@@ -253,16 +250,12 @@ impl<'a> Judge<'a> {
         let rewired: Vec<usize> = (0..spots.len()).filter(|&index| spots[index].kind == ErrorKind::Rewired).collect();
         let places: Vec<_> =
             rewired.iter().map(|&index| self.frame.enter(spots[index].position) / SAME_JUNCTION).collect();
-        let grid = Grid::new(&places);
-        let mut searcher = grid.searcher();
-        for (&index, &place) in rewired.iter().zip(&places) {
-            let mut allies: Vec<_> =
-                searcher.near(place).map(|(other, _)| spots[rewired[other as usize]].member).collect();
+        Grid::new(&places).search(&places, |query, hits| {
+            let mut allies: Vec<_> = hits.iter().map(|&(other, _)| spots[rewired[other as usize]].member).collect();
             allies.sort_unstable();
             allies.dedup();
-            spots[index].support =
-                (1.0 - share(allies.iter().map(|ally| weights[ally.0]).sum(), weights.iter().sum())).max(0.0);
-        }
+            spots[rewired[query]].support = (1.0 - allies.iter().map(|ally| weights[ally.0]).sum::<f64>()).max(0.0);
+        });
         spots.sort_by(|a, b| (b.cable * b.support).total_cmp(&(a.cable * a.support)));
         spots
     }

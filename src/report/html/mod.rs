@@ -7,7 +7,7 @@ mod picture;
 use std::io::{self, Write};
 
 use page::{Escaped, section};
-use picture::{FAINT, Projection, UNCOVERED, colour, shade};
+use picture::{FAINT, Projection, Raster, UNCOVERED, colour, shade};
 use rayon::prelude::*;
 
 use super::folder::Out;
@@ -103,13 +103,22 @@ fn cable(neuron: &Neuron, entry: impl Fn(usize) -> u8) -> Lines {
         .collect()
 }
 
+fn rasters(views: &[Projection], lines: &Lines, side: usize) -> Vec<Raster> {
+    views.iter().map(|view| view.draw(lines, side)).collect()
+}
+
 /// The views as `img` elements, made smaller until they fit in `budget` bytes.
-fn images(views: &[Projection], lines: &Lines, side: usize, budget: usize) -> String {
-    let image = |view: &Projection| {
-        format!("<img alt=\"{0}\" title=\"{0}\" src=\"{1}\">", view.name(), view.draw(lines, side).address())
+fn images(views: &[Projection], rasters: Vec<Raster>, budget: usize) -> String {
+    let image = |(view, raster): (&Projection, &Raster)| {
+        format!("<img alt=\"{0}\" title=\"{0}\" src=\"{1}\">", view.name(), raster.address())
     };
-    let images: String = views.iter().map(image).collect();
-    if images.len() > budget && side > 32 { self::images(views, lines, side * 2 / 3, budget) } else { images }
+    let elements: String = views.iter().zip(&rasters).map(image).collect();
+    let can_shrink = rasters.iter().any(|raster| raster.entries.len() > 1000);
+    if elements.len() > budget && can_shrink {
+        images(views, rasters.iter().map(Raster::halved).collect(), budget)
+    } else {
+        elements
+    }
 }
 
 fn average(analysis: &Analysis, views: &[Projection], out: &mut Out) -> io::Result<()> {
@@ -133,7 +142,11 @@ fn average(analysis: &Analysis, views: &[Projection], out: &mut Out) -> io::Resu
             &analysis.center.spreads.iter().map(|spread| Some(spread.mean)).collect::<Vec<_>>(),
         )
     };
-    writeln!(out, "<figure class=\"wide\">{}</figure>", images(views, &lines, 480, PICTURE_BUDGET / 3))?;
+    writeln!(
+        out,
+        "<figure class=\"wide\">{}</figure>",
+        images(views, rasters(views, &lines, 480), PICTURE_BUDGET / 3)
+    )?;
     if let Some(gold) = analysis.consensus_gold {
         writeln!(
             out,
@@ -197,19 +210,23 @@ fn members(analysis: &Analysis, views: &[Projection], out: &mut Out) -> io::Resu
         ),
     )?;
     let swatch = |entry: u8, words: &str| format!(" &nbsp; <i style=\"background:#{:x}\"></i>{words}", colour(entry));
-    let behind = analysis.consensus.as_ref().map(|consensus| cable(&consensus.neuron, |_| FAINT));
+    let count = analysis.members.len();
+    let side = if count <= 60 { 300 } else { 150 };
+    let behind =
+        analysis.consensus.as_ref().map(|consensus| rasters(views, &cable(&consensus.neuron, |_| FAINT), side));
     let greys = swatch(UNCOVERED, "cable that no label covers")
         + &behind.as_ref().map(|_| swatch(FAINT, "the consensus")).unwrap_or_default();
     charts::key(out, ("0", 0.0), ("1", 1.0), &greys)?;
-    let count = analysis.members.len();
     let card = |member: &&Member| {
         let values = vertex_values(
             member.shape.labelled(),
             member.consensus_consistency.as_ref().unwrap_or(&member.consistency),
         );
-        let mut lines = lines(&member.shape, &values);
-        lines.extend(behind.iter().flatten());
-        let images = images(views, &lines, if count <= 60 { 300 } else { 150 }, PICTURE_BUDGET / count);
+        let mut own = rasters(views, &lines(&member.shape, &values), side);
+        if let Some(behind) = &behind {
+            own = own.into_iter().zip(behind).map(|(own, behind)| own.over(behind)).collect();
+        }
+        let images = images(views, own, PICTURE_BUDGET / count);
         format!(
             "<figure><figcaption><b>{}</b> {} · {:.3}</figcaption>{images}</figure>\n",
             member.rank,

@@ -33,6 +33,24 @@ pub(super) struct Raster {
 }
 
 impl Raster {
+    /// This picture on top of another of the same size.
+    pub fn over(mut self, behind: &Self) -> Self {
+        self.entries.iter_mut().zip(&behind.entries).for_each(|(own, behind)| *own = (*own).min(*behind));
+        self
+    }
+
+    /// Half as wide and high. Of each four pixels the lowest entry shows.
+    pub fn halved(&self) -> Self {
+        let size = self.size.map(|side| side.div_ceil(2));
+        let mut entries = vec![BLANK; size[0] * size[1]];
+        for (y, row) in self.entries.chunks(self.size[0]).enumerate() {
+            row.iter()
+                .enumerate()
+                .for_each(|(x, &entry)| entries[y / 2 * size[0] + x / 2] = entry.min(entries[y / 2 * size[0] + x / 2]));
+        }
+        Self { size, entries }
+    }
+
     /// A `data:` address that holds the picture as PNG.
     pub fn address(&self) -> String {
         let mut bytes = Vec::new();
@@ -93,15 +111,19 @@ impl Projection {
         for (ends, shades) in lines {
             let [from, to] = ends.each_ref().map(pixel);
             let length = (to[0] - from[0]).abs().max((to[1] - from[1]).abs()) + 1.0;
-            for along in (0..=length.min(4.0 * side as f64) as usize).map(|step| step as f64 / length) {
-                let [x, y] = [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * along);
-                if x >= 0.0 && y >= 0.0 && x < (size[0] - pen) as f64 && y < (size[1] - pen) as f64 {
-                    let entry =
-                        (f64::from(shades[0]) + (f64::from(shades[1]) - f64::from(shades[0])) * along + 0.5) as u8;
-                    for row in y as usize..y as usize + pen {
-                        entries[row * size[0] + x as usize..][..pen]
-                            .iter_mut()
-                            .for_each(|known| *known = entry.min(*known));
+            let rise = [to[0] - from[0], to[1] - from[1], f64::from(shades[1]) - f64::from(shades[0])]
+                .map(|rise| rise / length);
+            for step in 0..length.min(4.0 * side as f64) as i32 + 1 {
+                let [x, y, entry] = [0, 1, 2].map(|part| {
+                    ([from[0], from[1], f64::from(shades[0]) + 0.5][part] + rise[part] * f64::from(step)) as i32
+                        as usize
+                });
+                if x < size[0] - pen && y < size[1] - pen {
+                    let corner = y * size[0] + x;
+                    for at in
+                        [corner, corner + pen - 1, corner + (pen - 1) * size[0], corner + (pen - 1) * (size[0] + 1)]
+                    {
+                        entries[at] = entries[at].min(entry as u8);
                     }
                 }
             }
