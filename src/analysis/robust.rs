@@ -21,26 +21,29 @@ pub(super) fn label(job: &Job, neurons: Vec<Neuron>, frame: &Frame) -> Result<La
     let cable = |member: &usize| neurons[*member].cable_in(neurons[*member].attached());
     let pivot =
         job.pivot.or_else(|| (count < 3).then(|| (0..count).rev().max_by(|a, b| cable(a).total_cmp(&cable(b))))?);
-    let Vote { consensus, weights, backing } = vote(&neurons, &traces, frame, pivot);
+    let vote = vote(&neurons, &traces, frame, pivot);
+    let Vote { consensus, weights, backing, .. } = &vote;
 
     (job.progress)(Stage::Score);
     let own = Trace::new(&consensus.neuron, frame, count);
     let (reference, labels) = rayon::join(|| Reference::new(&own.points, own.forest.parents()), || Pivot::new(&own));
-    let judge = Judge { consensus: &consensus, trace: &own, frame };
+    let judge = Judge { consensus, trace: &own, frame };
     job.check_size(labels.names.len())?;
     let examine = |index: usize| {
         let (neuron, trace) = (&neurons[index], &traces[index]);
         let alignment = reference.align(trace);
         let case = Case { id: MemberId(index), neuron, trace, alignment: &alignment, backing: &backing[index] };
-        let (spots, agreement) =
-            rayon::join(|| judge.examine(&case), || Agreement::measure(trace, &own, &alignment.proximity));
+        let (spots, agreement) = rayon::join(
+            || judge.examine(&case),
+            || Agreement::measure(trace, &own, &alignment.proximity, |sample| vote.near_miss(index, sample)),
+        );
         ((agreement, neuron.cable_length()), (alignment.partners, spots))
     };
     let (agreements, (partners, spots)): (Vec<_>, (Vec<_>, Vec<_>)) =
         (0..count).into_par_iter().with_max_len(1).map(examine).unzip();
     let outliers = outliers::find(&agreements);
     let is_counted = |member: usize| job.options.keep_outliers || outliers[member].is_none();
-    let hotspots = judge.rank(spots.into_iter().flatten().filter(|spot| is_counted(spot.member.0)).collect(), &weights);
+    let hotspots = judge.rank(spots.into_iter().flatten().filter(|spot| is_counted(spot.member.0)).collect(), weights);
 
     (job.progress)(Stage::Label);
     let label = |(index, neuron): (usize, Neuron)| {
@@ -60,5 +63,5 @@ pub(super) fn label(job: &Job, neurons: Vec<Neuron>, frame: &Frame) -> Result<La
         || Shape::of_neuron(consensus.neuron.clone(), &labels.sites()),
     );
     let members = members.into_iter().collect::<Result<_, _>>()?;
-    Ok(Labelling { members, label_names: labels.names, pivot, consensus: Some((consensus, shape)), hotspots })
+    Ok(Labelling { members, label_names: labels.names, pivot, consensus: Some((vote.consensus, shape)), hotspots })
 }

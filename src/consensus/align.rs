@@ -75,12 +75,13 @@ impl<'a> Reference<'a> {
         Alignment { partners: self.choose(trace, &choices), proximity }
     }
 
-    /// Only [`Alignment::partners`].
-    pub fn partners(&self, trace: &Trace) -> Vec<u32> {
-        self.choose(trace, &self.choices(trace, None))
+    /// The first half of an alignment, which runs in parallel.
+    pub fn candidates(&self, trace: &Trace) -> Vec<Choices> {
+        self.choices(trace, None)
     }
 
-    fn choose(&self, trace: &Trace, choices: &[Choices]) -> Vec<u32> {
+    /// The second half, which does not: [`Alignment::partners`].
+    pub fn choose(&self, trace: &Trace, choices: &[Choices]) -> Vec<u32> {
         let own_cost =
             |choices: &Choices| std::array::from_fn(|state| choices.get(state).map_or(ASTRAY_COST, |choice| choice.1));
         let mut costs: Vec<[f32; CHOICES + 1]> = choices.iter().map(own_cost).collect();

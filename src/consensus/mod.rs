@@ -39,6 +39,16 @@ pub(crate) struct Vote {
     pub weights: Vec<f64>,
     /// For each sample of each member, the share of the vote behind its cable. Empty for a member with no vote.
     pub backing: Vec<Vec<f32>>,
+    /// The support that cable needed to enter the consensus; infinite if a member was adopted.
+    threshold: f32,
+}
+
+impl Vote {
+    /// From 0 to 1, how nearly the other members carried a sample of `member` into the consensus.
+    pub fn near_miss(&self, member: usize, sample: usize) -> f32 {
+        let others = self.backing[member].get(sample).map_or(0.0, |backing| backing - self.weights[member] as f32);
+        (others / self.threshold).clamp(0.0, 1.0).powi(2)
+    }
 }
 
 /// With `pivot`, that member is the consensus, and the vote only says how well its nodes are supported.
@@ -66,7 +76,7 @@ pub(crate) fn vote(members: &[Neuron], traces: &[Trace], frame: &Frame, pivot: O
         let skeleton = whole.cut_back(&tally, &flesh.radii);
         Consensus { support: support(&skeleton.nodes), neuron: flesh.on(skeleton, frame) }
     };
-    Vote { consensus, weights, backing }
+    Vote { consensus, weights, backing, threshold: if pivot.is_some() { f32::INFINITY } else { tally.threshold } }
 }
 
 fn adopt(member: &Neuron, trace: &Trace, backing: &[f32]) -> Consensus {

@@ -59,8 +59,10 @@ impl Net {
         let (mut ballots, mut woven) = (Vec::new(), None);
         // One member's ballot is filled in while the next is aligned.
         for next in members.iter().map(Some).chain([None]) {
+            let reference = Reference::new(if next.is_some() { &net.points } else { &[] }, &net.parents);
+            let candidates = next.map(|&(trace, _)| (trace, reference.candidates(trace)));
             let (nodes, ballot) = rayon::join(
-                || next.map(|(trace, _)| Reference::new(&net.points, &net.parents).partners(trace)),
+                || candidates.map(|(trace, candidates)| reference.choose(trace, &candidates)),
                 || woven.take().map(|(&(trace, weight), nodes)| (net.ballot(trace, nodes, &mut crossings), weight)),
             );
             if let Some((ballot, weight)) = ballot {

@@ -101,10 +101,6 @@ impl Trace {
         self.points.len()
     }
 
-    pub fn cable(&self) -> f64 {
-        self.lengths.iter().map(|&length| f64::from(length)).sum()
-    }
-
     /// The path length between two samples; `None` if they lie on separate pieces.
     pub fn distance(&self, a: usize, b: usize) -> Option<f32> {
         self.forest.ancestor(a, b).map(|top| (self.depths[a] - self.depths[top]) + (self.depths[b] - self.depths[top]))

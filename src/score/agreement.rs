@@ -14,7 +14,7 @@ const SHORTEST_PATH: f64 = 3.0;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Agreement {
-    /// The share of the tracing's cable that lies on the reference.
+    /// The share of the tracing's cable that lies on the reference. Cable that nearly won the vote counts in part.
     pub precision: f64,
     /// The share of the reference's cable that the tracing has.
     pub recall: f64,
@@ -37,30 +37,42 @@ impl Agreement {
         self.f1().midpoint(self.path)
     }
 
-    pub(crate) fn measure(tracing: &Trace, reference: &Trace, proximity: &Proximity) -> Self {
-        let Proximity { of_tracing, of_reference } = proximity;
-        let path = harmonic_mean(
-            path_agreement(tracing, of_tracing, reference),
-            path_agreement(reference, of_reference, tracing),
-        );
-        Self { precision: covered(tracing, of_tracing), recall: covered(reference, of_reference), path }
+    /// `credit` is the share for which a sample of `tracing` still counts when the reference lacks it.
+    pub(crate) fn measure(
+        tracing: &Trace,
+        reference: &Trace,
+        proximity: &Proximity,
+        credit: impl Fn(usize) -> f32,
+    ) -> Self {
+        let (precision, there) = one_way(tracing, &proximity.of_tracing, reference, credit);
+        let (recall, back) = one_way(reference, &proximity.of_reference, tracing, |_| 0.0);
+        Self { precision, recall, path: harmonic_mean(there, back) }
     }
 }
 
-fn covered(trace: &Trace, nearest: &[u32]) -> f64 {
-    let found = trace.lengths.iter().zip(nearest).filter(|&(_, &nearest)| nearest != NONE);
-    share(found.map(|(&length, _)| f64::from(length)).sum(), trace.cable())
+/// The share of `from` that `to` has, and the mean over pairs of points on `from` of 1 - the relative error of the path
+/// between them, where a pair that `to` lacks or does not connect scores 0.
+fn one_way(from: &Trace, nearest: &[u32], to: &Trace, credit: impl Fn(usize) -> f32) -> (f64, f64) {
+    let (attached, reached) = (from.forest.subtree(0), to.forest.subtree(0));
+    let [mut cable, mut found, mut attached_cable, mut connected] = [0.0; 4];
+    for (sample, (&length, &other)) in from.lengths.iter().zip(nearest).enumerate() {
+        let counted = f64::from(if other == NONE { length * credit(sample) } else { length });
+        (cable, found) = (cable + f64::from(length), found + counted);
+        if attached.contains(&sample) {
+            attached_cable = cable;
+            connected += if other == NONE || reached.contains(&(other as usize)) { counted } else { 0.0 };
+        }
+    }
+    (share(found, cable), share(connected, attached_cable).powi(2) * path_accuracy(from, nearest, to))
 }
 
-/// The mean over pairs of points on `from` of 1 - relative error, where a pair that `to` lacks scores 0.
-///
-/// The share of pairs that it has is exact. Only the error among those is sampled.
-fn path_agreement(from: &Trace, nearest: &[u32], to: &Trace) -> f64 {
-    let (attached, reached) = (from.forest.subtree(0), to.forest.subtree(0));
-    let found = attached
-        .clone()
+/// The mean of 1 - relative error, over pairs of points spread along the cable that both trees have.
+fn path_accuracy(from: &Trace, nearest: &[u32], to: &Trace) -> f64 {
+    let reached = to.forest.subtree(0);
+    let found = from
+        .forest
+        .subtree(0)
         .map(|sample| if reached.contains(&(nearest[sample] as usize)) { from.lengths[sample].into() } else { 0.0 });
-    let found_share = share(found.clone().sum(), from.lengths[attached].iter().map(|&length| f64::from(length)).sum());
     let here: Vec<usize> = spread(found, PATH_POINTS).into_iter().map(|(sample, _)| sample).collect();
     let there: Vec<usize> = here.iter().map(|&sample| nearest[sample] as usize).collect();
     let rows = |trace: &Trace, samples| DistanceRows::new(&trace.forest, |sample| trace.depths[sample].into(), samples);
@@ -80,5 +92,5 @@ fn path_agreement(from: &Trace, nearest: &[u32], to: &Trace) -> f64 {
             pairs += 1;
         }
     }
-    found_share.powi(2) * share(sum, pairs.into())
+    share(sum, pairs.into())
 }

@@ -59,8 +59,12 @@ impl<'a> Standard<'a> {
     }
 
     pub fn measure(&self, neuron: &Neuron, trace: &Trace) -> GoldScores {
-        let agreement =
-            Agreement::measure(trace, self.trace, &Proximity::measure(&trace.points, &self.trace.points, &self.grid));
+        let agreement = Agreement::measure(
+            trace,
+            self.trace,
+            &Proximity::measure(&trace.points, &self.trace.points, &self.grid),
+            |_| 0.0,
+        );
         let [esa, dsa, pds] =
             vaa3d::distances((neuron, &SegmentIndex::new(neuron.traced_segments())), (self.neuron, &self.segments));
         let landmarks = landmarks(trace);
