@@ -37,9 +37,10 @@ impl Compare {
         let meter = Meter::new(self.verbosity, 1);
         let progress = |stage| meter.enter_stage(stage);
         progress(Stage::Read);
-        let analysis = analyse(&Ensemble::read(&self.inputs, &options)?, &options, &progress)?;
+        let ensemble = Ensemble::read(&self.inputs, &options)?;
+        let analysis = analyse(&ensemble, &options, &progress)?;
         progress(Stage::Report);
-        report::write(&analysis, &self.output)?;
+        rayon::join(|| report::write(&analysis, &self.output), || drop(ensemble)).0?;
         drop(meter);
 
         if self.verbosity.quiet {

@@ -20,8 +20,8 @@ impl Flesh {
     /// `members` stand in the order of the ballots.
     pub fn new<'a>(tally: &Tally, members: impl Iterator<Item = (&'a Neuron, &'a Trace)>, frame: &Frame) -> Self {
         // Radii are averaged as logarithms: tracers differ by factors.
-        let mut sums = vec![(0.0, 0.0); tally.points.len()];
-        let mut kinds = vec![[0.0; 3]; tally.points.len()];
+        let mut sums = vec![(0.0, 0.0); tally.net.points.len()];
+        let mut kinds = vec![[0.0; 3]; tally.net.points.len()];
         for ((ballot, weight), (member, trace)) in tally.voters().zip(members) {
             let traits = |node: &Node| (node.radius.ln(), NEURITES.iter().position(|&kind| kind == node.kind));
             let traits: Vec<_> = member.nodes.iter().map(traits).collect();

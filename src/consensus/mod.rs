@@ -72,8 +72,9 @@ pub(crate) fn vote(members: &[Neuron], traces: &[Trace], frame: &Frame, pivot: O
         adopt(&members[pivot], &traces[pivot], &backing[pivot])
     } else {
         let voters = order.iter().map(|&member| (&members[member], &traces[member]));
-        let (whole, flesh) = rayon::join(|| Skeleton::wired(&tally), || Flesh::new(&tally, voters, frame));
-        let skeleton = whole.cut_back(&tally, &flesh.radii);
+        let (wired, (points, flesh)) =
+            rayon::join(|| wiring::tree(&tally), || (tally.positions(), Flesh::new(&tally, voters, frame)));
+        let skeleton = Skeleton::new(&tally, wired, &points, &flesh.radii);
         Consensus { support: support(&skeleton.nodes), neuron: flesh.on(skeleton, frame) }
     };
     Vote { consensus, weights, backing, threshold: if pivot.is_some() { f32::INFINITY } else { tally.threshold } }

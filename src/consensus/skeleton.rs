@@ -3,7 +3,6 @@
 use nalgebra::Point3;
 
 use super::tally::Tally;
-use super::wiring;
 use crate::geometry::Grid;
 use crate::tree::Forest;
 
@@ -28,18 +27,10 @@ pub(super) struct Skeleton {
 }
 
 impl Skeleton {
-    /// The whole net as one tree.
-    pub fn wired(tally: &Tally) -> Self {
-        // The root is a well-supported node near the soma, which is the origin.
-        let claim = |node: usize| tally.support[node].powi(2) / (1.0 + tally.points[node].coords.norm());
-        let root = (0..tally.points.len()).max_by(|&a, &b| claim(a).total_cmp(&claim(b))).unwrap_or(0);
-        let (forest, nodes) = wiring::tree(tally, root);
-        Self { points: nodes.iter().map(|&node| tally.points[node as usize]).collect(), forest, nodes }
-    }
-
-    /// `radii` has each net node's, in tolerances.
-    pub fn cut_back(&self, tally: &Tally, radii: &[f32]) -> Self {
-        let mut skeleton = self.believed(tally, radii).without_spurs();
+    /// `forest` is the whole net as one tree. `points` and `radii` have each net node's, in tolerances.
+    pub fn new(tally: &Tally, (forest, nodes): (Forest, Vec<u32>), points: &[Point3<f32>], radii: &[f32]) -> Self {
+        let whole = Self { points: nodes.iter().map(|&node| points[node as usize]).collect(), forest, nodes };
+        let mut skeleton = whole.believed(tally, radii).without_spurs();
         skeleton.smooth();
         skeleton
     }

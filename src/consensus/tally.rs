@@ -18,24 +18,22 @@ pub(super) struct Tally<'a> {
     pub weights: Vec<f64>,
     /// The share of the vote behind each node.
     pub support: Vec<f32>,
-    pub points: Vec<Point3<f32>>,
     pub threshold: f32,
 }
 
 impl<'a> Tally<'a> {
     pub fn new(net: &'a Net, ballots: &'a [Ballot]) -> Self {
-        let weights = weights::settle(net.points.len(), ballots);
+        let counts = weights::support(net.points.len(), ballots, &vec![1.0; ballots.len()]);
+        let weights = weights::settle(&counts, ballots);
         let mut tally = Self {
             net,
             ballots,
             support: weights::support(net.points.len(), ballots, &weights),
             weights,
-            points: Vec::new(),
             threshold: 0.0,
         };
-        (tally.points, tally.threshold) = rayon::join(|| tally.positions(), || tally.threshold());
+        tally.threshold = tally.threshold();
         // However heavy its vote, one member alone never carries any cable.
-        let counts = weights::support(net.points.len(), ballots, &vec![1.0; ballots.len()]);
         let lone = tally.support.iter_mut().zip(counts).filter(|(_, count)| *count < 1.5 && ballots.len() > 1);
         lone.for_each(|(support, _)| *support = support.min(0.8 * tally.threshold));
         tally
@@ -59,7 +57,7 @@ impl<'a> Tally<'a> {
     }
 
     /// Each node at a weighted mean of its visits, in which those far from the others count for less.
-    fn positions(&self) -> Vec<Point3<f32>> {
+    pub fn positions(&self) -> Vec<Point3<f32>> {
         let mut points = self.net.points.clone();
 
         for _ in 0..2 {

@@ -13,7 +13,9 @@ const PRECISION_POWER: f64 = 2.2;
 const RECALL_POWER: f64 = 1.7;
 /// Cable that this share of the others have is fully confirmed.
 const CONFIRMED: f32 = 0.5;
+/// Weighing stops after this many rounds, or once less than this share of the vote changes hands.
 const ROUNDS: usize = 4;
+const SETTLED: f64 = 0.03;
 /// Members are compared with each other on at most this many nodes.
 const COMPARED_NODES: usize = 8192;
 
@@ -54,8 +56,10 @@ pub(super) fn support(nodes: usize, ballots: &[Ballot], weights: &[f64]) -> Vec<
 
 /// Weights that sum to 1. A member counts for more when others confirm its cable and it has theirs, and shares its
 /// vote with its near-copies.
-pub(super) fn settle(nodes: usize, ballots: &[Ballot]) -> Vec<f64> {
-    let copies = copies(nodes, ballots);
+///
+/// `counts` has the number of members along each node.
+pub(super) fn settle(counts: &[f32], ballots: &[Ballot]) -> Vec<f64> {
+    let (nodes, copies) = (counts.len(), copies(counts, ballots));
     let normalised = |merits: Vec<f64>| -> Vec<f64> {
         let total: f64 = merits.iter().zip(&copies).map(|(merit, copies)| merit / copies).sum();
         merits.iter().zip(&copies).map(|(merit, copies)| merit / copies / total).collect()
@@ -73,14 +77,19 @@ pub(super) fn settle(nodes: usize, ballots: &[Ballot]) -> Vec<f64> {
             let recall = share(supports().filter(|&support| support >= accept).count() as f64, accepted);
             share(confirmed, ballot.visits.len() as f64).powf(PRECISION_POWER) * recall.powf(RECALL_POWER) + 1e-6
         };
-        weights = normalised(ballots.par_iter().zip(&weights).map(merit).collect());
+        let next = normalised(ballots.par_iter().zip(&weights).map(merit).collect());
+        let change: f64 = next.iter().zip(&weights).map(|(next, last)| (next - last).abs()).sum();
+        weights = next;
+        if change < SETTLED {
+            break;
+        }
     }
     weights
 }
 
 /// For each member, how many are near-copies of it, itself included. Copies share cable that the majority lacks.
-fn copies(nodes: usize, ballots: &[Ballot]) -> Vec<f64> {
-    let counts = support(nodes, ballots, &vec![1.0; ballots.len()]);
+fn copies(counts: &[f32], ballots: &[Ballot]) -> Vec<f64> {
+    let nodes = counts.len();
     let is_disputed = |node: usize| 2.0 * counts[node] < ballots.len() as f32;
     let shared: Vec<usize> = (0..nodes).filter(|&node| is_disputed(node) && counts[node] > 1.5).collect();
     let stride = shared.len().div_ceil(COMPARED_NODES).max(1);

@@ -40,11 +40,18 @@ impl Link {
     }
 }
 
-/// The tree of net nodes that hangs from `root`, and the node at each of its places.
-pub(super) fn tree(tally: &Tally, root: usize) -> (Forest, Vec<u32>) {
+/// The tree of net nodes that hangs from the soma, and the node at each of its places.
+pub(super) fn tree(tally: &Tally) -> (Forest, Vec<u32>) {
+    // The root is a well-supported node near the soma, which is the origin.
+    let claims = tally
+        .support
+        .iter()
+        .zip(&tally.net.points)
+        .map(|(support, point)| support * support / (1.0 + point.coords.norm()));
+    let root = claims.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(node, _)| node);
     let (spanning, spare) = spanning_links(tally);
     let mut parents =
-        orient(tally.points.len(), &spanning.iter().map(|link| link.ends.into()).collect::<Vec<_>>(), [root]);
+        orient(tally.net.points.len(), &spanning.iter().map(|link| link.ends.into()).collect::<Vec<_>>(), [root]);
     let sorted = |parents: &mut [u32]| {
         // A node that is its own parent is reached by no root.
         parents
@@ -90,9 +97,9 @@ fn voted_links(tally: &Tally) -> Vec<Link> {
         own.chain(tally.net.crossings.iter().copied()).map(|ends| Link { ends, votes: [0.0; 2] }).collect();
     for (ballot, weight) in tally.voters() {
         let own = ballot.visits.iter().filter_map(|visit| Some((visit.node as usize, visit.link?)));
-        for (link, direction) in
-            own.chain(ballot.crossings.iter().map(|&(link, direction)| (tally.points.len() + link as usize, direction)))
-        {
+        for (link, direction) in own.chain(
+            ballot.crossings.iter().map(|&(link, direction)| (tally.net.points.len() + link as usize, direction)),
+        ) {
             let forward = match direction {
                 Direction::Forward => DIRECTION_TRUST,
                 Direction::Backward => 1.0 - DIRECTION_TRUST,
@@ -112,7 +119,7 @@ fn spanning_links(tally: &Tally) -> (Vec<Link>, Vec<Link>) {
     links.par_sort_by_key(|link| std::cmp::Reverse(link.total().to_bits()));
     let whim = WHIM * tally.threshold;
     let (trusted, doubtful) = links.split_at(links.partition_point(|link| link.total() >= whim));
-    let mut sets = DisjointSets::new(tally.points.len());
+    let mut sets = DisjointSets::new(tally.net.points.len());
     let (mut spanning, mut spare) = (Vec::with_capacity(links.len()), Vec::new());
     // Where nearly every member broke off, the short way across is better than one member's detour.
     for (links, gap, vote) in [(trusted, SHORT_GAP, whim / 2.0), (doubtful, LONG_GAP, 0.0)] {
@@ -129,7 +136,8 @@ fn spanning_links(tally: &Tally) -> (Vec<Link>, Vec<Link>) {
 
 /// The shortest links, up to `gap`, between well-supported nodes that `sets` has not joined.
 fn gaps(tally: &Tally, sets: &mut DisjointSets, gap: f64) -> Vec<[u32; 2]> {
-    let accepted: Vec<usize> = (0..tally.points.len()).filter(|&node| tally.support[node] >= tally.threshold).collect();
+    let accepted: Vec<usize> =
+        (0..tally.net.points.len()).filter(|&node| tally.support[node] >= tally.threshold).collect();
     let mut pieces = DisjointSets::new(accepted.len());
     let mut first_of = rustc_hash::FxHashMap::default();
     for (index, &node) in accepted.iter().enumerate() {
@@ -138,7 +146,7 @@ fn gaps(tally: &Tally, sets: &mut DisjointSets, gap: f64) -> Vec<[u32; 2]> {
     if first_of.len() < 2 {
         return Vec::new();
     }
-    let places: Vec<Point3<f64>> = accepted.iter().map(|&node| tally.points[node].cast()).collect();
+    let places: Vec<Point3<f64>> = accepted.iter().map(|&node| tally.net.points[node].cast()).collect();
     bridges(&places, &mut pieces, gap)
         .into_iter()
         .map(|(a, b)| [a, b].map(|end| accepted[end as usize] as u32))

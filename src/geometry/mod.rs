@@ -65,7 +65,13 @@ pub(crate) fn ascending(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
 }
 
 pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
-    quantile(&ascending(values), 0.5)
+    let mut values: Vec<_> = values.into_iter().collect();
+    let count = values.len();
+    if count == 0 {
+        return 0.0;
+    }
+    let (lower, &mut middle, _) = values.select_nth_unstable_by(count / 2, f64::total_cmp);
+    if count % 2 == 1 { middle } else { lower.iter().copied().fold(f64::MIN, f64::max).midpoint(middle) }
 }
 
 /// `part / whole`, or 0 where there is no whole.

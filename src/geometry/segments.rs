@@ -75,8 +75,11 @@ fn arrange(segments: &mut [(Segment, u32)]) {
         });
         segments.select_nth_unstable_by(split, |a, b| middle(a).total_cmp(&middle(b)));
         let (near, far) = segments.split_at_mut(split);
-        arrange(near);
-        arrange(far);
+        if split > 1 << 14 {
+            rayon::join(|| arrange(near), || arrange(far));
+        } else {
+            [near, far].into_iter().for_each(arrange);
+        }
     }
 }
 

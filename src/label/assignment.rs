@@ -23,6 +23,7 @@ pub(super) fn assign(rows: usize, columns: usize, fill: impl Fn(usize, &mut [f64
     let mut solver = Solver {
         lists: (0..rows)
             .into_par_iter()
+            .with_min_len(16)
             .map_init(|| vec![0.0; columns], |costs, row| shortlist(costs, row, FIRST_KEPT))
             .collect(),
         stored: 0,

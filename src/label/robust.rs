@@ -5,6 +5,7 @@ use std::num::NonZero;
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 use nalgebra::Point3;
 use pathfinding::prelude::{Matrix, kuhn_munkres_min};
+use rayon::prelude::*;
 
 use super::assignment::assign;
 use super::{FORK_PREFIX, MatchedBy, SOMA, TIP_PREFIX, add_names};
@@ -102,7 +103,7 @@ impl<'a> Pivot<'a> {
         }
 
         pairs.retain(|pair| placed[pair.label].is_none() && !is_taken[pair.sample]);
-        for rivals in pairs.chunk_by_mut(|a, b| a.label == b.label) {
+        pairs.par_chunk_by_mut(|a, b| a.label == b.label).for_each(|rivals| {
             let own = self.samples[rivals[0].label];
             let witnesses = near_anchors.of(self.trace.points[own], WITNESSES).into_iter().chain([anchors.len() - 1]);
             let expected =
@@ -117,8 +118,12 @@ impl<'a> Pivot<'a> {
                 pair.cost =
                     lambda as f32 * saturated.sum::<f32>() / expected.len() as f32 + (1.0 - lambda as f32) * pair.cost;
             }
-        }
-        for pair in blocks(pairs, self.samples.len(), member.len()).iter().flat_map(|block| solve(block)) {
+        });
+        for pair in blocks(pairs, self.samples.len(), member.len())
+            .par_iter()
+            .flat_map_iter(|block| solve(block))
+            .collect::<Vec<_>>()
+        {
             placed[pair.label] = Some((pair.sample, MatchedBy::Hungarian));
         }
 
@@ -133,7 +138,7 @@ impl<'a> Pivot<'a> {
         let (tips, forks) = tips_and_forks(member);
         let kinds = [forks, tips]
             .map(|samples| (Neighbours::new(samples.iter().map(|&sample| member.points[sample])), samples));
-        let offers = self.samples.iter().enumerate().skip(1).flat_map(|(label, &own)| {
+        let offers = self.samples.par_iter().enumerate().skip(1).with_min_len(256).flat_map_iter(|(label, &own)| {
             let ((neighbours, samples), point) =
                 (&kinds[usize::from(self.trace.forest.is_leaf(own))], self.trace.points[own]);
             let found = neighbours.of(point, CANDIDATES).into_iter().map(|index| samples[index]);

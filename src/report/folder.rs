@@ -72,7 +72,11 @@ impl<'a> Folder<'a> {
         let write = |(name, content): &(String, Content)| {
             write_new(&staged.join(name), content).map_err(Error::writing(&folder.join(name)))
         };
-        self.files.par_iter().with_max_len(1).map(write).collect::<Vec<_>>().into_iter().collect::<Result<(), _>>()?;
+        // Taken strictly in turn, so that the large files, which are added first, do not end up on one thread.
+        let mut results: Vec<_> =
+            self.files.iter().enumerate().par_bridge().map(|(index, file)| (index, write(file))).collect();
+        results.sort_by_key(|&(index, _)| index);
+        results.into_iter().try_for_each(|(_, result)| result)?;
 
         let list = |names: &mut dyn Iterator<Item = &str>| {
             let text: String = names.flat_map(|name| [name, "\n"]).collect();

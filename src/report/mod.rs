@@ -42,22 +42,22 @@ pub(crate) fn files(analysis: &Analysis) -> Folder<'_> {
     type Writer = fn(&Analysis, &mut Out) -> io::Result<()>;
     let is_robust = analysis.choices.method == Method::Robust;
     let all: [(&str, bool, Writer); 15] = [
-        ("vertices.csv", true, tables::vertices),
-        ("members.csv", true, tables::members),
-        ("edges.csv", true, tables::edges),
-        ("center.csv", true, tables::center),
-        ("distances.csv", true, tables::distances),
-        ("hotspots.csv", is_robust, tables::hotspots),
-        ("suggestions.csv", !is_robust, tables::suggestions),
-        ("gold.csv", analysis.gold.is_some(), tables::gold),
-        ("center.json", true, |analysis, out| center_document(analysis).write(out)),
         ("center.swc", true, |analysis, out| swc(analysis, analysis.center.shape.neuron(), "1-center", out)),
-        ("center-field.npy", !analysis.is_of_neurons(), center_field),
         ("consensus.swc", is_robust, |analysis, out| {
             swc(analysis, analysis.consensus.as_ref().map(|c| &c.neuron), "Consensus", out)
         }),
-        ("consensus-support.csv", is_robust, tables::support),
+        ("center-field.npy", !analysis.is_of_neurons(), center_field),
         ("report.html", true, html::comparison),
+        ("vertices.csv", true, tables::vertices),
+        ("edges.csv", true, tables::edges),
+        ("center.csv", true, tables::center),
+        ("center.json", true, |analysis, out| center_document(analysis).write(out)),
+        ("consensus-support.csv", is_robust, tables::support),
+        ("distances.csv", true, tables::distances),
+        ("members.csv", true, tables::members),
+        ("hotspots.csv", is_robust, tables::hotspots),
+        ("suggestions.csv", !is_robust, tables::suggestions),
+        ("gold.csv", analysis.gold.is_some(), tables::gold),
         (summary::FILE, true, summary::write),
     ];
     let mut files = Folder::of_results();

@@ -37,7 +37,7 @@ impl Scales {
         let middle = &traced[margin..traced.len() - margin];
         let panel: Vec<_> =
             (0..middle.len().min(PANEL)).map(|seat| middle[seat * middle.len() / middle.len().min(PANEL)].1).collect();
-        let sizes = ascending(panel.iter().map(|member| size(member)));
+        let sizes = ascending(panel.par_iter().map(|member| size(member)).collect::<Vec<_>>());
         let size = sizes[(sizes.len() - 1) / 2].max(1e-30);
         let by_scatter = SCATTERS * scatter(&panel, size);
         // Spacing steadies the estimate, but sparse clicks along a straight axon must not decide it.
@@ -82,11 +82,11 @@ fn scatter(panel: &[&Neuron], size: f64) -> f64 {
     let offsets: Vec<Vec<f64>> = (panel.par_iter())
         .map(|member| {
             let index = SegmentIndex::new(member.traced_segments());
-            probes
-                .iter()
-                .flatten()
-                .map(|point| index.nearest(point, None).map_or(0.0, |found| found.squared.sqrt()))
-                .collect()
+            let offset = |hint: &mut _, point| {
+                *hint = index.nearest(point, *hint);
+                hint.map(|found| found.squared.sqrt())
+            };
+            probes.iter().flatten().scan(None, offset).collect()
         })
         .collect();
     let owners = probes.iter().enumerate().flat_map(|(owner, points)| points.iter().map(move |_| owner));
