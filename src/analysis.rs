@@ -51,7 +51,7 @@ pub fn analyse(ensemble: &Ensemble, options: &Options, progress: Progress) -> Re
             gold_tolerance: None,
             join_gap: None,
         };
-        conclude(&job, labelling, choices)
+        conclude(&job, labelling, choices)?
     };
     warnings.extend(notes::about(&analysis));
     analysis.warnings = warnings;

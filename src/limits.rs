@@ -10,5 +10,7 @@ pub const MAX_ENSEMBLE_NODES: usize = 12_000_000;
 pub const MAX_LABELLED_VERTICES: usize = 10_000_000;
 /// The most leaves in a pivot that the paper's method matches against; its time grows with their cube.
 pub const MAX_MATCHED_LEAVES: usize = 25_000;
+/// The most pairs of labels, over all members, that lie near enough to each other to count for consistency.
+pub const MAX_NEIGHBOURS: f64 = 1.5e10;
 /// The most cells in one scalar field.
 pub const MAX_CELLS: usize = 1 << 26;

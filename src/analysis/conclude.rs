@@ -6,7 +6,9 @@ use super::shape::Body;
 use super::{Analysis, Center, Choices, Job, Labelling, Member, Shape};
 use crate::center::embedding::{self, Guide};
 use crate::center::one_center;
+use crate::error::Problem;
 use crate::label::{self, MatchedBy};
+use crate::limits::MAX_NEIGHBOURS;
 use crate::options::Method;
 use crate::progress::Stage;
 use crate::score::summary::{Spread, vertex_values};
@@ -14,7 +16,7 @@ use crate::score::{MemberId, consistency, suggestions};
 use crate::source::Content;
 use crate::tree::{LabelledTree, interleaving_distance, pairwise_distances};
 
-pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Analysis {
+pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Result<Analysis, Problem> {
     let Labelling { mut members, mut label_names, pivot, consensus, hotspots } = labelling;
     let (consensus, consensus_shape) = consensus.unzip();
     let deciding_labels = label_names.len();
@@ -40,6 +42,7 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Ana
 
     (job.progress)(Stage::Consistency);
     let delta = job.options.delta * center.tree.height();
+    check_work(&members, &center, delta)?;
     score(&mut members, &center, consensus_shape.as_ref(), delta);
     let suggestions = if choices.method == Method::Paper {
         let doubt = |label: usize| Spread::of(members.iter().map(|member| member.consistency[label])).max_deviation;
@@ -47,7 +50,7 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Ana
     } else {
         Vec::new()
     };
-    Analysis {
+    Ok(Analysis {
         options: job.options.clone(),
         choices: Choices { pivot: pivot.map(MemberId), ..choices },
         center: embed(job, center, &members, consensus_shape.as_ref(), pivot, delta),
@@ -63,7 +66,20 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Ana
         label_names,
         deciding_labels,
         distances,
+    })
+}
+
+fn check_work(members: &[Member], center: &LabelledTree, delta: f64) -> Result<(), Problem> {
+    let trees = || members.par_iter().map(|member| &member.shape.labelled).chain([center]);
+    let most = center.at.len().pow(2) as f64 * trees().count() as f64;
+    if most > MAX_NEIGHBOURS
+        && trees().map(|tree| consistency::work(tree, delta)).collect::<Vec<_>>().iter().sum::<f64>() > MAX_NEIGHBOURS
+    {
+        return Err(Problem::general(format!(
+            "more than the limit of {MAX_NEIGHBOURS:e} pairs of labels are neighbours; lower --delta, or try --prune"
+        )));
     }
+    Ok(())
 }
 
 /// Gives the members their consistencies and ranks.

@@ -54,7 +54,7 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
             Method::Robust => robust::label(job, rooted, &frame)?,
             Method::Paper => paper::label_neurons(job, rooted, warnings)?,
         };
-        Ok::<_, Problem>(conclude(job, labelling, choices))
+        conclude(job, labelling, choices)
     };
     let analysis = match gold {
         Some(gold) => with_gold(job, rooted, gold.rooted(&rooting), &gold_frame, compare)?,

@@ -47,7 +47,7 @@ impl Trace {
         let count = neuron.nodes.len();
         let mut steps: Vec<f64> = (0..count).map(|node| neuron.step(node) / frame.tolerance).collect();
         // An edge to a stray point, or a member in another unit, must not take all memory.
-        let budget = (32 * count).max(100_000).min(ENSEMBLE_BUDGET / members).max(count) as f64 * SPACING;
+        let budget = (8 * count + 200_000).min(ENSEMBLE_BUDGET / members).max(count) as f64 * SPACING;
         let mut longest = 1024.0;
         while steps.iter().map(|step| step.min(longest)).sum::<f64>() > budget {
             longest /= 2.0;

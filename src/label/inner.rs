@@ -14,14 +14,17 @@ use crate::tree::{LabelledTree, VertexId};
 pub(crate) fn complete(center: &mut LabelledTree, members: &mut [&mut LabelledTree]) {
     let bare = |labelled: &LabelledTree| unused(&labelled.tree, labelled.tree.vertices(), &labelled.at);
     let mut added = bare(center);
-    // The paper's dummy vertices: a second label on a vertex is the same as a vertex at no distance from it.
-    if let Some((largest, own)) = members.iter().map(|member| (member, bare(member))).max_by_key(|(_, own)| own.len())
-        && own.len() > added.len()
-    {
-        let partners: Vec<_> = pair(center, &added, largest, &own).into_iter().map(|index| own[index]).collect();
-        added.extend(nearest(largest, &unused(&largest.tree, own.into_iter(), &partners), center));
+    // The paper's dummy vertices: a second label on a vertex is the same as a vertex at no distance from it. They are
+    // made for the member with the most vertices, which thereby has its labels.
+    let largest = members.iter().map(|member| bare(member)).enumerate().max_by_key(|(_, own)| own.len());
+    if let Some((largest, own)) = largest.filter(|(_, own)| own.len() > added.len()) {
+        let member = &mut *members[largest];
+        let partners: Vec<_> = pair(center, &added, member, &own).into_iter().map(|index| own[index]).collect();
+        let rest = unused(&member.tree, own.into_iter(), &partners);
+        added.extend(nearest(member, &rest, center));
+        member.at.extend(partners.into_iter().chain(rest));
     }
-    members.par_iter_mut().for_each(|member| {
+    members.par_iter_mut().with_max_len(1).filter(|member| member.at.len() == center.at.len()).for_each(|member| {
         let own = bare(member);
         let mut placed = vec![None; added.len()];
         let (mut theirs, mut ours) = (center.clone(), member.clone());

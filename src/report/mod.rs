@@ -88,7 +88,13 @@ fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, out: &mut Out) 
     let mut nodes = neuron.to_morphology(|point| analysis.options.unscaled(point).map(sheet::rounded)).into_nodes();
     nodes.iter_mut().for_each(|node| node.radius = sheet::rounded_to(node.radius, 4));
     let comment = format!("{what} of {} members, by Arborage {}", analysis.members.len(), env!("CARGO_PKG_VERSION"));
-    arborage_swc::write(out, &Morphology::new(nodes).expect("the order is as it was"), &comment)
+    let morphology = Morphology::new(nodes).expect("the order is as it was");
+    // Cable that comes from a member has that member's types, which may be anything.
+    arborage_swc::write(
+        out,
+        &if analysis.choices.pivot.is_some() { morphology.standardised().0 } else { morphology },
+        &comment,
+    )
 }
 
 fn center_field(analysis: &Analysis, out: &mut Out) -> io::Result<()> {

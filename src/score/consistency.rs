@@ -33,7 +33,6 @@ pub(crate) fn against<const N: usize>(
     delta: f64,
 ) -> Vec<[Vec<f64>; N]> {
     let labels = references[0].at.len();
-    let delta = delta.clamp(1e-100, 1e100);
     let members: Vec<_> = members.par_iter().map(|member| Balls::new(member, delta)).collect();
     let references = references.map(|reference| Balls::new(reference, delta));
     let mut cosines = vec![[0.0; N]; labels * members.len()];
@@ -72,12 +71,22 @@ pub(crate) fn against<const N: usize>(
     (0..members.len()).map(|member| std::array::from_fn(|which| column(member, which))).collect()
 }
 
+/// About how many labels and vertices the consistency of all labels of `tree` would visit.
+pub(crate) fn work(tree: &LabelledTree, delta: f64) -> f64 {
+    const PROBES: usize = 32;
+    let (balls, mut ball, labels) = (Balls::new(tree, delta), Ball::default(), tree.at.len());
+    (0..PROBES).for_each(|probe| balls.weigh(probe * labels / PROBES, &mut ball));
+    ball.visits as f64 * labels as f64 / PROBES as f64
+}
+
 /// The labels near one label, and their weights up to a common factor.
 #[derive(Default)]
 struct Ball {
     labels: Vec<u32>,
     weights: Vec<f64>,
     length: f64,
+    /// Counts over all the balls that this has held.
+    visits: usize,
 }
 
 /// A tree laid out for finding balls. Radii and distances found are in units of δ.
@@ -98,7 +107,7 @@ impl Balls {
         let values = by_vertex.labels.iter().map(|&label| labelled.tree.value(labelled.at[label as usize])).collect();
         let mut floors = labelled.tree.values.clone();
         labelled.tree.forest.edges().rev().for_each(|(vertex, up)| floors[up] = floors[up].min(floors[vertex]));
-        Self { labelled, by_vertex, values, floors, delta }
+        Self { labelled, by_vertex, values, floors, delta: delta.clamp(1e-100, 1e100) }
     }
 
     fn weigh(&self, label: usize, ball: &mut Ball) {
@@ -128,7 +137,7 @@ impl Balls {
         ball.labels.clear();
         ball.weights.clear();
         let (radius, per_delta) = (radius * self.delta, self.delta.recip());
-        let mut seen = start..start + 1;
+        let (mut seen, mut visits) = (start..start + 1, 0);
         for top in forest.lineage(start).take_while(|&top| values[top] - values[start] <= radius) {
             let rise = values[top] - values[start];
             let lowest = values[top] - (radius - rise);
@@ -141,6 +150,7 @@ impl Balls {
                 // Vertices in reach come in long runs, which are copied whole.
                 let mut run = vertex;
                 while vertex < end {
+                    visits += 1;
                     if values[vertex] < lowest {
                         take(run..vertex);
                         vertex = forest.subtree(vertex).end;
@@ -155,8 +165,9 @@ impl Balls {
                 }
                 take(run..end);
             }
-            seen = forest.subtree(top);
+            (seen, visits) = (forest.subtree(top), visits + 4);
         }
+        ball.visits += visits + ball.labels.len();
     }
 }
 

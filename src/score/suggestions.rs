@@ -45,7 +45,7 @@ pub(crate) fn suggest(members: &[&LabelledTree], doubt: &[f64]) -> Vec<Suggestio
     let means: Vec<Vec<f64>> = suspects.par_iter().map(|&label| moments(label).0).collect();
     // With many labels the total is estimated from an even sample of rows; it scales all gains alike.
     let sampled: Vec<f64> =
-        (0..labels).into_par_iter().step_by(labels.div_ceil(4 * SUSPECTS)).map(|label| moments(label).1).collect();
+        (0..labels).into_par_iter().step_by(labels.div_ceil(2 * SUSPECTS)).map(|label| moments(label).1).collect();
     let variation = sampled.iter().sum::<f64>() * labels as f64 / sampled.len() as f64;
 
     let swaps = |(id, member): (usize, &&LabelledTree)| {

@@ -43,7 +43,7 @@ pub struct Recipe {
     /// How many members
     #[arg(long, value_name = "N", default_value_t = Recipe::default().members)]
     pub members: usize,
-    /// Tips of the true neuron [default: 40], or leaves of a tree or pits of a field [default: 6]
+    /// Tips of the true neuron [default: 60], or leaves of a tree or pits of a field [default: 6]
     #[arg(long, value_name = "N")]
     pub tips: Option<usize>,
     /// Standard deviation of each coordinate; a neuron's nodes are 3 apart
@@ -84,7 +84,7 @@ impl Default for Recipe {
 
 impl Recipe {
     fn tips(&self) -> usize {
-        self.tips.unwrap_or(if self.kind == Kind::Neurons { 40 } else { 6 })
+        self.tips.unwrap_or(if self.kind == Kind::Neurons { 60 } else { 6 })
     }
 
     /// Stream 0 makes the truth, and each member has its own, so that adding members changes nothing else.

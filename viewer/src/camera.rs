@@ -78,7 +78,7 @@ impl Camera {
             Look::X => (Vector3::x(), Vector3::z()),
             Look::Y => (-Vector3::y(), Vector3::z()),
             Look::Z => (Vector3::z(), Vector3::y()),
-            Look::Oblique => (Vector3::new(0.35, -1.0, 0.65), Vector3::z()),
+            Look::Oblique => (Vector3::new(0.25, -1.0, 0.95), Vector3::z()),
         };
         self.turn = UnitQuaternion::look_at_rh(&-toward, &up);
     }

@@ -1,7 +1,8 @@
 //! An analysis made ready to draw: moved to the origin, scaled, and in single precision.
 
 use arborage::{
-    Analysis, Bounds, LabelledTree, Member, MemberId, Neuron, Piece, Point, Shape, Sweep, VertexId, vertex_values,
+    Analysis, Bounds, Field, LabelledTree, Member, MemberId, Neuron, Piece, Point, Shape, Sweep, VertexId,
+    vertex_values,
 };
 use rayon::prelude::*;
 
@@ -9,7 +10,7 @@ use crate::camera::{Look, Spot};
 use crate::settings::{Reference, Settings, View};
 
 /// A field's values rise this far, beside a width of 2.
-pub const RELIEF: f64 = 0.7;
+pub const RELIEF: f64 = 0.5;
 
 /// A tree that can be shown and picked.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -129,24 +130,26 @@ impl Model {
     /// The reference, and as much of the members as lies near it: a stray branch must not shrink the neuron.
     fn find_landmarks(&self) -> Vec<Spot> {
         let reference = self.consensus_cable.as_ref().unwrap_or(&self.center);
-        let reach = if self.analysis.is_of_neurons() { 1.1 } else { f32::INFINITY };
+        let own = || reference.lines.iter().map(|line| line.ends[0]).chain(reference.spots.iter().copied());
+        let (low, high) =
+            own().fold((Spot::origin(), Spot::origin()), |(low, high), spot| (low.inf(&spot), high.sup(&spot)));
+        let reach = if self.analysis.is_of_neurons() { 0.04 } else { f32::INFINITY };
         let members = self.analysis.members.iter().filter(|member| member.outlier.is_none());
         let near = members
             .flat_map(|member| &self.members[member.id.index()].0.spots)
-            .filter(|spot| spot.coords.norm() < reach);
+            .filter(|spot| (spot.sup(&low).inf(&high) - **spot).norm() < reach);
         let fields = self.analysis.members.iter().filter_map(|member| member.field.as_deref());
-        let corners = fields.flat_map(|field| {
-            let heights = self
-                .placement
-                .lift
-                .map_or([0.0; 2], |(level, rise)| [-0.5, 0.5].map(|side| level + side * RELIEF / rise));
-            let cells = [0, field.size[0] - 1, field.values.len() - field.size[0], field.values.len() - 1];
-            cells
-                .into_iter()
-                .flat_map(move |cell| heights.map(|value| self.placement.spot(field.position(cell), value)))
+        let ground = fields.flat_map(|field| {
+            let corners = [field.size[0] - 1, field.values.len() - field.size[0], field.values.len() - 1];
+            let cells = (0..field.values.len()).step_by(field.values.len().div_ceil(2000)).chain(corners);
+            cells.filter(|&cell| field.values[cell].is_finite()).map(|cell| self.ground(field, cell))
         });
-        let own = reference.lines.iter().map(|line| line.ends[0]).chain(reference.spots.iter().copied());
-        own.chain(near.copied()).chain(corners).collect()
+        own().chain(near.copied()).chain(ground).collect()
+    }
+
+    /// Where a cell of a field's surface is.
+    pub fn ground(&self, field: &Field, cell: usize) -> Spot {
+        self.placement.spot(field.position(cell), sign(&self.analysis) * field.values[cell])
     }
 
     pub fn offers(&self, view: View) -> Result<(), &'static str> {
@@ -207,6 +210,11 @@ pub fn is_shown(member: &Member, settings: &Settings) -> bool {
     settings.shown.get(&member.file).copied().unwrap_or(member.outlier.is_none())
 }
 
+/// What turns a field's values into its tree's.
+fn sign(analysis: &Analysis) -> f64 {
+    if analysis.options.sweep == Sweep::Superlevel { -1.0 } else { 1.0 }
+}
+
 fn place(analysis: &Analysis) -> (Placement, Look) {
     let reference = analysis.consensus_shape.as_ref().unwrap_or(&analysis.center.shape);
     let fields = || analysis.members.iter().filter_map(|member| member.field.as_deref());
@@ -214,7 +222,7 @@ fn place(analysis: &Analysis) -> (Placement, Look) {
     let points = reference.pieces().into_iter().map(|piece| piece.ends[0]).chain(reference.positions()).chain(corners);
     let bounds = Bounds::around(points).expect("a tree has a vertex");
 
-    let sign = if analysis.options.sweep == Sweep::Superlevel { -1.0 } else { 1.0 };
+    let sign = sign(analysis);
     let heights =
         fields().flat_map(|field| &field.values).filter(|value| value.is_finite()).map(|value| (*value, *value));
     let range = heights.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));

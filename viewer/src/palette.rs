@@ -37,12 +37,12 @@ impl Palette {
     pub fn new(background: Background) -> Self {
         let is_dark = background == Background::Dark;
         // Each background gets the stretch of the scale that stands out against it.
-        let (low, high) = if is_dark { (1.0, 0.28) } else { (0.85, 0.0) };
+        let (low, high) = if is_dark { (1.0, 0.36) } else { (0.85, 0.0) };
         let shades = (0..SHADES)
             .map(|shade| from(colorous::PLASMA, low + (high - low) * shade as f32 / (SHADES - 1) as f32))
             .collect();
         let [paper, ink, faint, uncovered] =
-            if is_dark { [16, 232, 62, 135] } else { [255, 28, 214, 150] }.map(Color32::from_gray);
+            if is_dark { [16, 232, 70, 140] } else { [255, 28, 214, 150] }.map(Color32::from_gray);
         Self { paper, ink, faint, uncovered, mark: Color32::from_rgb(0, 158, 115), shades, is_dark }
     }
 

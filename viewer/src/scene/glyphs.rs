@@ -47,6 +47,8 @@ pub(super) struct Brush<'a> {
     /// The width of plain cable, and of a glyph for a value of 1. Both shrink as the tree gets denser.
     cable: f32,
     glyph: f32,
+    /// How much wider plain cable is drawn where its value is 0.
+    halo: f32,
 }
 
 /// The values at both ends of a line; `None` if no label covers it.
@@ -58,13 +60,17 @@ fn at_ends(line: &Line, values: &[f32], encoding: Encoding) -> Option<[f32; 2]> 
 }
 
 impl<'a> Brush<'a> {
-    pub fn new(strokes: &'a mut Vec<Stroke>, palette: &'a Palette, outline: &'a Outline) -> Self {
+    /// `vertices` is the same for all trees of an ensemble, so that equal glyphs mean equal values.
+    pub fn new(strokes: &'a mut Vec<Stroke>, palette: &'a Palette, outline: &'a Outline, vertices: usize) -> Self {
         let cable = (14.0 / (outline.lines.len() as f32).powf(0.25)).clamp(1.0, 3.4);
-        Self { strokes, palette, outline, cable, glyph: (210.0 / (outline.spots.len() as f32).sqrt()).clamp(4.0, 46.0) }
+        Self { strokes, palette, outline, cable, glyph: (250.0 / (vertices as f32).sqrt()).clamp(4.0, 46.0), halo: 0.0 }
     }
 
-    pub fn weighted(&mut self, weight: f32) -> &mut Self {
+    /// For one of `count` trees on top of each other: thinner, but wide enough to show from below where it disagrees.
+    pub fn stacked(&mut self, count: usize) -> &mut Self {
+        let weight = (count as f32).powf(-0.2).max(0.55);
         (self.cable, self.glyph) = (self.cable * weight, self.glyph * weight);
+        self.halo = if count > 1 { (24.0 / count as f32).min(4.0) } else { 0.0 };
         self
     }
 
@@ -96,7 +102,7 @@ impl<'a> Brush<'a> {
     pub fn encode(&mut self, values: &[f32], encoding: Encoding) {
         let (palette, cable, glyph) = (self.palette, self.cable, self.glyph);
         let (base, gain) = match encoding {
-            Encoding::Cable => (cable, 0.0),
+            Encoding::Cable => (cable + self.halo, -self.halo),
             Encoding::Vertices => (0.5 * cable, 0.0),
             Encoding::Lines | Encoding::Ribbons => (0.5 * glyph * THINNEST, 0.5 * glyph * (1.0 - THINNEST)),
         };

@@ -48,7 +48,9 @@ pub fn ports(scene: &Scene, camera: &Camera, area: Rect, text: f32) -> Vec<Port>
         }
         let place = Vec2::new((index % columns) as f32, (index / columns) as f32);
         let rect = Rect::from_min_size(upper.min + place * cell(columns), cell(columns));
-        let inner = inset(rect, [4.0, TITLE, 4.0, 4.0]);
+        // Small trees have large glyphs, which need room at the edge.
+        let margin = if scene.strokes.len() < 200 * solid { 0.05 * rect.size().min_elem() / text } else { 4.0 };
+        let inner = inset(rect, [margin, TITLE + margin / 2.0, margin, margin]);
         let lens = camera.lens(inner);
         Port { rect, inner, lens, pen: (lens.zoom / text / 480.0).powf(0.6).clamp(0.3, 2.0) * text }
     };

@@ -116,7 +116,12 @@ impl Builder<'_> {
     /// The strokes that `draw` adds.
     fn layer(&mut self, outline: &Outline, draw: impl FnOnce(&mut Brush)) -> Range<usize> {
         let start = self.scene.strokes.len();
-        draw(&mut Brush::new(&mut self.scene.strokes, self.palette, outline));
+        draw(&mut Brush::new(
+            &mut self.scene.strokes,
+            self.palette,
+            outline,
+            self.model.outline(Subject::Center).spots.len(),
+        ));
         start..self.scene.strokes.len()
     }
 
@@ -141,7 +146,7 @@ impl Builder<'_> {
         }
     }
 
-    fn member(&mut self, member: &Member, outline: &Outline, weight: f32) -> Range<usize> {
+    fn member(&mut self, member: &Member, outline: &Outline, stacked: usize) -> Range<usize> {
         let (reference, encoding) = (self.model.reference(self.settings), self.settings.encoding);
         let name = if reference == Reference::Consensus { "consensus" } else { "1-center" };
         self.explain(Key::Shades(format!(
@@ -154,12 +159,12 @@ impl Builder<'_> {
         {
             self.explain(Key::Swatch(self.palette.uncovered, "no label covers it"));
         }
-        self.layer(outline, |brush| brush.weighted(weight).encode(values, encoding))
+        self.layer(outline, |brush| brush.stacked(stacked).encode(values, encoding))
     }
 
     fn member_pane(&mut self, member: &Member, backdrop: Range<usize>) {
         let subject = Subject::Member(member.id);
-        let own = self.member(member, self.model.outline(subject), 1.0);
+        let own = self.member(member, self.model.outline(subject), 1);
         let start = self.scene.corners.len();
         member.field.iter().for_each(|field| surface::add(field, self.model, self.palette, &mut self.scene.corners));
         let (strokes, corners) = (vec![backdrop, own], start..self.scene.corners.len());
@@ -170,8 +175,12 @@ impl Builder<'_> {
         let member = self.model.focus(self.settings);
         let start = self.scene.strokes.len();
         if self.settings.hotspot.is_some() {
-            for other in self.model.shown(self.settings).into_iter().filter(|other| other.id != member.id) {
-                self.backdrop(self.model.outline(Subject::Member(other.id)), "other members");
+            let (others, faint) = (self.model.shown(self.settings), self.palette.faint);
+            self.explain(Key::Swatch(faint, "other members"));
+            for other in others.iter().filter(|other| other.id != member.id) {
+                self.layer(self.model.outline(Subject::Member(other.id)), |brush| {
+                    brush.plain(faint, 3.0 / (others.len() as f32).sqrt())
+                });
             }
         } else {
             self.reference();
@@ -188,13 +197,12 @@ impl Builder<'_> {
 
     fn overlay(&mut self) {
         let members = self.model.shown(self.settings);
-        let weight = (1.3 / (members.len() as f32).powf(0.25)).clamp(0.55, 1.0);
         let subjects: Vec<_> = members.iter().rev().map(|member| Subject::Member(member.id)).collect();
         let strokes = members
             .iter()
             .rev()
             .zip(&subjects)
-            .map(|(member, &subject)| self.member(member, self.model.outline(subject), weight))
+            .map(|(member, &subject)| self.member(member, self.model.outline(subject), members.len()))
             .collect();
         let title = format!("{} of {} members, the best on top", members.len(), self.model.analysis.members.len());
         self.scene.panes.push(Pane { title, strokes, subjects, ..Pane::default() });
@@ -259,7 +267,7 @@ impl Builder<'_> {
             let ink = self.palette.ink;
             let (title, strokes) = match subject {
                 Subject::Consensus => ("Consensus".into(), self.layer(&outline, |brush| brush.plain(ink, 0.6))),
-                _ => (title(member), self.member(member, &outline, 0.9)),
+                _ => (title(member), self.member(member, &outline, 1)),
             };
             self.scene.panes.push(Pane { title, strokes: vec![strokes], subjects: vec![subject], ..Pane::default() });
         }

@@ -1,6 +1,6 @@
 //! A 2D field as a lit surface, with its values as heights.
 
-use arborage::{Field, Sweep};
+use arborage::Field;
 use nalgebra::Vector3;
 
 use super::Corner;
@@ -14,11 +14,7 @@ const MOST_CELLS: usize = 20_000;
 pub(super) fn add(field: &Field, model: &Model, palette: &Palette, corners: &mut Vec<Corner>) {
     let [width, height, _] = field.size;
     let stride = (field.values.len() as f64 / MOST_CELLS as f64).sqrt().ceil() as usize;
-    let sign = if model.analysis.options.sweep == Sweep::Superlevel { -1.0 } else { 1.0 };
-    let spot = |x: usize, y: usize| {
-        let cell = y.min(height - 1) * width + x.min(width - 1);
-        model.placement.spot(field.position(cell), sign * field.values[cell])
-    };
+    let spot = |x: usize, y: usize| model.ground(field, y.min(height - 1) * width + x.min(width - 1));
     let sun = Vector3::new(-0.4, -0.3, 0.85).normalize();
     let corner = |x: usize, y: usize| {
         let along_x = spot(x + stride, y) - spot(x.saturating_sub(stride), y);

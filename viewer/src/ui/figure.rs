@@ -156,12 +156,14 @@ fn annotate(pen: Pen, pane: &Pane, port: &Port, session: &Session, model: &Model
         .map(|spot| format!(": {} of cable {} at node {}", brief(spot.cable), spot.kind, spot.node))
         .unwrap_or_default();
     let title = Pen { scale: scale * (port.rect.width() / scale / 220.0).clamp(0.72, 1.05), ..pen };
-    let letters = (port.rect.width() / title.scale / 6.9) as usize;
-    title.write(
+    let letters = (port.rect.width() / title.scale / 7.7) as usize;
+    let ground = pen.painter.add(egui::Shape::Noop);
+    let written = title.write(
         port.rect.min + Vec2::new(6.0, 3.0) * scale,
         Align2::LEFT_TOP,
         abridged(&format!("{}{finding}", pane.title), letters.max(6)),
     );
+    pen.painter.set(ground, egui::Shape::rect_filled(written.expand(2.0), 2.0, palette.paper.gamma_multiply(0.85)));
     if session.scene.panes.len() > 1 {
         pen.painter.rect_stroke(port.rect, 0.0, Stroke::new(1.0, palette.faint), egui::StrokeKind::Middle);
     }

@@ -27,7 +27,7 @@ pub(super) fn show(
     let (members, text) = (model.analysis.ranking().collect::<Vec<_>>(), names.unwrap_or(0.8));
     let largest = members.iter().map(|member| member.interleaving_distance).fold(0.0, f64::max);
     let is_crowded = members.len() > 12;
-    let radius = (rect.size().min_elem() / 2.0 - text * if names.is_some() && is_crowded { 150.0 } else { 26.0 })
+    let radius = (rect.size().min_elem() / 2.0 - text * if names.is_some() && is_crowded { 165.0 } else { 26.0 })
         .max(rect.height() / 5.0);
     let angle = |index: usize| TAU * (index as f32 / members.len() as f32 - 0.25);
     let response = ui.interact(rect, ui.id().with("star"), Sense::click());
@@ -63,7 +63,7 @@ pub(super) fn show(
         places.0.insert(format!("spoke {}", member.rank), rect.center() + way * radius * 0.8);
         if members.len() <= MOST_NAMED {
             let words = if names.is_some() {
-                format!("{}. {}", member.rank, abridged(&member.short_name, 20))
+                format!("{}. {}", member.rank, abridged(&member.short_name, 18))
             } else {
                 member.rank.to_string()
             };

@@ -1,0 +1,81 @@
+//! Whole studies.
+
+use crate::support::{Lab, assert_close, column};
+
+/// Three neurons, each traced by a careful, a middling and a sloppy algorithm.
+pub fn study() -> Lab {
+    let lab = Lab::new();
+    for neuron in 1..=3 {
+        lab.ok(&format!("simulate -o made --members 3 --tips 40 --missing 3 --seed {neuron}"));
+        for (member, algorithm) in [(1, "careful"), (2, "middling"), (3, "sloppy")] {
+            let name = format!(
+                "study/n{neuron}/members/0{}_{neuron}.v3dpbd_x{neuron}_y2_z3_{algorithm}.swc",
+                (member + neuron) % 3
+            );
+            lab.write(&name, lab.read(&format!("made/tracer-{member}.swc")));
+        }
+        lab.write(&format!("study/n{neuron}/gold.swc"), lab.read("made/truth/gold.swc"));
+    }
+    lab
+}
+
+#[test]
+fn the_leaderboard_sums_up_the_reports_that_compare_would_write() {
+    let lab = study();
+    lab.ok("batch study -o results");
+    let board = lab.table("results/leaderboard.csv");
+    assert_eq!(board.iter().map(|row| row.text("algorithm")).collect::<Vec<_>>(), ["careful", "middling", "sloppy"]);
+    assert_eq!((column(&board, "count"), column(&board, "mean_rank")), (vec![3.0; 3], vec![1.0, 2.0, 3.0]));
+
+    let sloppy = |neuron: usize| {
+        let members = lab.compare(&format!("study/n{neuron}/members --gold study/n{neuron}/gold.swc"));
+        assert_eq!(members, lab.table(&format!("results/n{neuron}/members.csv")));
+        members.iter().find(|member| member.text("name").ends_with("sloppy")).unwrap().number("score")
+    };
+    assert_close(&[board[2].number("mean_score")], &[(1..=3).map(sloppy).sum::<f64>() / 3.0], 1e-8);
+    assert!(["score_low", "mean_score", "score_high"].map(|name| board[2].number(name)).is_sorted_by(|a, b| a < b));
+}
+
+#[test]
+fn a_second_run_redoes_only_what_changed() {
+    let lab = study();
+    let run = |flags: &str| lab.ok(&format!("batch study -o results {flags}")).out;
+    assert!(run("").contains("3 computed, 0 up to date"));
+    let first = lab.read("results/leaderboard.csv");
+    assert!(run("--threads 1").contains("0 computed, 3 up to date") && lab.read("results/leaderboard.csv") == first);
+    lab.write("study/n2/gold.swc", lab.read("study/n2/gold.swc") + "# edited\n");
+    std::fs::remove_file(lab.path("results/n3/edges.csv")).unwrap();
+    assert!(run("").contains("2 computed, 1 up to date"));
+    assert!(run("--delta 0.1").contains("3 computed"));
+}
+
+#[test]
+fn a_bad_neuron_is_listed_and_the_rest_finish() {
+    let lab = study();
+    lab.ok("batch study -o results");
+    lab.write("study/n1/members/broken.swc", "1 1 0 0\n");
+    assert!(lab.fails("batch study -o results", 1).contains("neuron n1: study/n1/members/broken.swc:1"));
+    assert_eq!(column(&lab.table("results/leaderboard.csv"), "count"), [2.0; 3]);
+    assert_eq!(
+        lab.table("results/neurons.csv").iter().map(|row| row.text("status")).collect::<Vec<_>>(),
+        ["failed", "ok", "ok"]
+    );
+    assert!(lab.read("results/report.html").contains("broken.swc:1"));
+}
+
+#[test]
+fn a_manifest_or_a_pattern_names_the_algorithms() {
+    let lab = study();
+    let manifest = lab.ok("batch study --list").out.replace(",sloppy,", ",hasty,");
+    lab.write("plan/manifest.csv", format!("\u{feff}{}", manifest.replace(',', ";").replace('\n', "\r\n")));
+    lab.ok("batch plan/manifest.csv -o results");
+    assert_eq!(lab.table("results/leaderboard.csv")[2].text("algorithm"), "hasty");
+    lab.ok(r"batch study -o results --pattern _(.)[a-z]+\.swc");
+    assert_eq!(lab.table("results/leaderboard.csv")[0].text("algorithm"), "c");
+
+    lab.write("escape.csv", "neuron,file\n../outside,made/tracer-1.swc\n");
+    assert!(
+        lab.fails("batch escape.csv -o results", 1).contains("cannot be the name of its folder")
+            && !lab.path("outside").exists()
+    );
+}

@@ -1,0 +1,103 @@
+//! Our files in other people's programs. Each test is skipped where its program is absent, except under `CI=true`.
+
+use std::process::Command;
+
+use crate::support::{ARBORAGE, in_project};
+
+fn is_present(program: &str, arguments: &[&str]) -> bool {
+    let is_present = Command::new(program).args(arguments).output().is_ok_and(|output| output.status.success());
+    if !is_present {
+        assert!(std::env::var("CI").as_deref() != Ok("true"), "{program} {arguments:?} must work under CI=true");
+        // Written past the test harness, which hides what a passing test prints.
+        _ = std::io::Write::write_all(
+            &mut std::io::stderr(),
+            format!("skipped: needs {program} {arguments:?}\n").as_bytes(),
+        );
+    }
+    is_present
+}
+
+#[test]
+fn every_swc_loads_in_navis_and_morphio_and_every_csv_in_pandas() {
+    if !is_present("python3", &["-c", "import navis, morphio, pandas"]) {
+        return;
+    }
+    let lab = crate::batch::study();
+    crate::files::copy_forms(&lab);
+    lab.write("forms/tangled.swc", "1 2 0 0 0 1 -1\n2 1 1 0 0 1 1\n3 1 2 0 0 1 2\n4 1 3 0 0 1 3\n5 1 3 1 0 1 3\n6 3 4 0 0 1 4\n7 4 5 0 0 1 6\n8 1 9 9 9 1 -1\n");
+    lab.ok("simulate --kind partial-agreement -o trees");
+    for command in [
+        "batch study -o checked/batch",
+        "compare made --method paper -o checked/paper",
+        "compare trees -o checked/trees",
+        "compare forms -o checked/forms",
+    ] {
+        lab.ok(command);
+    }
+    lab.ok("compare forms/tangled.swc forms/large-types.swc -o checked/pair");
+    lab.ok("simulate -o checked/made");
+    lab.write("checked/check.csv", lab.ok("check forms --csv --fix -o checked/fixed").out);
+    let loaded = lab.execute(Command::new("python3").arg(in_project("tests/load_outputs.py")).arg("checked"));
+    assert_eq!(loaded.code, Some(0), "{}", loaded.err);
+    assert!(loaded.out.trim().parse::<usize>().unwrap() > 100);
+}
+
+#[test]
+fn the_workflow_gives_the_leaderboard_of_batch() {
+    if !is_present("snakemake", &["--version"]) {
+        return;
+    }
+    let lab = crate::batch::study();
+    std::fs::rename(lab.path("study/n3"), lab.path("study/it's {odd} $(false)")).unwrap();
+    lab.ok("batch study -o direct --delta 0.1");
+    let config = ["study=study", "output=flow", "flags=--delta 0.1", &format!("arborage={ARBORAGE}")];
+    let finished = lab.execute(
+        Command::new("snakemake")
+            .arg("--snakefile")
+            .arg(in_project("workflow/Snakefile"))
+            .args(["--cores", "2", "--config"])
+            .args(config),
+    );
+    assert_eq!(finished.code, Some(0), "{}", finished.err);
+    assert_eq!(lab.read("flow/leaderboard.csv"), lab.read("direct/leaderboard.csv"));
+    assert!(
+        finished.out.contains("0 computed, 3 up to date"),
+        "the merge must find each neuron done: {}",
+        finished.out
+    );
+}
+
+#[test]
+fn the_report_opens_in_a_browser_with_every_picture() {
+    if !is_present("chromium", &["--version"]) {
+        return;
+    }
+    let lab = crate::batch::study();
+    lab.write("study/n1/members/<img src=x>.swc", lab.read("study/n1/gold.swc"));
+    lab.ok("batch study -o results");
+    // The report forbids scripts, so a page around it does the asking.
+    let probe = "<iframe src='results/n1/report.html' onload=\"const d = this.contentDocument; document.body.textContent = \
+        [[...d.querySelectorAll('h2')].map(h => h.textContent), [...d.images].map(i => i.naturalWidth > 50), d.querySelectorAll('svg').length].join('|')\"></iframe>";
+    lab.write("probe.html", probe);
+    let mut browser = Command::new("chromium");
+    browser.args([
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+    ]);
+    browser
+        .args(["--disable-sync", "--allow-file-access-from-files", "--dump-dom"])
+        .arg(format!("--user-data-dir={}", lab.path("profile").display()));
+    // Chromium will not start as root with its sandbox on.
+    let is_root = Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n");
+    browser.args(is_root.then_some("--no-sandbox")).arg(format!("file://{}", lab.path("probe.html").display()));
+    let expected = format!(
+        "Ranking,Consensus,Hot spots,Members,Distances between members,Star plot,Warnings|{}|2",
+        ["true"; 10].join(",")
+    );
+    let page = lab.execute(&mut browser).out;
+    assert!(page.contains(&expected), "{page}");
+}
