@@ -10,7 +10,7 @@ use crate::source::neuron::{Neuron, Node};
 const NEURITES: [NodeType; 3] = [NodeType::AXON, NodeType::BASAL, NodeType::APICAL];
 
 pub(super) struct Flesh {
-    /// For each net node, in tolerances; 0 where no member gives one.
+    /// For each net node; 0 where no member gives one.
     pub radii: Vec<f32>,
     /// For each net node, the vote for each of `NEURITES`.
     kinds: Vec<[f32; 3]>,
@@ -18,7 +18,7 @@ pub(super) struct Flesh {
 
 impl Flesh {
     /// `members` stand in the order of the ballots.
-    pub fn new<'a>(tally: &Tally, members: impl Iterator<Item = (&'a Neuron, &'a Trace)>, frame: &Frame) -> Self {
+    pub fn new<'a>(tally: &Tally, members: impl Iterator<Item = (&'a Neuron, &'a Trace)>) -> Self {
         // Radii are averaged as logarithms: tracers differ by factors.
         let mut sums = vec![(0.0, 0.0); tally.net.points.len()];
         let mut kinds = vec![[0.0; 3]; tally.net.points.len()];
@@ -34,8 +34,7 @@ impl Flesh {
                 kind.into_iter().for_each(|kind| kinds[node][kind] += weight);
             }
         }
-        let radius =
-            |(sum, weight): (f32, f32)| if weight > 0.0 { (sum / weight).exp() / frame.tolerance as f32 } else { 0.0 };
+        let radius = |(sum, weight): (f32, f32)| if weight > 0.0 { (sum / weight).exp() } else { 0.0 };
         Self { radii: sums.into_iter().map(radius).collect(), kinds }
     }
 
@@ -54,7 +53,7 @@ impl Flesh {
             nodes.extend(stretch.map(|at| Node {
                 id: NodeId(at as u64 + 1),
                 position: frame.leave(skeleton.points[at]),
-                radius: self.radii[skeleton.nodes[at] as usize] * frame.tolerance as f32,
+                radius: self.radii[skeleton.nodes[at] as usize],
                 kind,
                 bridged: false,
             }));

@@ -73,7 +73,7 @@ pub(crate) fn vote(members: &[Neuron], traces: &[Trace], frame: &Frame, pivot: O
     } else {
         let voters = order.iter().map(|&member| (&members[member], &traces[member]));
         let (wired, (points, flesh)) =
-            rayon::join(|| wiring::tree(&tally), || (tally.positions(), Flesh::new(&tally, voters, frame)));
+            rayon::join(|| wiring::tree(&tally), || (tally.positions(), Flesh::new(&tally, voters)));
         let skeleton = Skeleton::new(&tally, wired, &points, &flesh.radii);
         Consensus { support: support(&skeleton.nodes), neuron: flesh.on(skeleton, frame) }
     };

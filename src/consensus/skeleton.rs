@@ -3,7 +3,7 @@
 use nalgebra::Point3;
 
 use super::tally::Tally;
-use crate::geometry::Grid;
+use crate::geometry::{Grid, median};
 use crate::tree::Forest;
 
 // Lengths are in tolerances.
@@ -11,8 +11,9 @@ use crate::tree::Forest;
 const BRANCH_PRICE: f32 = 0.15;
 /// A shorter twig never leaves the tolerance around its trunk.
 const SHORTEST_BRANCH: f64 = 1.0;
-/// A strand within this many radii of one with this many times its support is an echo of it.
-const ECHO_RADII: f32 = 2.0;
+/// A strand this near one of usual radius, with this many times its support, is an echo of it. The reach grows with
+/// the radius, but only relative to the usual one: files often give radii in another unit than positions.
+const ECHO_REACH: f32 = 0.65;
 const ECHO_RATIO: f32 = 1.5;
 /// What being an echo takes from the evidence of each unit of length.
 const ECHO_DOUBT: f32 = 1.5;
@@ -27,7 +28,7 @@ pub(super) struct Skeleton {
 }
 
 impl Skeleton {
-    /// `forest` is the whole net as one tree. `points` and `radii` have each net node's, in tolerances.
+    /// `forest` is the whole net as one tree. `points` and `radii` have each net node's.
     pub fn new(tally: &Tally, (forest, nodes): (Forest, Vec<u32>), points: &[Point3<f32>], radii: &[f32]) -> Self {
         let whole = Self { points: nodes.iter().map(|&node| points[node as usize]).collect(), forest, nodes };
         let mut skeleton = whole.believed(tally, radii).without_spurs();
@@ -62,12 +63,16 @@ impl Skeleton {
     fn echoes(&self, tally: &Tally, radii: &[f32]) -> Vec<bool> {
         const WIDEST: f32 = 3.0;
         let support = |at: usize| tally.support[self.nodes[at] as usize];
-        let reach = |at: usize| ECHO_RADII * radii[self.nodes[at] as usize];
-        let thick: Vec<usize> =
-            (0..self.nodes.len()).filter(|&at| support(at) > tally.threshold && reach(at) > 0.5).collect();
+        let radius = |at: usize| radii[self.nodes[at] as usize];
+        let usual =
+            median((0..self.nodes.len()).filter(|&at| support(at) >= tally.threshold).map(|at| radius(at).into()))
+                as f32;
+        let reach = |at: usize| if usual > 0.0 { ECHO_REACH * radius(at) / usual } else { ECHO_REACH };
         let weak: Vec<usize> = (0..self.nodes.len())
             .filter(|&at| (tally.threshold / 2.0..1.0 / ECHO_RATIO).contains(&support(at)))
             .collect();
+        let thick: Vec<usize> =
+            (0..self.nodes.len()).filter(|&at| support(at) > tally.threshold && reach(at) > 0.5).collect();
         let shrunk = |places: &[usize]| places.iter().map(|&at| self.points[at] / WIDEST).collect::<Vec<_>>();
         let mut echoes = vec![false; self.nodes.len()];
         Grid::new(&shrunk(&thick)).search(&shrunk(&weak), |query, hits| {

@@ -14,13 +14,17 @@ const COLUMNS: [&str; 3] = ["file", "label", "node_id"];
 
 /// Reads the file that `--labels` names. Other columns are ignored, so rows of `vertices.csv` can be pasted in.
 pub fn read_corrections(path: &Path) -> Result<Vec<Correction>, Problem> {
+    let bytes = arborage_swc::text::read_bytes(path).map_err(Problem::from);
+    bytes.and_then(|bytes| parse_corrections(&bytes)).map_err(|problem| problem.in_file(path))
+}
+
+/// Reads the bytes of such a file.
+pub fn parse_corrections(bytes: &[u8]) -> Result<Vec<Correction>, Problem> {
     let correction = |(line, [file, label, node]): table::Row<3>| match node.trim_end_matches(".0").parse() {
         Ok(node) => Ok(Correction { file: file.into(), label, node: NodeId(node) }),
-        Err(_) => {
-            Err(Problem::at_line(line, format!("node_id is {node:?}, which is not a whole number")).in_file(path))
-        }
+        Err(_) => Err(Problem::at_line(line, format!("node_id is {node:?}, which is not a whole number"))),
     };
-    table::read(path, COLUMNS, COLUMNS.len())?.into_iter().map(correction).collect()
+    table::parse(bytes, COLUMNS, COLUMNS.len())?.into_iter().map(correction).collect()
 }
 
 /// Writes a file for `--labels`.

@@ -12,7 +12,7 @@ use std::io;
 use std::path::Path;
 
 use arborage_swc::{Morphology, NodeId};
-pub use corrections::{read_corrections, write_corrections};
+pub use corrections::{parse_corrections, read_corrections, write_corrections};
 pub use folder::write_whole;
 use folder::{Folder, Out};
 pub use sheet::brief;

@@ -5,6 +5,7 @@ mod compare;
 mod files;
 mod limits;
 mod other_tools;
+mod parsers;
 mod robust;
 mod safety;
 mod stored;

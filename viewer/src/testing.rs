@@ -1,1 +1,33 @@
+//! Sessions on generated ensembles, for the tests that need no window.
 
+use arborage::simulate::{self, Kind, Recipe};
+use clap::Parser;
+use tempfile::TempDir;
+
+use crate::args::Args;
+use crate::session::Session;
+use crate::session::recovery::Recovery;
+
+/// The ensemble is in the folder's `cell`. Merge trees have one pair of labels swapped.
+pub fn open(kind: Kind, flags: &str) -> (Session, TempDir) {
+    let (folder, mut recipe) = (TempDir::new().unwrap(), Recipe::default());
+    (recipe.kind, recipe.swap, recipe.seed) = (kind, true, 2);
+    let cell = folder.path().join("cell");
+    simulate::write(&recipe, &cell).unwrap();
+    let mut session =
+        Args::parse_from(["arborage-view", "-q", cell.to_str().unwrap()].into_iter().chain(flags.split_whitespace()))
+            .open()
+            .unwrap();
+    session.recovery = Recovery::within(folder.path().join("unsaved"));
+    settle(&mut session);
+    (session, folder)
+}
+
+/// Waits for any analysis to finish.
+pub fn settle(session: &mut Session) {
+    session.advance(0.0);
+    while session.stage().is_some() {
+        std::thread::yield_now();
+        session.advance(0.0);
+    }
+}

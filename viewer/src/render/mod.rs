@@ -62,7 +62,11 @@ pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
     loop {
         screen.window.canvas_mut().poll_events();
         let dropped = screen.window.dropped_files();
-        if screen.window.events().iter().count() > 0 || !dropped.is_empty() || session.is_restless() {
+        if screen.window.events().iter().count() > 0
+            || args.describe_to.is_some()
+            || !dropped.is_empty()
+            || session.is_restless()
+        {
             last_stir = Instant::now();
         } else if last_stir.elapsed() > AFTERGLOW && last_frame.elapsed() < HEARTBEAT {
             std::thread::sleep(NAP);

@@ -12,6 +12,7 @@ impl Interface {
         let sketch = session.editing.map(|index| &session.sketches[index]);
         json!({
             "places": self.places.0.iter().map(|(name, place)| (name.clone(), json!([place.x, place.y]))).collect::<Map<_, _>>(),
+            "frame": self.frames,
             "view": name(&session.settings.view),
             "turn": session.camera.turn.angle(),
             "reach": session.camera.reach.x,

@@ -69,6 +69,7 @@ pub struct Interface {
     prompt: Option<prompt::Prompt>,
     editor: editor::Editor,
     places: Places,
+    frames: u64,
 }
 
 impl Interface {
@@ -83,11 +84,13 @@ impl Interface {
             prompt: None,
             editor: editor::Editor::default(),
             places: Places::default(),
+            frames: 0,
         }
     }
 
     pub fn show(&mut self, context: &Context, session: &mut Session) {
         self.places.0.clear();
+        self.frames += 1;
         context.set_theme(if session.settings.background == Background::Dark {
             egui::Theme::Dark
         } else {

@@ -104,6 +104,13 @@ impl Canvas {
         if self.rect.is_positive() {
             self.handle_pointer(ui, &response, sketch);
             self.paint(&ui.painter_at(self.rect), sketch, fault, palette);
+            places.0.extend(
+                sketch
+                    .document
+                    .vertices
+                    .iter()
+                    .map(|vertex| (format!("vertex {}", vertex.id), self.on_screen(place(vertex)))),
+            );
         }
     }
 

@@ -80,7 +80,7 @@ impl Interface {
             if self.places.button(ui, "Save…", "Write this tree as JSON") {
                 self.ask(Purpose::SaveTree, session);
             }
-            if self.places.button(ui, "Close", "The tree is kept, and Draw leads back to it") {
+            if self.places.button(ui, "Close", "The tree is kept, in the list that Draw shows") {
                 session.editing = None;
             }
         });

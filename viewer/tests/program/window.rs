@@ -1,0 +1,207 @@
+//! The real window, under Xvfb, driven by xdotool.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::thread::sleep;
+use std::time::Duration;
+
+use arborage::simulate::Kind;
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::{can_draw, folder_with, has, viewer};
+
+/// Only a bound on waiting: every step goes on as soon as the window has done its part.
+const PATIENCE: usize = 1200;
+const PAUSE: Duration = Duration::from_millis(50);
+
+struct Desktop {
+    folder: TempDir,
+    display: String,
+    viewer: Child,
+    server: Child,
+}
+
+impl Drop for Desktop {
+    fn drop(&mut self) {
+        for process in [&mut self.viewer, &mut self.server] {
+            _ = process.kill();
+            _ = process.wait();
+        }
+    }
+}
+
+impl Desktop {
+    fn open(kind: Kind, arguments: &str) -> Option<Self> {
+        let runs = |program: &str, flag: &str| Command::new(program).arg(flag).output().is_ok();
+        if !can_draw() || !has("Xvfb and xdotool", runs("Xvfb", "-help") && runs("xdotool", "version")) {
+            return None;
+        }
+        let mut server = Command::new("Xvfb");
+        let mut server = server
+            .args(["-displayfd", "1", "-screen", "0", "1280x800x24", "-nolisten", "tcp"])
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let display = format!(":{}", BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        let folder = folder_with(kind);
+        let viewer = viewer(folder.path(), &format!("{arguments} -q --describe-to state.json"))
+            .env("DISPLAY", &display)
+            .env("WINIT_X11_SCALE_FACTOR", "1")
+            .spawn()
+            .unwrap();
+        let desktop = Self { folder, display, viewer, server };
+        desktop.place("Help");
+        desktop.xdotool("search --name Arborage windowmove 0 0 windowfocus");
+        Some(desktop)
+    }
+
+    fn state(&self) -> Value {
+        std::fs::read(self.folder.path().join("state.json"))
+            .map_or(Value::Null, |bytes| serde_json::from_slice(&bytes).unwrap())
+    }
+
+    #[track_caller]
+    fn until(&self, holds: impl Fn(&Value) -> bool) -> Value {
+        let found =
+            (0..PATIENCE).map(|_| (sleep(PAUSE), self.state()).1).find(|state| !state.is_null() && holds(state));
+        assert!(found.is_some(), "the window never got there: {}", self.state());
+        found.unwrap_or_default()
+    }
+
+    /// Sends input, and waits until the window has drawn with it.
+    fn xdotool(&self, arguments: &str) {
+        assert!(
+            Command::new("xdotool")
+                .args(arguments.split_whitespace())
+                .env("DISPLAY", &self.display)
+                .status()
+                .unwrap()
+                .success()
+        );
+        let frame = self.state()["frame"].as_u64();
+        self.until(|state| state["frame"].as_u64() > frame.map(|frame| frame + 2));
+    }
+
+    #[track_caller]
+    fn place(&self, name: &str) -> [i64; 2] {
+        let state = self.until(|state| state["places"][name].is_array() && state["frame"].as_u64() > Some(3));
+        [0, 1].map(|axis| state["places"][name][axis].as_f64().unwrap() as i64)
+    }
+
+    fn click_at(&self, [x, y]: [i64; 2], button: u8) {
+        self.xdotool(&format!("mousemove {x} {y}"));
+        self.xdotool(&format!("click {button}"));
+    }
+
+    #[track_caller]
+    fn click(&self, name: &str) {
+        self.click_at(self.place(name), 1);
+    }
+
+    fn drag(&self, [x, y]: [i64; 2], [right, down]: [i64; 2]) {
+        self.xdotool(&format!("mousemove {x} {y}"));
+        self.xdotool("mousedown 1");
+        (1..=2).for_each(|half| self.xdotool(&format!("mousemove {} {}", x + right * half / 2, y + down * half / 2)));
+        self.xdotool("mouseup 1");
+    }
+
+    fn file(&self, name: &str) -> std::path::PathBuf {
+        self.folder.path().join(name)
+    }
+}
+
+#[test]
+fn a_user_explores_a_neuron() {
+    let Some(desktop) = Desktop::open(Kind::Neurons, "cell") else { return };
+    let start = desktop.state();
+    desktop.drag(desktop.place("figure"), [120, 40]);
+    desktop.until(|state| state["turn"].as_f64() > Some(0.5));
+    desktop.xdotool("click --repeat 3 4");
+    desktop.until(|state| state["reach"].as_f64() < start["reach"].as_f64());
+    desktop.click("Z");
+    desktop.until(|state| state["turn"] == start["turn"]);
+
+    desktop.click("member 3");
+    desktop.until(|state| state["focus"] == 3 && state["view"] == "member");
+    desktop.xdotool("key Down");
+    desktop.until(|state| state["focus"] == 4);
+    desktop.click("leaf 1");
+    let picked = desktop.until(|state| state["picked"].is_u64())["picked"].clone();
+
+    desktop.click("Move this label");
+    desktop.click("leaf 2");
+    let corrected = desktop.until(|state| state["corrections"] == 1 && state["busy"] == false);
+    desktop.click("Save labels…");
+    desktop.click("OK");
+    desktop.until(|_| desktop.file("labels.csv").exists());
+    assert_ne!(arborage::report::read_corrections(&desktop.file("labels.csv")).unwrap()[0].node.0, picked);
+
+    let [x, y] = desktop.place("delta");
+    desktop.drag([x - 60, y], [34, 0]);
+    desktop.until(|state| {
+        state["busy"] == false
+            && state["delta"].as_f64() > Some(0.1)
+            && state["consistency"] != corrected["consistency"]
+    });
+
+    desktop.click("hot spot 2");
+    desktop.until(|state| state["hotspot"] == 1 && state["reach"].as_f64() < start["reach"].as_f64());
+    desktop.xdotool("key Escape");
+    desktop.click("spoke 6");
+    desktop.until(|state| state["focus"] == 6 && state["step"].is_u64());
+    desktop.until(|state| state["step"] == 20 && state["playing"] == false);
+    desktop.drag(desktop.place("scrubber"), [-40, 0]);
+    desktop.until(|state| state["step"].as_u64() < Some(20));
+    desktop.click("Play");
+    desktop.until(|state| state["step"] == 20);
+
+    desktop.xdotool("key 3");
+    desktop.until(|state| state["view"] == "side-by-side");
+    desktop.click("Save PNG…");
+    desktop.click("OK");
+    desktop.until(|_| desktop.file("arborage.png").exists());
+    desktop.click("remove 6");
+    desktop.until(|state| state["members"] == 5);
+}
+
+#[test]
+fn a_user_draws_a_tree_and_closing_does_not_lose_it() {
+    let Some(mut desktop) = Desktop::open(Kind::FullAgreement, "cell/tree-1.json --draw") else { return };
+    let [x, y] = desktop.place("canvas");
+    let [left, right, top] = [[x - 78, y + 100], [x + 78, y + 100], [x, y - 100]];
+    desktop.click_at(left, 1);
+    desktop.click("label field");
+    desktop.xdotool("type 1");
+    desktop.click_at(top, 1);
+    desktop.until(|state| {
+        state["sketch"]["labels"] == json!(["1"])
+            && state["sketch"]["fault"].as_str().is_some_and(|fault| fault.contains("second root"))
+    });
+    desktop.click_at(desktop.place("vertex 0"), 3);
+    desktop.click_at(right, 3);
+    desktop.until(|state| state["sketch"]["vertices"] == 3 && state["sketch"]["fault"].is_null());
+
+    desktop.click("Add to ensemble");
+    let added = desktop.until(|state| state["members"] == 2 && state["busy"] == false);
+    desktop.drag(desktop.place("vertex 1"), [0, -120]);
+    desktop.until(|state| state["busy"] == false && state["radius"] != added["radius"]);
+    desktop.xdotool("key ctrl+z");
+    desktop.until(|state| state["busy"] == false && state["radius"] == added["radius"]);
+
+    desktop.click("vertex 2");
+    desktop.xdotool("key Delete");
+    desktop.until(|state| state["sketch"]["vertices"] == 2);
+    desktop.click("Save…");
+    desktop.click("OK");
+    desktop.until(|_| desktop.file("drawn-1.json").exists());
+    desktop.click("Undo");
+    desktop.until(|state| state["sketch"]["vertices"] == 3);
+
+    Command::new("xdotool").args(["keydown", "ctrl", "key", "q"]).env("DISPLAY", &desktop.display).status().unwrap();
+    assert!((0..PATIENCE).find_map(|_| (sleep(PAUSE), desktop.viewer.try_wait().unwrap()).1).unwrap().success());
+    let kept = desktop.file("unsaved").read_dir().unwrap().next().unwrap().unwrap().path().join("1-drawn-1.json");
+    let vertices = |file| arborage::TreeDocument::read(file).unwrap().vertices.len();
+    assert_eq!((vertices(&kept), vertices(&desktop.file("drawn-1.json"))), (3, 2));
+}
