@@ -100,9 +100,9 @@ impl<'a> Reference<'a> {
             let least = costs[sample].into_iter().fold(f32::INFINITY, f32::min);
             for above in (0..=CHOICES).filter(|&state| state == ASTRAY || node(up, state) != NONE) {
                 let mut cheapest = costs[sample][ASTRAY];
-                for state in 0..CHOICES {
-                    if costs[sample][state] < cheapest {
-                        let cost = costs[sample][state] + step_cost(node(up, above), node(sample, state));
+                for (state, &own) in costs[sample][..CHOICES].iter().enumerate() {
+                    if own < cheapest {
+                        let cost = own + step_cost(node(up, above), node(sample, state));
                         if cost < cheapest {
                             (cheapest, best[sample][above]) = (cost, state as u8);
                         }

@@ -116,7 +116,7 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
     }
     for spot in analysis.hotspots.iter().take(HOTSPOTS_SHOWN) {
         let (member, at) = (name(analysis.member(spot.member)), place(analysis, spot.position));
-        writeln!(out, "  {member}: {} of cable {} at {at} (node {})", brief(spot.cable), spot.kind, spot.node)?;
+        writeln!(out, "  {member}: {} at {at} (node {}), cable length {}", spot.kind, spot.node, brief(spot.cable))?;
     }
     if let Some(best) = analysis.suggestions.first() {
         let ([a, b], member) =

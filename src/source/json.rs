@@ -28,7 +28,7 @@ pub struct TreeDocument {
 #[non_exhaustive]
 pub struct DocumentVertex {
     /// Unique within the document.
-    #[serde(with = "Id")]
+    #[serde(with = "id")]
     pub id: NodeId,
     /// `None` for the root.
     #[serde(default, with = "optional_id")]
@@ -50,9 +50,27 @@ impl DocumentVertex {
     }
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "NodeId")]
-struct Id(u64);
+/// MATLAB and pandas write ids as `3.0`.
+fn whole<E: serde::de::Error>(number: serde_json::Number) -> Result<NodeId, E> {
+    let float = number.as_f64().filter(|float| float.fract() == 0.0 && (0.0..9e15).contains(float));
+    number
+        .as_u64()
+        .or(float.map(|float| float as u64))
+        .map(NodeId)
+        .ok_or(E::custom("an id must be a whole number, 0 or more"))
+}
+
+mod id {
+    use super::*;
+
+    pub fn serialize<S: serde::Serializer>(id: &NodeId, out: S) -> Result<S::Ok, S::Error> {
+        id.0.serialize(out)
+    }
+
+    pub fn deserialize<'a, D: serde::Deserializer<'a>>(from: D) -> Result<NodeId, D::Error> {
+        whole(Deserialize::deserialize(from)?)
+    }
+}
 
 mod optional_id {
     use super::*;
@@ -63,12 +81,7 @@ mod optional_id {
 
     pub fn deserialize<'a, D: serde::Deserializer<'a>>(from: D) -> Result<Option<NodeId>, D::Error> {
         // SWC users write -1 for a root.
-        match Option::<serde_json::Number>::deserialize(from)?.filter(|id| id.as_i64() != Some(-1)) {
-            Some(id) => {
-                id.as_u64().map(|id| Some(NodeId(id))).ok_or(serde::de::Error::custom("parent must be an id or null"))
-            }
-            None => Ok(None),
-        }
+        Option::<serde_json::Number>::deserialize(from)?.filter(|id| id.as_f64() != Some(-1.0)).map(whole).transpose()
     }
 }
 
@@ -252,6 +265,10 @@ mod tests {
     #[test]
     fn a_document_survives_writing_and_places_its_inner_vertices() {
         let document = TreeDocument::parse(EXAMPLE.as_bytes()).unwrap();
+        assert_eq!(
+            TreeDocument::parse(EXAMPLE.replace(": 2,", ": 2.0,").replace("null", "-1").as_bytes()).unwrap(),
+            document
+        );
         let mut text = Vec::new();
         document.write(&mut text).unwrap();
         assert_eq!(TreeDocument::parse(&text).unwrap(), document);

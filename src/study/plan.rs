@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use regex::Regex;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::analysis::names::after_image_name;
 use crate::error::Problem;
@@ -77,13 +78,16 @@ fn from_folders(study: &Path, output: Option<&Path>) -> Result<Vec<Subject>, Pro
 }
 
 fn from_manifest(manifest: &Path) -> Result<Vec<Subject>, Problem> {
-    // A manifest made on Windows should work on the cluster too.
+    // A manifest made on Windows or macOS should work on the cluster too: slashes and accents are spelt otherwise there.
     let locate = |cell: &str| {
-        let beside = |cell: &str| manifest.parent().unwrap_or(manifest).join(cell);
-        Some(beside(cell)).filter(|path| path.exists()).unwrap_or_else(|| beside(&cell.replace('\\', "/")))
+        let (beside, slashed) =
+            (|cell: &str| manifest.parent().unwrap_or(manifest).join(cell), cell.replace('\\', "/"));
+        let spellings = [cell.to_owned(), slashed.nfc().collect(), slashed.nfd().collect()];
+        spellings.iter().map(|spelling| beside(spelling)).find(|path| path.exists()).unwrap_or_else(|| beside(cell))
     };
     let mut subjects = BTreeMap::<String, Subject>::new();
     for (line, [name, file, algorithm, gold]) in table::read(manifest, ["neuron", "file", "algorithm", "gold"], 2)? {
+        let [name, algorithm] = [name, algorithm].map(|text| text.nfc().collect::<String>());
         let subject = subjects.entry(name.clone()).or_insert_with(|| Subject { name, ..Subject::default() });
         let mut fault = |cause: &str| {
             subject.problem = subject.problem.take().or(Some(Problem::at_line(line, cause).in_file(manifest)))

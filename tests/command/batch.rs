@@ -73,6 +73,10 @@ fn a_manifest_or_a_pattern_names_the_algorithms() {
     lab.ok(r"batch study -o results --pattern _(.)[a-z]+\.swc");
     assert_eq!(lab.table("results/leaderboard.csv")[0].text("algorithm"), "c");
 
+    lab.write("plan/\u{e9}/a.swc", lab.read("made/tracer-1.swc"));
+    lab.write("plan/foreign.csv", "neuron,file\nn,e\u{301}\\a.swc\n");
+    lab.ok("batch plan/foreign.csv -o results");
+
     lab.write("escape.csv", "neuron,file\n../outside,made/tracer-1.swc\n");
     assert!(
         lab.fails("batch escape.csv -o results", 1).contains("cannot be the name of its folder")

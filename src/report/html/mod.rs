@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 use super::folder::Out;
 use super::sheet::brief;
-use super::text::{choices, figures, place};
+use super::text::{abridged, choices, figures, place};
 use crate::analysis::{Analysis, Member, Shape};
 use crate::geometry::{Bounds, Point};
 use crate::score::summary::vertex_values;
@@ -70,16 +70,21 @@ fn ranking(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     section(out, "Ranking", how)?;
     let headings: String =
         figures(&analysis.members[0]).into_iter().map(|(heading, _)| format!("<th>{heading}</th>")).collect();
-    writeln!(out, "<table><tr><th>rank</th><th class=\"text\">member</th><th></th>{headings}<th></th></tr>")?;
+    writeln!(out, "<table><tr><th>rank</th><th class=\"text\">member</th><th></th>{headings}</tr>")?;
     for member in analysis.ranking() {
         write!(out, "<tr><td>{}</td><td class=\"text\" title=\"{}\">", member.rank, Escaped(member.file.display()))?;
-        write!(out, "{}</td><td>{}</td>", Escaped(&member.short_name), page::bar(0.0, member.score))?;
-        figures(member).into_iter().try_for_each(|(_, cell)| write!(out, "<td>{cell}</td>"))?;
-        writeln!(
+        let reason = member
+            .outlier
+            .map(|reason| format!("<br><small class=\"outlier\">outlier, {reason}</small>"))
+            .unwrap_or_default();
+        write!(
             out,
-            "<td class=\"text outlier\">{}</td></tr>",
-            member.outlier.map(|reason| reason.to_string()).unwrap_or_default()
+            "{}{reason}</td><td>{}</td>",
+            Escaped(abridged(&member.short_name, 34)),
+            page::bar(0.0, member.score)
         )?;
+        figures(member).into_iter().try_for_each(|(_, cell)| write!(out, "<td>{cell}</td>"))?;
+        writeln!(out, "</tr>")?;
     }
     writeln!(out, "</table>")
 }
@@ -230,7 +235,7 @@ fn members(analysis: &Analysis, views: &[Projection], out: &mut Out) -> io::Resu
         format!(
             "<figure><figcaption><b>{}</b> {} · {:.3}</figcaption>{images}</figure>\n",
             member.rank,
-            Escaped(&member.short_name),
+            Escaped(abridged(&member.short_name, 17)),
             member.score
         )
     };

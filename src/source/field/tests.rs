@@ -114,6 +114,8 @@ fn every_format_gives_the_same_grid() {
     let files = [
         own,
         b"1,2,3\n4,5.5,-6\n".to_vec(),
+        b"Title,,\n,,\n1,2,3\n4,5.5,-6\n".to_vec(),
+        b",0,1,2\n0,1,2,3\n1,4,5.5,-6\n".to_vec(),
         b"\xef\xbb\xbfa;b;c\r\n1;2;3\r\n4;5,5;-6\r\n\r\n".to_vec(),
         b"# comment\n1 2 3\n4\t5.5\t-6".to_vec(),
         npy("'descr': '<f4', 'fortran_order': False, 'shape': (2, 3)", raw.iter().copied()),
@@ -151,6 +153,7 @@ fn faults_are_named() {
         (two_arrays, "has several arrays; choose one with --field: f, g"),
         (b"1,2\n3\n".to_vec(), "line 2: has 1 cells, and the rows above it 2"),
         (b"1,2\n3,four\n".to_vec(), "line 2: \"four\" is not a number"),
+        (b"#DIV/0!,2\n3,4\n".to_vec(), "line 1: \"#DIV/0!\" is not a number"),
         (b"nan,nan\n".to_vec(), "has no cell with a finite value"),
         (
             npy("'descr': '<f4', 'fortran_order': False, 'shape': (2, 3)", [0; 9].into_iter()),

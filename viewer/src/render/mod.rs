@@ -10,12 +10,13 @@ use arborage::Error;
 use arborage::cli::complain;
 use arborage::report::write_whole;
 use image::RgbImage;
+use kiss3d::event::{Action, Key, Modifiers, WindowEvent};
 pub use screen::Screen;
 
 use crate::Failure;
 use crate::args::Args;
 use crate::session::Session;
-use crate::ui::Interface;
+use crate::ui::{Command, Interface};
 
 /// After the last input, frames go on this long for egui's fades and tooltips. Then the window rests.
 const AFTERGLOW: Duration = Duration::from_millis(1200);
@@ -56,13 +57,28 @@ pub fn figures(session: &mut Session, args: &Args) -> Result<(), Failure> {
     Ok(())
 }
 
+/// Passes Ctrl shortcuts on directly, and counts the events. By way of egui they lose their Ctrl in a slow frame.
+fn take_commands(screen: &Screen, interface: &mut Interface) -> usize {
+    let take = |mut event: kiss3d::event::Event| {
+        let WindowEvent::Key(key, Action::Press, modifiers) = event.value else { return };
+        let command = [(Key::Z, Command::Undo), (Key::Y, Command::Redo), (Key::Q, Command::Quit)]
+            .into_iter()
+            .find(|(known, _)| *known == key);
+        if let Some((_, command)) = command.filter(|_| modifiers.intersects(Modifiers::Control | Modifiers::Super)) {
+            interface.commands.push(command);
+            event.inhibited = true;
+        }
+    };
+    screen.window.events().iter().map(take).count()
+}
+
 pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
     let (mut screen, mut interface) = (Screen::open(args.size, false)?, Interface::new(true));
     let (mut last_frame, mut last_stir) = (Instant::now(), Instant::now());
     loop {
         screen.window.canvas_mut().poll_events();
         let dropped = screen.window.dropped_files();
-        if screen.window.events().iter().count() > 0
+        if take_commands(&screen, &mut interface) > 0
             || args.describe_to.is_some()
             || !dropped.is_empty()
             || session.is_restless()
@@ -76,7 +92,7 @@ pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
             session.add(dropped);
         }
         session.advance(std::mem::replace(&mut last_frame, Instant::now()).elapsed().as_secs_f32().min(0.25));
-        if !screen.draw(session, &mut interface) || interface.wants_to_quit {
+        if interface.commands.contains(&Command::Quit) || !screen.draw(session, &mut interface) {
             break;
         }
         if let Some(path) = interface.picture_to_save.take() {

@@ -222,7 +222,10 @@ impl Builder<'_> {
             self.explain(key);
             self.layer(outline, |brush| brush.graduated(&rings, encoding))
         };
-        let title = format!("1-center of {} members", center.consistencies.len());
+        let title = match center.consistencies.len() {
+            1 => "1-center of one member".into(),
+            count => format!("1-center of {count} members"),
+        };
         self.scene.panes.push(Pane {
             title,
             strokes: vec![strokes],

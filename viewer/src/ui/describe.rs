@@ -26,7 +26,7 @@ impl Interface {
             "focus": model.map(|model| model.focus(&session.settings).rank),
             "members": model.map_or(0, |model| model.analysis.members.len()),
             "delta": model.map(|model| model.analysis.options.delta),
-            "radius": model.map(|model| model.analysis.center.radius),
+            "height": model.map(|model| model.analysis.center.shape.tree().height()),
             "consistency": model.map(|model| model.analysis.members.iter().map(|member| member.mean_consistency()).sum::<f64>()),
             "picked": model.zip(session.selection).map(|(model, (subject, vertex))| model.shape(subject).node_id(vertex).0),
             "sketch": sketch.map(|sketch| json!({

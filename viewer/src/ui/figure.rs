@@ -45,7 +45,8 @@ impl Interface {
             );
         }
         let mut keys = session.scene.legend.clone();
-        let has_given = model.analysis.members.iter().any(|member| member.matched_by.iter().any(|how| how.is_given()));
+        let is_given = |subject: &Subject| matches!(subject, Subject::Member(id) if model.analysis.member(*id).matched_by.iter().any(|how| how.is_given()));
+        let has_given = session.scene.panes.iter().filter_map(|pane| pane.subjects.last()).any(is_given);
         keys.extend(
             (session.settings.shows_labels && has_given)
                 .then_some(Key::Swatch(GIVEN, "given label; others are inferred")),
@@ -153,7 +154,7 @@ fn annotate(pen: Pen, pane: &Pane, port: &Port, session: &Session, model: &Model
         .and_then(|index| model.analysis.hotspots.get(index))
         .filter(|_| pane.diagram.is_none());
     let finding = hotspot
-        .map(|spot| format!(": {} of cable {} at node {}", brief(spot.cable), spot.kind, spot.node))
+        .map(|spot| format!(": {} at node {}, cable length {}", spot.kind, spot.node, brief(spot.cable)))
         .unwrap_or_default();
     let title = Pen { scale: scale * (port.rect.width() / scale / 220.0).clamp(0.72, 1.05), ..pen };
     let letters = (port.rect.width() / title.scale / 7.7) as usize;

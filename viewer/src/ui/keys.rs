@@ -27,12 +27,12 @@ const HELP: [(&str, &str); 16] = [
     ("H, Ctrl+Q", "this help; quit"),
 ];
 
-/// The keys pressed in this frame, each with whether Ctrl or Command was down; none while text is being typed.
-pub(super) fn pressed(context: &Context) -> Vec<(Key, bool)> {
+/// The keys pressed in this frame; none while text is being typed.
+pub(super) fn pressed(context: &Context) -> Vec<Key> {
     let key = |event: &Event| match event {
-        Event::Key { key, pressed: true, modifiers, .. } => Some((*key, modifiers.command)),
+        Event::Key { key, pressed: true, modifiers, .. } if !modifiers.command => Some(*key),
         // kiss3d passes digits on only as text.
-        Event::Text(text) if text.bytes().all(|byte| byte.is_ascii_digit()) => Some((Key::from_name(text)?, false)),
+        Event::Text(text) if text.bytes().all(|byte| byte.is_ascii_digit()) => Key::from_name(text),
         _ => None,
     };
     if context.text_edit_focused() {
@@ -46,11 +46,9 @@ impl Interface {
     pub(super) fn handle_keys(&mut self, context: &Context, session: &mut Session) {
         for key in pressed(context).into_iter().filter(|_| self.prompt.is_none()).collect::<Vec<_>>() {
             match key {
-                (Key::Q, true) => self.wants_to_quit = true,
-                (Key::H, false) => self.shows_help ^= true,
-                (Key::Escape, _) if self.shows_help => self.shows_help = false,
-                (key, false) => act(key, session),
-                _ => {}
+                Key::H => self.shows_help ^= true,
+                Key::Escape if self.shows_help => self.shows_help = false,
+                key => act(key, session),
             }
         }
     }

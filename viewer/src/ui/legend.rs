@@ -45,9 +45,9 @@ impl Pen<'_> {
                 words("1"),
             ],
             Key::Rings(widest) => vec![
-                words("Width is a member's deviation from the mean consistency:  least"),
+                words("Members' deviation from mean consistency:  least"),
                 Item::Colours(ramp(5, &|at| self.palette.ring(1.0 - at)), RAMP / 1.5),
-                words(&format!("most (widest {})", brief((*widest).into()))),
+                words(&format!("most (width up to {})", brief((*widest).into()))),
             ],
             Key::FiveNumbers => {
                 let numbers = FIVE_NUMBERS
@@ -60,14 +60,22 @@ impl Pen<'_> {
         }
     }
 
-    /// Lays `keys` out in rows upward from the bottom of `area`, and gives the height they take.
-    pub fn legend(&self, keys: &[Key], area: Rect) -> f32 {
-        let width = |item: &Item| match item {
+    fn width(&self, item: &Item) -> f32 {
+        match item {
             Item::Words(words) => {
                 self.painter.layout_no_wrap(words.clone(), self.font(), self.palette.ink).size().x + 5.0 * self.scale
             }
             Item::Colours(_, width) => (width + 5.0) * self.scale,
-        };
+        }
+    }
+
+    /// Lays `keys` out in rows upward from the bottom of `area`, and gives the height they take.
+    pub fn legend(&self, keys: &[Key], area: Rect) -> f32 {
+        let width = |item: &Item| self.width(item);
+        let widest = keys.iter().map(|key| self.items(key).iter().map(width).sum()).fold(0.0, f32::max);
+        if widest > area.width() && self.scale > 0.5 {
+            return Self { scale: 0.9 * self.scale, ..*self }.legend(keys, area);
+        }
         let start = area.left_bottom() + Vec2::new(8.0, -ROW / 2.0) * self.scale;
         let mut at = start;
         let is_swatch = |key: &&Key| matches!(key, Key::Swatch(..));

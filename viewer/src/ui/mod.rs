@@ -57,6 +57,13 @@ fn caption(choice: &impl ValueEnum) -> String {
     }
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Command {
+    Undo,
+    Redo,
+    Quit,
+}
+
 pub struct Interface {
     /// Without panels there is only the figure.
     pub has_panels: bool,
@@ -64,7 +71,8 @@ pub struct Interface {
     pub ports: Vec<Port>,
     pub figure: Rect,
     pub picture_to_save: Option<PathBuf>,
-    pub wants_to_quit: bool,
+    /// The shortcuts pressed since the last frame.
+    pub commands: Vec<Command>,
     shows_help: bool,
     prompt: Option<prompt::Prompt>,
     editor: editor::Editor,
@@ -79,7 +87,7 @@ impl Interface {
             ports: Vec::new(),
             figure: Rect::ZERO,
             picture_to_save: None,
-            wants_to_quit: false,
+            commands: Vec::new(),
             shows_help: false,
             prompt: None,
             editor: editor::Editor::default(),
@@ -108,6 +116,7 @@ impl Interface {
         self.show_figure(ui, session);
         self.show_prompt(context, session);
         self.show_help(context);
+        self.commands.clear();
     }
 
     fn panels(&mut self, ui: &mut Ui, session: &mut Session) {

@@ -186,9 +186,9 @@ fn a_user_draws_a_tree_and_closing_does_not_lose_it() {
     desktop.click("Add to ensemble");
     let added = desktop.until(|state| state["members"] == 2 && state["busy"] == false);
     desktop.drag(desktop.place("vertex 1"), [0, -120]);
-    desktop.until(|state| state["busy"] == false && state["radius"] != added["radius"]);
+    desktop.until(|state| state["busy"] == false && state["height"] != added["height"]);
     desktop.xdotool("key ctrl+z");
-    desktop.until(|state| state["busy"] == false && state["radius"] == added["radius"]);
+    desktop.until(|state| state["busy"] == false && state["height"] == added["height"]);
 
     desktop.click("vertex 2");
     desktop.xdotool("key Delete");

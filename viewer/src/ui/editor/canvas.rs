@@ -117,13 +117,16 @@ impl Canvas {
     fn handle_pointer(&mut self, ui: &Ui, response: &Response, sketch: &mut Sketch) {
         let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) else { return };
         let vertex_at = |at: Pos2| if let Some(Part::Vertex(id)) = self.part_at(sketch, at) { Some(id) } else { None };
-        let (under, grabbed) = (vertex_at(pointer), ui.input(|input| input.pointer.press_origin()).and_then(vertex_at));
+        // A new vertex is never put on top of an old one.
+        let under = vertex_at(pointer).or(vertex_at(self.on_screen(self.snapped(pointer))));
+        let grabbed = ui.input(|input| input.pointer.press_origin()).and_then(vertex_at);
         if response.drag_started() {
             self.dragged = grabbed.filter(|_| response.dragged_by(PointerButton::Primary));
         }
         if response.clicked() {
-            sketch.selected =
-                self.part_at(sketch, pointer).or_else(|| Some(Part::Vertex(sketch.add(self.snapped(pointer)))));
+            sketch.selected = self
+                .part_at(sketch, pointer)
+                .or_else(|| Some(Part::Vertex(under.unwrap_or_else(|| sketch.add(self.snapped(pointer))))));
         } else if let (true, Some(Part::Vertex(selected))) = (response.secondary_clicked(), sketch.selected) {
             let other = under.unwrap_or_else(|| sketch.add(self.snapped(pointer)));
             sketch.join(selected, other);

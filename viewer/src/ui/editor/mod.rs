@@ -7,7 +7,7 @@ use egui::{Key, TextEdit, Ui};
 
 use super::prompt::Purpose;
 use super::toolbar::ALARM;
-use super::{Interface, Places, controls, keys};
+use super::{Command, Interface, Places, controls, keys};
 use crate::palette::Palette;
 use crate::session::Session;
 use crate::sketch::{Part, Sketch};
@@ -37,8 +37,9 @@ impl Interface {
             });
         }
         let sketch = &mut session.sketches[index];
-        let shortcuts = if self.prompt.is_none() { keys::pressed(ui.ctx()) } else { Vec::new() };
-        self.editor.edits(ui, &mut self.places, sketch, &shortcuts);
+        let deletes = self.prompt.is_none()
+            && keys::pressed(ui.ctx()).iter().any(|key| matches!(key, Key::Delete | Key::Backspace));
+        self.editor.edits(ui, &mut self.places, sketch, &self.commands, deletes);
         let fault = sketch.document.check().err();
         match &fault {
             Some(fault) if !sketch.document.vertices.is_empty() => {
@@ -88,17 +89,15 @@ impl Interface {
 }
 
 impl Editor {
-    fn edits(&mut self, ui: &mut Ui, places: &mut Places, sketch: &mut Sketch, shortcuts: &[(Key, bool)]) {
+    fn edits(&mut self, ui: &mut Ui, places: &mut Places, sketch: &mut Sketch, commands: &[Command], deletes: bool) {
         ui.horizontal_wrapped(|ui| {
-            if places.button(ui, "Undo", "Ctrl+Z") || shortcuts.contains(&(Key::Z, true)) {
+            if places.button(ui, "Undo", "Ctrl+Z") || commands.contains(&Command::Undo) {
                 sketch.undo();
             }
-            if places.button(ui, "Redo", "Ctrl+Y") || shortcuts.contains(&(Key::Y, true)) {
+            if places.button(ui, "Redo", "Ctrl+Y") || commands.contains(&Command::Redo) {
                 sketch.redo();
             }
-            if places.button(ui, "Delete", "The selected vertex or edge")
-                || shortcuts.iter().any(|(key, _)| matches!(key, Key::Delete | Key::Backspace))
-            {
+            if places.button(ui, "Delete", "The selected vertex or edge") || deletes {
                 sketch.delete_selected();
             }
             let can_join = !sketch.is_member && sketch.document.check().is_ok();

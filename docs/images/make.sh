@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Draws every picture in the docs from the generated samples. The argument is the viewer, if it is not on the PATH.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+viewer=${1:-arborage-view}
+draw() { "$viewer" "${@:3}" --quiet --size "$2" --screenshot "docs/images/$1.png"; }
+
+draw samples 1100x330 swc/samples/tracer-{1,3,6}.swc --view side-by-side
+draw window 1280x800 swc/samples --panels
+draw side-by-side 760x560 swc/samples --view side-by-side
+draw hotspot 760x560 swc/samples --hotspot 1
+draw ribbons 760x560 swc/samples --member 6 --encoding ribbons --diagram
+draw variational 760x560 swc/samples --view center --encoding vertices
+draw partial-agreement 900x560 samples/partial-agreement --show-labels --encoding vertices --delta 0.3
+draw fields 1100x360 samples/gaussians --show-labels
+draw delta-small 560x420 samples/swapped-label --view center --encoding vertices --summary statistical --delta 0.05
+draw delta-large 560x420 samples/swapped-label --view center --encoding vertices --summary statistical --delta 0.5
+draw lambda-0 760x320 samples/lambda --show-labels --delta 0.3 --lambda 0
+draw lambda-half 760x320 samples/lambda --show-labels --delta 0.3 --lambda 0.5
