@@ -65,6 +65,8 @@ struct Job<'a> {
     options: &'a Options,
     progress: Progress<'a>,
     pivot: Option<usize>,
+    /// The members that have a say: all but the gold standard, should it be one of several.
+    voters: Vec<usize>,
     corrections: Corrections<'a>,
     names: Vec<(String, String)>,
 }
@@ -91,11 +93,18 @@ impl<'a> Job<'a> {
             discover::find(ensemble.files(), file)
                 .ok_or(Problem::of(file, "is the --pivot, but not one of the members"))
         };
+        let gold = options.gold.as_deref().map(discover::identity);
+        let mut voters: Vec<_> = (0..inputs.len())
+            .filter(|&member| gold.is_none() || Some(discover::identity(&inputs[member].file)) != gold)
+            .collect();
+        let pivot = options.pivot.as_deref().map(find).transpose()?;
+        voters.extend(pivot.or(voters.is_empty().then_some(0)).filter(|needed| !voters.contains(needed)));
         Ok(Self {
             inputs,
             options,
             progress,
-            pivot: options.pivot.as_deref().map(find).transpose()?,
+            pivot,
+            voters,
             corrections: Corrections::new(ensemble, options)?,
             names: names::of(&ensemble.files().collect::<Vec<_>>()),
         })

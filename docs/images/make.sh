@@ -13,7 +13,7 @@ draw ribbons 760x560 swc/samples --member 6 --encoding ribbons --diagram
 draw variational 760x560 swc/samples --view center --encoding vertices
 draw partial-agreement 900x560 samples/partial-agreement --show-labels --encoding vertices --delta 0.3
 draw fields 1100x360 samples/gaussians --show-labels
-draw delta-small 560x420 samples/swapped-label --view center --encoding vertices --summary statistical --delta 0.05
-draw delta-large 560x420 samples/swapped-label --view center --encoding vertices --summary statistical --delta 0.5
+draw delta-small 560x420 samples/partial-agreement --view center --encoding vertices --summary statistical --delta 0.05
+draw delta-large 560x420 samples/partial-agreement --view center --encoding vertices --summary statistical --delta 0.5
 draw lambda-0 760x320 samples/lambda --show-labels --delta 0.3 --lambda 0
 draw lambda-half 760x320 samples/lambda --show-labels --delta 0.3 --lambda 0.5

@@ -23,10 +23,11 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
         .map(|gold| gold.neuron().ok_or(Problem::of(&gold.file, "a gold standard must be an SWC file")))
         .transpose()?;
     let read: Vec<&Neuron> = job.inputs.iter().filter_map(|input| input.neuron()).collect();
+    let voters: Vec<_> = job.voters.iter().map(|&member| read[member]).collect();
     // One member has no scatter, and no vote that the gold standard could sway.
-    let scales = Scales::of(&read.iter().copied().chain(gold.filter(|_| read.len() == 1)).collect::<Vec<_>>());
+    let scales = Scales::of(&voters.iter().copied().chain(gold.filter(|_| voters.len() == 1)).collect::<Vec<_>>());
     let tolerance = options.tolerance.unwrap_or(scales.tolerance);
-    let soma = options.soma.map_or_else(|| common_soma(&read, tolerance), |soma| options.scaled(soma));
+    let soma = options.soma.map_or_else(|| common_soma(&voters, tolerance), |soma| options.scaled(soma));
     let slack = if options.soma.is_some() { 0.0 } else { ROOT_SLACK * tolerance };
     let rooting = Rooting {
         soma,

@@ -16,12 +16,13 @@ use crate::source::neuron::Neuron;
 
 pub(super) fn label(job: &Job, neurons: Vec<Neuron>, frame: &Frame) -> Result<Labelling, Problem> {
     (job.progress)(Stage::Consensus);
-    let count = neurons.len();
+    let (count, voters) = (neurons.len(), &job.voters);
     let traces: Vec<_> = neurons.par_iter().map(|neuron| Trace::new(neuron, frame, count)).collect();
     let cable = |member: &usize| neurons[*member].cable_in(neurons[*member].attached());
-    let pivot =
-        job.pivot.or_else(|| (count < 3).then(|| (0..count).rev().max_by(|a, b| cable(a).total_cmp(&cable(b))))?);
-    let vote = vote(&neurons, &traces, frame, pivot);
+    let pivot = job.pivot.or_else(|| {
+        (voters.len() < 3).then(|| voters.iter().copied().rev().max_by(|a, b| cable(a).total_cmp(&cable(b))))?
+    });
+    let vote = vote(&neurons, &traces, voters, frame, pivot);
     let Vote { consensus, weights, backing, .. } = &vote;
 
     (job.progress)(Stage::Score);
@@ -41,7 +42,7 @@ pub(super) fn label(job: &Job, neurons: Vec<Neuron>, frame: &Frame) -> Result<La
     };
     let (agreements, (partners, spots)): (Vec<_>, (Vec<_>, Vec<_>)) =
         (0..count).into_par_iter().with_max_len(1).map(examine).unzip();
-    let outliers = outliers::find(&agreements);
+    let outliers = outliers::find(&agreements, voters);
     let is_counted = |member: usize| job.options.keep_outliers || outliers[member].is_none();
     let hotspots = judge.rank(spots.into_iter().flatten().filter(|spot| is_counted(spot.member.0)).collect(), weights);
 
@@ -52,10 +53,11 @@ pub(super) fn label(job: &Job, neurons: Vec<Neuron>, frame: &Frame) -> Result<La
         let (sites, matched_by): (Vec<_>, _) = placed.into_iter().unzip();
         let mut member = job.member(index, Shape::of_neuron(neuron, &sites), matched_by);
         // Of two members, the pivot's perfect agreement with itself would say nothing.
-        let scored = if count == 2 && job.pivot.is_none() { usize::from(pivot == Some(0)) } else { index };
+        let other = voters.iter().copied().find(|&other| other != index);
+        let scored = other.filter(|_| Some(index) == pivot && job.pivot.is_none()).unwrap_or(index);
         member.score = agreements[scored].0.score();
         (member.agreement, member.vote) = (Some(agreements[index].0), Some(weights[index]));
-        (member.outlier, member.in_center) = (outliers[index], is_counted(index));
+        (member.outlier, member.in_center) = (outliers[index], is_counted(index) && voters.contains(&index));
         Ok(member)
     };
     let (members, shape) = rayon::join(

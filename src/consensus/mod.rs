@@ -52,11 +52,24 @@ impl Vote {
 }
 
 /// With `pivot`, that member is the consensus, and the vote only says how well its nodes are supported.
-pub(crate) fn vote(members: &[Neuron], traces: &[Trace], frame: &Frame, pivot: Option<usize>) -> Vote {
-    let rough = if members.len() > 2 { weights::rough_agreement(traces) } else { vec![1.0; members.len()] };
-    let best = rough.iter().copied().fold(0.0, f64::max);
-    let mut order: Vec<usize> =
-        (0..members.len()).filter(|&m| rough[m] >= LEAST_AGREEMENT * best || Some(m) == pivot).collect();
+pub(crate) fn vote(
+    members: &[Neuron],
+    traces: &[Trace],
+    voters: &[usize],
+    frame: &Frame,
+    pivot: Option<usize>,
+) -> Vote {
+    let mut rough = vec![1.0; members.len()];
+    if voters.len() > 2 {
+        let found = weights::rough_agreement(&voters.iter().map(|&voter| &traces[voter]).collect::<Vec<_>>());
+        voters.iter().zip(found).for_each(|(&voter, agreement)| rough[voter] = agreement);
+    }
+    let best = voters.iter().map(|&voter| rough[voter]).fold(0.0, f64::max);
+    let mut order: Vec<usize> = voters
+        .iter()
+        .copied()
+        .filter(|&voter| rough[voter] >= LEAST_AGREEMENT * best || Some(voter) == pivot)
+        .collect();
     order.sort_by(|&a, &b| rough[b].total_cmp(&rough[a]).then(traces[b].len().cmp(&traces[a].len())));
 
     let voters: Vec<_> = order.iter().map(|&member| (&traces[member], rough[member].powi(2) as f32 + 1e-6)).collect();

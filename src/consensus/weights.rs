@@ -20,7 +20,7 @@ const SETTLED: f64 = 0.03;
 const COMPARED_NODES: usize = 8192;
 
 /// A first measure of each member, from 0 to 1: how much of the space it fills the others fill too.
-pub(super) fn rough_agreement(traces: &[Trace]) -> Vec<f64> {
+pub(super) fn rough_agreement(traces: &[&Trace]) -> Vec<f64> {
     let cells: Vec<Vec<u64>> = (traces.par_iter())
         .map(|trace| {
             let key = |cell: [f32; 3]| {

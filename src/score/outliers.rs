@@ -34,11 +34,11 @@ impl fmt::Display for Outlier {
     }
 }
 
-/// Each member comes with its cable length. It takes three to outvote one, and the best is never an outlier.
-pub(crate) fn find(members: &[(Agreement, f64)]) -> Vec<Option<Outlier>> {
-    let best = members.iter().map(|(agreement, _)| agreement.f1()).fold(0.0, f64::max);
+/// Each member comes with its cable length. It takes three to outvote one, and the best voter is never an outlier.
+pub(crate) fn find(members: &[(Agreement, f64)], voters: &[usize]) -> Vec<Option<Outlier>> {
+    let best = voters.iter().map(|&voter| members[voter].0.f1()).fold(0.0, f64::max);
     let judge = |&(Agreement { precision, recall, .. }, cable): &(Agreement, f64)| match () {
-        () if members.len() < 3 || precision.min(recall) >= FAILURE * best || best == 0.0 => None,
+        () if voters.len() < 3 || precision.min(recall) >= FAILURE * best || best == 0.0 => None,
         () if cable == 0.0 => Some(Outlier::Empty),
         () if precision.max(recall) < DISJOINT * best => Some(Outlier::OtherFrame),
         () if recall < precision => Some(Outlier::TooLittle),

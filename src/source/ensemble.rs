@@ -94,7 +94,7 @@ pub struct Ensemble {
 }
 
 impl Ensemble {
-    /// Reads files, and the members in folders. The gold standard is never a member, even if it lies among them.
+    /// Reads files, and the members in folders. The gold standard is a member only if it is named as one.
     pub fn read(inputs: &[impl AsRef<Path>], options: &Options) -> Result<Self, Error> {
         let mut ensemble = Self::default();
         let gold = options.gold.as_ref().map(|file| Input::read(file, options)).transpose();
@@ -111,8 +111,8 @@ impl Ensemble {
         options.validate()?;
         let mut files = discover::files(inputs)?;
         files.retain(|file| self.files().all(|known| known != file));
-        if let Some(gold) = options.gold.as_deref().map(discover::identity).filter(|_| files.len() > 1) {
-            files.retain(|file| discover::identity(file) != gold);
+        if let Some(gold) = options.gold.as_deref().map(discover::identity) {
+            files.retain(|file| inputs.iter().any(|input| input.as_ref() == file) || discover::identity(file) != gold);
         }
         if self.inputs.len() + files.len() > MAX_MEMBERS {
             return Err(Problem::general(format!("there are more than the limit of {MAX_MEMBERS} members")).into());

@@ -29,7 +29,7 @@ fn members_with_no_cable_at_all_give_finite_numbers() {
     let lab = Lab::new();
     (0..3).for_each(|member| lab.write(&format!("cell/{member}.swc"), format!("1 1 {member} 0 0 1 -1\n")));
     for method in ["robust", "paper"] {
-        let members = lab.compare(&format!("cell --method {method} --gold cell/0.swc"));
+        let members = lab.compare(&format!("cell --method {method} --gold ./cell/0.swc"));
         assert_eq!((column(&members, "interleaving_distance"), column(&members, "tips")), (vec![0.0; 2], vec![0.0; 2]));
         assert!(!lab.read("out/report.html").contains("NaN "));
     }

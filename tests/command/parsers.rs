@@ -1,4 +1,4 @@
-//! What must hold for any bytes. The fuzzer searches for exceptions, and each one it finds is kept in `tests/fuzzed`.
+//! What must hold for any bytes. The fuzzer searches for exceptions; keep any that it finds in `swc/tests/files`.
 
 use arborage::{Field, TreeDocument};
 
@@ -26,9 +26,20 @@ pub fn exercise(bytes: &[u8]) {
 }
 
 #[test]
-fn the_fuzzers_findings_stay_mended() {
+fn no_cut_or_damaged_file_breaks_a_parser() {
+    use crate::support::in_project;
+
+    let quirks = in_project("swc/tests/files")
+        .read_dir()
+        .unwrap()
+        .flat_map(|folder| folder.unwrap().path().read_dir().into_iter().flatten());
     let files: Vec<_> =
-        crate::support::in_project("tests/fuzzed").read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
-    assert!(!files.is_empty());
-    files.iter().for_each(|file| exercise(&std::fs::read(file).unwrap()));
+        quirks.map(|file| file.unwrap().path()).chain([in_project("samples/lambda/tree-1.json")]).collect();
+    assert!(files.len() > 50);
+    for bytes in files.iter().map(|file| std::fs::read(file).unwrap()) {
+        for at in 0..bytes.len() {
+            exercise(&bytes[..at]);
+            exercise(&[&bytes[..at], &[b"-1,#\n\xff"[at % 6]], &bytes[at + 1..]].concat());
+        }
+    }
 }

@@ -61,6 +61,10 @@ fn scores_follow_the_gold_standard_which_takes_no_part_in_the_vote() {
     assert_eq!((column(&members, "score"), lab.read("out/consensus.swc")), (alone.clone(), consensus));
     assert_close(&alone, &column(&members, "gold_score"), 0.03);
     assert!(alone[0] > alone[7] + 0.1);
+
+    // Named as a member it gets a row, and still no vote.
+    let named = lab.compare("cell cell/gold.swc --gold cell/gold.swc");
+    assert_eq!((column(&named[1..], "score"), named[0].number("vote"), named[0].number("gold_f1")), (alone, 0.0, 1.0));
 }
 
 #[test]
