@@ -1,6 +1,6 @@
 //! Every speed figure in `docs/speed.md` that needs no other program, on generated data: `cargo bench --bench speed`.
 //!
-//! Runs are whole ones of the command, best of five. A word after `--` picks the groups whose names contain it.
+//! Runs are whole ones of the command, best of three. A word after `--` picks the groups whose names contain it.
 
 mod shapes;
 
@@ -17,7 +17,7 @@ type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 fn make(folder: &Path, members: usize, tips: usize) -> Outcome {
     let mut recipe = Recipe::default();
-    (recipe.members, recipe.tips, recipe.missing) = (members, Some(tips), 1 + tips / 20);
+    (recipe.members, recipe.tips) = (members, Some(tips));
     Ok(simulate::write(&recipe, &folder.join("cell"))?)
 }
 
@@ -30,7 +30,7 @@ fn peak_megabytes(process: u32) -> Option<u64> {
 /// Prints the cost of `arborage compare ARGUMENTS`, and gives its seconds.
 fn time(folder: &Path, name: &str, arguments: &str) -> Outcome<f64> {
     let (mut seconds, mut megabytes) = (f64::INFINITY, 0);
-    for _ in 0..5 {
+    for _ in 0..3 {
         _ = std::fs::remove_dir_all(folder.join("out"));
         let start = Instant::now();
         let mut command = Command::new(env!("CARGO_BIN_EXE_arborage"));

@@ -1,32 +1,32 @@
 //! The exact minimum-cost assignment, by the Hungarian method with shortest augmenting paths, without the matrix.
 //!
-//! Each row keeps only its cheapest columns. A search asks for more of a row only when the dearest one kept could
-//! still be on the shortest path, so the result is optimal, and memory is linear on all but contrived input.
+//! Each row keeps only its cheapest columns, and most searches need no others. One that would is done again over whole
+//! rows, with vector instructions. So the result is optimal, and memory is linear on all but hard input.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use multiversion::multiversion;
 use rayon::prelude::*;
 
-const FIRST_KEPT: usize = 12;
-/// Entries stored over all rows, beyond which a long row is computed anew each time.
-const STORED_ENTRIES: usize = 1 << 24;
+use crate::geometry::larger;
+
+const KEPT: usize = 16;
+/// Entries of whole rows that are stored, beyond which a row is computed anew each time.
+const STORED_ENTRIES: usize = 1 << 25;
 const FREE: usize = usize::MAX;
 
 /// The column of each row. `fill(row, costs)` writes a row's finite costs, and there are no more rows than columns.
 pub(super) fn assign(rows: usize, columns: usize, fill: impl Fn(usize, &mut [f64]) + Sync) -> Vec<usize> {
     assert!(rows <= columns, "every row needs a column");
-    let shortlist = |costs: &mut Vec<f64>, row: usize, count: usize| {
+    let shortlist = |costs: &mut Vec<f64>, row: usize| {
         fill(row, costs);
-        cheapest(costs, row, count)
+        cheapest(costs, row, KEPT)
     };
     let mut solver = Solver {
-        lists: (0..rows)
-            .into_par_iter()
-            .with_min_len(16)
-            .map_init(|| vec![0.0; columns], |costs, row| shortlist(costs, row, FIRST_KEPT))
-            .collect(),
-        stored: 0,
+        lists: (0..rows).into_par_iter().with_min_len(16).map_init(|| vec![0.0; columns], shortlist).collect(),
+        whole_rows: vec![Vec::new(); rows],
+        room: STORED_ENTRIES / columns.max(1),
         row_of: vec![FREE; columns],
         held: vec![(FREE, 0.0); rows],
         prices: vec![0.0; columns],
@@ -35,8 +35,12 @@ pub(super) fn assign(rows: usize, columns: usize, fill: impl Fn(usize, &mut [f64
         queue: BinaryHeap::new(),
         best_free: (f64::INFINITY, FREE),
     };
-    let mut costs = vec![0.0; columns];
-    (0..rows).for_each(|row| solver.augment(row, &mut |row, count| shortlist(&mut costs, row, count)));
+    for row in 0..rows {
+        if !solver.search_lists(row) {
+            solver.search_whole_rows(row, &fill);
+        }
+        solver.augment();
+    }
     solver.held.into_iter().map(|(column, _)| column).collect()
 }
 
@@ -73,16 +77,11 @@ impl Reach {
     const NOT: Self = Self { distance: f64::INFINITY, row: FREE, cost: 0.0, is_final: false };
 }
 
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Step {
-    Column(usize),
-    /// A row whose list ran out, and the bits of the distance at which the search entered it.
-    MoreOfRow(usize, u64),
-}
-
 struct Solver {
     lists: Vec<Vec<(f64, usize)>>,
-    stored: usize,
+    whole_rows: Vec<Vec<f64>>,
+    /// How many more whole rows may be stored.
+    room: usize,
     row_of: Vec<usize>,
     /// Each row's column and its cost.
     held: Vec<(usize, f64)>,
@@ -90,36 +89,71 @@ struct Solver {
     prices: Vec<f64>,
     reached: Vec<Reach>,
     touched: Vec<usize>,
-    queue: BinaryHeap<Reverse<(u64, Step)>>,
+    /// The bits of a distance, and a column; or no column, where a list ran out.
+    queue: BinaryHeap<Reverse<(u64, Option<usize>)>>,
     best_free: (f64, usize),
 }
 
 impl Solver {
-    fn augment(&mut self, start: usize, shortlist: &mut impl FnMut(usize, usize) -> Vec<(f64, usize)>) {
+    /// Dijkstra's search from `start` to the nearest free column; false if the lists are too short to be sure.
+    fn search_lists(&mut self, start: usize) -> bool {
         self.best_free = (f64::INFINITY, FREE);
+        self.queue.clear();
         self.scan(start, 0.0);
-        while let Some(Reverse((_, step))) = self.queue.pop().filter(|next| f64::from_bits(next.0.0) < self.best_free.0)
+        while let Some(Reverse((_, next))) = self.queue.pop().filter(|next| f64::from_bits(next.0.0) < self.best_free.0)
         {
-            match step {
-                Step::Column(column) if !self.reached[column].is_final => {
-                    self.reached[column].is_final = true;
-                    let row = self.row_of[column];
-                    self.scan(row, self.reached[column].distance - self.held[row].1 - self.prices[column]);
-                }
-                Step::Column(_) => {}
-                Step::MoreOfRow(row, base) => {
-                    let has_room = self.stored < STORED_ENTRIES;
-                    let longer = shortlist(row, if has_room { 6 * self.lists[row].len() } else { self.prices.len() });
-                    let shorter = std::mem::replace(&mut self.lists[row], longer);
-                    self.scan(row, f64::from_bits(base));
-                    if has_room {
-                        self.stored += self.lists[row].len() - shorter.len();
-                    } else {
-                        self.lists[row] = shorter;
-                    }
-                }
+            let Some(column) = next else {
+                self.touched.drain(..).for_each(|column| self.reached[column] = Reach::NOT);
+                return false;
+            };
+            if !std::mem::replace(&mut self.reached[column].is_final, true) {
+                self.scan(self.row_of[column], self.base_through(column));
             }
         }
+        true
+    }
+
+    /// What the distance to another column is beyond its cost and price, by way of the row that holds `column`.
+    fn base_through(&self, column: usize) -> f64 {
+        self.reached[column].distance - self.held[self.row_of[column]].1 - self.prices[column]
+    }
+
+    fn search_whole_rows(&mut self, start: usize, fill: &impl Fn(usize, &mut [f64])) {
+        let columns = self.prices.len();
+        let mut open =
+            Open { prices: self.prices.clone(), distances: vec![f64::INFINITY; columns], rows: vec![FREE; columns] };
+        let (mut row, mut base, mut spare) = (start, 0.0, Vec::new());
+        let mut bases = vec![0.0; self.held.len()];
+        loop {
+            if self.whole_rows[row].is_empty() {
+                spare.resize(columns, 0.0);
+                fill(row, &mut spare);
+                if self.room > 0 {
+                    (self.whole_rows[row], self.room) = (spare.clone(), self.room - 1);
+                }
+            }
+            bases[row] = base;
+            let column = relax(
+                &mut open,
+                if self.whole_rows[row].is_empty() { &spare } else { &self.whole_rows[row] },
+                row,
+                base,
+            );
+            let (distance, via) = (open.distances[column], open.rows[column]);
+            self.reached[column] =
+                Reach { distance, row: via, cost: distance - bases[via] - self.prices[column], is_final: true };
+            self.touched.push(column);
+            if self.row_of[column] == FREE {
+                self.best_free = (distance, column);
+                return;
+            }
+            (open.prices[column], open.distances[column]) = (f64::INFINITY, f64::INFINITY);
+            (row, base) = (self.row_of[column], self.base_through(column));
+        }
+    }
+
+    /// Moves the rows along the path that was found, and raises the prices so that it stays optimal.
+    fn augment(&mut self) {
         let (shortest, mut column) = self.best_free;
         while column != FREE {
             let Reach { row, cost, .. } = self.reached[column];
@@ -130,7 +164,6 @@ impl Solver {
             let reach = std::mem::replace(&mut self.reached[column], Reach::NOT);
             self.prices[column] += if reach.is_final { (shortest - reach.distance).max(0.0) } else { 0.0 };
         }
-        self.queue.clear();
     }
 
     fn scan(&mut self, row: usize, base: f64) {
@@ -150,14 +183,40 @@ impl Solver {
                 if self.row_of[column] == FREE {
                     self.best_free = (distance, column);
                 } else {
-                    self.queue.push(Reverse((key(distance), Step::Column(column))));
+                    self.queue.push(Reverse((key(distance), Some(column))));
                 }
             }
         }
         if let Some(&(dearest, _)) = list.last().filter(|_| list.len() < self.prices.len()) {
-            self.queue.push(Reverse((key(base + dearest), Step::MoreOfRow(row, base.to_bits()))));
+            self.queue.push(Reverse((key(base + dearest), None)));
         }
     }
+}
+
+/// The columns of a search over whole rows. One that is finished has an infinite price and distance.
+struct Open {
+    prices: Vec<f64>,
+    distances: Vec<f64>,
+    rows: Vec<usize>,
+}
+
+/// Shortens the distances by way of `row`, and gives the nearest column.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2", "aarch64+neon"))]
+fn relax(open: &mut Open, costs: &[f64], row: usize, base: f64) -> usize {
+    // Numbers that are not negative order as their bits do, and the least of integers vectorises.
+    let mut least = i64::MAX;
+    for (((distance, via), price), cost) in open.distances.iter_mut().zip(&mut open.rows).zip(&open.prices).zip(costs) {
+        let offer = larger(base + cost + price, 0.0);
+        (*distance, *via) = if offer < *distance { (offer, row) } else { (*distance, *via) };
+        least = least.min(distance.to_bits() as i64);
+    }
+    let is_least = |distance: &f64| distance.to_bits() as i64 == least;
+    let block = open
+        .distances
+        .chunks(32)
+        .position(|block| block.iter().fold(false, |has, distance| has | is_least(distance)))
+        .unwrap_or(0);
+    32 * block + open.distances[32 * block..].iter().position(is_least).unwrap_or(0)
 }
 
 #[cfg(test)]

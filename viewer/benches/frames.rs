@@ -13,7 +13,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let (folder, mut recipe) = (tempfile::tempdir()?, Recipe::default());
         (recipe.members, recipe.tips) = (members, Some(tips));
         simulate::write(&recipe, folder.path())?;
-        arborage_viewer::bench::run(&[folder.path().display().to_string(), "--quiet".into()])?;
+        // kiss3d can open only one window in a process.
+        let status = std::process::Command::new(std::env::current_exe()?).arg(folder.path()).arg("--quiet").status()?;
+        status.success().then_some(()).ok_or("the measurement failed")?;
     }
     Ok(())
 }

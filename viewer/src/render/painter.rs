@@ -1,12 +1,13 @@
-//! Draws a scene's strokes and surfaces within kiss3d's frame. They stay on the GPU until the scene changes.
+//! Draws a scene's strokes and surfaces, which stay on the GPU until the scene changes.
+//!
+//! It runs as kiss3d's last effect, straight into the frame: colours are exact, and no floating-point image is blended.
 
 use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
-use kiss3d::camera::Camera3d;
 use kiss3d::context::Context;
-use kiss3d::renderer::Renderer3d;
-use kiss3d::resource::RenderContext;
+use kiss3d::post_processing::{PostProcessingContext, PostProcessingEffect};
+use kiss3d::resource::RenderTarget;
 use wgpu::util::DeviceExt;
 
 use crate::scene::layout::Port;
@@ -33,10 +34,10 @@ pub struct Painter {
     strokes: wgpu::RenderPipeline,
     surfaces: wgpu::RenderPipeline,
     uniforms: wgpu::Buffer,
-    /// Six indices for each stroke, so that a quad's four corners are each computed once.
-    quads: wgpu::Buffer,
     bindings: Option<(u64, wgpu::BindGroup)>,
     jobs: Vec<Job>,
+    pub paper: egui::Color32,
+    depth: Option<wgpu::Texture>,
 }
 
 fn buffer(contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
@@ -46,7 +47,7 @@ fn buffer(contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
 }
 
 impl Painter {
-    pub fn new() -> Self {
+    pub fn new(format: wgpu::TextureFormat) -> Self {
         let device = Context::get().device;
         let entry = |binding: u32, ty| wgpu::BindGroupLayoutEntry {
             binding,
@@ -77,11 +78,7 @@ impl Painter {
                 fragment: Some(wgpu::FragmentState {
                     module,
                     entry_point: Some(&format!("{name}_fragment")),
-                    targets: &[Some(wgpu::ColorTargetState {
-                        format: Context::render_format(),
-                        blend,
-                        write_mask: wgpu::ColorWrites::ALL,
-                    })],
+                    targets: &[Some(wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL })],
                     compilation_options: Default::default(),
                 }),
                 primitive: Default::default(),
@@ -109,10 +106,12 @@ impl Painter {
                 &[0; (MOST_PANES + 1) * size_of::<Uniform>()],
                 wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
             ),
-            quads: buffer(&[], wgpu::BufferUsages::INDEX),
+
             layout,
             bindings: None,
             jobs: Vec::new(),
+            paper: egui::Color32::WHITE,
+            depth: None,
         }
     }
 
@@ -151,11 +150,6 @@ impl Painter {
     }
 
     fn upload(&mut self, scene: &Scene, count: usize, version: u64) {
-        if (self.quads.size() as usize) < count * 6 * size_of::<u32>() {
-            let indices: Vec<u32> =
-                (0..count as u32).flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner)).collect();
-            self.quads = buffer(bytemuck::cast_slice(&indices), wgpu::BufferUsages::INDEX);
-        }
         let lists = [bytemuck::cast_slice(&scene.strokes[..count]), bytemuck::cast_slice(&scene.corners)];
         let [strokes, corners] = lists.map(|list| buffer(list, wgpu::BufferUsages::STORAGE));
         let one_lens = wgpu::BufferBinding {
@@ -179,22 +173,55 @@ impl Painter {
     }
 }
 
-impl Renderer3d for Painter {
-    fn render(&mut self, _: usize, _: &mut dyn Camera3d, pass: &mut wgpu::RenderPass<'_>, context: &RenderContext) {
-        let Some((_, bindings)) = &self.bindings else { return };
-        pass.set_index_buffer(self.quads.slice(..), wgpu::IndexFormat::Uint32);
+impl PostProcessingEffect for Painter {
+    fn update(&mut self, _: f32, width: f32, height: f32, _: f32, _: f32) {
+        let size =
+            wgpu::Extent3d { width: (width as u32).max(1), height: (height as u32).max(1), depth_or_array_layers: 1 };
+        self.depth.take_if(|depth| depth.size() != size);
+        self.depth.get_or_insert_with(|| {
+            Context::get().device.create_texture(&wgpu::TextureDescriptor {
+                label: None,
+                size,
+                mip_level_count: 1,
+                sample_count: 1,
+                dimension: wgpu::TextureDimension::D2,
+                format: Context::depth_format(),
+                usage: wgpu::TextureUsages::RENDER_ATTACHMENT,
+                view_formats: &[],
+            })
+        });
+    }
+
+    fn draw(&mut self, _: &RenderTarget, context: &mut PostProcessingContext) {
+        let (Some((_, bindings)), Some(depth)) = (&self.bindings, &self.depth) else { return };
+        let [r, g, b, a] = self.paper.to_array().map(|level| f64::from(level) / 255.0);
+        let mut pass = context.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: context.output_view,
+                resolve_target: None,
+                ops: wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
+                    store: wgpu::StoreOp::Store,
+                },
+                depth_slice: None,
+            })],
+            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+                view: &depth.create_view(&Default::default()),
+                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store: wgpu::StoreOp::Discard }),
+                stencil_ops: None,
+            }),
+            ..Default::default()
+        });
         for (index, job) in self.jobs.iter().enumerate() {
             // The window may have shrunk since the panes were laid out.
-            let [left, right] = [job.rect.min.x, job.rect.max.x].map(|x| (x as u32).min(context.viewport_width));
-            let [top, bottom] = [job.rect.min.y, job.rect.max.y].map(|y| (y as u32).min(context.viewport_height));
+            let [left, right] = [job.rect.min.x, job.rect.max.x].map(|x| (x as u32).min(depth.width()));
+            let [top, bottom] = [job.rect.min.y, job.rect.max.y].map(|y| (y as u32).min(depth.height()));
             pass.set_scissor_rect(left, top, right.saturating_sub(left), bottom.saturating_sub(top));
             pass.set_bind_group(0, bindings, &[(index * size_of::<Uniform>()) as u32]);
             pass.set_pipeline(&self.surfaces);
             pass.draw(job.corners.start as u32..job.corners.end as u32, 0..1);
             pass.set_pipeline(&self.strokes);
-            job.strokes
-                .iter()
-                .for_each(|range| pass.draw_indexed(6 * range.start as u32..6 * range.end as u32, 0, 0..1));
+            job.strokes.iter().for_each(|range| pass.draw(3 * range.start as u32..3 * range.end as u32, 0..1));
         }
     }
 }

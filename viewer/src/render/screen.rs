@@ -3,10 +3,11 @@
 use std::panic::{self, AssertUnwindSafe};
 
 use image::RgbImage;
-use kiss3d::color::Color;
+use kiss3d::camera::Camera3d;
+use kiss3d::glamx::{Mat4, Pose3, Vec3};
 use kiss3d::pollster::block_on;
 use kiss3d::post_processing::Tonemap;
-use kiss3d::window::{CanvasSetup, NumSamples, Window};
+use kiss3d::window::{Canvas, CanvasSetup, NumSamples, Window};
 
 use super::painter::Painter;
 use crate::Failure;
@@ -21,6 +22,35 @@ const NO_DISPLAY: &str = "no display could be opened. Use --screenshot FILE.png,
 pub struct Screen {
     pub window: Window,
     painter: Painter,
+}
+
+/// A camera that spares kiss3d its passes for meshes and lights, of which there are none.
+struct NoPasses;
+
+impl Camera3d for NoPasses {
+    fn num_passes(&self) -> usize {
+        0
+    }
+    fn handle_event(&mut self, _: &Canvas, _: &kiss3d::event::WindowEvent) {}
+    fn update(&mut self, _: &Canvas) {}
+    fn eye(&self) -> Vec3 {
+        Vec3::ZERO
+    }
+    fn view_transform(&self) -> Pose3 {
+        Pose3::IDENTITY
+    }
+    fn transformation(&self) -> Mat4 {
+        Mat4::IDENTITY
+    }
+    fn inverse_transformation(&self) -> Mat4 {
+        Mat4::IDENTITY
+    }
+    fn clip_planes(&self) -> (f32, f32) {
+        (0.1, 1.0)
+    }
+    fn view_transform_pair(&self, _: usize) -> (Pose3, Mat4) {
+        (Pose3::IDENTITY, Mat4::IDENTITY)
+    }
 }
 
 /// kiss3d panics where it cannot start, and has no way to ask first about a display.
@@ -49,7 +79,7 @@ impl Screen {
         window.set_tonemap(Tonemap::None);
         window.set_bloom_enabled(false);
         window.rebind_close_key(None);
-        Ok(Self { window, painter: Painter::new() })
+        Ok(Self { painter: Painter::new(window.canvas().surface_format()), window })
     }
 
     /// Draws one frame; false once the window is closed.
@@ -58,14 +88,10 @@ impl Screen {
         if session.scene.strokes.len() > Painter::capacity() {
             session.message = Some(Err("there is more cable than this GPU can hold: hide some members".into()));
         }
-        let [red, green, blue, _] = Palette::new(session.settings.background)
-            .paper
-            .to_array()
-            .map(|level| (f32::from(level) / 255.0).powf(2.2));
-        self.window.set_background_color(Color::new(red, green, blue, 1.0));
+        self.painter.paper = Palette::new(session.settings.background).paper;
         let (scale, size) = (self.window.scale_factor() as f32, self.window.size().as_vec2().to_array());
         self.painter.prepare(&session.scene, session.scene_version, &interface.ports, scale, size);
-        block_on(self.window.render(None, None, None, None, Some(&mut self.painter), None))
+        block_on(self.window.render(None, None, Some(&mut NoPasses), None, None, Some(&mut self.painter)))
     }
 
     /// The view with everything at rest. egui settles its layout over the first frames.

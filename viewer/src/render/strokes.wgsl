@@ -1,4 +1,4 @@
-// Each stroke is a quad around a line with round ends, which the fragment stage cuts out and smooths.
+// Each stroke is one triangle around a line with round ends, which the fragment stage cuts out and smooths.
 
 struct Lens {
     // From the scene to pixels, and to depth.
@@ -28,14 +28,14 @@ fn to_clip(pixel: vec2<f32>, depth: f32) -> vec4<f32> {
     return vec4((pixel / lens.screen * 2.0 - 1.0) * vec2(1.0, -1.0), depth, 1.0);
 }
 
-// Undoes the gamma that kiss3d applies last, so that a pixel is the colour that the legend shows.
-fn to_linear(colour: u32) -> vec3<f32> {
-    return pow(unpack4x8unorm(colour).rgb, vec3(2.2));
+fn to_rgb(colour: u32) -> vec3<f32> {
+    return unpack4x8unorm(colour).rgb;
 }
 
 struct Fragment {
     @builtin(position) position: vec4<f32>,
     @location(0) @interpolate(linear) colour: vec3<f32>,
+    @location(3) @interpolate(flat) far_colour: vec3<f32>,
     // Along the stroke from its first end, and across it.
     @location(1) @interpolate(linear) place: vec2<f32>,
     // The length, and the radius at each end.
@@ -44,7 +44,7 @@ struct Fragment {
 
 @vertex
 fn stroke_vertex(@builtin(vertex_index) index: u32) -> Fragment {
-    let at = index / 4u;
+    let at = index / 3u;
     let a = to_pixels(vec3(strokes[at].ends[0], strokes[at].ends[1], strokes[at].ends[2]));
     let b = to_pixels(vec3(strokes[at].ends[3], strokes[at].ends[4], strokes[at].ends[5]));
     let widths = vec2(strokes[at].widths[0], strokes[at].widths[1]);
@@ -53,25 +53,27 @@ fn stroke_vertex(@builtin(vertex_index) index: u32) -> Fragment {
     let span = distance(a, b);
     let along = select(vec2(1.0, 0.0), (b - a) / span, span > 1e-3);
     let margin = max(radii.x, radii.y) + 0.5;
-    let is_far = (index & 1u) == 1u;
-    let place = vec2(select(-margin, span + margin, is_far), select(-margin, margin, (index & 2u) == 2u));
+    // One triangle covers more pixels than two, but strokes are small, and software rendering pays by the triangle.
+    let corner = index - 3u * at;
+    let place = vec2(select(-margin, 2.0 * span + 3.0 * margin, corner == 1u), select(-margin, 3.0 * margin, corner == 2u));
     let pixel = a + along * place.x + vec2(-along.y, along.x) * place.y;
-    let colour = select(strokes[at].colours[0], strokes[at].colours[1], is_far);
-    return Fragment(to_clip(pixel, 0.0), to_linear(colour), place, vec3(span, radii));
+    let colours = vec2(strokes[at].colours[0], strokes[at].colours[1]);
+    return Fragment(to_clip(pixel, 0.0), to_rgb(colours.x), to_rgb(colours.y), place, vec3(span, radii));
 }
 
 @fragment
 fn stroke_fragment(in: Fragment) -> @location(0) vec4<f32> {
     let foot = clamp(in.place.x, 0.0, in.shape.x);
-    let radius = mix(in.shape.y, in.shape.z, foot / max(in.shape.x, 1e-3));
+    let along = foot / max(in.shape.x, 1e-3);
+    let radius = mix(in.shape.y, in.shape.z, along);
     let cover = clamp(radius + 0.5 - distance(in.place, vec2(foot, 0.0)), 0.0, min(2.0 * radius, 1.0));
-    return vec4(in.colour, cover);
+    return vec4(mix(in.colour, in.far_colour, along), cover);
 }
 
 @vertex
 fn surface_vertex(@builtin(vertex_index) index: u32) -> Fragment {
     let spot = bitcast<vec3<f32>>(corners[index].xyz);
-    return Fragment(to_clip(to_pixels(spot), dot(lens.deep, vec4(spot, 1.0))), to_linear(corners[index].w), vec2(0.0), vec3(0.0));
+    return Fragment(to_clip(to_pixels(spot), dot(lens.deep, vec4(spot, 1.0))), to_rgb(corners[index].w), vec3(0.0), vec2(0.0), vec3(0.0));
 }
 
 @fragment
