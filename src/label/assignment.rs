@@ -14,34 +14,45 @@ use crate::geometry::larger;
 const KEPT: usize = 16;
 /// Entries of whole rows that are stored, beyond which a row is computed anew each time.
 const STORED_ENTRIES: usize = 1 << 25;
+/// Scans of whole rows, for each row, after which a problem counts as hard.
+const PATIENCE: usize = 15;
 const FREE: usize = usize::MAX;
 
-/// The column of each row. `fill(row, costs)` writes a row's finite costs, and there are no more rows than columns.
+/// The column of each row. `fill(row, costs)` writes a row's costs, finite and 0 or more, and there are no more rows than columns.
 pub(super) fn assign(rows: usize, columns: usize, fill: impl Fn(usize, &mut [f64]) + Sync) -> Vec<usize> {
     assert!(rows <= columns, "every row needs a column");
     let shortlist = |costs: &mut Vec<f64>, row: usize| {
         fill(row, costs);
         cheapest(costs, row, KEPT)
     };
-    let mut solver = Solver {
-        lists: (0..rows).into_par_iter().with_min_len(16).map_init(|| vec![0.0; columns], shortlist).collect(),
-        whole_rows: vec![Vec::new(); rows],
-        room: STORED_ENTRIES / columns.max(1),
-        row_of: vec![FREE; columns],
-        held: vec![(FREE, 0.0); rows],
-        prices: vec![0.0; columns],
-        reached: vec![Reach::NOT; columns],
-        touched: Vec::new(),
-        queue: BinaryHeap::new(),
-        best_free: (f64::INFINITY, FREE),
-    };
+    let mut solver = Solver::new(rows, vec![0.0; columns]);
+    solver.lists = (0..rows).into_par_iter().with_min_len(16).map_init(|| vec![0.0; columns], shortlist).collect();
+    let can_start_again = columns <= 2 * rows && rows * columns <= STORED_ENTRIES;
     for row in 0..rows {
         if !solver.search_lists(row) {
             solver.search_whole_rows(row, &fill);
         }
         solver.augment();
+        if can_start_again && solver.whole_scans > PATIENCE * rows {
+            drop(solver);
+            return assign_from_auction(rows, columns, fill);
+        }
     }
     solver.held.into_iter().map(|(column, _)| column).collect()
+}
+
+/// Once rows that cost nothing make the problem square, the search is exact from any prices, and short from good ones.
+fn assign_from_auction(rows: usize, columns: usize, fill: impl Fn(usize, &mut [f64]) + Sync) -> Vec<usize> {
+    let mut costs = vec![vec![0.0; columns]; rows];
+    costs.par_iter_mut().enumerate().for_each(|(row, costs)| fill(row, costs));
+    let mut solver = Solver { room: 0, ..Solver::new(columns, super::auction::prices(&costs, columns)) };
+    costs.resize(columns, Vec::new());
+    solver.whole_rows = costs;
+    for row in 0..columns {
+        solver.search_whole_rows(row, &|_, blank: &mut [f64]| blank.fill(0.0));
+        solver.augment();
+    }
+    solver.held.into_iter().take(rows).map(|(column, _)| column).collect()
 }
 
 /// The `count` cheapest entries, ascending. Ties start at column `first`, so that equal rows want different columns.
@@ -82,6 +93,7 @@ struct Solver {
     whole_rows: Vec<Vec<f64>>,
     /// How many more whole rows may be stored.
     room: usize,
+    whole_scans: usize,
     row_of: Vec<usize>,
     /// Each row's column and its cost.
     held: Vec<(usize, f64)>,
@@ -95,6 +107,23 @@ struct Solver {
 }
 
 impl Solver {
+    fn new(rows: usize, prices: Vec<f64>) -> Self {
+        let columns = prices.len();
+        Self {
+            lists: Vec::new(),
+            whole_rows: vec![Vec::new(); rows],
+            room: STORED_ENTRIES / columns.max(1),
+            whole_scans: 0,
+            row_of: vec![FREE; columns],
+            held: vec![(FREE, 0.0); rows],
+            prices,
+            reached: vec![Reach::NOT; columns],
+            touched: Vec::new(),
+            queue: BinaryHeap::new(),
+            best_free: (f64::INFINITY, FREE),
+        }
+    }
+
     /// Dijkstra's search from `start` to the nearest free column; false if the lists are too short to be sure.
     fn search_lists(&mut self, start: usize) -> bool {
         self.best_free = (f64::INFINITY, FREE);
@@ -133,6 +162,7 @@ impl Solver {
                 }
             }
             bases[row] = base;
+            self.whole_scans += 1;
             let column = relax(
                 &mut open,
                 if self.whole_rows[row].is_empty() { &spare } else { &self.whole_rows[row] },

@@ -1,6 +1,7 @@
 //! Gives every member the same labels: which of its vertices stands for which of the pivot's.
 
 mod assignment;
+mod auction;
 pub(crate) mod inner;
 pub(crate) mod paper;
 pub(crate) mod robust;
