@@ -53,13 +53,19 @@ impl Camera3d for NoPasses {
     }
 }
 
-/// kiss3d panics where it cannot start, and has no way to ask first about a display.
+/// kiss3d panics where it cannot start. The adapter is asked about only afterwards, to word the message: asking opens
+/// and closes the display, which makes a bare X server reset just as the window needs it.
 fn without_panic(open: impl Future<Output = Window>, advice: &str) -> Result<Window, Failure> {
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
     let window = panic::catch_unwind(AssertUnwindSafe(|| block_on(open)));
     panic::set_hook(hook);
-    window.map_err(|_| Failure::Graphics(advice.into()))
+    window.map_err(|_| {
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
+        Failure::Graphics(
+            if block_on(instance.request_adapter(&Default::default())).is_ok() { advice } else { NO_ADAPTER }.into(),
+        )
+    })
 }
 
 impl Screen {
@@ -68,8 +74,6 @@ impl Screen {
         if cfg!(target_os = "linux") && !is_headless && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") {
             return Err(Failure::Graphics(NO_DISPLAY.into()));
         }
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
-        block_on(instance.request_adapter(&Default::default())).map_err(|_| Failure::Graphics(NO_ADAPTER.into()))?;
         // Strokes smooth their own edges, at half the cost of multisampling.
         let setup = CanvasSetup { samples: NumSamples::One, ..CanvasSetup::default() };
         let mut window = match is_headless {
