@@ -9,7 +9,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     if !arguments.is_empty() {
         return Ok(arborage_viewer::bench::run(&arguments)?);
     }
-    for (members, tips) in [(36, 50), (5, 2900)] {
+    for (members, tips) in [(36, 50), (5, 2000)] {
         let (folder, mut recipe) = (tempfile::tempdir()?, Recipe::default());
         (recipe.members, recipe.tips) = (members, Some(tips));
         simulate::write(&recipe, folder.path())?;
