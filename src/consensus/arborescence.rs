@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::tree::NONE;
+use crate::tree::{DisjointSets, NONE};
 
 /// `to` may take `from` as its parent, at a cost.
 #[derive(Clone, Copy)]
@@ -28,23 +28,18 @@ struct Group {
 pub(super) fn cheapest(count: usize, arcs: &[Arc]) -> Vec<u32> {
     let mut groups: Vec<Group> = (0..count).map(|_| Group::default()).collect();
     arcs.iter().zip(0..).for_each(|(arc, index)| groups[arc.to as usize].offers.push(Reverse((arc.cost, index))));
-    let mut outermost: Vec<usize> = (0..2 * count).collect();
-    let find = |outermost: &mut [usize], mut group: usize| {
-        while outermost[group] != group {
-            outermost[group] = outermost[outermost[group]];
-            group = outermost[group];
-        }
-        group
-    };
+    // A set is known by its smallest node, for which `outermost` has the group that holds them all.
+    let mut sets = DisjointSets::new(2 * count);
+    let mut outermost: Vec<usize> = (0..count).collect();
     groups[0].reached_from = Some(0);
     let mut path = Vec::new();
     for start in 1..count {
-        let mut at = find(&mut outermost, start);
+        let mut at = outermost[sets.find(start)];
         path.clear();
         // Follow cheapest arcs backward until they reach finished ground, and contract each cycle on the way.
         while groups[at].reached_from.is_none() {
             let Some(Reverse((cost, arc))) = groups[at].offers.pop() else { break };
-            let from = find(&mut outermost, arcs[arc as usize].from as usize);
+            let from = outermost[sets.find(arcs[arc as usize].from as usize)];
             if from == at {
                 continue;
             }
@@ -55,7 +50,8 @@ pub(super) fn cheapest(count: usize, arcs: &[Arc]) -> Vec<u32> {
                 at = groups.len();
                 let mut cycle = Group::default();
                 for part in path.drain(path.iter().rposition(|&part| part == from).unwrap_or(0)..) {
-                    (outermost[part], groups[part].inside) = (at, Some(at));
+                    sets.join(part, at);
+                    groups[part].inside = Some(at);
                     let mut smaller = (std::mem::take(&mut groups[part].offers), groups[part].offset);
                     if smaller.0.len() > cycle.offers.len() {
                         smaller = (
@@ -70,6 +66,7 @@ pub(super) fn cheapest(count: usize, arcs: &[Arc]) -> Vec<u32> {
                             .map(|Reverse((cost, arc))| Reverse((cost + smaller.1 - cycle.offset, arc))),
                     );
                 }
+                outermost[sets.find(at)] = at;
                 groups.push(cycle);
             }
         }
