@@ -32,6 +32,8 @@ pub enum Fault {
     MixedDecimalMarks(String),
     #[error("id {id} is already on line {first_line}, with other values")]
     RepeatedId { id: NodeId, first_line: u32 },
+    #[error("no column is named {field}, or can be taken for it; the names above the data are: {names}")]
+    UnknownColumns { field: &'static str, names: String },
     #[error("OFFSET needs three finite numbers, the same wherever it is given")]
     BadOffset,
     #[error("is larger than the limit of {} MiB", MAX_BYTES >> 20)]
@@ -60,20 +62,48 @@ pub struct Error {
     pub fault: Fault,
     /// Faults on later lines of the same file, up to a hundred.
     pub further: Vec<Error>,
+    /// How many faults there are beyond those.
+    pub unlisted: usize,
+    /// The repairs that the file needs as well, in line order.
+    pub warnings: Vec<Warning>,
+}
+
+/// Everything found wrong with a file so far.
+#[derive(Default)]
+pub(crate) struct Findings {
+    warnings: Vec<Warning>,
+    errors: Vec<Error>,
+    unlisted: usize,
+}
+
+impl Findings {
+    const MOST_FURTHER: usize = 100;
+
+    pub fn warn(&mut self, line: u32, repair: Repair) {
+        self.warnings.push(Warning { line, repair });
+    }
+
+    pub fn refuse(&mut self, error: Error) {
+        if self.errors.len() <= Self::MOST_FURTHER {
+            self.errors.push(error);
+        } else {
+            self.unlisted += 1;
+        }
+    }
+
+    /// The repairs, or else the first fault with all the rest attached.
+    pub fn conclude(mut self) -> Result<Vec<Warning>, Error> {
+        self.warnings.sort_by_key(|warning| warning.line);
+        self.errors.sort_by_key(|error| error.line);
+        if self.errors.is_empty() {
+            return Ok(self.warnings);
+        }
+        let first = self.errors.remove(0);
+        Err(Error { further: self.errors, unlisted: self.unlisted, warnings: self.warnings, ..first })
+    }
 }
 
 impl Error {
-    pub(crate) const MOST_LISTED: usize = 100;
-
-    /// The first of `errors`, if there is one, with the others as its further ones.
-    pub(crate) fn unless_none(mut errors: Vec<Self>) -> Result<(), Self> {
-        if errors.is_empty() {
-            return Ok(());
-        }
-        let first = errors.remove(0);
-        Err(Self { further: errors, ..first })
-    }
-
     pub(crate) fn in_file(self, file: &Path) -> Self {
         Self { file: Some(file.to_owned()), ..self }
     }
@@ -81,7 +111,7 @@ impl Error {
 
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
-        Self { file: None, line: None, fault, further: Vec::new() }
+        Self { file: None, line: None, fault, further: Vec::new(), unlisted: 0, warnings: Vec::new() }
     }
 }
 
@@ -114,6 +144,14 @@ pub enum Repair {
     Cycle(NodeId),
     #[error("text above the data was read as a title")]
     Title,
+    #[error("the column {name:?} was taken for {field}")]
+    InferredColumn { name: String, field: &'static str },
+    #[error("no column is named {0}; it is 0 everywhere")]
+    AbsentColumn(&'static str),
+    #[error("the columns were read in the order that this comment gives, which is not the standard one")]
+    ColumnsFromComment,
+    #[error("the row of node {0} is glued to the end of this comment; it was read as data")]
+    RowInComment(NodeId),
 }
 
 /// A [`Repair`] and where it was made.

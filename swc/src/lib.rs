@@ -14,10 +14,12 @@
 //! ```
 #![warn(missing_docs)]
 
+mod columns;
 mod dialect;
 mod fault;
 mod link;
 mod model;
+mod row;
 mod rows;
 mod standard;
 pub mod text;
@@ -45,6 +47,8 @@ pub struct Reading {
     pub morphology: Morphology,
     /// Each repair, in line order.
     pub warnings: Vec<Warning>,
+    /// The comments above the data, which hold units and credit. An offset has been applied, and is not among them.
+    pub header: Vec<String>,
 }
 
 /// Reads an SWC file, whatever its extension, compression or encoding.
@@ -55,9 +59,37 @@ pub fn read(path: impl AsRef<Path>) -> Result<Reading, Error> {
 
 /// Reads the bytes of an SWC file.
 pub fn parse(bytes: &[u8]) -> Result<Reading, Error> {
-    let mut warnings = Vec::new();
-    let rows = rows::parse(&text::decode(bytes)?, &mut warnings)?;
-    let morphology = link::link(rows, &mut warnings)?;
-    warnings.sort_by_key(|warning| warning.line);
-    Ok(Reading { morphology, warnings })
+    let mut findings = fault::Findings::default();
+    let table = rows::parse(&text::decode(bytes)?, &mut findings)?;
+    let morphology = link::link(table.rows, &table.refused, &mut findings);
+    let warnings = findings.conclude()?;
+    if morphology.nodes().is_empty() {
+        return Err(Fault::Empty.into());
+    }
+    Ok(Reading { morphology, warnings, header: table.header })
+}
+
+/// Whether a table, such as a CSV file, lists a neuron's nodes: by its column names, or else by its links.
+pub fn is_node_table(bytes: &[u8]) -> bool {
+    /// Enough for a title, a few comments and the first rows.
+    const FIRST_LINES: usize = 40;
+    let Ok(text) = text::decode(bytes) else { return false };
+    let mut first_rows = Vec::new();
+    for (_, line) in text::lines(&text).take(FIRST_LINES) {
+        let line = String::from_utf8_lossy(&line[..line.len().min(1024)]);
+        let cells = dialect::filled_cells(line.trim_start_matches('#'));
+        if columns::Names::of(&cells).is_some_and(|names| names.has_links()) {
+            return true;
+        }
+        let numbers: Option<Vec<f64>> = cells.iter().take(7).map(|cell| text::number(cell)).collect();
+        first_rows.extend(numbers.filter(|numbers| numbers.len() == 7 && !line.starts_with('#')));
+    }
+    let is_root = |row: &[f64]| row[0] >= 0.0 && row[0].fract() == 0.0 && row[6] == -1.0;
+    match &first_rows[..] {
+        [first, second, ..] if is_root(first) && second[0] != first[0] && second[6] == first[0] => true,
+        [] | [_] => false,
+        _ => parse(&text).is_ok_and(|reading| {
+            reading.warnings.is_empty() && 2 * reading.morphology.trees() < reading.morphology.nodes().len()
+        }),
+    }
 }

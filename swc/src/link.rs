@@ -1,34 +1,33 @@
 //! Rows to a forest: resolves parent ids, and repairs what would not be a forest.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use crate::rows::Row;
-use crate::{Error, Fault, Morphology, Node, NodeId, Repair, Warning};
+use crate::fault::Findings;
+use crate::row::Row;
+use crate::{Fault, Morphology, Node, NodeId, Repair};
 
-pub fn link(mut rows: Vec<Row>, warnings: &mut Vec<Warning>) -> Result<Morphology, Error> {
-    let (first, count) = (rows[0].node.id.0, rows.len() as u64);
+/// A parent among `refused` is on a faulty line, which has been named already.
+pub fn link(mut rows: Vec<Row>, refused: &HashSet<NodeId>, findings: &mut Findings) -> Morphology {
+    let (first, count) = (rows.first().map_or(0, |row| row.node.id.0), rows.len() as u64);
     if rows.iter().zip(0..).all(|(row, index)| row.node.id.0.checked_sub(first) == Some(index)) {
-        resolve_parents(
-            &mut rows,
-            |id| id.0.checked_sub(first).filter(|&row| row < count).map(|row| row as u32),
-            warnings,
-        );
+        let row_of = |id: NodeId| id.0.checked_sub(first).filter(|&row| row < count).map(|row| row as u32);
+        resolve_parents(&mut rows, row_of, refused, findings);
     } else {
-        let row_of = drop_repeats(&mut rows, warnings)?;
-        resolve_parents(&mut rows, |id| row_of.get(&id).copied(), warnings);
+        let row_of = drop_repeats(&mut rows, findings);
+        resolve_parents(&mut rows, |id| row_of.get(&id).copied(), refused, findings);
     }
     let nodes = if rows.iter().zip(0..).all(|(row, index)| row.node.parent.is_none_or(|up| up < index)) {
         rows.into_iter().map(|row| row.node).collect()
     } else {
-        cut_cycles(&mut rows, warnings);
+        cut_cycles(&mut rows, findings);
         parents_first(&rows)
     };
-    Ok(Morphology::new(nodes).expect("parents were put first"))
+    Morphology::new(nodes).expect("parents were put first")
 }
 
-fn drop_repeats(rows: &mut Vec<Row>, warnings: &mut Vec<Warning>) -> Result<HashMap<NodeId, u32>, Error> {
+fn drop_repeats(rows: &mut Vec<Row>, findings: &mut Findings) -> HashMap<NodeId, u32> {
     let mut row_of = HashMap::with_capacity(rows.len());
-    let (mut kept, mut errors) = (0, Vec::new());
+    let mut kept = 0;
     for index in 0..rows.len() {
         let row = rows[index];
         let first = *row_of.entry(row.node.id).or_insert(kept as u32) as usize;
@@ -36,31 +35,31 @@ fn drop_repeats(rows: &mut Vec<Row>, warnings: &mut Vec<Warning>) -> Result<Hash
             rows[kept] = row;
             kept += 1;
         } else if (rows[first].node, rows[first].parent) == (row.node, row.parent) {
-            warnings.push(Warning { line: row.line, repair: Repair::RepeatedRow { first_line: rows[first].line } });
-        } else if errors.len() <= Error::MOST_LISTED {
-            errors.push(Fault::RepeatedId { id: row.node.id, first_line: rows[first].line }.at(row.line));
+            findings.warn(row.line, Repair::RepeatedRow { first_line: rows[first].line });
+        } else {
+            findings.refuse(Fault::RepeatedId { id: row.node.id, first_line: rows[first].line }.at(row.line));
         }
     }
     rows.truncate(kept);
-    Error::unless_none(errors).map(|()| row_of)
+    row_of
 }
 
-fn resolve_parents(rows: &mut [Row], row_of: impl Fn(NodeId) -> Option<u32>, warnings: &mut Vec<Warning>) {
+fn resolve_parents(rows: &mut [Row], row_of: impl Fn(NodeId) -> Option<u32>, refused: &HashSet<NodeId>, findings: &mut Findings) {
     for row in rows {
         let Some(parent) = row.parent else { continue };
         if parent == row.node.id {
-            warnings.push(Warning { line: row.line, repair: Repair::SelfParent(parent) });
+            findings.warn(row.line, Repair::SelfParent(parent));
             continue;
         }
         row.node.parent = row_of(parent);
         // Parent 0 marks a root where no node has that id.
-        if row.node.parent.is_none() && parent != NodeId(0) {
-            warnings.push(Warning { line: row.line, repair: Repair::MissingParent(row.node.id) });
+        if row.node.parent.is_none() && parent != NodeId(0) && !refused.contains(&parent) {
+            findings.warn(row.line, Repair::MissingParent(row.node.id));
         }
     }
 }
 
-fn cut_cycles(rows: &mut [Row], warnings: &mut Vec<Warning>) {
+fn cut_cycles(rows: &mut [Row], findings: &mut Findings) {
     let mut reached_from = vec![usize::MAX; rows.len()];
     for start in 0..rows.len() {
         let mut at = Some(start);
@@ -78,7 +77,7 @@ fn cut_cycles(rows: &mut [Row], warnings: &mut Vec<Warning>) {
         let cycle = std::iter::successors(Some(entry), |&row| Some(above(row)).filter(|&up| up != entry));
         let cut = &mut rows[cycle.max_by_key(|&row| key(row)).unwrap_or(entry)];
         cut.node.parent = None;
-        warnings.push(Warning { line: cut.line, repair: Repair::Cycle(cut.node.id) });
+        findings.warn(cut.line, Repair::Cycle(cut.node.id));
     }
 }
 

@@ -111,6 +111,26 @@ impl Morphology {
         kinds
     }
 
+    /// Each node's radius. One that is not positive is replaced by the parent's, or on and beside a soma by the median
+    /// of the rest; 1 if no node has any.
+    pub fn positive_radii(&self) -> Vec<f64> {
+        let mut radii: Vec<f64> = self.nodes.iter().map(|node| node.radius).collect();
+        let mut known: Vec<f64> = radii.iter().copied().filter(|&radius| radius > 0.0).collect();
+        if known.len() == radii.len() {
+            return radii;
+        }
+        known.sort_unstable_by(f64::total_cmp);
+        let usual = known.get(known.len().saturating_sub(1) / 2).copied().unwrap_or(1.0);
+        for (row, node) in self.nodes.iter().enumerate() {
+            if node.radius > 0.0 {
+                continue;
+            }
+            let parent = node.parent.map(|up| up as usize).filter(|&up| self.nodes[up].kind != NodeType::SOMA);
+            radii[row] = parent.map_or(usual, |up| radii[up]);
+        }
+        radii
+    }
+
     fn child_counts(&self) -> Vec<u32> {
         let mut counts = vec![0; self.nodes.len()];
         for parent in self.nodes.iter().filter_map(|node| node.parent) {

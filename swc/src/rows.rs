@@ -1,95 +1,68 @@
 //! Lines to rows. Plain lines take a fast path; all others go to [`Dialect`], which also words the errors.
 
+use std::collections::HashSet;
+
 use crate::dialect::Dialect;
-use crate::{Error, Fault, MAX_COORDINATE, MAX_NODES, Node, NodeId, NodeType, Warning, text};
+use crate::fault::Findings;
+use crate::row::{Row, plain_row};
+use crate::{Error, Fault, MAX_COORDINATE, MAX_NODES, NodeId, Repair, text};
 
-/// A data row whose parent is still an id.
-#[derive(Debug, Clone, Copy)]
-pub struct Row {
-    pub node: Node,
-    pub parent: Option<NodeId>,
-    pub line: u32,
+/// All that the lines of a file hold.
+pub struct Table {
+    pub rows: Vec<Row>,
+    /// The ids on lines that were refused. Their children's parent is faulty, and not missing.
+    pub refused: HashSet<NodeId>,
+    /// The comments above the data.
+    pub header: Vec<String>,
 }
 
-impl Row {
-    pub fn new(line: u32, id: u64, kind: u16, position: [f64; 3], radius: f64, parent: Option<u64>) -> Self {
-        let radius = if radius > 0.0 && radius <= MAX_COORDINATE { radius } else { 0.0 };
-        let node = Node { id: NodeId(id), kind: NodeType(kind), position, radius, parent: None };
-        Self { node, parent: parent.map(NodeId), line }
-    }
-}
-
-pub fn parse(text: &[u8], warnings: &mut Vec<Warning>) -> Result<Vec<Row>, Error> {
+/// Goes on past a faulty line, so that one pass finds them all. Only a limit stops it.
+pub fn parse(text: &[u8], findings: &mut Findings) -> Result<Table, Error> {
     let mut rows = Vec::with_capacity((text.len() / 32).min(MAX_NODES));
     let mut dialect = Dialect::default();
-    let mut errors = Vec::new();
     for (number, line) in text::lines(text) {
-        if let Some(row) = plain_row(number, line).filter(|_| dialect.has_standard_columns()) {
+        if let Some(row) = plain_row(number, line).filter(|_| dialect.allows_plain_rows()) {
             rows.push(row);
         } else if !line.trim_ascii().is_empty() {
-            match dialect.row(number, line, rows.is_empty(), warnings) {
+            match dialect.row(number, line, findings) {
                 Ok(row) => rows.extend(row),
-                Err(_) if errors.len() > Error::MOST_LISTED => break,
-                Err(fault) => errors.push(fault.at(number)),
+                // Without its columns, nothing can be said of the other lines.
+                Err(fault @ Fault::UnknownColumns { .. }) => return Err(fault.at(number)),
+                Err(fault) => findings.refuse(fault.at(number)),
             }
         }
         if rows.len() > MAX_NODES {
             return Err(Fault::TooManyNodes.at(number));
         }
     }
-    Error::unless_none(errors)?;
-    if rows.is_empty() {
-        return Err(Fault::Empty.into());
+    if let Err(error) = dialect.check_decimal_marks(text, &rows) {
+        findings.refuse(error);
     }
-    dialect.check_decimal_marks(text, &rows)?;
+    restore_glued_rows(&mut rows, &dialect.glued_rows, findings);
     let offset = dialect.offset();
     for row in &mut rows {
         for (coordinate, shift) in row.node.position.iter_mut().zip(offset) {
             *coordinate += shift;
-            if coordinate.abs() > MAX_COORDINATE {
-                return Err(Fault::TooFar.at(row.line));
-            }
+        }
+        if row.node.position.iter().any(|coordinate| coordinate.abs() > MAX_COORDINATE) {
+            findings.refuse(Fault::TooFar.at(row.line));
         }
     }
-    Ok(rows)
+    Ok(Table { rows, refused: dialect.refused, header: dialect.header })
 }
 
-fn plain_row(number: u32, line: &[u8]) -> Option<Row> {
-    let mut fields = Fields(line);
-    let id = fields.digits()?;
-    let kind = u16::try_from(fields.digits()?).ok()?;
-    let position = [fields.finite()?, fields.finite()?, fields.finite()?];
-    let radius = fields.finite()?;
-    let parent = match fields.digits() {
-        Some(parent) => Some(parent),
-        None if fields.finite()? == -1.0 => None,
-        None => return None,
-    };
-    Some(Row::new(number, id, kind, position, radius, parent))
-}
-
-/// The unread end of a line of blank-separated numbers.
-struct Fields<'a>(&'a [u8]);
-
-impl Fields<'_> {
-    fn digits(&mut self) -> Option<u64> {
-        self.0 = self.0.trim_ascii_start();
-        let (mut value, mut length) = (0, 0);
-        while let Some(digit @ b'0'..=b'9') = self.0.get(length).filter(|_| length < 19) {
-            value = value * 10 + u64::from(digit - b'0');
-            length += 1;
+/// A row at the end of a comment has lost its line break if other rows hang from it. Otherwise it is an example.
+fn restore_glued_rows(rows: &mut Vec<Row>, glued: &[Row], findings: &mut Findings) {
+    if glued.is_empty() {
+        return;
+    }
+    let ids: HashSet<NodeId> = rows.iter().map(|row| row.node.id).collect();
+    let mut missing: HashSet<NodeId> = rows.iter().filter_map(|row| row.parent).filter(|id| !ids.contains(id)).collect();
+    for row in glued {
+        if missing.remove(&row.node.id) {
+            findings.warn(row.line, Repair::RowInComment(row.node.id));
+            rows.push(*row);
         }
-        self.advance(length).map(|()| value)
     }
-
-    fn finite(&mut self) -> Option<f64> {
-        self.0 = self.0.trim_ascii_start();
-        let (value, length) = fast_float2::parse_partial::<f64, _>(self.0).ok()?;
-        self.advance(length).filter(|()| value.is_finite()).map(|()| value)
-    }
-
-    fn advance(&mut self, length: usize) -> Option<()> {
-        let ends_field = length > 0 && self.0.get(length).is_none_or(u8::is_ascii_whitespace);
-        ends_field.then(|| self.0 = &self.0[length..])
-    }
+    rows.sort_by_key(|row| row.line);
 }

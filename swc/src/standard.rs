@@ -15,12 +15,17 @@ pub enum Change {
     Rerooted,
     /// This many nodes have another type.
     Retyped(usize),
+    /// This many nodes had no radius, and have that of [`Morphology::positive_radii`].
+    RadiiFilled(usize),
 }
 
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Rerooted => f.write_str("the soma hung from a neurite, and is now the root"),
+            Self::RadiiFilled(count) => {
+                write!(f, "{count} nodes had no radius, which Horta refuses; they got their neighbours', or else 1")
+            }
             Self::Retyped(count) => write!(
                 f,
                 "{count} nodes got another type: strict readers allow one unbranched soma, types up to {LARGEST_TYPE}, \
@@ -36,6 +41,13 @@ impl Morphology {
         let mut nodes = self.nodes().to_vec();
         nodes.iter_mut().zip(self.standard_types()).for_each(|(node, kind)| node.kind = kind);
         let mut changes = Vec::new();
+        let filled = nodes.iter().filter(|node| node.radius <= 0.0).count();
+        if filled > 0 {
+            changes.push(Change::RadiiFilled(filled));
+        }
+        for (node, radius) in nodes.iter_mut().zip(self.positive_radii()) {
+            node.radius = radius;
+        }
         let somata = || (0..nodes.len()).filter(|&row| nodes[row].kind == NodeType::SOMA);
         let mut soma = somata().find(|&row| nodes[row].parent.is_none()).or(somata().next());
         if let Some(row) = soma.filter(|&row| nodes[row].parent.is_some()) {

@@ -7,7 +7,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Error, Fault, MAX_BYTES};
 
@@ -31,11 +31,23 @@ fn read_capped(source: impl Read, expected: usize, blame: fn(io::Error) -> Fault
 ///
 /// Other bytes pass through, since comments come in every code page.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
-    if bytes.starts_with(&[0x1f, 0x8b]) {
-        let plain = read_capped(flate2::read::MultiGzDecoder::new(bytes), bytes.len(), Fault::BadGzip)?;
-        return Ok(Cow::Owned(transcode(&plain)?.into_owned()));
+    match decompress(bytes)? {
+        Cow::Borrowed(plain) => transcode(plain),
+        Cow::Owned(plain) => Ok(Cow::Owned(transcode(&plain)?.into_owned())),
     }
-    transcode(bytes)
+}
+
+/// What gzip has packed into `bytes`, up to [`MAX_BYTES`]; any other bytes as they are.
+pub fn decompress(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return Ok(Cow::Borrowed(bytes));
+    }
+    Ok(Cow::Owned(read_capped(flate2::read::MultiGzDecoder::new(bytes), bytes.len(), Fault::BadGzip)?))
+}
+
+/// UTF-8, or else the Western code page, in which older tools write the µ of their units.
+pub(crate) fn in_any_code_page(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
 fn transcode(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {

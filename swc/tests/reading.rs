@@ -116,3 +116,61 @@ proptest! {
         prop_assert!(again.warnings.is_empty());
     }
 }
+
+#[test]
+fn columns_are_found_by_name_and_never_scrambled() {
+    let expected = shape(&parse(b"1 1 5 6 7 1 -1\n2 3 8 9 4 1 1\n").unwrap().morphology);
+    for (text, notes) in [
+        ("id,x,y,z,radius,type,link\n1,5,6,7,1,1,-1\n2,8,9,4,1,3,1\n", 1),
+        ("id type x y z diameter parent\n1 1 5 6 7 1 -1\n2 3 8 9 4 1 1\n", 1),
+        ("# id x y z radius type parent\n1 5 6 7 1 1 -1\n2 8 9 4 1 3 1\n", 1),
+        ("# the id, type, x, y, z, radius and parent\n1 1 5 6 7 1 -1\n2 3 8 9 4 1 1\n", 0),
+        (",node_id,label,x,y,z,radius,parent_id,type\n0,1,1,5,6,7,1,-1,root\n1,2,3,8,9,4,1,1,end\n", 0),
+        ("node_id,pos_x,pos_y,pos_z,parent_id\n1,5,6,7,\n2,8,9,4,1.0\n", 2),
+        ("\"PointNo\" \"Label\" \"X\" \"Y\" \"Z\" \"W\" \"Parent\"\n\"1\" 1 1 5 6 7 1 -1\n\"2\" 2 3 8 9 4 1 1\n", 1),
+    ] {
+        let reading = parse(text.as_bytes()).unwrap();
+        assert_eq!((shape(&reading.morphology), reading.warnings.len()), (expected.clone(), notes), "{text}");
+    }
+    let unsure = parse(b"id,east,north,z,radius,type,parent\n1,5,6,7,1,1,-1\n").unwrap_err();
+    assert!(unsure.to_string().contains("no column is named x"), "{unsure}");
+}
+
+#[test]
+fn one_pass_finds_faults_and_repairs_and_counts_those_it_does_not_list() {
+    let error = parse(b"1 3 0 0 0 1 -1\n2 3 1 0 0 1 77\n3 3 nan 0 0 1 1\n4 3 2 0 0 1 3\n1 3 9 9 9 1 -1\n").unwrap_err();
+    let repairs: Vec<_> = error.warnings.iter().map(|warning| warning.line).collect();
+    assert_eq!((error.line, error.further[0].line, repairs), (Some(3), Some(5), vec![2]));
+    let error = parse(&b"1 3 nan 0 0 1 -1\n".repeat(250)).unwrap_err();
+    assert_eq!((error.further.len(), error.unlisted), (100, 149));
+}
+
+#[test]
+fn a_row_in_a_comment_is_restored_only_if_others_hang_from_it() {
+    let glued = parse(b"# traced twice 1 1 0 0 0 1 -1\n2 3 3 4 0 1 1\n").unwrap();
+    assert_eq!((glued.morphology.cable_length(), glued.warnings[0].line), (5.0, 1));
+    let example = parse(b"# for example 9 1 0 0 0 1 -1\n1 3 3 4 0 1 -1\n").unwrap();
+    assert_eq!((example.morphology.nodes().len(), example.warnings), (1, vec![]));
+}
+
+#[test]
+fn written_radii_are_positive_and_no_number_has_an_exponent() {
+    let reading = parse(b"# in \xb5m\n# OFFSET 0 0 1\n1 1 1e-7 0 0 9 -1\n2 3 1e17 0 0 0 1\n3 3 1 0 0 2 2\n4 3 2 0 0 0 3\n").unwrap();
+    let mut text = Vec::new();
+    write(&mut text, &reading.morphology, &reading.header.join("\n")).unwrap();
+    let expected = "# in µm\n1 1 0.0000001 0 1 9 -1\n2 3 100000000000000000 0 1 2 1\n3 3 1 0 1 2 2\n4 3 2 0 1 2 3\n";
+    assert_eq!(String::from_utf8(text).unwrap(), expected);
+}
+
+#[test]
+fn node_tables_are_told_from_grids() {
+    for (text, expected) in [
+        ("node_id,x,y,z,parent_id\n1,0,0,0,-1\n", true),
+        ("1,1,0,0,0,1,-1\n2,3,1,0,0,1,1\n3,3,nan,0,0,1,2\n", true),
+        ("3,3,2,0,0,1,2\n2,3,1,0,0,1,1\n1,1,0,0,0,1,-1\n", true),
+        ("0,1,2,3,4,5,6\n7,8,9,10,11,12,13\n14,15,16,17,18,19,20\n", false),
+        ("x,y,z,u,v\n1,2,3,4,5\n", false),
+    ] {
+        assert_eq!(arborage_swc::is_node_table(text.as_bytes()), expected, "{text}");
+    }
+}
