@@ -39,6 +39,62 @@ impl From<arborage_swc::Error> for Problem {
     }
 }
 
+impl From<&arborage_swc::Warning> for Problem {
+    fn from(warning: &arborage_swc::Warning) -> Self {
+        Self::at_line(warning.line, &warning.repair)
+    }
+}
+
+/// All that is wrong with a file that was refused.
+#[derive(Debug, Default)]
+pub(crate) struct Problems {
+    pub faults: Vec<Problem>,
+    /// What would have been repaired.
+    pub repairs: Vec<Problem>,
+    /// How many more faults there are.
+    pub unlisted: usize,
+}
+
+impl Problems {
+    const MOST_LISTED: usize = 100;
+
+    pub fn push(&mut self, fault: Problem) {
+        if self.faults.len() < Self::MOST_LISTED {
+            self.faults.push(fault);
+        } else {
+            self.unlisted += 1;
+        }
+    }
+
+    pub fn unless_none(self) -> Result<(), Self> {
+        if self.faults.is_empty() { Ok(()) } else { Err(self) }
+    }
+
+    /// The first fault, which says so if it is not the only one.
+    pub fn first(mut self) -> Problem {
+        let mut first = self.faults.swap_remove(0);
+        let others = self.faults.len() + self.unlisted;
+        if others > 0 {
+            first.cause += &format!(" (and {others} more; `arborage check` lists them)");
+        }
+        first
+    }
+}
+
+impl From<Problem> for Problems {
+    fn from(fault: Problem) -> Self {
+        Self { faults: vec![fault], ..Self::default() }
+    }
+}
+
+impl From<arborage_swc::Error> for Problems {
+    fn from(mut error: arborage_swc::Error) -> Self {
+        let (repairs, unlisted) = (error.warnings.iter().map(Problem::from).collect(), error.unlisted);
+        let further = std::mem::take(&mut error.further);
+        Self { faults: [error].into_iter().chain(further).map(Problem::from).collect(), repairs, unlisted }
+    }
+}
+
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (&self.file, self.line) {

@@ -10,7 +10,7 @@ use super::terminal::{Meter, Verbosity, complain};
 use super::{Flags, print};
 use crate::report::sheet::Sheet;
 use crate::report::text::{self, abridged};
-use crate::study::leaderboard::Standing;
+use crate::study::leaderboard::Leaderboard;
 use crate::study::plan::{self, Subject};
 use crate::study::{self, Outcome};
 use crate::{Error, Options};
@@ -40,6 +40,9 @@ pub(super) struct Batch {
     /// Print the study as a manifest, and run nothing
     #[arg(long)]
     list: bool,
+    /// With --list, only the neurons whose reports a run would redo
+    #[arg(long, requires_all = ["list", "output"])]
+    outdated: bool,
     #[command(flatten)]
     verbosity: Verbosity,
     #[command(flatten)]
@@ -60,6 +63,12 @@ impl Batch {
             subjects.retain(|subject| subject.name == *only);
             subjects.first().ok_or_else(|| Error::Usage(format!("the study has no neuron {only:?}")))?;
         }
+        if let Some(output) = self.output.as_deref().filter(|_| self.outdated) {
+            subjects.retain(|subject| !study::is_up_to_date(subject, &options, output));
+        }
+        for problem in subjects.iter().flat_map(|subject| &subject.passed_over).filter(|_| !self.verbosity.quiet) {
+            complain("warning", problem);
+        }
         let Some(output) = self.output.as_deref().filter(|_| !self.list) else {
             return print(|out| manifest(&subjects, out));
         };
@@ -73,11 +82,13 @@ impl Batch {
         let failures: Vec<_> =
             results.iter().filter_map(|(subject, outcome)| Some((&subject.name, outcome.failure()?))).collect();
         failures.iter().for_each(|(name, error)| complain(&format!("error: neuron {}", text::printable(name)), error));
-        let standings = if self.only.is_none() { study::conclude(&self.study, &results, output)? } else { Vec::new() };
+        let board = if self.only.is_none() { Some(study::conclude(&self.study, &results, output)?) } else { None };
         if !self.verbosity.quiet {
             let kept = results.iter().filter(|(_, outcome)| matches!(outcome, Outcome::UpToDate(_))).count();
             print(|out| {
-                leaderboard(&standings, out)?;
+                if let Some(board) = board.as_ref().filter(|board| !board.standings.is_empty()) {
+                    leaderboard(board, out)?;
+                }
                 writeln!(
                     out,
                     "{} computed, {kept} up to date, {} failed. Results: {}",
@@ -108,20 +119,25 @@ fn manifest(subjects: &[Subject], out: &mut impl Write) -> io::Result<()> {
     sheet.finish()
 }
 
-fn leaderboard(standings: &[Standing], out: &mut impl Write) -> io::Result<()> {
-    if standings.is_empty() {
-        return Ok(());
-    }
-    let row = |Standing { algorithm, neurons, mean_rank, mean_score, interval: [low, high], .. }: &Standing| {
-        vec![
-            abridged(algorithm, 44),
-            neurons.to_string(),
-            format!("{mean_rank:.1}"),
-            format!("{mean_score:.3}"),
+fn leaderboard(board: &Leaderboard, out: &mut impl Write) -> io::Result<()> {
+    let header = ["algorithm", "effect", "ahead of", "neurons", "mean rank", "mean score", "95% interval"];
+    let mut rows = vec![header.map(str::to_owned).to_vec()];
+    for (place, standing) in board.standings.iter().enumerate() {
+        let [low, high] = standing.interval;
+        rows.push(vec![
+            abridged(&standing.algorithm, 44),
+            format!("{:+.3}", standing.effect),
+            board.behind(place).len().to_string(),
+            standing.neurons.to_string(),
+            format!("{:.1}", standing.mean_rank),
+            format!("{:.3}", standing.mean_score),
             format!("{low:.3} to {high:.3}"),
-        ]
-    };
-    let header = ["algorithm", "neurons", "mean rank", "mean score", "95% interval"].map(str::to_owned).to_vec();
-    text::table(&[header].into_iter().chain(standings.iter().map(row)).collect::<Vec<_>>(), 0, out)?;
+        ]);
+    }
+    text::table(&rows, 0, out)?;
+    writeln!(out, "\nEffect is the score above the average on the same neurons. \"Ahead of\" counts the leads that hold.")?;
+    for sentence in board.verdict() {
+        writeln!(out, "{}", text::printable(&sentence))?;
+    }
     writeln!(out)
 }

@@ -1,18 +1,17 @@
 //! `arborage check`.
 
-use std::collections::HashSet;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use rayon::prelude::*;
 
-use super::print;
-use crate::report::folder::Folder;
+use super::{complain, print};
+use crate::report::fixed;
 use crate::report::sheet::{Sheet, brief};
 use crate::report::text::printable;
-use crate::source::discover::{self, Format, split_name};
-use crate::source::{Content, Input};
+use crate::source::discover;
+use crate::source::inspect::{Counts, Inspection};
 use crate::{Error, Options, Problem};
 
 /// List every problem of every file, and write standard SWC on request
@@ -40,108 +39,67 @@ pub(super) struct Check {
     field: Option<String>,
 }
 
-struct Finding {
-    file: PathBuf,
-    /// Nodes, trees and tips; `None` if the file was refused.
-    counts: Option<[usize; 3]>,
-    cable_length: Option<f64>,
-    problems: Vec<Problem>,
+fn status(inspection: &Inspection) -> &'static str {
+    match inspection.counts {
+        None => "error",
+        Some(_) if inspection.problems.is_empty() => "ok",
+        Some(_) => "warning",
+    }
 }
 
-impl Finding {
-    fn of(file: &Path, options: &Options) -> Self {
-        let blank = Self { file: file.to_owned(), counts: None, cable_length: None, problems: Vec::new() };
-        if split_name(file).1.is_some_and(|format| format != Format::Swc) {
-            return match Input::read(file, options) {
-                Ok(Input { content: Content::Tree(named, _), warnings, .. }) => Self {
-                    counts: Some([named.ids.len(), 1, named.tree.leaves().count()]),
-                    problems: warnings,
-                    ..blank
-                },
-                other => Self { problems: other.err().into_iter().collect(), ..blank },
-            };
-        }
-        match arborage_swc::read(file) {
-            Ok(arborage_swc::Reading { morphology, warnings, .. }) => Self {
-                counts: Some([morphology.nodes().len(), morphology.trees(), morphology.tips()]),
-                cable_length: Some(morphology.cable_length()),
-                problems: warnings.iter().map(|warning| Problem::at_line(warning.line, &warning.repair)).collect(),
-                ..blank
-            },
-            Err(mut error) => {
-                let further = std::mem::take(&mut error.further);
-                Self { problems: [error].into_iter().chain(further).map(Problem::from).collect(), ..blank }
-            }
-        }
+fn write_text(inspection: &Inspection, out: &mut impl Write) -> io::Result<()> {
+    write!(out, "{}: {}", printable(&inspection.file.to_string_lossy()), status(inspection))?;
+    if let Some(Counts { nodes, trees, tips, cable_length }) = inspection.counts {
+        let cable = cable_length.map(|cable| format!(", cable {}", brief(cable))).unwrap_or_default();
+        write!(out, " (nodes {nodes}, trees {trees}, tips {tips}{cable})")?;
     }
+    writeln!(out)?;
+    for problem in &inspection.problems {
+        writeln!(out, "  {}", printable(&problem.clone().in_file(&inspection.file).to_string()))?;
+    }
+    if inspection.unlisted > 0 {
+        writeln!(out, "  and {} more faults, which are not listed", inspection.unlisted)?;
+    }
+    Ok(())
+}
 
-    fn status(&self) -> &'static str {
-        match self.counts {
-            None => "error",
-            Some(_) if self.problems.is_empty() => "ok",
-            Some(_) => "warning",
-        }
+fn write_row(inspection: &Inspection, sheet: &mut Sheet<impl Write>) -> io::Result<()> {
+    // Spreadsheets cut a cell at 32,767 characters.
+    const MOST_LISTED: usize = 200;
+    sheet.path(&inspection.file).raw(status(inspection));
+    match inspection.counts {
+        Some(counts) => sheet.count(counts.nodes).count(counts.trees).count(counts.tips).number(counts.cable_length),
+        None => sheet.numbers::<4>(None),
+    };
+    let without_file = |problem: &Problem| Problem { file: None, ..problem.clone() }.to_string();
+    let mut listed: Vec<String> = inspection.problems.iter().take(MOST_LISTED).map(without_file).collect();
+    let unlisted = inspection.problems.len() - listed.len() + inspection.unlisted;
+    if unlisted > 0 {
+        listed.push(format!("and {unlisted} more, which are not listed"));
     }
-
-    fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
-        write!(out, "{}: {}", printable(&self.file.to_string_lossy()), self.status())?;
-        self.counts
-            .map_or(Ok(()), |[nodes, trees, tips]| write!(out, " (nodes {nodes}, trees {trees}, tips {tips}"))?;
-        self.cable_length.map_or(Ok(()), |cable| write!(out, ", cable {}", brief(cable)))?;
-        writeln!(out, "{}", if self.counts.is_some() { ")" } else { "" })?;
-        self.problems
-            .iter()
-            .try_for_each(|problem| writeln!(out, "  {}", printable(&problem.clone().in_file(&self.file).to_string())))
-    }
-
-    fn write_row(&self, sheet: &mut Sheet<impl Write>) -> io::Result<()> {
-        // Spreadsheets cut a cell at 32,767 characters.
-        const MOST: usize = 200;
-        sheet.path(&self.file).raw(self.status());
-        (0..3).for_each(|column| {
-            _ = sheet.raw(&self.counts.map(|counts| counts[column].to_string()).unwrap_or_default())
-        });
-        let listed =
-            self.problems.iter().take(MOST).map(|problem| Problem { file: None, ..problem.clone() }.to_string());
-        let rest = (self.problems.len() > MOST).then(|| format!("and {} more", self.problems.len() - MOST));
-        sheet.number(self.cable_length).text(&listed.chain(rest).collect::<Vec<_>>().join(" | ")).end()
-    }
+    sheet.text(&listed.join(" | ")).end()
 }
 
 impl Check {
     pub fn run(self) -> Result<ExitCode, Error> {
         let options = Options { field: self.field.clone(), ..Options::default() };
-        let findings: Vec<_> =
-            discover::files(&self.inputs)?.par_iter().map(|file| Finding::of(file, &options)).collect();
+        let files = discover::files(&self.inputs)?;
+        let inspections: Vec<_> = files.par_iter().map(|file| Inspection::of(file, &options)).collect();
         print(|out| {
             if !self.csv {
-                return findings.iter().try_for_each(|finding| finding.write_text(out));
+                return inspections.iter().try_for_each(|inspection| write_text(inspection, out));
             }
             let mut sheet = Sheet::new(out, "file,status,nodes,trees,tips,cable_length,problems")?;
-            findings.iter().try_for_each(|finding| finding.write_row(&mut sheet))?;
+            inspections.iter().try_for_each(|inspection| write_row(inspection, &mut sheet))?;
             sheet.finish()
         })?;
-        self.output.as_deref().map_or(Ok(()), |output| fix(&findings, output))?;
-        Ok(ExitCode::from(u8::from(findings.iter().any(|finding| finding.counts.is_none()))))
+        let neurons = inspections.iter().filter(|inspection| inspection.is_neuron());
+        let neurons: Vec<_> = neurons.map(|inspection| inspection.file.as_path()).collect();
+        if let Some(output) = self.output.as_deref().filter(|_| !neurons.is_empty()) {
+            for note in fixed::write(&neurons, output)? {
+                complain("warning", note);
+            }
+        }
+        Ok(ExitCode::from(u8::from(inspections.iter().any(|inspection| inspection.counts.is_none()))))
     }
-}
-
-fn fix(findings: &[Finding], output: &Path) -> Result<(), Error> {
-    let mut files = Folder::of_inputs().keeping_earlier();
-    let mut taken = HashSet::new();
-    for Finding { file, .. } in findings.iter().filter(|finding| finding.cable_length.is_some()) {
-        let stem = split_name(file).0.replace(char::is_control, "_");
-        let mut names =
-            (1..).map(|number| if number == 1 { format!("{stem}.swc") } else { format!("{stem}-{number}.swc") });
-        files.add(names.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default(), move |out| {
-            let (standard, changes) = arborage_swc::read(file).map_err(io::Error::other)?.morphology.standardised();
-            changes.iter().for_each(|change| super::complain("warning", Problem::of(file, change)));
-            arborage_swc::write(
-                out,
-                &standard,
-                &format!("Standard SWC from {}", file.file_name().unwrap_or_default().display()),
-            )
-        });
-    }
-    if taken.is_empty() { Ok(()) } else { files.publish(output, findings.iter().map(|finding| finding.file.as_path())) }
 }

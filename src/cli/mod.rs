@@ -19,7 +19,7 @@ use crate::simulate::Recipe;
 
 /// Compare several reconstructions of one neuron: which to trust, where they disagree, and what it most likely looks like
 #[derive(Parser)]
-#[command(name = "arborage", version, max_term_width = 110)]
+#[command(name = "arborage", version, max_term_width = 110, args_override_self = true)]
 #[command(after_help = "\
 Examples:
   arborage simulate -o demo            make up six tracings of one neuron
@@ -84,10 +84,20 @@ pub fn print_completions(shell: clap_complete::Shell, mut command: clap::Command
 /// Writes to standard output. A reader that has stopped reading, as `head` does, is no failure.
 fn print(text: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<ExitCode, Error> {
     let mut bytes = Vec::new();
-    match text(&mut bytes).and_then(|()| io::stdout().write_all(&bytes)).and_then(|()| io::stdout().flush()) {
+    match text(&mut bytes).and_then(|()| io::stdout().write_all(&bytes)).and_then(|()| finish_stdout()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::Output { path: "standard output".into(), cause })
         }
         _ => Ok(ExitCode::SUCCESS),
     }
+}
+
+/// Standard output may be a file on NFS, which reports a failed write when any handle on it is closed.
+fn finish_stdout() -> io::Result<()> {
+    io::stdout().flush()?;
+    #[cfg(unix)]
+    if let Ok(handle) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+        crate::report::file::close(handle.into())?;
+    }
+    Ok(())
 }

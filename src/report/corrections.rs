@@ -4,7 +4,7 @@ use std::path::Path;
 
 use arborage_swc::NodeId;
 
-use super::folder::write_whole;
+use super::file::write_whole;
 use super::sheet::Sheet;
 use crate::error::{Error, Problem};
 use crate::options::Correction;

@@ -1,6 +1,8 @@
 //! Stores an [`Analysis`] as a folder of CSV, SWC, JSON and HTML, and opens such a folder again.
 
 mod corrections;
+pub(crate) mod file;
+pub(crate) mod fixed;
 pub(crate) mod folder;
 pub(crate) mod html;
 pub(crate) mod sheet;
@@ -13,8 +15,9 @@ use std::path::Path;
 
 use arborage_swc::{Morphology, NodeId};
 pub use corrections::{parse_corrections, read_corrections, write_corrections};
-pub use folder::write_whole;
-use folder::{Folder, Out};
+pub use file::write_whole;
+use file::Out;
+use folder::{Folder, Purpose};
 pub use sheet::brief;
 pub use summary::{Request, reopen};
 pub use text::abridged;
@@ -60,7 +63,7 @@ pub(crate) fn files(analysis: &Analysis) -> Folder<'_> {
         ("gold.csv", analysis.gold.is_some(), tables::gold),
         (summary::FILE, true, summary::write),
     ];
-    let mut files = Folder::of_results();
+    let mut files = Folder::new(Purpose::Results);
     all.into_iter()
         .filter(|&(_, applies, _)| applies)
         .for_each(|(name, _, write)| files.add(name, move |out| write(analysis, out)));

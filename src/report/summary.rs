@@ -7,7 +7,7 @@ use arborage_swc::{NodeId, NodeType};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::folder::Out;
+use super::file::Out;
 use super::sheet::rounded;
 use super::tables::{GOLD_COLUMNS, gold_figures};
 use crate::analysis::Analysis;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::folder::Out;
+use super::file::Out;
 use super::sheet::{Sheet, rounded_to};
 use crate::analysis::{Analysis, Member};
 use crate::geometry::mean;

@@ -12,7 +12,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::error::Error;
 use crate::limits::{MAX_ENSEMBLE_NODES, MAX_MEMBERS};
-use crate::report::folder::Folder;
+use crate::report::folder::{Folder, Purpose};
 
 /// About how many nodes a made-up neuron has for each tip.
 const NODES_PER_TIP: usize = 16;
@@ -119,7 +119,7 @@ impl Recipe {
 /// Writes the members into `folder`, and what is true of them into its subfolder `truth`.
 pub fn write(recipe: &Recipe, folder: &Path) -> Result<(), Error> {
     recipe.validate()?;
-    let mut files = Folder::of_inputs();
+    let mut files = Folder::new(Purpose::Samples);
     match recipe.kind {
         Kind::Neurons => tracing::add(recipe, &mut files),
         Kind::Fields => fields::add(recipe, &mut files),

@@ -62,7 +62,7 @@ pub(crate) fn members_in(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     Ok(paths)
 }
 
-/// `inputs` with each folder replaced by its members, and no file twice.
+/// `inputs` with each folder replaced by its members, and no file twice, by whatever path or link.
 pub(crate) fn files(inputs: &[impl AsRef<Path>]) -> Result<Vec<PathBuf>, Problem> {
     let mut files = Vec::new();
     for input in inputs.iter().map(AsRef::as_ref) {
@@ -76,7 +76,7 @@ pub(crate) fn files(inputs: &[impl AsRef<Path>]) -> Result<Vec<PathBuf>, Problem
         files.extend(found);
     }
     let mut seen = HashSet::new();
-    files.retain(|file| seen.insert(std::path::absolute(file).unwrap_or_else(|_| file.clone())));
+    files.retain(|file| seen.insert(identity(file)));
     Ok(files)
 }
 

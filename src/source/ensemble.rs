@@ -1,86 +1,18 @@
 //! The members of one comparison, read and checked.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::NamedTree;
 use super::discover::{self, Format};
-use super::field::Field;
+use super::input::{Input, tree_content};
 use super::json::TreeDocument;
-use super::neuron::Neuron;
 use crate::error::{Error, Problem};
 use crate::limits::{MAX_ENSEMBLE_NODES, MAX_MEMBERS};
 use crate::options::Options;
-
-/// A broken file can need thousands of repairs; `arborage check` lists them all.
-const REPAIRS_SHOWN: usize = 3;
-
-#[derive(Debug)]
-pub(crate) enum Content {
-    Neuron(Neuron),
-    /// With its field, if that is flat enough to be drawn.
-    Tree(NamedTree, Option<Arc<Field>>),
-}
-
-#[derive(Debug)]
-pub(crate) struct Input {
-    pub file: PathBuf,
-    pub content: Content,
-    pub warnings: Vec<Problem>,
-}
-
-impl Input {
-    pub fn read(file: &Path, options: &Options) -> Result<Self, Problem> {
-        let mut warnings = Vec::new();
-        let content = match discover::split_name(file).1.unwrap_or(Format::Swc) {
-            Format::Swc => read_neuron(file, options, &mut warnings),
-            Format::Json => TreeDocument::read(file).and_then(|document| tree_content(&document, options)),
-            format => Field::read(file, format, options.field.as_deref()).and_then(|field| {
-                let tree = field.merge_tree(options.sweep, options.prune, &mut warnings)?;
-                Ok(Content::Tree(tree, (field.size[2] == 1).then(|| Arc::new(field))))
-            }),
-        };
-        let warnings = warnings.into_iter().map(|warning| warning.in_file(file)).collect();
-        Ok(Self { file: file.to_owned(), content: content.map_err(|problem| problem.in_file(file))?, warnings })
-    }
-
-    pub fn neuron(&self) -> Option<&Neuron> {
-        if let Content::Neuron(neuron) = &self.content { Some(neuron) } else { None }
-    }
-
-    fn size(&self) -> usize {
-        match &self.content {
-            Content::Neuron(neuron) => neuron.nodes.len(),
-            Content::Tree(named, _) => named.ids.len(),
-        }
-    }
-}
-
-fn read_neuron(file: &Path, options: &Options, warnings: &mut Vec<Problem>) -> Result<Content, Problem> {
-    let reading = arborage_swc::read(file)?;
-    let mut repairs = reading.warnings.iter().map(|warning| Problem::at_line(warning.line, &warning.repair));
-    if options.strict
-        && let Some(repair) = repairs.next()
-    {
-        return Err(Problem { cause: format!("--strict forbids this repair: {}", repair.cause), ..repair });
-    }
-    warnings.extend(repairs.by_ref().take(REPAIRS_SHOWN));
-    if repairs.len() > 0 {
-        warnings.push(Problem::general(format!("{} more repairs; `arborage check` lists them", repairs.len())));
-    }
-    let neuron = Neuron::from_morphology(&reading.morphology, options);
-    if !options.types.is_empty() && neuron.cable_length() == 0.0 {
-        warnings.push(Problem::general("--types leaves no cable"));
-    }
-    Ok(Content::Neuron(neuron))
-}
-
-fn tree_content(document: &TreeDocument, options: &Options) -> Result<Content, Problem> {
-    Ok(Content::Tree(document.to_tree().map_err(Problem::general)?.pruned(options.prune), None))
-}
 
 /// The members of one comparison, read once and cheap to clone, so that they can be analysed many times.
 ///
@@ -110,7 +42,8 @@ impl Ensemble {
     pub fn add(&mut self, inputs: &[impl AsRef<Path>], options: &Options) -> Result<(), Error> {
         options.validate()?;
         let mut files = discover::files(inputs)?;
-        files.retain(|file| self.files().all(|known| known != file));
+        let known: HashSet<PathBuf> = self.files().map(discover::identity).collect();
+        files.retain(|file| !known.contains(&discover::identity(file)));
         if let Some(gold) = options.gold.as_deref().map(discover::identity) {
             files.retain(|file| inputs.iter().any(|input| input.as_ref() == file) || discover::identity(file) != gold);
         }

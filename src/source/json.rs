@@ -1,6 +1,6 @@
 //! Merge trees as JSON: the stored form, its checks, and the tree it stands for.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::NamedTree;
-use crate::error::Problem;
+use crate::error::{Problem, Problems};
 use crate::geometry::Point;
 use crate::limits::{MAX_COORDINATE, MAX_NODES};
 use crate::tree::{Forest, MergeTree, NONE, VertexId};
@@ -113,16 +113,20 @@ impl TreeDocument {
 
     /// Reads and checks the bytes of a file.
     pub fn parse(bytes: &[u8]) -> Result<Self, Problem> {
-        Self::parse_with(bytes, Self::check)
+        Self::parse_checked(bytes).map_err(Problems::first)
+    }
+
+    pub(crate) fn parse_checked(bytes: &[u8]) -> Result<Self, Problems> {
+        Self::parse_with(bytes, Self::faults)
     }
 
     /// Reads a file that need not be a valid tree yet, such as an unfinished drawing.
     pub fn read_unchecked(path: &Path) -> Result<Self, Problem> {
         let bytes = text::read_bytes(path).map_err(Problem::from);
-        bytes.and_then(|bytes| Self::parse_with(&bytes, |_| Ok(()))).map_err(|problem| problem.in_file(path))
+        bytes.and_then(|bytes| Self::parse_with(&bytes, |_| Vec::new()).map_err(Problems::first)).map_err(|problem| problem.in_file(path))
     }
 
-    fn parse_with(bytes: &[u8], check: impl Fn(&Self) -> Result<(), InvalidTree>) -> Result<Self, Problem> {
+    fn parse_with(bytes: &[u8], faults: impl Fn(&Self) -> Vec<InvalidTree>) -> Result<Self, Problems> {
         #[derive(Deserialize)]
         struct Outline<'a> {
             version: f64,
@@ -137,24 +141,31 @@ impl TreeDocument {
         };
         let outline: Outline = serde_json::from_str(&text).map_err(|error| syntax(1, error))?;
         if outline.version != f64::from(VERSION) {
-            return Err(Problem::general(format!(
-                "has format version {}; this release reads {VERSION}",
-                outline.version
-            )));
+            let cause = format!("has format version {}; this release reads {VERSION}", outline.version);
+            return Err(Problem::general(cause).into());
         } else if outline.vertices.len() > MAX_NODES {
-            return Err(Problem::general(arborage_swc::Fault::TooManyNodes));
+            return Err(Problem::general(arborage_swc::Fault::TooManyNodes).into());
         }
-        let line_of =
-            |raw: &RawValue| 1 + text[..raw.get().as_ptr().addr() - text.as_ptr().addr()].matches('\n').count() as u32;
-        let vertices =
-            outline.vertices.iter().map(|raw| serde_json::from_str(raw.get()).map_err(|e| syntax(line_of(raw), e)));
-        let document = Self { vertices: vertices.collect::<Result<_, _>>()? };
-        let located = |invalid: InvalidTree| Problem {
-            line: invalid.vertex.map(|index| line_of(outline.vertices[index])),
-            ..Problem::general(invalid.cause)
+        let breaks: Vec<usize> = text.match_indices('\n').map(|(at, _)| at).collect();
+        let line_of = |raw: &RawValue| {
+            let start = raw.get().as_ptr().addr() - text.as_ptr().addr();
+            1 + breaks.partition_point(|&at| at < start) as u32
         };
-        check(&document).map_err(located)?;
-        Ok(document)
+        let (mut document, mut problems) = (Self::default(), Problems::default());
+        for raw in &outline.vertices {
+            match serde_json::from_str(raw.get()) {
+                Ok(vertex) => document.vertices.push(vertex),
+                Err(error) => problems.push(syntax(line_of(raw), error)),
+            }
+        }
+        // With a vertex unread, its children would all seem to lack their parent.
+        if problems.faults.is_empty() {
+            for invalid in faults(&document) {
+                let line = invalid.vertex.map(|index| line_of(outline.vertices[index]));
+                problems.push(Problem { line, ..Problem::general(invalid.cause) });
+            }
+        }
+        problems.unless_none().map(|()| document)
     }
 
     /// Writes JSON, one vertex to a line.
@@ -172,8 +183,12 @@ impl TreeDocument {
         self.to_tree().map(drop)
     }
 
+    fn faults(&self) -> Vec<InvalidTree> {
+        self.parents().err().unwrap_or_else(|| self.check().err().into_iter().collect())
+    }
+
     pub(crate) fn to_tree(&self) -> Result<NamedTree, InvalidTree> {
-        let parents = self.parents()?;
+        let parents = self.parents().map_err(|mut faults| faults.swap_remove(0))?;
         let (forest, old) = Forest::sorted(&parents, |a, b| {
             let key = |index: usize| {
                 (&self.vertices[index].position, self.vertices[index].value, &self.vertices[index].labels)
@@ -214,38 +229,45 @@ impl TreeDocument {
         })
     }
 
-    fn parents(&self) -> Result<Vec<u32>, InvalidTree> {
+    /// Each vertex's parent, or else every fault that a vertex has by itself or with its parent.
+    fn parents(&self) -> Result<Vec<u32>, Vec<InvalidTree>> {
         if self.vertices.is_empty() {
-            return Err(InvalidTree { vertex: None, cause: "the tree has no vertex".into() });
+            return Err(vec![InvalidTree { vertex: None, cause: "the tree has no vertex".into() }]);
         }
-        let (mut index_of, mut owners) = (HashMap::new(), HashMap::new());
+        let mut faults = Vec::new();
+        let mut fault = |index: usize, cause: &str| faults.push(self.fault(index, cause));
+        let (mut index_of, mut labels) = (HashMap::new(), HashSet::new());
         for (index, vertex) in self.vertices.iter().enumerate() {
             let position = vertex.position.as_deref().unwrap_or(&[0.0; 2]);
-            if index_of.insert(vertex.id, index).is_some() {
-                return Err(self.fault(index, "has the id of another vertex"));
-            } else if !(2..=3).contains(&position.len()) {
-                return Err(self.fault(index, "needs two or three numbers for its position"));
-            } else if !position.iter().chain([&vertex.value]).all(|number| number.abs() <= MAX_COORDINATE) {
-                return Err(self.fault(index, &format!("has a number beyond the limit of {MAX_COORDINATE:e}")));
-            } else if let Some(label) =
-                vertex.labels.iter().find(|&label| label.is_empty() || owners.insert(label, index).is_some())
-            {
-                return Err(self.fault(index, &format!("has the label {label:?}, which is empty or already in use")));
+            if *index_of.entry(vertex.id).or_insert(index) != index {
+                fault(index, "has the id of another vertex");
+            }
+            if !(2..=3).contains(&position.len()) {
+                fault(index, "needs two or three numbers for its position");
+            }
+            if !position.iter().chain([&vertex.value]).all(|number| number.abs() <= MAX_COORDINATE) {
+                fault(index, &format!("has a number beyond the limit of {MAX_COORDINATE:e}"));
+            }
+            for label in &vertex.labels {
+                if label.is_empty() || !labels.insert(label) {
+                    fault(index, &format!("has the label {label:?}, which is empty or already in use"));
+                }
             }
         }
+        let mut parents = vec![NONE; self.vertices.len()];
         let mut has_root = false;
-        let parent = |(index, vertex): (usize, &DocumentVertex)| match vertex.parent.map(|id| (id, index_of.get(&id))) {
-            None if std::mem::replace(&mut has_root, true) => {
-                Err(self.fault(index, "is a second root: join it to the tree"))
+        for (index, vertex) in self.vertices.iter().enumerate() {
+            match vertex.parent.map(|id| (id, index_of.get(&id))) {
+                None if has_root => fault(index, "is a second root: join it to the tree"),
+                None => has_root = true,
+                Some((id, None)) => fault(index, &format!("has the parent {id}, which is not in the tree")),
+                Some((id, Some(&up))) if self.vertices[up].value < vertex.value => {
+                    fault(index, &format!("is higher than its parent {id}: values must rise toward the root"));
+                }
+                Some((_, Some(&up))) => parents[index] = up as u32,
             }
-            None => Ok(NONE),
-            Some((id, None)) => Err(self.fault(index, &format!("has the parent {id}, which is not in the tree"))),
-            Some((id, Some(&up))) if self.vertices[up].value < vertex.value => {
-                Err(self.fault(index, &format!("is higher than its parent {id}: values must rise toward the root")))
-            }
-            Some((_, Some(&up))) => Ok(up as u32),
-        };
-        self.vertices.iter().enumerate().map(parent).collect()
+        }
+        if faults.is_empty() { Ok(parents) } else { Err(faults) }
     }
 
     fn fault(&self, index: usize, cause: &str) -> InvalidTree {

@@ -3,13 +3,15 @@
 pub(crate) mod discover;
 mod ensemble;
 pub(crate) mod field;
+mod input;
+pub(crate) mod inspect;
 pub(crate) mod json;
 pub(crate) mod neuron;
 pub(crate) mod table;
 
 use arborage_swc::NodeId;
 pub use ensemble::Ensemble;
-pub(crate) use ensemble::{Content, Input};
+pub(crate) use input::{Content, Input};
 
 use crate::tree::{MergeTree, VertexId};
 

@@ -7,10 +7,11 @@ use std::path::Path;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::effects::{self, Difference, Scores};
 use super::plan::Subject;
 use crate::error::Problem;
 use crate::geometry::{ascending, mean, quantile};
-use crate::report::folder::Out;
+use crate::report::file::Out;
 use crate::report::sheet::Sheet;
 use crate::source::table;
 
@@ -34,6 +35,17 @@ pub(crate) struct Standing {
     pub interval: [f64; 2],
     pub outliers: usize,
     pub mean_gold_score: Option<f64>,
+    /// How far it scores above the average member of the same neuron.
+    pub effect: f64,
+    scores: Scores,
+}
+
+pub(crate) struct Leaderboard {
+    /// The largest effect first.
+    pub standings: Vec<Standing>,
+    /// By places in `standings`.
+    differences: Vec<Difference>,
+    separate_groups: usize,
 }
 
 /// Best first. They always come from the stored report, so that a fresh run and a resumed one agree to the digit.
@@ -49,34 +61,108 @@ pub(super) fn entries(subject: &Subject, folder: &Path) -> Result<Vec<Entry>, Pr
     Ok(entries)
 }
 
-/// By mean score. An algorithm with several files for one neuron counts once there, with their mean.
-pub(super) fn standings<'a>(neurons: impl Iterator<Item = &'a [Entry]>) -> Vec<Standing> {
-    let mut results = BTreeMap::<&str, BTreeMap<usize, Vec<&Entry>>>::new();
-    for (neuron, entries) in neurons.enumerate() {
-        entries
-            .iter()
-            .for_each(|entry| results.entry(&entry.algorithm).or_default().entry(neuron).or_default().push(entry));
-    }
-    let standing = |(algorithm, neurons): (&str, BTreeMap<usize, Vec<&Entry>>)| {
-        let per_neuron = |figure: fn(&Entry) -> Option<f64>| -> Vec<f64> {
-            let known =
-                neurons.values().map(|entries| entries.iter().filter_map(|entry| figure(entry)).collect::<Vec<_>>());
-            known.filter(|figures| !figures.is_empty()).map(mean).collect()
+impl Standing {
+    /// An algorithm with several files for one neuron counts once there, with their mean.
+    fn new(algorithm: &str, neurons: &BTreeMap<usize, Vec<&Entry>>) -> Self {
+        let per_neuron = |figure: fn(&Entry) -> Option<f64>| -> Scores {
+            let mut means = Scores::new();
+            for (&neuron, entries) in neurons {
+                let known: Vec<f64> = entries.iter().filter_map(|entry| figure(entry)).collect();
+                if !known.is_empty() {
+                    means.insert(neuron, mean(known));
+                }
+            }
+            means
         };
         let (scores, gold_scores) = (per_neuron(|entry| Some(entry.score)), per_neuron(|entry| entry.gold_score));
-        Standing {
+        Self {
             algorithm: algorithm.to_owned(),
             neurons: neurons.len(),
-            mean_rank: mean(per_neuron(|entry| Some(entry.rank))),
-            interval: bootstrap(&scores),
-            mean_score: mean(scores),
+            mean_rank: mean(per_neuron(|entry| Some(entry.rank)).into_values()),
+            mean_score: mean(scores.values().copied()),
+            interval: bootstrap(&scores.values().copied().collect::<Vec<_>>()),
             outliers: neurons.values().filter(|entries| entries.iter().any(|entry| entry.is_outlier)).count(),
-            mean_gold_score: (!gold_scores.is_empty()).then(|| mean(gold_scores)),
+            mean_gold_score: (!gold_scores.is_empty()).then(|| mean(gold_scores.into_values())),
+            effect: 0.0,
+            scores,
         }
-    };
-    let mut standings: Vec<_> = results.into_iter().map(standing).collect();
-    standings.sort_by(|a, b| b.mean_score.total_cmp(&a.mean_score));
-    standings
+    }
+}
+
+impl Leaderboard {
+    pub(super) fn new<'a>(neurons: impl Iterator<Item = &'a [Entry]>) -> Self {
+        let mut results = BTreeMap::<&str, BTreeMap<usize, Vec<&Entry>>>::new();
+        for (neuron, entries) in neurons.enumerate() {
+            for entry in entries {
+                results.entry(&entry.algorithm).or_default().entry(neuron).or_default().push(entry);
+            }
+        }
+        let mut standings: Vec<_> = results.iter().map(|(algorithm, neurons)| Standing::new(algorithm, neurons)).collect();
+        let scores: Vec<Scores> = standings.iter().map(|standing| standing.scores.clone()).collect();
+        for (standing, effect) in standings.iter_mut().zip(effects::effects(&scores)) {
+            standing.effect = effect;
+        }
+        standings.sort_by(|a, b| b.effect.total_cmp(&a.effect));
+        let differences = effects::differences(&standings.iter().map(|standing| &standing.scores).collect::<Vec<_>>());
+        Self { standings, differences, separate_groups: effects::separate_groups(&scores) }
+    }
+
+    /// The places of the algorithms over which the one at `place` has a lead that holds.
+    pub fn behind(&self, place: usize) -> Vec<usize> {
+        let loser = |difference: &Difference| {
+            let [first, second] = difference.pair;
+            let [winner, loser] = if difference.mean > 0.0 { [first, second] } else { [second, first] };
+            (difference.holds && winner == place).then_some(loser)
+        };
+        self.differences.iter().filter_map(loser).collect()
+    }
+
+    /// How far the order can be trusted, in sentences.
+    pub fn verdict(&self) -> Vec<String> {
+        const MOST_NAMED: usize = 6;
+        let [leader, others @ ..] = &self.standings[..] else { return Vec::new() };
+        let behind = self.behind(0);
+        let rivals = others.iter().zip(1..).filter(|(_, place)| !behind.contains(place));
+        let mut rivals: Vec<String> = rivals.map(|(rival, _)| rival.algorithm.clone()).collect();
+        if rivals.len() > MOST_NAMED {
+            let unnamed = rivals.split_off(MOST_NAMED).len();
+            rivals.push(format!("and {unnamed} more"));
+        }
+        let mut sentences = Vec::new();
+        if !rivals.is_empty() {
+            sentences.push(format!("{} leads, but cannot be told apart from {}.", leader.algorithm, rivals.join(", ")));
+        } else if !others.is_empty() {
+            sentences.push(format!("{} leads, and its lead holds over every other algorithm.", leader.algorithm));
+        }
+        if self.separate_groups > 1 {
+            sentences.push(format!(
+                "The algorithms form {} groups that share no neuron, so the order between groups means nothing.",
+                self.separate_groups
+            ));
+        }
+        sentences
+    }
+
+    pub(super) fn write(&self, out: &mut Out) -> io::Result<()> {
+        let header = "algorithm,count,mean_rank,mean_score,score_low,score_high,outliers,mean_gold_score,effect,ahead_of";
+        let mut sheet = Sheet::new(out, header)?;
+        for (place, standing) in self.standings.iter().enumerate() {
+            sheet.text(&standing.algorithm).count(standing.neurons).numbers([standing.mean_rank, standing.mean_score]);
+            sheet.numbers(standing.interval).count(standing.outliers).number(standing.mean_gold_score);
+            sheet.number(standing.effect).count(self.behind(place).len()).end()?;
+        }
+        sheet.finish()
+    }
+
+    pub(super) fn write_differences(&self, out: &mut Out) -> io::Result<()> {
+        let mut sheet = Sheet::new(out, "algorithm,other,count,difference,difference_low,difference_high,holds")?;
+        for difference in &self.differences {
+            let [first, second] = difference.pair.map(|place| &self.standings[place].algorithm);
+            sheet.text(first).text(second).count(difference.neurons).number(difference.mean);
+            sheet.numbers(difference.interval).raw(&difference.holds.to_string()).end()?;
+        }
+        sheet.finish()
+    }
 }
 
 fn bootstrap(values: &[f64]) -> [f64; 2] {
@@ -84,16 +170,6 @@ fn bootstrap(values: &[f64]) -> [f64; 2] {
     let means =
         ascending((0..RESAMPLES).map(|_| mean(values.iter().map(|_| values[rng.random_range(0..values.len())]))));
     [0.025, 0.975].map(|share| quantile(&means, share))
-}
-
-pub(super) fn write(standings: &[Standing], out: &mut Out) -> io::Result<()> {
-    let mut sheet =
-        Sheet::new(out, "algorithm,count,mean_rank,mean_score,score_low,score_high,outliers,mean_gold_score")?;
-    for standing in standings {
-        sheet.text(&standing.algorithm).count(standing.neurons).numbers([standing.mean_rank, standing.mean_score]);
-        sheet.numbers(standing.interval).count(standing.outliers).number(standing.mean_gold_score).end()?;
-    }
-    sheet.finish()
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! Many neurons at once: a report for each, redone only when it is out of date, and a leaderboard over them all.
 
+pub(crate) mod effects;
 pub(crate) mod leaderboard;
 mod page;
 pub(crate) mod plan;
@@ -7,15 +8,15 @@ pub(crate) mod plan;
 use std::io::Write;
 use std::path::Path;
 
-use leaderboard::{Entry, Standing};
+use leaderboard::{Entry, Leaderboard};
 use plan::Subject;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::analysis::analyse;
-use crate::error::Error;
+use crate::error::{Error, Problem};
 use crate::options::Options;
 use crate::progress::Progress;
-use crate::report::folder::Folder;
+use crate::report::folder::{Folder, Purpose, withdraw_results};
 use crate::report::sheet::Sheet;
 use crate::report::summary::Parameters;
 use crate::source::Ensemble;
@@ -43,30 +44,57 @@ impl Outcome {
     }
 }
 
-/// Brings one neuron's report in `output` up to date.
+/// The options for one neuron, and the fingerprint that its report would have.
+fn request(subject: &Subject, options: &Options) -> (Options, String) {
+    let options = Options { gold: subject.gold.clone(), ..options.clone() };
+    let fingerprint = fingerprint(&subject.member_files(), &options);
+    (options, fingerprint)
+}
+
+/// The entries of the report in `folder`, if it is whole and has this fingerprint.
+fn stored_entries(subject: &Subject, folder: &Path, fingerprint: &str) -> Option<Vec<Entry>> {
+    let is_whole = own_files(folder).iter().all(|name| folder.join(name).is_file());
+    let is_current = std::fs::read_to_string(folder.join(FINGERPRINT)).is_ok_and(|stored| stored == fingerprint);
+    if is_whole && is_current { leaderboard::entries(subject, folder).ok() } else { None }
+}
+
+/// Whether [`update`] would leave this neuron's report as it is.
+pub(crate) fn is_up_to_date(subject: &Subject, options: &Options, output: &Path) -> bool {
+    subject.problem.is_none()
+        && stored_entries(subject, &output.join(&subject.name), &request(subject, options).1).is_some()
+}
+
+/// Brings one neuron's report in `output` up to date. If that fails, no earlier report stays to pass for it.
 pub(crate) fn update(subject: &Subject, options: &Options, output: &Path, progress: Progress) -> Outcome {
     let folder = output.join(&subject.name);
-    let options = Options { gold: subject.gold.clone(), ..options.clone() };
-    let run = || {
-        subject.problem.clone().map_or(Ok(()), Err)?;
-        let files: Vec<_> = subject.members.iter().map(|(file, _)| file.as_path()).collect();
-        let fingerprint = fingerprint(&files, &options);
-        let is_whole = own_files(&folder).iter().all(|name| folder.join(name).is_file());
-        if is_whole
-            && std::fs::read_to_string(folder.join(FINGERPRINT)).is_ok_and(|stored| stored == fingerprint)
-            && let Ok(entries) = leaderboard::entries(subject, &folder)
-        {
-            return Ok(Outcome::UpToDate(entries));
-        }
-        progress(crate::Stage::Read);
-        let analysis = analyse(&Ensemble::read(&files, &options)?, &options, progress)?;
-        progress(crate::Stage::Report);
-        let mut report = crate::report::files(&analysis);
-        report.add(FINGERPRINT, |out| out.write_all(fingerprint.as_bytes()));
-        crate::report::publish(&analysis, report, &folder)?;
-        Ok(Outcome::Computed(leaderboard::entries(subject, &folder)?))
-    };
-    run().unwrap_or_else(Outcome::Failed)
+    refresh(subject, options, &folder, progress).unwrap_or_else(|error| {
+        let inputs = subject.member_files().into_iter().chain(subject.gold.as_deref());
+        let withdrawal = if subject.can_have_folder() { withdraw_results(&folder, inputs) } else { Ok(()) };
+        Outcome::Failed(match (error, withdrawal) {
+            (Error::Input(mut problems), Err(cause)) => {
+                problems.push(Problem::general(format!("its outdated report is still there: {cause}")));
+                Error::Input(problems)
+            }
+            (error, _) => error,
+        })
+    })
+}
+
+fn refresh(subject: &Subject, options: &Options, folder: &Path, progress: Progress) -> Result<Outcome, Error> {
+    if let Some(problem) = &subject.problem {
+        return Err(problem.clone().into());
+    }
+    let (options, fingerprint) = request(subject, options);
+    if let Some(entries) = stored_entries(subject, folder, &fingerprint) {
+        return Ok(Outcome::UpToDate(entries));
+    }
+    progress(crate::Stage::Read);
+    let analysis = analyse(&Ensemble::read(&subject.member_files(), &options)?, &options, progress)?;
+    progress(crate::Stage::Report);
+    let mut report = crate::report::files(&analysis);
+    report.add(FINGERPRINT, |out| out.write_all(fingerprint.as_bytes()));
+    crate::report::publish(&analysis, report, folder)?;
+    Ok(Outcome::Computed(leaderboard::entries(subject, folder)?))
 }
 
 /// Contents count, and not times: copying a study must not redo it, and restoring an old file must.
@@ -85,9 +113,9 @@ fn fingerprint(files: &[&Path], options: &Options) -> String {
 }
 
 /// Writes what concerns the whole study, and gives the leaderboard.
-pub(crate) fn conclude(study: &Path, results: &[(&Subject, Outcome)], output: &Path) -> Result<Vec<Standing>, Error> {
-    let standings = leaderboard::standings(results.iter().map(|(_, outcome)| outcome.entries()));
-    let mut files = Folder::of_results();
+pub(crate) fn conclude(study: &Path, results: &[(&Subject, Outcome)], output: &Path) -> Result<Leaderboard, Error> {
+    let board = Leaderboard::new(results.iter().map(|(_, outcome)| outcome.entries()));
+    let mut files = Folder::new(Purpose::Results);
     files.add("neurons.csv", |out| {
         let mut sheet = Sheet::new(out, "neuron,status,members,outliers,best,best_score,error")?;
         for (subject, outcome) in results {
@@ -101,9 +129,10 @@ pub(crate) fn conclude(study: &Path, results: &[(&Subject, Outcome)], output: &P
         }
         sheet.finish()
     });
-    files.add("report.html", |out| page::write(&standings, results, out));
-    files.add("leaderboard.csv", |out| leaderboard::write(&standings, out));
+    files.add("report.html", |out| page::write(&board, results, out));
+    files.add("differences.csv", |out| board.write_differences(out));
+    files.add("leaderboard.csv", |out| board.write(out));
     files.publish(output, std::iter::once(study))?;
     drop(files);
-    Ok(standings)
+    Ok(board)
 }

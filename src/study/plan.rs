@@ -12,7 +12,7 @@ use crate::source::discover::{OWN_FILES, entries, identity, members_in, split_na
 use crate::source::table;
 
 /// Names that the study's own files take, in the folder where each neuron gets one.
-const RESERVED: [&str; 3] = ["leaderboard.csv", "neurons.csv", "report.html"];
+const RESERVED: [&str; 4] = ["leaderboard.csv", "differences.csv", "neurons.csv", "report.html"];
 
 /// One neuron of a study.
 #[derive(Debug, Default)]
@@ -23,6 +23,20 @@ pub(crate) struct Subject {
     pub gold: Option<PathBuf>,
     /// Why this neuron cannot be run; the others still can.
     pub problem: Option<Problem>,
+    /// Files in its folder that take no part.
+    pub passed_over: Vec<Problem>,
+}
+
+impl Subject {
+    pub fn can_have_folder(&self) -> bool {
+        let name = self.name.as_str();
+        let is_a_path = name.starts_with('.') || name.contains(['/', '\\', ':']);
+        !is_a_path && !name.contains(char::is_control) && !RESERVED.contains(&name)
+    }
+
+    pub fn member_files(&self) -> Vec<&Path> {
+        self.members.iter().map(|(file, _)| file.as_path()).collect()
+    }
 }
 
 /// `study` is a folder of folders, or a manifest. `pattern` finds an algorithm's name in a file's.
@@ -36,11 +50,7 @@ pub(crate) fn read(study: &Path, pattern: Option<&Regex>, output: Option<&Path>)
             *algorithm = recognise(file, &subject.name, pattern);
         }
         let name = &subject.name;
-        if name.starts_with('.')
-            || name.contains(['/', '\\', ':'])
-            || name.contains(char::is_control)
-            || RESERVED.contains(&name.as_str())
-        {
+        if !subject.can_have_folder() {
             subject.problem =
                 Some(Problem::of(study, format!("the neuron's name {name:?} cannot be the name of its folder")));
         }
@@ -60,8 +70,14 @@ fn from_folders(study: &Path, output: Option<&Path>) -> Result<Vec<Subject>, Pro
             // An earlier run's output may lie within the study.
             Ok((members, _)) if members.is_empty() && folder.join(OWN_FILES).exists() => return None,
             Ok((members, own)) => {
-                subject.gold =
-                    own.into_iter().chain(members_in(&folder.join("truth")).unwrap_or_default()).find(is_gold);
+                let truth = members_in(&folder.join("truth")).unwrap_or_default();
+                let mut golds: Vec<PathBuf> = own.into_iter().chain(truth).filter(is_gold).collect();
+                golds.extend(members.iter().filter(|file| inner.is_dir() && is_gold(file)).cloned());
+                subject.gold = golds.first().cloned();
+                for other in golds.iter().skip(1) {
+                    let cause = format!("passed over: the gold standard is {}", golds[0].display());
+                    subject.passed_over.push(Problem::of(other, cause));
+                }
                 subject.members =
                     members.into_iter().filter(|file| !is_gold(file)).map(|file| (file, String::new())).collect();
                 subject.problem = subject.members.is_empty().then(|| Problem::of(&folder, "holds no member"));

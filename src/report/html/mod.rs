@@ -10,7 +10,7 @@ use page::{Escaped, section};
 use picture::{FAINT, Projection, Raster, UNCOVERED, colour, shade};
 use rayon::prelude::*;
 
-use super::folder::Out;
+use super::file::Out;
 use super::sheet::brief;
 use super::text::{abridged, choices, figures, place};
 use crate::analysis::{Analysis, Member, Shape};

@@ -169,3 +169,52 @@ fn faults_are_named() {
         assert!(message.starts_with(expected), "{message}");
     }
 }
+
+#[test]
+fn packed_files_read_like_plain_ones() {
+    let mut array = Vec::new();
+    Field::on_unit_grid([3, 2, 1], GRID.map(f64::from).to_vec()).write_npy(&mut array).unwrap();
+    for plain in [array, vti("", "format=\"ascii\">1 2 3 4 5 6", b"")] {
+        let mut packer = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+        packer.write_all(&plain).unwrap();
+        assert_eq!(Field::from_bytes(&packer.finish().unwrap(), None).unwrap(), Field::from_bytes(&plain, None).unwrap());
+    }
+}
+
+/// A turned image of 3 × 2 points, which starts one step from its origin.
+fn turned_image(data: &str) -> Field {
+    let text = format!(
+        "<VTKFile><ImageData Origin='10 0 7' Spacing='2 1 1' Direction='0 -1 0 1 0 0 0 0 1'>\
+         <Piece Extent='1 3 0 1 0 0'>{data}</Piece></ImageData></VTKFile>"
+    );
+    Field::from_bytes(text.as_bytes(), None).unwrap()
+}
+
+#[test]
+fn vtk_images_are_turned_and_blanked_as_they_say() {
+    let array = |name: &str, values: &str| format!("<DataArray Name='{name}'>{values}</DataArray>");
+    let shown = |field: &Field| field.values.iter().map(|value| value.is_finite()).collect::<Vec<_>>();
+    // A duplicate, marked 1, is still there.
+    let ghosts = array("vtkGhostType", "2 1 0 0 0 0");
+    let points = turned_image(&format!("<PointData>{}{ghosts}</PointData>", array("f", "1 2 3 4 5 6")));
+    assert_eq!((points.position(5), shown(&points)), (Point::new(9.0, 6.0, 7.0), vec![false, true, true, true, true, true]));
+
+    let cells = turned_image(&format!("<PointData>{ghosts}</PointData><CellData>{}</CellData>", array("f", "1 2")));
+    assert_eq!((cells.position(1), shown(&cells)), (Point::new(9.5, 5.0, 7.0), vec![false, true]));
+    let cells = turned_image(&format!("<CellData>{}{}</CellData>", array("f", "1 2"), array("vtkGhostType", "0 32")));
+    assert_eq!(shown(&cells), [true, false]);
+}
+
+#[test]
+fn numbered_rows_and_columns_are_dropped_or_doubted() {
+    for (text, size, warnings) in [
+        ("0,1,2\n9.5,9.5,9.5\n", [3, 1, 1], 1),
+        ("0,1,2\n9,9,9\n", [3, 2, 1], 1),
+        ("0,5.5\n1,6.5\n2,4.5\n", [2, 3, 1], 1),
+        (",a,b\n0,5,6\n1,7,8\n", [2, 2, 1], 0),
+    ] {
+        let mut found = Vec::new();
+        let field = Field::parse(text.as_bytes(), Format::Csv, None, &mut found).unwrap();
+        assert_eq!((field.size, found.len()), (size, warnings), "{text}");
+    }
+}

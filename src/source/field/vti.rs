@@ -9,10 +9,14 @@ use base64::Engine;
 use roxmltree::{Document, Node};
 
 use super::numbers::{Kind, Layout};
-use super::{Field, cell_count};
+use super::{Field, UPRIGHT, cell_count};
 
 /// The array with which VTK's resampling filters mark cells outside the data.
 const MASK: &str = "vtkValidPointMask";
+/// The array whose bits mark points and cells that are blanked, and those bits.
+const GHOSTS: &str = "vtkGhostType";
+const HIDDEN_POINT: u8 = 2;
+const HIDDEN_CELL: u8 = 32;
 const CUT_SHORT: &str = "has an array that is damaged or cut short";
 
 pub(super) fn parse(bytes: &[u8], wanted: Option<&str>) -> Result<Field, String> {
@@ -35,21 +39,58 @@ pub(super) fn parse(bytes: &[u8], wanted: Option<&str>) -> Result<Field, String>
     };
     let arrays: Vec<_> = named("DataArray").filter(is_field).collect();
     let array = choose(&arrays, wanted)?;
-    let on_cells = f64::from(array.parent().is_some_and(|data| data.has_tag_name("CellData")));
-    let size = [0, 1, 2].map(|axis| (extent[2 * axis + 1] - extent[2 * axis] + 1.0 - on_cells).max(on_cells) as usize);
-    let origin = [0, 1, 2].map(|axis| origin[axis] + spacing[axis] * (extent[2 * axis] + on_cells / 2.0));
+    let is_of_cells = |array: &Node| array.parent().is_some_and(|data| data.has_tag_name("CellData"));
+    let on_cells = is_of_cells(&array);
+    let points = [0, 1, 2].map(|axis| (extent[2 * axis + 1] - extent[2 * axis] + 1.0) as usize);
+    // Cells lie between points, except along a flat axis.
+    let is_between = points.map(|points| on_cells && points > 1);
+    let size = [0, 1, 2].map(|axis| points[axis] - usize::from(is_between[axis]));
 
     let is_raw = named("AppendedData").any(|data| data.attribute("encoding") == Some("raw"));
     let file = File { root: document.root_element(), appended, is_raw, cells: cell_count(size)? };
-    let mut values = file.values(array)?;
-    if let Some(&mask) = arrays.iter().find(|mask| name(mask) == MASK && mask.parent() == array.parent()) {
-        values
-            .iter_mut()
-            .zip(file.values(mask)?)
-            .filter(|(_, valid)| *valid == 0.0)
-            .for_each(|(value, _)| *value = f64::NAN);
+    let mut field = Field { size, origin, spacing, directions: directions(image)?, values: file.values(array)? };
+    let first = [0, 1, 2].map(|axis| extent[2 * axis] + if is_between[axis] { 0.5 } else { 0.0 });
+    field.origin = field.position_after(first).into();
+
+    for &marks in arrays.iter().filter(|marks| [MASK, GHOSTS].contains(&name(marks))) {
+        let hidden_bit = if is_of_cells(&marks) { HIDDEN_CELL } else { HIDDEN_POINT };
+        let is_hidden = |mark: f64| if name(&marks) == MASK { mark == 0.0 } else { mark as u8 & hidden_bit != 0 };
+        if is_of_cells(&marks) == on_cells {
+            for (value, mark) in field.values.iter_mut().zip(file.values(marks)?) {
+                if is_hidden(mark) {
+                    *value = f64::NAN;
+                }
+            }
+        } else if on_cells && name(&marks) == GHOSTS {
+            let marks = File { cells: cell_count(points)?, ..file }.values(marks)?;
+            hide_cells_at(&mut field, points, |point| is_hidden(marks[point]));
+        }
     }
-    Ok(Field { size, origin, spacing, values })
+    Ok(field)
+}
+
+/// VTK writes the matrix row by row, and its columns are the directions of the axes.
+fn directions(image: Node) -> Result<[[f64; 3]; 3], String> {
+    if !image.has_attribute("Direction") {
+        return Ok(UPRIGHT);
+    }
+    let matrix: [f64; 9] = numbers(image, "Direction", None)?;
+    Ok([0, 1, 2].map(|column| [0, 1, 2].map(|row| matrix[3 * row + column])))
+}
+
+/// A cell is blanked if any of its corners is.
+fn hide_cells_at(field: &mut Field, points: [usize; 3], is_hidden: impl Fn(usize) -> bool) {
+    let [width, height, _] = field.size;
+    for (index, value) in field.values.iter_mut().enumerate() {
+        let cell = [index % width, index / width % height, index / width / height];
+        let corner = |bits: usize| {
+            let [x, y, z] = [0, 1, 2].map(|axis| (cell[axis] + (bits >> axis & 1)).min(points[axis] - 1));
+            x + points[0] * (y + points[1] * z)
+        };
+        if (0..8).map(corner).any(&is_hidden) {
+            *value = f64::NAN;
+        }
+    }
 }
 
 /// Appended data may be raw bytes, which are not XML; it starts after an underscore.
@@ -88,6 +129,7 @@ fn choose<'a, 'b>(arrays: &[Node<'a, 'b>], wanted: Option<&str>) -> Result<Node<
     chosen.copied()
 }
 
+#[derive(Clone, Copy)]
 struct File<'a> {
     root: Node<'a, 'a>,
     appended: &'a [u8],

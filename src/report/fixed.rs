@@ -1,0 +1,63 @@
+//! Standard SWC from files as people have them, in a folder that may already hold other fixed files.
+
+use std::collections::{BTreeMap, HashSet};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+use xxhash_rust::xxh3::xxh3_64;
+
+use super::folder::{Folder, Purpose};
+use crate::error::{Error, Problem};
+use crate::source::discover::{identity, split_name};
+
+/// Says which file each fixed file came from: a digest of its path, a blank, and the name.
+const SOURCES: &str = ".arborage-sources";
+
+/// Writes each of `files` into `folder`, and says what had to change. Only a file from the same source is replaced.
+pub(crate) fn write(files: &[&Path], folder: &Path) -> Result<Vec<Problem>, Error> {
+    let stored = std::fs::read_to_string(folder.join(SOURCES)).unwrap_or_default();
+    let entries = stored.lines().filter_map(|line| line.split_once(' '));
+    let mut sources: BTreeMap<String, String> = entries.map(|(source, name)| (name.into(), source.into())).collect();
+    let inputs: HashSet<PathBuf> = files.iter().map(|file| identity(file)).collect();
+
+    let notes = Mutex::new(Vec::new());
+    let note = |file: &Path, cause: String| {
+        notes.lock().expect("no writer panics").push(Problem::of(file, cause));
+    };
+    let mut fixed = Folder::new(Purpose::Fixed);
+    let mut taken = HashSet::new();
+    for &file in files {
+        let source = format!("{:016x}", xxh3_64(identity(file).as_os_str().as_encoded_bytes()));
+        // An input is not stepped around: publishing refuses it, since the user has named the wrong folder.
+        let is_free = |name: &String| {
+            let path = folder.join(name);
+            let is_own = sources.get(name) == Some(&source) || inputs.contains(&identity(&path));
+            !taken.contains(&name.to_lowercase()) && (is_own || path.symlink_metadata().is_err())
+        };
+        let stem = split_name(file).0.replace(char::is_control, "_");
+        let mut name = format!("{stem}.swc");
+        if !is_free(&name) {
+            let other = (2..).map(|number| format!("{stem}-{number}.swc")).find(is_free).unwrap_or_default();
+            note(file, format!("written as {other}, since {name} is another file"));
+            name = other;
+        }
+        taken.insert(name.to_lowercase());
+        sources.insert(name.clone(), source);
+        fixed.add(name, move |out| {
+            let reading = arborage_swc::read(file).map_err(io::Error::other)?;
+            let (standard, changes) = reading.morphology.standardised();
+            for change in changes {
+                note(file, change.to_string());
+            }
+            let origin = format!("Standard SWC from {}", file.file_name().unwrap_or_default().display());
+            arborage_swc::write(out, &standard, &[reading.header.join("\n"), origin].join("\n"))
+        });
+    }
+    fixed.add(SOURCES, |out| sources.iter().try_for_each(|(name, source)| writeln!(out, "{source} {name}")));
+    fixed.publish(folder, files.iter().copied())?;
+    drop(fixed);
+    let mut notes = notes.into_inner().expect("no writer panics");
+    notes.sort_by(|a, b| a.file.cmp(&b.file));
+    Ok(notes)
+}
