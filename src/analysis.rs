@@ -2,12 +2,14 @@
 
 mod conclude;
 mod corrections;
+mod gold;
 mod morph;
 pub(crate) mod names;
 mod neurons;
 mod notes;
 mod outcome;
 mod paper;
+mod placing;
 mod robust;
 mod shape;
 
@@ -16,7 +18,7 @@ use std::sync::Arc;
 use conclude::conclude;
 use corrections::Corrections;
 pub use morph::{Morph, Route};
-pub use outcome::{Analysis, Center, Choices, Member};
+pub use outcome::{Analysis, Center, Choices, FrameFit, Kinship, Member};
 pub use shape::{Piece, Shape};
 
 use crate::consensus::Consensus;
@@ -65,7 +67,9 @@ struct Job<'a> {
     options: &'a Options,
     progress: Progress<'a>,
     pivot: Option<usize>,
-    /// The members that have a say: all but the gold standard, should it be one of several.
+    /// The members in the order of their paths, which breaks ties where the order of the arguments must not.
+    by_path: Vec<usize>,
+    /// In that order, the members that have a say: all but the gold standard, should it be one of several.
     voters: Vec<usize>,
     corrections: Corrections<'a>,
     names: Vec<(String, String)>,
@@ -94,16 +98,18 @@ impl<'a> Job<'a> {
                 .ok_or(Problem::of(file, "is the --pivot, but not one of the members"))
         };
         let gold = options.gold.as_deref().map(discover::identity);
-        let mut voters: Vec<_> = (0..inputs.len())
-            .filter(|&member| gold.is_none() || Some(discover::identity(&inputs[member].file)) != gold)
-            .collect();
+        let mut by_path: Vec<usize> = (0..inputs.len()).collect();
+        by_path.sort_by_key(|&member| &inputs[member].file);
         let pivot = options.pivot.as_deref().map(find).transpose()?;
-        voters.extend(pivot.or(voters.is_empty().then_some(0)).filter(|needed| !voters.contains(needed)));
+        let is_gold = |member: usize| gold.is_some() && Some(discover::identity(&inputs[member].file)) == gold;
+        let mut voters = by_path.clone();
+        voters.retain(|&member| !is_gold(member) || Some(member) == pivot || inputs.len() == 1);
         Ok(Self {
             inputs,
             options,
             progress,
             pivot,
+            by_path,
             voters,
             corrections: Corrections::new(ensemble, options)?,
             names: names::of(&ensemble.files().collect::<Vec<_>>()),
@@ -126,6 +132,7 @@ impl<'a> Job<'a> {
             in_center: true,
             agreement: None,
             vote: None,
+            kinship: None,
             gold: None,
             interleaving_distance: 0.0,
             matched_by,

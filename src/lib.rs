@@ -20,6 +20,7 @@
 #![warn(missing_docs)]
 
 mod analysis;
+mod cable;
 mod center;
 pub mod cli;
 mod consensus;
@@ -28,6 +29,7 @@ mod geometry;
 mod label;
 pub mod limits;
 mod options;
+mod prepare;
 mod progress;
 pub mod report;
 mod score;
@@ -38,7 +40,7 @@ mod study;
 mod testing;
 mod tree;
 
-pub use analysis::{Analysis, Center, Choices, Member, Morph, Piece, Route, Shape, analyse};
+pub use analysis::{Analysis, Center, Choices, FrameFit, Kinship, Member, Morph, Piece, Route, Shape, analyse};
 pub use arborage_swc::{NodeId, NodeType};
 pub use center::{geodesic, one_center};
 pub use consensus::Consensus;
@@ -46,6 +48,7 @@ pub use error::{Error, Problem};
 pub use geometry::{Bounds, Point};
 pub use label::MatchedBy;
 pub use options::{Correction, Method, Options, Sweep};
+pub use prepare::transform::Transform;
 pub use progress::{Progress, Stage};
 pub use score::MemberId;
 pub use score::agreement::Agreement;

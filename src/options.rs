@@ -74,10 +74,12 @@ pub struct Options {
     pub types: Vec<NodeType>,
     /// A reference tracing to measure against. It takes no part in the vote.
     pub gold: Option<PathBuf>,
-    /// The tolerance for measuring against `gold`, if not the same.
+    /// The tolerance for measuring against `gold`. If not given, it is `tolerance`, or else comes from that file alone.
     pub gold_tolerance: Option<f64>,
     /// The member to label against, in place of the consensus or the one with the most leaves.
     pub pivot: Option<PathBuf>,
+    /// Moves a file that lies in another frame, by a shift, scales, flips and swapped axes.
+    pub align: bool,
     /// Keeps outliers in the 1-center.
     pub keep_outliers: bool,
     /// Discards the labels that merge trees come with.
@@ -109,6 +111,7 @@ impl Default for Options {
             gold: None,
             gold_tolerance: None,
             pivot: None,
+            align: false,
             keep_outliers: false,
             ignore_labels: false,
             skip_bad: false,

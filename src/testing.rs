@@ -3,6 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::cable::trace::{Budget, Frame, Trace};
 use crate::geometry::Point;
 use crate::source::neuron::Neuron;
 use crate::tree::{Forest, LabelledTree, MergeTree, NONE, VertexId};
@@ -65,4 +66,11 @@ pub fn line(points: &[[f64; 2]]) -> Neuron {
             .map(|(row, [x, y])| format!("{} 3 {x} {y} 0 1 {row}\n", row + 1))
             .collect::<String>(),
     )
+}
+
+/// The frame in which a neuron's own unit is the tolerance.
+pub const UNIT_FRAME: Frame = Frame { soma: Point::new(0.0, 0.0, 0.0), tolerance: 1.0 };
+
+pub fn trace(neuron: &Neuron) -> Trace {
+    Trace::new(neuron, &UNIT_FRAME, Budget::ALONE)
 }

@@ -59,6 +59,7 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Res
         consensus_shape,
         gold: None,
         consensus_gold: None,
+        frames: Vec::new(),
         hotspots,
         suggestions,
         skipped: Vec::new(),
@@ -97,9 +98,9 @@ fn score(members: &mut [Member], center: &LabelledTree, consensus: Option<&Shape
             member.score = member.mean_consistency();
         }
     }
-    // Rounded, so that members with equal scores keep their order in any unit.
+    // Rounded, so that members with equal scores stand in the order of their paths in any unit.
     let mut order: Vec<usize> = (0..members.len()).collect();
-    order.sort_by_key(|&member| std::cmp::Reverse((members[member].score * 1e6).round() as u32));
+    order.sort_by_key(|&member| (std::cmp::Reverse((members[member].score * 1e6).round() as u32), &members[member].file));
     order.into_iter().zip(1..).for_each(|(member, rank)| members[member].rank = rank);
 }
 

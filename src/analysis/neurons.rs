@@ -1,15 +1,23 @@
-//! The way of neurons through an analysis: a common soma, a method, and perhaps a gold standard.
+//! The way of neurons through an analysis: a common frame and soma, a method, and perhaps a gold standard.
+
+use std::borrow::Cow;
 
 use rayon::prelude::*;
 
-use super::{Analysis, Choices, Job, conclude, paper, robust};
-use crate::consensus::trace::{Frame, Trace};
+use super::placing::{self, Placement};
+use super::{Analysis, Choices, Job, Kinship, conclude, gold, notes, paper, robust};
+use crate::cable::trace::{Budget, Frame};
 use crate::error::{Error, Problem};
-use crate::options::Method;
+use crate::geometry::{Point, brief};
+use crate::options::{Method, Options};
+use crate::prepare::kinship::{Electorate, shares};
+use crate::prepare::soma::common_soma;
+use crate::prepare::survey::Survey;
+use crate::prepare::tolerance::Scales;
 use crate::progress::Stage;
-use crate::score::gold::Standard;
+use crate::score::MemberId;
 use crate::source::Input;
-use crate::source::neuron::{Neuron, Rooting, Scales, common_soma};
+use crate::source::neuron::{Neuron, Rooting};
 
 /// The default `--join-gap`, in tolerances.
 const JOIN_GAP: f64 = 2.5;
@@ -19,82 +27,101 @@ const ROOT_SLACK: f64 = 2.0;
 pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Problem>) -> Result<Analysis, Error> {
     (job.progress)(Stage::Prepare);
     let options = job.options;
-    let gold = gold
-        .map(|gold| gold.neuron().ok_or(Problem::of(&gold.file, "a gold standard must be an SWC file")))
-        .transpose()?;
     let read: Vec<&Neuron> = job.inputs.iter().filter_map(|input| input.neuron()).collect();
-    let voters: Vec<_> = job.voters.iter().map(|&member| read[member]).collect();
-    // One member has no scatter, and no vote that the gold standard could sway.
-    let scales = Scales::of(&voters.iter().copied().chain(gold.filter(|_| voters.len() == 1)).collect::<Vec<_>>());
-    let tolerance = options.tolerance.unwrap_or(scales.tolerance);
-    let soma = options.soma.map_or_else(|| common_soma(&voters, tolerance), |soma| options.scaled(soma));
-    let slack = if options.soma.is_some() { 0.0 } else { ROOT_SLACK * tolerance };
-    let rooting = Rooting {
-        soma,
-        slack,
-        tolerance,
-        join_gap: options.join_gap.unwrap_or(JOIN_GAP * tolerance),
-        prune: options.prune,
+    let surveys: Vec<Survey> = read.par_iter().map(|neuron| Survey::new(neuron)).collect();
+    let electorate = Electorate::new(&surveys, &job.voters);
+    let placement = Placement::new(job, &surveys, &electorate);
+    let gold = gold.map(|input| gold::Gold::new(job, input, &surveys, placement.reference)).transpose()?;
+
+    let placed: Vec<Cow<Neuron>> = (0..read.len()).map(|member| placement.place(member, read[member])).collect();
+    // Two files may prove to be related once they lie in one frame.
+    let (surveys, electorate) = if placement.moves_any() {
+        let surveys: Vec<Survey> = placed.par_iter().map(|neuron| Survey::new(neuron)).collect();
+        let electorate = Electorate::new(&surveys, &job.voters);
+        (surveys, electorate)
+    } else {
+        (surveys, electorate)
     };
-    let rooted: Vec<Neuron> = read.par_iter().map(|neuron| neuron.rooted(&rooting)).collect();
-    let frame = Frame { soma, tolerance };
+    let scales = scales(&surveys, &electorate, &placement);
+    drop(surveys);
 
     let method = options.method.unwrap_or(Method::Robust);
-    let gold_frame = Frame { soma, tolerance: options.gold_tolerance.unwrap_or(tolerance) };
-    let gold_tolerance = gold.map(|_| gold_frame.tolerance);
+    let tolerance = affordable_tolerance(job, method, &scales, warnings);
+    let voters = electorate.voters.iter().map(|voter| placed[voter.member].as_ref());
+    let voters: Vec<_> = voters.zip(shares(electorate.voters.iter().map(|voter| voter.family))).collect();
+    let rooting = rooting(options, tolerance, || common_soma(&voters, tolerance));
+    let frame = Frame { soma: rooting.soma, tolerance };
     let choices = Choices {
         method,
         pivot: None,
-        soma: Some(soma),
+        soma: Some(rooting.soma),
         tolerance: Some(tolerance),
-        gold_tolerance,
+        gold_tolerance: gold.as_ref().map(|gold| gold.tolerance()),
         join_gap: Some(rooting.join_gap),
     };
-    let mut compare = |rooted| {
+    let mut compare = || {
+        let rooted: Vec<Neuron> = placed.par_iter().map(|neuron| neuron.rooted(&rooting)).collect();
+        let budget = Budget::shared(read.len(), scales.cable / tolerance);
         let labelling = match method {
-            Method::Robust => robust::label(job, rooted, &frame)?,
+            Method::Robust => robust::label(job, rooted, &electorate, &frame, budget)?,
             Method::Paper => paper::label_neurons(job, rooted, warnings)?,
         };
         conclude(job, labelling, choices)
     };
-    let analysis = match gold {
-        Some(gold) => with_gold(job, rooted, gold.rooted(&rooting), &gold_frame, compare)?,
-        None => compare(rooted)?,
+    let mut analysis = match &gold {
+        Some(gold) => gold.beside(job, &read, compare)?,
+        None => compare()?,
     };
-    let members = analysis.members.iter().zip(read).filter(|(member, _)| member.outlier.is_none());
-    for (file, neuron) in members.map(|(member, neuron)| (&member.file, neuron)).chain(options.gold.iter().zip(gold)) {
-        warnings.extend(misplacement(neuron, &frame, scales.size).map(|cause| Problem::of(file, cause)));
+
+    for (member, relative) in analysis.members.iter_mut().zip(&electorate.relatives) {
+        member.kinship =
+            relative.map(|to| Kinship { with: MemberId(to.member), shared: to.shared, is_copy: to.is_copy });
     }
+    let fits = placement.fits(job);
+    warnings.extend(fits.iter().map(placing::warning));
+    analysis.frames.splice(0..0, fits);
+    for (member, neuron) in analysis.members.iter().zip(&placed) {
+        if member.outlier.is_none() && !placement.is_misplaced(member.id.index()) {
+            warnings.extend(placing::doubt(neuron, &frame, scales.size).map(|cause| Problem::of(&member.file, cause)));
+        }
+    }
+    if let Some(gold) = &gold {
+        warnings.extend(gold.warnings(&analysis, &placement, &frame, scales.size));
+    }
+    warnings.extend(notes::about_the_vote(&analysis, &electorate));
     Ok(analysis)
 }
 
-/// Says so if a tracing plainly is not where, or not as large as, the others.
-fn misplacement(neuron: &Neuron, frame: &Frame, size: f64) -> Option<&'static str> {
-    let bounds = neuron.bounds();
-    if bounds.diagonal() > 30.0 * size || (bounds.diagonal() < size / 100.0 && neuron.nodes.len() > 50) {
-        Some("its size is far from the others': another unit, or a stray point?")
-    } else {
-        (bounds.distance(&frame.soma) > size).then_some("lies far from the soma: another frame?")
+/// From one member of each family that lies in the common frame: the others' distances tell of no scatter.
+fn scales(surveys: &[Survey], electorate: &Electorate, placement: &Placement) -> Scales {
+    let mut heads = electorate.heads();
+    heads.retain(|&head| !placement.is_misplaced(head));
+    if heads.is_empty() || electorate.has_one_origin {
+        heads = vec![placement.reference];
     }
+    Scales::of(&heads.into_iter().map(|head| &surveys[head]).collect::<Vec<_>>())
 }
 
-/// The members are measured against `gold` beside the comparison, in the time that its serial steps leave.
-fn with_gold(
-    job: &Job,
-    members: Vec<Neuron>,
-    gold: Neuron,
-    frame: &Frame,
-    compare: impl FnOnce(Vec<Neuron>) -> Result<Analysis, Problem> + Send,
-) -> Result<Analysis, Problem> {
-    let trace = Trace::new(&gold, frame, members.len());
-    let standard = Standard::new(&gold, &trace);
-    let measure = |neuron: &Neuron| standard.measure(neuron, &Trace::new(neuron, frame, members.len()));
-    let (analysis, scores) = rayon::join(
-        || compare(members.clone()).inspect(|_| (job.progress)(Stage::Gold)),
-        || members.par_iter().with_max_len(1).map(measure).collect::<Vec<_>>(),
-    );
-    let mut analysis = analysis?;
-    analysis.members.iter_mut().zip(scores).for_each(|(member, scores)| member.gold = Some(scores));
-    analysis.consensus_gold = analysis.consensus.as_ref().map(|consensus| measure(&consensus.neuron));
-    Ok(Analysis { gold: Some(gold), ..analysis })
+/// The vote needs samples half a tolerance apart, and there is room for only so many.
+fn affordable_tolerance(job: &Job, method: Method, scales: &Scales, warnings: &mut Vec<Problem>) -> f64 {
+    let wanted = job.options.tolerance.unwrap_or(scales.tolerance);
+    let finest = Budget::finest_tolerance(job.inputs.len(), scales.cable);
+    if wanted >= finest || method == Method::Paper {
+        return wanted;
+    }
+    let (wanted, used) = (brief(wanted), brief(finest));
+    warnings.push(Problem::general(format!("a tolerance of {wanted} is too fine for this much cable; the vote used {used}")));
+    finest
+}
+
+/// `soma` is asked only if the options give none.
+pub(super) fn rooting(options: &Options, tolerance: f64, soma: impl FnOnce() -> Point) -> Rooting {
+    Rooting {
+        soma: options.soma.map_or_else(soma, |soma| options.scaled(soma)),
+        slack: if options.soma.is_some() { 0.0 } else { ROOT_SLACK * tolerance },
+        tolerance,
+        join_gap: options.join_gap.unwrap_or(JOIN_GAP * tolerance),
+        prune: options.prune,
+        radius_scale: crate::geometry::median(options.scale),
+    }
 }

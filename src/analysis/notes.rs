@@ -3,6 +3,8 @@
 use super::Analysis;
 use crate::error::Problem;
 use crate::options::{Method, Options, Sweep};
+use crate::prepare::kinship::Electorate;
+use crate::source::neuron::Neuron;
 
 /// Scores this close can change places when one member is added or taken away.
 pub(crate) const TOO_CLOSE: f64 = 0.01;
@@ -13,54 +15,71 @@ const MUCH_LEFT_OUT: f64 = 0.1;
 
 pub(super) fn about(analysis: &Analysis) -> Vec<Problem> {
     let mut notes = Vec::new();
-    for member in &analysis.members {
-        let left_out = member
-            .shape
-            .neuron()
-            .map_or(0.0, |neuron| crate::geometry::share(neuron.cable_left_out(), neuron.cable_length()));
-        if let Some(reason) = member.outlier {
-            let fate = if member.in_center { "kept in" } else { "left out of" };
-            notes.push(Problem::of(&member.file, format!("outlier, {fate} the 1-center ({reason})")));
-        } else if left_out >= MUCH_LEFT_OUT {
-            let cause = format!("{:.0}% of the cable does not reach the soma within --join-gap", 100.0 * left_out);
-            notes.push(Problem::of(&member.file, cause));
-        }
+    if analysis.members.len() == 1 {
+        notes.push(Problem::general(match analysis.gold {
+            Some(_) => "with one member only the gold columns mean anything",
+            None => "with one member there is nothing to compare; give more",
+        }));
     }
-    notes.extend(about_ranking(analysis).into_iter().chain(about_unused_options(analysis)).map(Problem::general));
+    notes.extend(about_unused_options(analysis).map(Problem::general));
     notes
 }
 
-fn about_ranking(analysis: &Analysis) -> Vec<String> {
-    let ranking: Vec<_> = analysis.ranking().collect();
-    let voters = ranking.iter().filter(|member| member.outlier.is_none()).count();
-    let leaders = ranking.iter().take_while(|member| ranking[0].score - member.score < TOO_CLOSE).count();
+pub(super) fn left_out(neuron: &Neuron) -> Option<String> {
+    let apart = crate::geometry::share(neuron.cable_left_out(), neuron.cable_length());
+    (apart >= MUCH_LEFT_OUT).then(|| format!("{:.0}% of the cable does not reach the soma within --join-gap", 100.0 * apart))
+}
+
+/// Only neurons have a vote.
+pub(super) fn about_the_vote(analysis: &Analysis, electorate: &Electorate) -> Vec<Problem> {
     let mut notes = Vec::new();
-    match ranking.len() {
-        1 if analysis.gold.is_some() => notes.push("with one member only the gold columns mean anything".into()),
-        1 => notes.push("with one member there is nothing to compare; give more".into()),
-        _ if !analysis.is_of_neurons() => {}
-        2 => notes
-            .push("two members cannot outvote each other: the result shows how they differ, not which is right".into()),
-        _ if analysis.choices.method == Method::Paper => {
-            notes.push("the paper's method ranks real tracings poorly; prefer the default".into())
+    let shares_vote = analysis.consensus.is_some();
+    for member in &analysis.members {
+        let mut say = |cause: String| notes.push(Problem::of(&member.file, cause));
+        if let Some(kinship) = member.kinship {
+            let other = analysis.member(kinship.with).file.display();
+            let vote = if shares_vote && (kinship.is_copy || !electorate.has_one_origin) { "; they share one vote" } else { "" };
+            say(if kinship.is_copy {
+                format!("is a copy of {other}{vote}")
+            } else {
+                format!("is a version of {other}, with {:.0}% of its cable exactly the same{vote}", 100.0 * kinship.shared)
+            });
         }
-        _ => {
-            if voters < 5 {
-                notes.push(format!(
-                    "only {voters} members vote, which is few: an error that two share can pass for the truth"
-                ));
-            }
-            if leaders > 1 {
-                notes.push(format!(
-                    "the best {leaders} members score within {TOO_CLOSE} of each other, too close to tell apart"
-                ));
-            }
-            if ranking[0].score < WEAK_AGREEMENT {
-                notes.push(
-                    "no member agrees well with the consensus: check that all trace one cell in one frame".into(),
-                );
-            }
+        if let Some(reason) = member.outlier {
+            say(format!("outlier, {} the 1-center ({reason})", if member.in_center { "kept in" } else { "left out of" }));
+        } else if let Some(cause) = member.shape.neuron().and_then(left_out) {
+            say(cause);
         }
+    }
+    if analysis.members.len() > 1 {
+        notes.extend(about_ranking(analysis, electorate).into_iter().map(Problem::general));
+    }
+    notes
+}
+
+fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<String> {
+    let ranking: Vec<_> = analysis.ranking().collect();
+    let mut notes = Vec::new();
+    if electorate.has_one_origin {
+        notes.push("all members stem from one tracing: the result shows how they differ, not which is right".into());
+    } else if electorate.families == 2 {
+        let who = if ranking.len() == 2 { "two members" } else { "two independent tracings" };
+        notes.push(format!("{who} cannot outvote each other: the result shows how they differ, not which is right"));
+    } else if analysis.choices.method == Method::Paper {
+        notes.push("the paper's method ranks real tracings poorly; prefer the default".into());
+    } else {
+        let voters = electorate.heads().into_iter().filter(|&head| analysis.members[head].outlier.is_none()).count();
+        if voters < 5 {
+            let who = if electorate.relatives.iter().any(Option::is_some) { "independent tracings" } else { "members" };
+            notes.push(format!("only {voters} {who} vote, which is few: an error that two share can pass for the truth"));
+        }
+        let leaders = ranking.iter().take_while(|member| ranking[0].score - member.score < TOO_CLOSE).count();
+        if leaders > 1 {
+            notes.push(format!("the best {leaders} members score within {TOO_CLOSE} of each other, too close to tell apart"));
+        }
+    }
+    if analysis.consensus.is_some() && ranking[0].score < WEAK_AGREEMENT {
+        notes.push("no member agrees well with the others: check that all trace one cell in one frame".into());
     }
     notes
 }
@@ -72,6 +91,7 @@ fn about_unused_options(analysis: &Analysis) -> Option<String> {
     } else {
         let flags = &[
             (options.method == Some(Method::Robust), "--method robust"),
+            (options.align, "--align"),
             (options.soma.is_some(), "--soma"),
             (options.tolerance.is_some(), "--tolerance"),
             (options.join_gap.is_some(), "--join-gap"),

@@ -9,6 +9,7 @@ use crate::error::Problem;
 use crate::geometry::{Point, mean};
 use crate::label::MatchedBy;
 use crate::options::{Method, Options};
+use crate::prepare::transform::Transform;
 use crate::score::MemberId;
 use crate::score::agreement::Agreement;
 use crate::score::gold::GoldScores;
@@ -36,10 +37,12 @@ pub struct Analysis {
     pub consensus: Option<Consensus>,
     /// The consensus with its labels.
     pub consensus_shape: Option<Shape>,
-    /// The gold standard, rooted like the members.
+    /// The gold standard, with its fragments joined.
     pub gold: Option<Neuron>,
     /// The consensus against the gold standard.
     pub consensus_gold: Option<GoldScores>,
+    /// The files that lie in another frame, and what fits each.
+    pub frames: Vec<FrameFit>,
     /// Where members part from the consensus, worst first.
     pub hotspots: Vec<Hotspot>,
     /// Relabellings that would lower the variation, best first; only the paper's method has any.
@@ -72,6 +75,32 @@ pub struct Choices {
     pub join_gap: Option<f64>,
 }
 
+/// A file that lies in another frame than the one that it is compared with.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct FrameFit {
+    /// A member, or the gold standard.
+    pub file: PathBuf,
+    /// The file that it is laid onto: the most central member, or the gold standard for the `gold` scores.
+    pub onto: PathBuf,
+    /// From the coordinates of `file` to those of `onto`.
+    pub transform: Transform,
+    /// Whether the analysis used it, as [`Options::align`] asks.
+    pub is_applied: bool,
+}
+
+/// A member's tie to another that stems from the same tracing.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Kinship {
+    /// The other, which has at least as much cable.
+    pub with: MemberId,
+    /// The share of this member's cable that lies exactly on the other's.
+    pub shared: f64,
+    /// Whether the two are alike in every node.
+    pub is_copy: bool,
+}
+
 /// One reconstruction, tree or field.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -100,6 +129,8 @@ pub struct Member {
     pub agreement: Option<Agreement>,
     /// Its share of the vote for the consensus.
     pub vote: Option<f64>,
+    /// The member of which it is a copy or a version, and with which it shares one vote.
+    pub kinship: Option<Kinship>,
     /// Against the gold standard.
     pub gold: Option<GoldScores>,
     /// To the 1-center.

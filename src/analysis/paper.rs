@@ -69,7 +69,8 @@ pub(super) fn label_neurons(
 fn label_leaves(job: &Job, trees: &[Given], warnings: &mut Vec<Problem>) -> Result<Leaves, Problem> {
     (job.progress)(Stage::Label);
     let leaves: Vec<usize> = trees.iter().map(|(tree, _)| tree.leaves().count()).collect();
-    let largest = (0..trees.len()).rev().max_by_key(|&member| leaves[member]).unwrap_or(0);
+    let order = if job.inputs[0].neuron().is_some() { job.by_path.clone() } else { (0..trees.len()).collect() };
+    let largest = order.into_iter().rev().max_by_key(|&member| leaves[member]).unwrap_or(0);
     if leaves[largest] > MAX_MATCHED_LEAVES {
         let cause = format!(
             "has {} leaves, past the limit of {MAX_MATCHED_LEAVES} for the paper's method; try --prune",

@@ -3,8 +3,11 @@
 use rayon::prelude::*;
 
 use super::{Job, Labelling, Shape, corrections};
-use crate::consensus::align::Reference;
-use crate::consensus::trace::{Frame, Trace};
+use crate::cable::align::Reference;
+use crate::cable::paths::Paths;
+use crate::cable::proximity::Proximity;
+use crate::cable::trace::{Budget, Frame, Trace};
+use crate::prepare::kinship::Electorate;
 use crate::consensus::{Vote, vote};
 use crate::error::Problem;
 use crate::label::robust::Pivot;
@@ -14,37 +17,53 @@ use crate::score::hotspots::{Case, Judge};
 use crate::score::{MemberId, outliers};
 use crate::source::neuron::Neuron;
 
-pub(super) fn label(job: &Job, neurons: Vec<Neuron>, frame: &Frame) -> Result<Labelling, Problem> {
+pub(super) fn label(
+    job: &Job,
+    neurons: Vec<Neuron>,
+    electorate: &Electorate,
+    frame: &Frame,
+    budget: Budget,
+) -> Result<Labelling, Problem> {
     (job.progress)(Stage::Consensus);
-    let (count, voters) = (neurons.len(), &job.voters);
-    let traces: Vec<_> = neurons.par_iter().map(|neuron| Trace::new(neuron, frame, count)).collect();
+    let count = neurons.len();
+    let traces: Vec<_> = neurons.par_iter().map(|neuron| Trace::new(neuron, frame, budget)).collect();
     let cable = |member: &usize| neurons[*member].cable_in(neurons[*member].attached());
-    let pivot = job.pivot.or_else(|| {
-        (voters.len() < 3).then(|| voters.iter().copied().rev().max_by(|a, b| cable(a).total_cmp(&cable(b))))?
-    });
-    let vote = vote(&neurons, &traces, voters, frame, pivot);
+    let longest = || electorate.voters.iter().rev().map(|voter| voter.member).max_by(|a, b| cable(a).total_cmp(&cable(b)));
+    let pivot = job.pivot.or_else(|| longest().filter(|_| electorate.families < 3));
+    let vote = vote(&neurons, &traces, electorate, frame, pivot);
     let Vote { consensus, weights, backing, .. } = &vote;
 
     (job.progress)(Stage::Score);
-    let own = Trace::new(&consensus.neuron, frame, count);
+    let own = Trace::new(&consensus.neuron, frame, budget);
+    let paths = Paths::new(&own, |node| consensus.is_guess[node]);
     let (reference, labels) = rayon::join(|| Reference::new(&own.points, own.forest.parents()), || Pivot::new(&own));
-    let judge = Judge { consensus, trace: &own, frame };
+    let judge = Judge { consensus, trace: &own, paths: &paths, frame };
     job.check_size(labels.names.len())?;
     let examine = |index: usize| {
         let (neuron, trace) = (&neurons[index], &traces[index]);
-        let alignment = reference.align(trace);
+        let mut alignment = reference.align(&own, trace);
+        if trace.is_coarse || own.is_coarse {
+            alignment.proximity = Proximity::of_cable((neuron, trace), (&consensus.neuron, &own), frame);
+        }
         let case = Case { id: MemberId(index), neuron, trace, alignment: &alignment, backing: &backing[index] };
         let (spots, agreement) = rayon::join(
             || judge.examine(&case),
-            || Agreement::measure(trace, &own, &alignment.proximity, |sample| vote.near_miss(index, sample)),
+            || Agreement::measure(&Paths::of(trace), &paths, &alignment.proximity, |sample| vote.near_miss(index, sample)),
         );
         ((agreement, neuron.cable_length()), (alignment.partners, spots))
     };
     let (agreements, (partners, spots)): (Vec<_>, (Vec<_>, Vec<_>)) =
         (0..count).into_par_iter().with_max_len(1).map(examine).unzip();
-    let outliers = outliers::find(&agreements, voters);
+    let outliers = outliers::find(&agreements, electorate);
     let is_counted = |member: usize| job.options.keep_outliers || outliers[member].is_none();
-    let hotspots = judge.rank(spots.into_iter().flatten().filter(|spot| is_counted(spot.member.0)).collect(), weights);
+    let spots = job.by_path.iter().filter(|&&member| is_counted(member)).flat_map(|&member| spots[member].iter().copied());
+    let hotspots = judge.rank(spots.collect(), weights);
+    // Of two tracings, the pivot's perfect agreement with itself would say nothing, and nor would its relatives'.
+    let is_like_pivot = |member: usize| {
+        job.pivot.is_none() && pivot.is_some_and(|pivot| electorate.family(member) == electorate.family(pivot))
+    };
+    let rivals = electorate.voters.iter().filter(|voter| !is_like_pivot(voter.member));
+    let rival_score = rivals.map(|voter| agreements[voter.member].0.score()).reduce(f64::max).unwrap_or(1.0);
 
     (job.progress)(Stage::Label);
     let label = |(index, neuron): (usize, Neuron)| {
@@ -52,12 +71,9 @@ pub(super) fn label(job: &Job, neurons: Vec<Neuron>, frame: &Frame) -> Result<La
         job.corrections.apply(index, &labels.names, &mut placed, corrections::places(&neuron))?;
         let (sites, matched_by): (Vec<_>, _) = placed.into_iter().unzip();
         let mut member = job.member(index, Shape::of_neuron(neuron, &sites), matched_by);
-        // Of two members, the pivot's perfect agreement with itself would say nothing.
-        let other = voters.iter().copied().find(|&other| other != index);
-        let scored = other.filter(|_| Some(index) == pivot && job.pivot.is_none()).unwrap_or(index);
-        member.score = agreements[scored].0.score();
+        member.score = agreements[index].0.score().min(if is_like_pivot(index) { rival_score } else { 1.0 });
         (member.agreement, member.vote) = (Some(agreements[index].0), Some(weights[index]));
-        (member.outlier, member.in_center) = (outliers[index], is_counted(index) && voters.contains(&index));
+        (member.outlier, member.in_center) = (outliers[index], is_counted(index) && job.voters.contains(&index));
         Ok(member)
     };
     let (members, shape) = rayon::join(

@@ -46,7 +46,7 @@ pub struct Flags {
     /// Cable this close counts as the same [default: from the members' scatter]
     #[arg(long, value_name = "T", allow_negative_numbers = true, help_heading = "Neurons")]
     tolerance: Option<f64>,
-    /// The same, against the gold standard [default: the tolerance]
+    /// The same, against the gold standard [default: --tolerance, or else from the gold file]
     #[arg(long, value_name = "T", allow_negative_numbers = true, help_heading = "Neurons")]
     gold_tolerance: Option<f64>,
     /// Join fragments this close [default: 2.5 tolerances]
@@ -58,6 +58,9 @@ pub struct Flags {
     /// Keep only these parts: axon, dendrite, basal, apical, undefined, or SWC type numbers
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = part, help_heading = "Neurons")]
     types: Vec<Part>,
+    /// Move a file that lies in another frame: shift, scale, flip or swap its axes
+    #[arg(long, help_heading = "Neurons")]
+    align: bool,
     /// Keep failed traces in the 1-center and the hot spots
     #[arg(long, help_heading = "Neurons")]
     keep_outliers: bool,
@@ -119,6 +122,7 @@ impl Flags {
             gold: flags.gold.or(base.gold),
             gold_tolerance: flags.gold_tolerance.or(base.gold_tolerance),
             pivot: flags.pivot.or(base.pivot),
+            align: flags.align || base.align,
             keep_outliers: flags.keep_outliers || base.keep_outliers,
             ignore_labels: flags.ignore_labels || base.ignore_labels,
             skip_bad: flags.skip_bad || base.skip_bad,

@@ -4,7 +4,7 @@ use arborage_swc::{NodeId, NodeType};
 
 use super::skeleton::Skeleton;
 use super::tally::Tally;
-use super::trace::{Frame, Trace};
+use crate::cable::trace::{Frame, Trace};
 use crate::source::neuron::{Neuron, Node};
 
 const NEURITES: [NodeType; 3] = [NodeType::AXON, NodeType::BASAL, NodeType::APICAL];
@@ -39,7 +39,7 @@ impl Flesh {
     }
 
     /// A type may change only at a fork, as other tools demand, so each unbranched stretch votes as one.
-    pub fn on(&self, skeleton: Skeleton, frame: &Frame) -> Neuron {
+    pub fn on(&self, skeleton: &Skeleton, frame: &Frame, is_bridge: impl Fn(usize) -> bool) -> Neuron {
         let mut nodes = Vec::with_capacity(skeleton.nodes.len());
         for last in (0..skeleton.nodes.len()).filter(|&at| skeleton.forest.is_landmark(at)) {
             let stretch = nodes.len()..last + 1;
@@ -55,9 +55,12 @@ impl Flesh {
                 position: frame.leave(skeleton.points[at]),
                 radius: self.radii[skeleton.nodes[at] as usize],
                 kind,
-                bridged: false,
+                bridged: is_bridge(at),
             }));
         }
-        Neuron::new(skeleton.forest, nodes)
+        for root in skeleton.forest.roots().skip(1) {
+            nodes[root].kind = nodes[root + 1].kind;
+        }
+        Neuron::new(skeleton.forest.clone(), nodes)
     }
 }

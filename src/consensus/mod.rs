@@ -1,13 +1,10 @@
 //! The skeleton that the members vote for: the robust method's pivot, and its best guess at the neuron.
 
-pub(crate) mod align;
 mod arborescence;
 mod flesh;
 mod net;
-pub(crate) mod proximity;
 mod skeleton;
 mod tally;
-pub(crate) mod trace;
 mod weights;
 mod wiring;
 
@@ -16,9 +13,10 @@ use flesh::Flesh;
 use net::Net;
 use skeleton::Skeleton;
 use tally::Tally;
-use trace::{Frame, Trace};
 
-use crate::source::neuron::{Neuron, Node};
+use crate::cable::trace::{Frame, Trace};
+use crate::prepare::kinship::{Electorate, Voter, shares};
+use crate::source::neuron::{Neuron, Site};
 
 /// A member with less than this share of the best rough agreement has no vote.
 const LEAST_AGREEMENT: f64 = 0.3;
@@ -27,10 +25,12 @@ const LEAST_AGREEMENT: f64 = 0.3;
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Consensus {
-    /// One tree from the soma, with ids from 1.
+    /// The tree from the soma, and then any piece that most members have and that lies apart. Ids run from 1.
     pub neuron: Neuron,
     /// For each node, the weighted share of the members that trace it.
     pub support: Vec<f32>,
+    /// For each node, whether its edge closes a gap that no member closed.
+    pub(crate) is_guess: Vec<bool>,
 }
 
 pub(crate) struct Vote {
@@ -39,6 +39,8 @@ pub(crate) struct Vote {
     pub weights: Vec<f64>,
     /// For each sample of each member, the share of the vote behind its cable. Empty for a member with no vote.
     pub backing: Vec<Vec<f32>>,
+    /// For each member, the share of the vote that it and its relatives have together.
+    family_weights: Vec<f64>,
     /// The support that cable needed to enter the consensus; infinite if a member was adopted.
     threshold: f32,
 }
@@ -46,7 +48,7 @@ pub(crate) struct Vote {
 impl Vote {
     /// From 0 to 1, how nearly the other members carried a sample of `member` into the consensus.
     pub fn near_miss(&self, member: usize, sample: usize) -> f32 {
-        let others = self.backing[member].get(sample).map_or(0.0, |backing| backing - self.weights[member] as f32);
+        let others = self.backing[member].get(sample).map_or(0.0, |backing| backing - self.family_weights[member] as f32);
         (others / self.threshold).clamp(0.0, 1.0).powi(2)
     }
 }
@@ -55,47 +57,65 @@ impl Vote {
 pub(crate) fn vote(
     members: &[Neuron],
     traces: &[Trace],
-    voters: &[usize],
+    electorate: &Electorate,
     frame: &Frame,
     pivot: Option<usize>,
 ) -> Vote {
-    let mut rough = vec![1.0; members.len()];
-    if voters.len() > 2 {
-        let found = weights::rough_agreement(&voters.iter().map(|&voter| &traces[voter]).collect::<Vec<_>>());
-        voters.iter().zip(found).for_each(|(&voter, agreement)| rough[voter] = agreement);
-    }
-    let best = voters.iter().map(|&voter| rough[voter]).fold(0.0, f64::max);
-    let mut order: Vec<usize> = voters
-        .iter()
-        .copied()
-        .filter(|&voter| rough[voter] >= LEAST_AGREEMENT * best || Some(voter) == pivot)
-        .collect();
-    order.sort_by(|&a, &b| rough[b].total_cmp(&rough[a]).then(traces[b].len().cmp(&traces[a].len())));
+    let pivot = pivot.map(|pivot| electorate.original(pivot));
+    let rough = if electorate.families > 2 {
+        weights::rough_agreement(traces, electorate)
+    } else {
+        vec![1.0; electorate.voters.len()]
+    };
+    let best = rough.iter().copied().fold(0.0, f64::max);
+    let mut order: Vec<(Voter, f64)> = electorate.voters.iter().copied().zip(rough).collect();
+    order.retain(|&(voter, rough)| rough >= LEAST_AGREEMENT * best || Some(voter.member) == pivot);
+    order.sort_by(|a, b| b.1.total_cmp(&a.1));
 
-    let voters: Vec<_> = order.iter().map(|&member| (&traces[member], rough[member].powi(2) as f32 + 1e-6)).collect();
+    let families: Vec<usize> = order.iter().map(|(voter, _)| voter.family).collect();
+    let pulls = order.iter().zip(shares(families.iter().copied()));
+    let voters: Vec<_> =
+        pulls.map(|(&(voter, rough), share)| (&traces[voter.member], (share * rough.powi(2)) as f32 + 1e-6)).collect();
     let (net, ballots) = Net::weave(&voters);
-    let tally = Tally::new(&net, &ballots);
+    let tally = Tally::new(&net, &ballots, &families);
     let support = |nodes: &[u32]| nodes.iter().map(|&node| tally.support[node as usize].min(1.0)).collect();
 
     let (mut weights, mut backing) = (vec![0.0; members.len()], vec![Vec::new(); members.len()]);
-    for ((&member, ballot), &weight) in order.iter().zip(&ballots).zip(&tally.weights) {
-        (weights[member], backing[member]) = (weight, support(&ballot.nodes));
+    let mut of_families = vec![0.0; electorate.families];
+    for (((voter, _), ballot), &weight) in order.iter().zip(&ballots).zip(&tally.weights) {
+        let sharers: Vec<usize> = (0..members.len()).filter(|&member| electorate.original(member) == voter.member).collect();
+        for &member in &sharers {
+            weights[member] = weight / sharers.len() as f64;
+            backing[member] = support(&ballot.nodes);
+        }
+        of_families[voter.family] += weight;
     }
+    let family_weights =
+        (0..members.len()).map(|member| electorate.family(member).map_or(0.0, |family| of_families[family])).collect();
     let consensus = if let Some(pivot) = pivot {
         adopt(&members[pivot], &traces[pivot], &backing[pivot])
     } else {
-        let voters = order.iter().map(|&member| (&members[member], &traces[member]));
+        let voters = order.iter().map(|(voter, _)| (&members[voter.member], &traces[voter.member]));
         let (wired, (points, flesh)) =
-            rayon::join(|| wiring::tree(&tally), || (tally.positions(), Flesh::new(&tally, voters)));
-        let skeleton = Skeleton::new(&tally, wired, &points, &flesh.radii);
-        Consensus { support: support(&skeleton.nodes), neuron: flesh.on(skeleton, frame) }
+            rayon::join(|| wiring::forest(&tally), || (tally.positions(), Flesh::new(&tally, voters)));
+        let skeleton = Skeleton::new(&tally, &wired, &points, &flesh.radii);
+        let is_guess = skeleton.guesses(&wired);
+        let is_bridge = |at: usize| is_guess[at] || skeleton.is_bridge(at, &tally);
+        let neuron = flesh.on(&skeleton, frame, is_bridge);
+        Consensus { support: support(&skeleton.nodes), neuron, is_guess }
     };
-    Vote { consensus, weights, backing, threshold: if pivot.is_some() { f32::INFINITY } else { tally.threshold } }
+    let threshold = if pivot.is_some() { f32::INFINITY } else { tally.threshold };
+    Vote { consensus, weights, backing, family_weights, threshold }
 }
 
+/// A member as the consensus, without its lone nodes.
 fn adopt(member: &Neuron, trace: &Trace, backing: &[f32]) -> Consensus {
-    let mut neuron = member.retain(|node| member.attached().contains(&node));
-    neuron.nodes.iter_mut().zip(1..).for_each(|(node, id)| *node = Node { id: NodeId(id), bridged: false, ..*node });
-    let next_sample = |node: usize| trace.sites.partition_point(|site| (site.node as usize) < node);
-    Consensus { support: neuron.attached().map(|node| backing[next_sample(node)]).collect(), neuron }
+    let is_kept = |node: usize| node == 0 || member.forest.parent(node).is_some() || !member.forest.is_leaf(node);
+    let mut neuron = member.retain(is_kept);
+    for (node, id) in neuron.nodes.iter_mut().zip(1..) {
+        node.id = NodeId(id);
+    }
+    let kept = (0..member.nodes.len()).filter(|&node| is_kept(node));
+    let support = kept.map(|node| backing[trace.sample_at(Site { node: node as u32, back: 1.0 })]).collect();
+    Consensus { support, is_guess: vec![false; neuron.nodes.len()], neuron }
 }

@@ -6,8 +6,8 @@
 use nalgebra::Point3;
 use rustc_hash::FxHashMap;
 
-use super::align::{Reference, STRAND_LINKS, links_between};
-use super::trace::Trace;
+use crate::cable::align::{Reference, STRAND_LINKS, links_between};
+use crate::cable::trace::Trace;
 use crate::tree::NONE;
 
 #[derive(Default)]
@@ -33,6 +33,8 @@ pub(super) struct Visit {
     pub point: Point3<f32>,
     /// How the member runs along the link from the node's parent, if it does.
     pub link: Option<Direction>,
+    /// False if the member only passes here on a bridge, which votes for the links and not for the cable.
+    pub is_cable: bool,
 }
 
 /// Which way a member takes a link, going outward from the soma.
@@ -50,6 +52,13 @@ pub(super) struct Ballot {
     pub crossings: Vec<(u32, Direction)>,
     /// The node of each of the member's samples.
     pub nodes: Vec<u32>,
+}
+
+impl Ballot {
+    /// The nodes along which the member traced cable.
+    pub fn cable(&self) -> impl Iterator<Item = usize> {
+        self.visits.iter().filter(|visit| visit.is_cable).map(|visit| visit.node as usize)
+    }
 }
 
 impl Net {
@@ -110,13 +119,15 @@ impl Net {
             }
             let (from, along) = (trace.points[up], trace.points[sample] - trace.points[up]);
             let scale = 1.0 / along.norm_squared().max(1e-12);
+            let own_node = node;
             let mut visit = |node: u32, link: Option<Direction>| {
+                let is_cable = trace.is_cable[sample] && (node == own_node || trace.lengths[sample] > 0.0);
                 let target = self.points[node as usize];
                 let point = from + along * ((target - from).dot(&along) * scale).clamp(0.0, 1.0);
-                let visit = Visit { node, sample: sample as u32, point, link };
+                let visit = Visit { node, sample: sample as u32, point, link, is_cable };
                 if let Some(known) = ballot.visits.get_mut(visit_of[node as usize] as usize) {
                     let is_nearer = (point - target).norm_squared() < (known.point - target).norm_squared();
-                    *known = Visit { link: known.link.or(link), ..if is_nearer { visit } else { *known } };
+                    *known = Visit { link: known.link.or(link), is_cable: known.is_cable || visit.is_cable, ..if is_nearer { visit } else { *known } };
                 } else {
                     visit_of[node as usize] = ballot.visits.len() as u32;
                     ballot.visits.push(visit);

@@ -5,6 +5,7 @@
 
 use nalgebra::Point3;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::arborescence::{Arc, cheapest};
 use super::net::Direction;
@@ -40,8 +41,23 @@ impl Link {
     }
 }
 
-/// The tree of net nodes that hangs from the soma, and the node at each of its places.
-pub(super) fn tree(tally: &Tally) -> (Forest, Vec<u32>) {
+/// The net with its loops opened.
+pub(super) struct Wired {
+    /// First the tree that hangs from the soma, then the parts of the net that nothing joins to it.
+    pub forest: Forest,
+    /// The net node at each place in `forest`.
+    pub nodes: Vec<u32>,
+    /// The links across gaps that no member closed, each with its smaller end first.
+    guesses: FxHashSet<[u32; 2]>,
+}
+
+impl Wired {
+    pub fn is_guess(&self, a: u32, b: u32) -> bool {
+        !self.guesses.is_empty() && self.guesses.contains(&[a.min(b), a.max(b)])
+    }
+}
+
+pub(super) fn forest(tally: &Tally) -> Wired {
     // The root is a well-supported node near the soma, which is the origin.
     let claims = tally
         .support
@@ -49,21 +65,13 @@ pub(super) fn tree(tally: &Tally) -> (Forest, Vec<u32>) {
         .zip(&tally.net.points)
         .map(|(support, point)| support * support / (1.0 + point.coords.norm()));
     let root = claims.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(node, _)| node);
-    let (spanning, spare) = spanning_links(tally);
+    let (spanning, spare, guesses) = spanning_links(tally);
     let mut parents =
         orient(tally.net.points.len(), &spanning.iter().map(|link| link.ends.into()).collect::<Vec<_>>(), [root]);
-    let sorted = |parents: &mut [u32]| {
-        // A node that is its own parent is reached by no root.
-        parents
-            .iter_mut()
-            .zip(0..)
-            .filter(|(up, node)| **up == NONE && *node != root as u32)
-            .for_each(|(up, node)| *up = node);
-        Forest::sorted(parents, |a, b| a.cmp(&b))
-    };
-    let (forest, nodes) = sorted(&mut parents);
+    let sorted = |parents: &[u32]| Forest::sorted(parents, |a, b| (a != root, a).cmp(&(b != root, b)));
+    let (forest, nodes) = sorted(&parents);
     let mut matters = vec![false; parents.len()];
-    for &node in nodes.iter().rev() {
+    for &node in nodes[forest.subtree(0)].iter().rev() {
         matters[node as usize] |= tally.support[node as usize] > NEGLIGIBLE;
         if let Some(up) = Some(parents[node as usize]).filter(|&up| up != NONE) {
             matters[up as usize] |= matters[node as usize];
@@ -72,7 +80,7 @@ pub(super) fn tree(tally: &Tally) -> (Forest, Vec<u32>) {
     // Only the ways from the root to the loops can turn out otherwise.
     let loops: Vec<_> = spare.iter().filter(|link| link.ends.iter().all(|&end| matters[end as usize])).collect();
     if loops.is_empty() {
-        return (forest, nodes);
+        return Wired { forest, nodes, guesses };
     }
     let (mut numbers, mut open) = (vec![NONE; parents.len()], Vec::new());
     for mut node in [root as u32].into_iter().chain(loops.iter().flat_map(|link| link.ends)) {
@@ -88,7 +96,8 @@ pub(super) fn tree(tally: &Tally) -> (Forest, Vec<u32>) {
         .zip(cheapest(open.len(), &arcs))
         .skip(1)
         .for_each(|(&node, up)| parents[node as usize] = open[up as usize]);
-    sorted(&mut parents)
+    let (forest, nodes) = sorted(&parents);
+    Wired { forest, nodes, guesses }
 }
 
 fn voted_links(tally: &Tally) -> Vec<Link> {
@@ -114,7 +123,8 @@ fn voted_links(tally: &Tally) -> Vec<Link> {
 }
 
 /// The maximum spanning forest of the votes, with gaps bridged, and the links that it leaves over.
-fn spanning_links(tally: &Tally) -> (Vec<Link>, Vec<Link>) {
+fn spanning_links(tally: &Tally) -> (Vec<Link>, Vec<Link>, FxHashSet<[u32; 2]>) {
+    let mut guesses = FxHashSet::default();
     let mut links = voted_links(tally);
     links.par_sort_by_key(|link| std::cmp::Reverse(link.total().to_bits()));
     let whim = WHIM * tally.threshold;
@@ -129,9 +139,10 @@ fn spanning_links(tally: &Tally) -> (Vec<Link>, Vec<Link>) {
         for ends in gaps(tally, &mut sets, gap) {
             sets.join(ends[0] as usize, ends[1] as usize);
             spanning.push(Link { ends, votes: [vote; 2] });
+            guesses.insert([ends[0].min(ends[1]), ends[0].max(ends[1])]);
         }
     }
-    (spanning, spare)
+    (spanning, spare, guesses)
 }
 
 /// The shortest links, up to `gap`, between well-supported nodes that `sets` has not joined.

@@ -32,6 +32,12 @@ fn key(cell: [i32; 3]) -> u64 {
 
 impl Grid {
     pub fn new(points: &[Point3<f32>]) -> Self {
+        Self::of_some(points, |_| true)
+    }
+
+    /// Holds only the points at the indices that `keep` allows.
+    pub fn of_some(points: &[Point3<f32>], keep: impl Fn(usize) -> bool) -> Self {
+        let kept = || points.iter().zip(0u32..).filter(|&(_, index)| keep(index as usize));
         let mut cells = FxHashMap::with_capacity_and_hasher(points.len() / 8, Default::default());
         let (mut counts, mut last) = (Vec::new(), (u64::MAX, 0));
         let home = |point: &Point3<f32>| {
@@ -43,11 +49,11 @@ impl Grid {
             counts[last.1 as usize] += 1;
             last.1
         };
-        let homes: Vec<u32> = points.iter().map(home).collect();
+        let homes: Vec<u32> = kept().map(|(point, _)| point).map(home).collect();
         let mut ends: Vec<u32> =
             counts.iter().scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect();
-        let mut entries = vec![([0.0; 3], 0); points.len()];
-        for ((point, home), index) in points.iter().zip(homes).zip(0..) {
+        let mut entries = vec![([0.0; 3], 0); homes.len()];
+        for ((point, index), home) in kept().zip(homes) {
             entries[ends[home as usize] as usize] = ((*point).into(), index);
             ends[home as usize] += 1;
         }

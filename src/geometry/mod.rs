@@ -98,3 +98,12 @@ pub(crate) fn spread(lengths: impl Iterator<Item = f64> + Clone, count: usize) -
     }
     places
 }
+
+/// A number in three significant digits or so, for people.
+pub fn brief(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".into(),
+        ..1e-3 | 1e7.. => format!("{value:.2e}"),
+        size => format!("{value:.*}", (2 - size.log10().floor() as i32).max(0) as usize),
+    }
+}

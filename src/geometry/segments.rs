@@ -1,6 +1,7 @@
 //! The nearest of many line segments, at any distance: a hierarchy of bounding boxes, eight at a time.
 
 use multiversion::multiversion;
+use nalgebra::Vector3;
 
 use super::{Bounds, Point, larger, share};
 
@@ -114,6 +115,22 @@ impl SegmentIndex {
     /// The nearest segment. The answer for a point close by, as `hint`, makes the search much shorter.
     pub fn nearest(&self, point: &Point, hint: Option<Nearest>) -> Option<Nearest> {
         search(self, (*point).into(), f64::INFINITY, hint.map(|hint| hint.leaf), None)
+    }
+
+    /// The nearest point of any segment, and that segment's direction unless the point is one of its ends.
+    pub fn closest_point(&self, point: &Point) -> Option<(Point, Vector3<f64>)> {
+        let found = self.nearest(point, None)?;
+        let leaf = &self.leaves[found.leaf];
+        let lane = leaf.items.iter().position(|&item| item as usize == found.item)?;
+        let (from, along) = (Point::from(leaf.from.map(|axis| axis[lane])), Vector3::from(leaf.along.map(|axis| axis[lane])));
+        let foot = Segment { from, to: from + along }.foot(point);
+        let direction = along.try_normalize(0.0).filter(|_| 0.0 < foot && foot < 1.0);
+        Some((from + along * foot, direction.unwrap_or_default()))
+    }
+
+    /// The nearest segment, if one is closer than `reach`.
+    pub fn nearest_within(&self, point: &Point, reach: f64) -> Option<Nearest> {
+        search(self, (*point).into(), reach * reach, None, None)
     }
 
     /// The nearest segment outside `group`, if one is closer than the square root of `squared`.

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::assignment::assign;
 use super::{FORK_PREFIX, MatchedBy, SOMA, TIP_PREFIX, add_names};
-use crate::consensus::trace::Trace;
+use crate::cable::trace::Trace;
 use crate::source::neuron::Site;
 use crate::tree::{DisjointSets, NONE};
 

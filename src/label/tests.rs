@@ -5,8 +5,8 @@ use pathfinding::prelude::{Matrix, kuhn_munkres_min};
 
 use super::paper::Pivot;
 use super::*;
-use crate::consensus::align::Reference;
-use crate::consensus::trace::{Frame, Trace};
+use crate::cable::align::Reference;
+use crate::cable::trace::{Frame, Trace};
 use crate::geometry::Point;
 use crate::source::NamedTree;
 use crate::source::json::{DocumentVertex, TreeDocument};

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::geometry::Point;
+pub use crate::geometry::brief;
 use crate::source::table::looks_like_formula;
 
 /// Rounded to ten significant digits, which hides the noise of arithmetic and nothing else.
@@ -26,15 +27,6 @@ pub(crate) fn rounded_to(value: f64, digits: i32) -> f64 {
     match POWERS.get((digits - 1 - ((binary_exponent * 1233) >> 12)) as usize) {
         Some(power) => ((value * power + 0.5f64.copysign(value)) as i64) as f64 / power,
         None => value + 0.0,
-    }
-}
-
-/// A number in three significant digits or so, for people.
-pub fn brief(value: f64) -> String {
-    match value.abs() {
-        0.0 => "0".into(),
-        ..1e-3 | 1e7.. => format!("{value:.2e}"),
-        size => format!("{value:.*}", (2 - size.log10().floor() as i32).max(0) as usize),
     }
 }
 

@@ -10,7 +10,7 @@ use serde_json::json;
 use super::file::Out;
 use super::sheet::rounded;
 use super::tables::{GOLD_COLUMNS, gold_figures};
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Kinship};
 use crate::error::Problem;
 use crate::options::{Correction, Method, Options, Sweep};
 
@@ -33,6 +33,8 @@ pub(crate) struct Parameters {
     gold: Option<String>,
     gold_tolerance: Option<f64>,
     pivot: Option<String>,
+    #[serde(default)]
+    align: bool,
     keep_outliers: bool,
     ignore_labels: bool,
     skip_bad: bool,
@@ -61,6 +63,7 @@ impl Parameters {
             gold: options.gold.as_deref().map(text),
             gold_tolerance: options.gold_tolerance,
             pivot: options.pivot.as_deref().map(text),
+            align: options.align,
             keep_outliers: options.keep_outliers,
             ignore_labels: options.ignore_labels,
             skip_bad: options.skip_bad,
@@ -90,6 +93,7 @@ impl Parameters {
             gold: self.gold.map(&locate),
             gold_tolerance: self.gold_tolerance,
             pivot: self.pivot.map(&locate),
+            align: self.align,
             keep_outliers: self.keep_outliers,
             ignore_labels: self.ignore_labels,
             skip_bad: self.skip_bad,
@@ -107,6 +111,20 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         Some(
             json!({ "file": text(&member.file), "reason": member.outlier?.to_string(), "in_center": member.in_center }),
         )
+    });
+    let relatives = analysis.members.iter().filter_map(|member| {
+        let Kinship { with, shared, is_copy } = member.kinship?;
+        Some(json!({ "file": text(&member.file), "of": text(&analysis.member(with).file), "shared": shared, "copy": is_copy }))
+    });
+    let frames = analysis.frames.iter().map(|fit| {
+        json!({
+            "file": text(&fit.file),
+            "onto": text(&fit.onto),
+            "axes": fit.transform.axes.map(|axis| ["x", "y", "z"][axis]),
+            "scale": fit.transform.scale.map(rounded),
+            "shift": fit.transform.shift.map(rounded),
+            "applied": fit.is_applied,
+        })
     });
     let gold = analysis.consensus_gold.map(|gold| {
         let figures = GOLD_COLUMNS
@@ -133,6 +151,8 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             "gold_tolerance": choices.gold_tolerance,
             "join_gap": choices.join_gap,
             "outliers": outliers.collect::<Vec<_>>(),
+            "relatives": relatives.collect::<Vec<_>>(),
+            "frames": frames.collect::<Vec<_>>(),
         },
         "center": {
             "labels": analysis.center.shape.labelled().labels().len(),

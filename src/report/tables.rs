@@ -56,6 +56,7 @@ pub(super) fn members(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         mean_consistency,mean_consensus_consistency,cable_precision,cable_recall,cable_f1,path_agreement,vote,error"
             .to_owned();
     header.extend(analysis.gold.as_ref().map(|_| gold_header()));
+    header.push_str(",related_to");
     let mut sheet = Sheet::new(out, &header)?;
     for member in &analysis.members {
         sheet.path(&member.file).text(&member.name).count(member.rank).number(member.score);
@@ -72,7 +73,7 @@ pub(super) fn members(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             .number(member.vote)
             .raw("");
         member.gold.into_iter().for_each(|gold| _ = sheet.numbers(gold_figures(gold)));
-        sheet.end()?;
+        sheet.path(member.kinship.map_or(Path::new(""), |kinship| &analysis.member(kinship.with).file)).end()?;
     }
     for problem in &analysis.skipped {
         let file = problem.file.as_deref().unwrap_or(Path::new(""));

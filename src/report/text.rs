@@ -47,6 +47,7 @@ pub(super) fn choices(analysis: &Analysis) -> String {
     parts.extend(choices.soma.map(|soma| format!("soma at {}", place(analysis, soma))));
     parts.extend(choices.tolerance.map(|tolerance| format!("tolerance {}", brief(tolerance))));
     parts.extend(choices.join_gap.map(|gap| format!("join gap {}", brief(gap))));
+    parts.extend(choices.gold_tolerance.map(|tolerance| format!("tolerance against gold {}", brief(tolerance))));
     parts.join("; ") + "."
 }
 
@@ -96,7 +97,13 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
     let mut rows =
         vec![["rank", "member"].into_iter().chain(headings).chain([""]).map(str::to_owned).collect::<Vec<_>>()];
     for member in analysis.ranking() {
-        let note = member.outlier.map(|_| "outlier".to_owned()).unwrap_or_default();
+        let note = match (member.outlier, member.kinship) {
+            (Some(_), _) => "outlier".to_owned(),
+            (None, Some(kinship)) => {
+                format!("{} of {}", if kinship.is_copy { "copy" } else { "version" }, name(analysis.member(kinship.with)))
+            }
+            (None, None) => String::new(),
+        };
         let cells = figures(member).into_iter().map(|(_, cell)| cell);
         rows.push([member.rank.to_string(), name(member)].into_iter().chain(cells).chain([note]).collect());
     }

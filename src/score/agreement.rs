@@ -1,10 +1,14 @@
 //! How well a tracing agrees with a reference, in where its cable lies and in how it is wired.
 
-use crate::consensus::proximity::Proximity;
-use crate::consensus::trace::Trace;
+use rustc_hash::FxHashMap;
+
+use crate::cable::paths::Paths;
+use crate::cable::proximity::Proximity;
 use crate::geometry::{larger, share, spread};
 use crate::tree::{DistanceRows, NONE};
 
+/// Path lengths are compared within at most this many of the largest parts that two tracings share.
+const PARTS_COMPARED: usize = 8;
 /// Points between all pairs of which path lengths are compared.
 const PATH_POINTS: usize = 128;
 /// Shorter paths, in tolerances, are mostly noise.
@@ -39,8 +43,8 @@ impl Agreement {
 
     /// `credit` is the share for which a sample of `tracing` still counts when the reference lacks it.
     pub(crate) fn measure(
-        tracing: &Trace,
-        reference: &Trace,
+        tracing: &Paths,
+        reference: &Paths,
         proximity: &Proximity,
         credit: impl Fn(usize) -> f32,
     ) -> Self {
@@ -50,46 +54,84 @@ impl Agreement {
     }
 }
 
-/// The share of `from` that `to` has, and the mean over pairs of points on `from` of 1 - the relative error of the path
-/// between them, where a pair that `to` lacks or does not connect scores 0.
-fn one_way(from: &Trace, nearest: &[u32], to: &Trace, credit: impl Fn(usize) -> f32) -> (f64, f64) {
-    let (attached, reached) = (from.forest.subtree(0), to.forest.subtree(0));
-    let [mut cable, mut found, mut attached_cable, mut connected] = [0.0; 4];
-    for (sample, (&length, &other)) in from.lengths.iter().zip(nearest).enumerate() {
-        let counted = f64::from(if other == NONE { length * credit(sample) } else { length });
-        (cable, found) = (cable + f64::from(length), found + counted);
-        if attached.contains(&sample) {
-            attached_cable = cable;
-            connected += if other == NONE || reached.contains(&(other as usize)) { counted } else { 0.0 };
+/// Cable that is connected in both tracings: one piece of the first, on one tree of the second.
+type Part = (u32, u32);
+
+/// The share of `from` that `to` has, and the mean, over pairs of points that `from` connects, of 1 - the relative
+/// error of the path between them. A pair that `to` lacks or does not connect scores 0.
+fn one_way(from: &Paths, nearest: &[u32], to: &Paths, credit: impl Fn(usize) -> f32) -> (f64, f64) {
+    let part_of = |sample: usize| (nearest[sample] != NONE).then(|| (from.piece[sample], to.tree[nearest[sample] as usize]));
+    let mut pieces = FxHashMap::<u32, Sums>::default();
+    let mut parts = FxHashMap::<Part, f64>::default();
+    let mut start = 0;
+    while start < nearest.len() {
+        // Sums are kept for runs of samples, which saves a look into the maps for each.
+        let (piece, part) = (from.piece[start], part_of(start));
+        let is_alike = |&sample: &usize| from.piece[sample] == piece && part_of(sample) == part;
+        let sums = pieces.entry(piece).or_default();
+        let mut cable = 0.0;
+        for sample in (start..nearest.len()).take_while(is_alike) {
+            let length = from.trace.lengths[sample];
+            cable += f64::from(length);
+            if part.is_none() {
+                sums.credited += f64::from(length * credit(sample));
+            }
+            start = sample + 1;
+        }
+        sums.cable += cable;
+        if let Some(part) = part {
+            *parts.entry(part).or_default() += cable;
         }
     }
-    (share(found, cable), share(connected, attached_cable).powi(2) * path_accuracy(from, nearest, to))
+    let mut parts: Vec<(Part, f64)> = parts.into_iter().collect();
+    parts.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+
+    let cable: f64 = pieces.values().map(|sums| sums.cable).sum();
+    let credited: f64 = pieces.values().map(|sums| sums.credited).sum();
+    let found: f64 = parts.iter().map(|(_, cable)| cable).sum();
+    // The pairs of points within some cable are as many as its length squared.
+    let all_pairs: f64 = pieces.values().map(|sums| sums.cable.powi(2)).sum();
+    let mut connected_pairs = 0.0;
+    for &((piece, _), cable) in &parts {
+        // A piece's credited cable counts with its largest part, which comes first.
+        let credited = pieces.remove(&piece).map_or(0.0, |sums| sums.credited);
+        connected_pairs += (cable + credited).powi(2);
+    }
+    let largest: Vec<Part> = parts.iter().take(PARTS_COMPARED).map(|&(part, _)| part).collect();
+    let accuracy = path_accuracy(from, nearest, to, |sample| part_of(sample).filter(|part| largest.contains(part)));
+    (share(found + credited, cable).min(1.0), share(connected_pairs, all_pairs).min(1.0) * accuracy)
 }
 
-/// The mean of 1 - relative error, over pairs of points spread along the cable that both trees have.
-fn path_accuracy(from: &Trace, nearest: &[u32], to: &Trace) -> f64 {
-    let reached = to.forest.subtree(0);
-    let found = from
-        .forest
-        .subtree(0)
-        .map(|sample| if reached.contains(&(nearest[sample] as usize)) { from.lengths[sample].into() } else { 0.0 });
-    let here: Vec<usize> = spread(found, PATH_POINTS).into_iter().map(|(sample, _)| sample).collect();
-    let there: Vec<usize> = here.iter().map(|&sample| nearest[sample] as usize).collect();
-    let rows = |trace: &Trace, samples| DistanceRows::new(&trace.forest, |sample| trace.depths[sample].into(), samples);
-    let (own_rows, other_rows) = (rows(from, &here), rows(to, &there));
+/// For one piece: its cable, and the credit for what the other tracing lacks of it.
+#[derive(Default)]
+struct Sums {
+    cable: f64,
+    credited: f64,
+}
 
-    let (mut own, mut other) = (vec![0.0; here.len()], vec![0.0; here.len()]);
+/// The mean of 1 - relative error, over pairs of points spread along the cable that lie in the same part.
+fn path_accuracy(from: &Paths, nearest: &[u32], to: &Paths, part_of: impl Fn(usize) -> Option<Part>) -> f64 {
+    let shared = |sample: usize| if part_of(sample).is_some() { from.trace.lengths[sample].into() } else { 0.0 };
+    let mut points: Vec<usize> = spread((0..nearest.len()).map(shared), PATH_POINTS).into_iter().map(|(at, _)| at).collect();
     // A neuron smaller than the shortest path still has its longest ones judged.
-    let shortest =
-        SHORTEST_PATH.min(here.iter().map(|&sample| f64::from(from.depths[sample])).fold(0.0, f64::max) / 4.0);
+    let deepest = points.iter().map(|&sample| f64::from(from.depths[sample])).fold(0.0, f64::max);
+    let shortest = SHORTEST_PATH.min(deepest / 4.0);
+    points.sort_by_key(|&sample| part_of(sample));
+
     let (mut sum, mut pairs) = (0.0, 0);
-    for a in 0..here.len() {
-        // `here` is in depth-first order, so its columns are its own indices.
-        own_rows.fill(a, &mut own);
-        other_rows.fill(a, &mut other);
-        for (b, &length) in own[..a].iter().enumerate().filter(|&(_, &length)| length > shortest) {
-            sum += larger(1.0 - (length - other[other_rows.column(b)]).abs() / length, 0.0);
-            pairs += 1;
+    for here in points.chunk_by(|&a, &b| part_of(a) == part_of(b)) {
+        let there: Vec<usize> = here.iter().map(|&sample| nearest[sample] as usize).collect();
+        let rows = |paths: &Paths, samples| DistanceRows::new(&paths.trace.forest, |at| paths.depths[at].into(), samples);
+        let (own_rows, other_rows) = (rows(from, here), rows(to, &there));
+        let (mut own, mut other) = (vec![0.0; here.len()], vec![0.0; here.len()]);
+        for a in 0..here.len() {
+            // `here` is in depth-first order, so its columns are its own indices.
+            own_rows.fill(a, &mut own);
+            other_rows.fill(a, &mut other);
+            for (b, &length) in own[..a].iter().enumerate().filter(|&(_, &length)| length > shortest) {
+                sum += larger(1.0 - (length - other[other_rows.column(b)]).abs() / length, 0.0);
+                pairs += 1;
+            }
         }
     }
     share(sum, pairs.into())

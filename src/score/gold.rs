@@ -4,8 +4,9 @@ use nalgebra::Point3;
 
 use super::agreement::Agreement;
 use super::vaa3d;
-use crate::consensus::proximity::Proximity;
-use crate::consensus::trace::Trace;
+use crate::cable::proximity::Proximity;
+use crate::cable::paths::Paths;
+use crate::cable::trace::{Budget, Frame, Trace};
 use crate::geometry::{Grid, SegmentIndex, share};
 use crate::source::neuron::Neuron;
 
@@ -37,7 +38,8 @@ pub struct GoldScores {
 /// The gold standard, made ready to be measured against.
 pub(crate) struct Standard<'a> {
     neuron: &'a Neuron,
-    trace: &'a Trace,
+    frame: Frame,
+    paths: Paths<'a>,
     grid: Grid,
     segments: SegmentIndex,
     landmarks: [Vec<Point3<f32>>; 2],
@@ -46,28 +48,29 @@ pub(crate) struct Standard<'a> {
 /// Tips, then forks, in units of `LANDMARK_REACH`.
 fn landmarks(trace: &Trace) -> [Vec<Point3<f32>>; 2] {
     let mut landmarks = [Vec::new(), Vec::new()];
-    for (sample, _) in trace.forest.edges().filter(|&(sample, _)| trace.forest.is_landmark(sample)) {
+    for (sample, _) in trace.forest.edges().filter(|&(sample, _)| trace.forest.is_landmark(sample) && trace.is_cable[sample]) {
         landmarks[usize::from(!trace.forest.is_leaf(sample))].push(trace.points[sample] / LANDMARK_REACH);
     }
     landmarks
 }
 
 impl<'a> Standard<'a> {
-    pub fn new(neuron: &'a Neuron, trace: &'a Trace) -> Self {
-        let segments = SegmentIndex::new(neuron.traced_segments());
-        Self { neuron, trace, grid: Grid::new(&trace.points), segments, landmarks: landmarks(trace) }
+    /// `trace` is `neuron` in `frame`, whose tolerance is the one to measure with.
+    pub fn new(neuron: &'a Neuron, trace: &'a Trace, frame: Frame) -> Self {
+        let (grid, segments) = (trace.cable_grid(), neuron.cable_index());
+        Self { neuron, frame, paths: Paths::of(trace), grid, segments, landmarks: landmarks(trace) }
     }
 
-    pub fn measure(&self, neuron: &Neuron, trace: &Trace) -> GoldScores {
-        let agreement = Agreement::measure(
-            trace,
-            self.trace,
-            &Proximity::measure(&trace.points, &self.trace.points, &self.grid),
-            |_| 0.0,
-        );
-        let [esa, dsa, pds] =
-            vaa3d::distances((neuron, &SegmentIndex::new(neuron.traced_segments())), (self.neuron, &self.segments));
-        let landmarks = landmarks(trace);
+    pub fn measure(&self, neuron: &Neuron) -> GoldScores {
+        let (trace, own) = (Trace::new(neuron, &self.frame, Budget::ALONE), self.paths.trace);
+        let proximity = if trace.is_coarse || own.is_coarse {
+            Proximity::of_cable((neuron, &trace), (self.neuron, own), &self.frame)
+        } else {
+            Proximity::of_samples(&trace, own, &self.grid)
+        };
+        let agreement = Agreement::measure(&Paths::of(&trace), &self.paths, &proximity, |_| 0.0);
+        let [esa, dsa, pds] = vaa3d::distances((neuron, &neuron.cable_index()), (self.neuron, &self.segments));
+        let landmarks = landmarks(&trace);
         let [[tip_precision, tip_recall], [fork_precision, fork_recall]] = [0, 1].map(|kind| {
             let (own, wanted) = (&landmarks[kind], &self.landmarks[kind]);
             let pairs = paired(own, wanted) as f64;

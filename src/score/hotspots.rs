@@ -3,12 +3,14 @@
 use std::fmt;
 
 use arborage_swc::NodeId;
+use rustc_hash::FxHashSet;
 
 use super::MemberId;
 use crate::consensus::Consensus;
-use crate::consensus::align::{Alignment, STRAND_LINKS, links_between};
-use crate::consensus::proximity::Proximity;
-use crate::consensus::trace::{Frame, Trace};
+use crate::cable::align::{Alignment, STRAND_LINKS, links_between};
+use crate::cable::paths::Paths;
+use crate::cable::proximity::nearest_in;
+use crate::cable::trace::{Frame, Trace};
 use crate::geometry::{Grid, Point};
 use crate::source::neuron::Neuron;
 use crate::tree::NONE;
@@ -63,6 +65,7 @@ pub struct Hotspot {
 pub(crate) struct Judge<'a> {
     pub consensus: &'a Consensus,
     pub trace: &'a Trace,
+    pub paths: &'a Paths<'a>,
     pub frame: &'a Frame,
 }
 
@@ -102,7 +105,7 @@ fn stretches(
                 stretches.push(Stretch { first: sample, cable: 0.0, weight: 0.0, is_clearly_apart: false });
                 stretches.len() as u32 - 1
             });
-        if nearest[sample] == NONE {
+        if nearest[sample] == NONE && trace.is_cable[sample] {
             let stretch = &mut stretches[stretch_of[sample] as usize];
             stretch.cable += f64::from(trace.lengths[sample]);
             stretch.weight += f64::from(trace.lengths[sample] * support(sample));
@@ -112,8 +115,9 @@ fn stretches(
     lonely.retain(|&sample| stretches[stretch_of[sample] as usize].cable >= LEAST_CABLE);
     if !lonely.is_empty() {
         let places: Vec<_> = lonely.iter().map(|&sample| trace.points[sample] / CLEARLY_APART).collect();
-        let others: Vec<_> = other.points.iter().step_by(2).map(|point| point / CLEARLY_APART).collect();
-        let near = Proximity::measure(&others, &places, &Grid::new(&places)).of_reference;
+        let on_cable = (0..other.len()).step_by(2).filter(|&sample| other.is_cable[sample]);
+        let others: Vec<_> = on_cable.map(|sample| other.points[sample] / CLEARLY_APART).collect();
+        let near = nearest_in(&Grid::new(&others), &places, |_, _| {});
         lonely
             .iter()
             .zip(near)
@@ -152,6 +156,9 @@ impl<'a> Judge<'a> {
         let (partners, parents) = (&case.alignment.partners, self.trace.forest.parents());
         let mut followers = vec![NONE; self.trace.len()];
         for (sample, &own) in partners.iter().enumerate().filter(|&(_, &own)| own != NONE) {
+            if !case.trace.is_cable[sample] && self.trace.is_cable[own as usize] {
+                continue;
+            }
             followers[own as usize] = sample as u32;
             let above = case.trace.forest.parent(sample).map(|up| partners[up]).filter(|&above| above != NONE);
             if let Some(above) = above.filter(|&above| links_between(parents, above, own, STRAND_LINKS, drop).is_some())
@@ -200,8 +207,8 @@ impl<'a> Judge<'a> {
             trace.forest.subtree_sums(|sample| if follows(sample) { trace.lengths[sample].into() } else { 0.0 });
         let is_detour = |from: usize, to: usize| {
             let own = trace.depths[to] - trace.depths[from];
-            let theirs = self.trace.distance(partners[from] as usize, partners[to] as usize).unwrap_or(0.0);
-            (theirs - own).abs() > DETOUR + own / 2.0
+            let theirs = self.trace.distance(partners[from] as usize, partners[to] as usize);
+            theirs.is_some_and(|theirs| (theirs - own).abs() > DETOUR + own / 2.0)
         };
         let mut junctions = Vec::new();
         // For each sample: the last one above that follows the consensus, and the last junction above with its start.
@@ -231,15 +238,21 @@ impl<'a> Judge<'a> {
                 });
             }
         }
-        // A fragment that the soma does not reach has lost the junction at its end nearest the soma.
-        for root in trace.forest.roots().skip(1) {
-            let depth = |sample: &usize| self.trace.depths[partners[*sample] as usize];
-            let top = trace
-                .forest
-                .subtree(root)
-                .filter(|&sample| follows(sample))
-                .min_by(|a, b| depth(a).total_cmp(&depth(b)));
-            junctions.extend(top.map(|sample| Junction { sample, cable: below[root], link: f64::INFINITY }));
+        // Of the member's trees on one piece of the consensus, all but the first have lost their junction.
+        let depth = |sample: usize| self.trace.depths[partners[sample] as usize];
+        let mut starts = Vec::new();
+        for root in trace.forest.roots() {
+            let followers = trace.forest.subtree(root).filter(|&sample| follows(sample));
+            starts.extend(followers.min_by(|&a, &b| depth(a).total_cmp(&depth(b))).map(|sample| (root, sample)));
+        }
+        starts.sort_by(|a, b| (a.0 != 0).cmp(&(b.0 != 0)).then(depth(a.1).total_cmp(&depth(b.1))));
+        let mut is_entered = FxHashSet::default();
+        for (root, sample) in starts {
+            if is_entered.contains(&self.paths.piece[partners[sample] as usize]) {
+                junctions.push(Junction { sample, cable: below[root], link: f64::INFINITY });
+            }
+            let followers = trace.forest.subtree(root).filter(|&sample| follows(sample) && trace.forest.is_landmark(sample));
+            is_entered.extend(followers.chain([sample]).map(|sample| self.paths.piece[partners[sample] as usize]));
         }
         junctions.retain(|junction| junction.cable >= 2.0 * LEAST_CABLE);
         junctions

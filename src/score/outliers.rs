@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::agreement::Agreement;
+use crate::prepare::kinship::Electorate;
 
 /// A member is an outlier when its precision or recall is below this share of the better members'.
 const FAILURE: f64 = 0.35;
@@ -35,10 +36,10 @@ impl fmt::Display for Outlier {
 }
 
 /// Each member comes with its cable length. It takes three to outvote one, and the best voter is never an outlier.
-pub(crate) fn find(members: &[(Agreement, f64)], voters: &[usize]) -> Vec<Option<Outlier>> {
-    let best = voters.iter().map(|&voter| members[voter].0.f1()).fold(0.0, f64::max);
+pub(crate) fn find(members: &[(Agreement, f64)], electorate: &Electorate) -> Vec<Option<Outlier>> {
+    let best = electorate.voters.iter().map(|voter| members[voter.member].0.f1()).fold(0.0, f64::max);
     let judge = |&(Agreement { precision, recall, .. }, cable): &(Agreement, f64)| match () {
-        () if voters.len() < 3 || precision.min(recall) >= FAILURE * best || best == 0.0 => None,
+        () if electorate.families < 3 || precision.min(recall) >= FAILURE * best || best == 0.0 => None,
         () if cable == 0.0 => Some(Outlier::Empty),
         () if precision.max(recall) < DISJOINT * best => Some(Outlier::OtherFrame),
         () if recall < precision => Some(Outlier::TooLittle),

@@ -30,6 +30,7 @@ pub(super) fn distances(a: (&Neuron, &SegmentIndex), b: (&Neuron, &SegmentIndex)
 
 fn one_way(from: &Neuron, to: &SegmentIndex) -> Sums {
     let thinning = (from.cable_length() / SAMPLES).max(1.0);
+    let has_no_edge = from.traced_edges().next().is_none();
     let mut sums = Sums::default();
     let mut hint = None;
     let mut measure = |point| {
@@ -55,7 +56,7 @@ fn one_way(from: &Neuron, to: &SegmentIndex) -> Sums {
             (1..taken as u64).rev().for_each(|step| count(measure(start.lerp(&end, step as f64 / taken)), weight));
         }
         at_nodes.push(measure(start));
-        if up.is_some() || from.nodes.len() == 1 {
+        if up.is_some() || (node == 0 && has_no_edge) {
             count(at_nodes[node], weight);
         }
     }
@@ -75,7 +76,7 @@ mod tests {
             (line(&[[0.0, 2.0], [10.0, 2.0], [20.0, 2.0]]), [2.0, 2.0, 1.0]),
             (line(&[[0.0, 0.0], [10.0, 0.0]]), [1.25, 6.0, 9.0 / 44.0]),
         ] {
-            let [test_index, gold_index] = [&test, &gold].map(|neuron| SegmentIndex::new(neuron.traced_segments()));
+            let [test_index, gold_index] = [&test, &gold].map(|neuron| neuron.cable_index());
             let found = distances((&test, &test_index), (&gold, &gold_index));
             assert!(found.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 1e-12), "{found:?}");
         }

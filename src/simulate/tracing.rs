@@ -30,7 +30,7 @@ struct Mistake {
 
 pub(super) fn add(recipe: &Recipe, files: &mut Folder) {
     let truth = Arbor::grow(recipe.tips(), &mut recipe.rng(0));
-    let index = SegmentIndex::new(truth.traced_segments());
+    let index = SegmentIndex::new((0..truth.nodes.len()).map(|node| truth.segment(node)));
     let traced: Vec<_> =
         (0..recipe.members).into_par_iter().map(|member| trace(recipe, member, &truth, &index)).collect();
     let mut record = Vec::new();

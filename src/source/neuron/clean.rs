@@ -3,7 +3,6 @@
 use arborage_swc::{Morphology, NodeType};
 
 use super::{Neuron, Node};
-use crate::geometry::{Bounds, Point};
 use crate::options::Options;
 use crate::tree::{NONE, orient};
 
@@ -20,40 +19,6 @@ impl Neuron {
             .collect();
         let parents: Vec<_> = morphology.nodes().iter().map(|node| node.parent.unwrap_or(NONE)).collect();
         Self::ordered(&nodes, &parents, usize::MAX).0.with_point_somata().rooted_at_own_soma().of_types(&options.types)
-    }
-
-    /// Each connected group of soma points becomes one node at their centroid.
-    fn with_point_somata(mut self) -> Self {
-        let is_soma = |node: usize| self.nodes[node].kind == NodeType::SOMA;
-        let mut tops: Vec<usize> = (0..self.nodes.len()).collect();
-        let mut groups = std::collections::BTreeMap::<usize, Vec<usize>>::new();
-        for (node, up) in self.forest.edges().filter(|&(node, up)| is_soma(node) && is_soma(up)) {
-            tops[node] = tops[up];
-            groups.entry(tops[up]).or_insert_with(|| vec![up]).push(node);
-        }
-        if groups.is_empty() {
-            return self;
-        }
-        let whole = self.bounds().diagonal();
-        let mut absorbed = vec![false; self.nodes.len()];
-        for (top, group) in groups {
-            let points = || group.iter().map(|&node| self.nodes[node].position);
-            let extent = Bounds::around(points()).map_or(0.0, |bounds| bounds.diagonal());
-            let widest = group.iter().map(|&node| self.nodes[node].radius).fold(0.0, f32::max);
-            // Some tracers give whole neurites type 1. A cell body is small beside its cell, or as wide as it is long.
-            if extent > (whole / 4.0).max(4.0 * f64::from(widest)) {
-                group.iter().for_each(|&node| self.nodes[node].kind = NodeType::UNDEFINED);
-                continue;
-            }
-            let origin = self.nodes[top].position;
-            let centroid: Point =
-                origin + points().map(|point| point - origin).sum::<nalgebra::Vector3<_>>() / group.len() as f64;
-            let spread = points().map(|point| (point - centroid).norm()).sum::<f64>() / group.len() as f64;
-            self.nodes[top] = Node { position: centroid, radius: widest.max(spread as f32), ..self.nodes[top] };
-            group[1..].iter().for_each(|&node| absorbed[node] = true);
-        }
-        let merged = self.retain(|node| !absorbed[node]);
-        Self::ordered(&merged.nodes, merged.forest.parents(), usize::MAX).0
     }
 
     /// The widest soma node, else the root of the piece with the most cable, becomes the first node.

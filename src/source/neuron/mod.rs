@@ -1,11 +1,10 @@
-//! A tracing as Arborage measures it, and how an ensemble of them is brought to a common soma.
+//! A tracing as Arborage measures it, and how it is cleaned, joined and rooted.
 
 mod clean;
 mod fragments;
 mod merge_tree;
 mod root;
-mod soma;
-mod tolerance;
+mod somata;
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -14,10 +13,8 @@ use std::ops::Range;
 use arborage_swc::{Morphology, NodeId, NodeType};
 pub(crate) use fragments::bridges;
 pub(crate) use root::Rooting;
-pub(crate) use soma::common_soma;
-pub(crate) use tolerance::Scales;
 
-use crate::geometry::{Bounds, Point, Segment};
+use crate::geometry::{Bounds, Point, Segment, SegmentIndex};
 use crate::tree::{Forest, NONE};
 
 /// One point of a [`Neuron`].
@@ -157,13 +154,21 @@ impl Neuron {
         Segment { from: self.nodes[node].position, to: self.nodes[self.forest.parent(node).unwrap_or(node)].position }
     }
 
-    /// One segment for each node; a bridged edge shrinks to its node.
-    pub(crate) fn traced_segments(&self) -> impl Iterator<Item = Segment> {
-        let spot = |node: &Node| Segment { from: node.position, to: node.position };
-        self.nodes
-            .iter()
-            .enumerate()
-            .map(move |(index, node)| if node.bridged { spot(node) } else { self.segment(index) })
+    /// The nodes whose edge to their parent was traced. A bridge is no cable, and nor is a lone node.
+    pub(crate) fn traced_edges(&self) -> impl Iterator<Item = usize> + Clone {
+        self.forest.edges().map(|(node, _)| node).filter(|&node| !self.nodes[node].bridged)
+    }
+
+    /// For distances to the cable. Its items stand in the order of [`Self::traced_edges`]; with none, it has the root.
+    pub(crate) fn cable_index(&self) -> SegmentIndex {
+        let root = self.traced_edges().next().is_none().then_some(0);
+        SegmentIndex::new(self.traced_edges().chain(root).map(|node| self.segment(node)))
+    }
+
+    /// The same neuron with each position changed, and its radii multiplied by `stretch`.
+    pub(crate) fn moved(&self, change: impl Fn(Point) -> Point, stretch: f64) -> Self {
+        let moved = |node: &Node| Node { position: change(node.position), radius: node.radius * stretch as f32, ..*node };
+        Self::ordered(&self.nodes.iter().map(moved).collect::<Vec<_>>(), self.forest.parents(), 0).0
     }
 
     pub(crate) fn position(&self, site: Site) -> Point {

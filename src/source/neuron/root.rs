@@ -1,5 +1,6 @@
 //! Joins a neuron's fragments, roots it at the common soma, and prunes it.
 
+use arborage_swc::NodeType;
 use rustc_hash::FxHashSet;
 
 use super::{Neuron, Node, Site, bridges};
@@ -15,6 +16,8 @@ pub(crate) struct Rooting {
     pub tolerance: f64,
     pub join_gap: f64,
     pub prune: f64,
+    /// What turns a radius into a length: radii are left in the files' unit.
+    pub radius_scale: f64,
 }
 
 impl Neuron {
@@ -37,7 +40,10 @@ impl Neuron {
         self.forest.edges().for_each(|(node, up)| _ = pieces.join(node, up));
         if edges.len() + 1 < self.nodes.len() && rooting.join_gap > 0.0 {
             let points: Vec<_> = self.nodes.iter().map(|node| node.position).collect();
-            let links = bridges(&points, &mut pieces, rooting.join_gap);
+            // Stems that start at the soma's surface go to the soma before they can go to each other.
+            let mut links = self.links_to_soma(rooting, rooting.join_gap.min(rooting.tolerance), &mut pieces);
+            links.extend(bridges(&points, &mut pieces, rooting.join_gap));
+            links.extend(self.links_to_soma(rooting, rooting.join_gap, &mut pieces));
             bridged.extend(&links);
             edges.extend(links);
         }
@@ -68,6 +74,21 @@ impl Neuron {
             node.bridged = bridged.contains(&(index, up)) || bridged.contains(&(up, index));
         }
         Self::ordered(&nodes, &parents, soma as usize).0
+    }
+
+    /// Joins each piece that comes within `gap` of the surface of the neuron's own soma, by its nearest node.
+    fn links_to_soma(&self, rooting: &Rooting, gap: f64, pieces: &mut DisjointSets) -> Vec<(u32, u32)> {
+        let soma = self.nodes[0];
+        let radius = f64::from(soma.radius) * rooting.radius_scale;
+        // Within one gap a point serves as well as a body. A radius of half the cell is in another unit.
+        if soma.kind != NodeType::SOMA || radius <= rooting.join_gap / 2.0 || 4.0 * radius > self.bounds().diagonal() {
+            return Vec::new();
+        }
+        let distance = |node: usize| (self.nodes[node].position - soma.position).norm();
+        let mut near: Vec<usize> = (1..self.nodes.len()).filter(|&node| distance(node) <= radius + gap).collect();
+        near.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        near.retain(|&node| pieces.join(0, node));
+        near.into_iter().map(|node| (0, node as u32)).collect()
     }
 
     /// The cable point nearest to the soma, on a piece that is large as well as near: a speck does not win.

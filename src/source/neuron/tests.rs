@@ -8,7 +8,7 @@ use crate::testing::{line, neuron, rng};
 use crate::tree::DisjointSets;
 
 const AT_ORIGIN: Rooting =
-    Rooting { soma: Point::new(0.0, 0.0, 0.0), slack: 0.0, tolerance: 1.0, join_gap: 0.0, prune: 0.0 };
+    Rooting { soma: Point::new(0.0, 0.0, 0.0), slack: 0.0, tolerance: 1.0, join_gap: 0.0, prune: 0.0, radius_scale: 1.0 };
 /// An axon of 10 leaves a dendrite of 20, which also has a twig of 2.
 const CELL: &str = "1 1 0 0 0 1 -1\n2 3 10 0 0 1 1\n3 3 20 0 0 1 2\n4 2 10 10 0 1 2\n5 3 10 -2 0 1 2\n";
 
@@ -79,7 +79,16 @@ fn a_neurite_of_soma_type_is_not_swallowed() {
 }
 
 #[test]
-fn the_common_soma_is_where_most_members_start() {
-    let members = [[50.0, 0.0], [0.0, 0.0], [0.5, 0.0], [1.0, 0.0]].map(|start| line(&[start, [25.0, 9.0]]));
-    assert_eq!(common_soma(&members.each_ref(), 1.0), Point::new(0.5, 0.0, 0.0));
+fn fragments_of_soma_type_keep_their_cable_and_an_outline_has_none() {
+    let fragments = "3 1 100 50 0 1 -1\n4 1 100 150 0 1 3\n5 1 200 50 0 1 -1\n6 1 200 53 0 1 5\n";
+    assert_eq!(neuron(&format!("1 1 0 0 0 3 -1\n2 3 1000 0 0 1 1\n{fragments}")).cable_length(), 1103.0);
+    let outline = "1 1 5 0 0 0 -1\n2 1 0 5 0 0 1\n3 1 -5 0 0 0 2\n4 1 0 -5 0 0 3\n";
+    assert_eq!(neuron(&format!("{outline}5 3 15 0 0 1 -1\n6 3 205 0 0 1 5\n")).cable_length(), 190.0);
+}
+
+#[test]
+fn stems_that_start_at_the_somas_surface_hang_from_it() {
+    let stems = neuron("1 1 0 0 0 12 -1\n2 3 12 0 0 1 -1\n3 3 90 0 0 1 2\n4 3 0 -14 0 1 -1\n5 3 0 -70 0 1 4\n");
+    let rooted = stems.rooted(&Rooting { join_gap: 2.5, ..AT_ORIGIN });
+    assert_eq!((tip_depths(&rooted), rooted.cable_length()), (vec![70.0, 90.0], 134.0));
 }

@@ -3,10 +3,12 @@
 //! The nearest point alone would hop between branches wherever they touch. Here each sample takes one of the strands
 //! near it, or none, so that distance plus a price for each hop is least over the whole tree (Viterbi's algorithm).
 
+use std::sync::atomic::{AtomicU32, Ordering};
+
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use super::proximity::{CHUNK, Nearest, Proximity};
+use super::proximity::{CHUNK, NearestQueries, Proximity, nearest_hit};
 use super::trace::Trace;
 use crate::geometry::Grid;
 use crate::tree::NONE;
@@ -67,17 +69,25 @@ impl<'a> Reference<'a> {
         Self { points, parents, grid: Grid::new(points) }
     }
 
-    pub fn align(&self, trace: &Trace) -> Alignment {
-        let reverse = Nearest::new(self.points.len());
-        let choices = self.choices(trace, Some(&reverse));
-        let of_tracing = choices.iter().map(|choices| choices[0].0).collect();
-        let proximity = Proximity { of_tracing, of_reference: reverse.finish(&self.grid, self.points, &trace.points) };
+    /// `own` is the trace that this reference was made from.
+    pub fn align(&self, own: &Trace, trace: &Trace) -> Alignment {
+        let reverse = NearestQueries::new(own.len());
+        let nearest: Vec<AtomicU32> = (0..trace.len()).map(|_| AtomicU32::new(NONE)).collect();
+        let choices = self.choices(trace, |sample, hits| {
+            let on_cable = hits.iter().filter(|&&(node, _)| own.is_cable[node as usize]);
+            nearest[sample].store(nearest_hit(on_cable), Ordering::Relaxed);
+            if trace.is_cable[sample] {
+                reverse.offer(sample, hits);
+            }
+        });
+        let of_tracing = nearest.into_iter().map(AtomicU32::into_inner).collect();
+        let proximity = Proximity { of_tracing, of_reference: reverse.finish(&self.grid, own, trace) };
         Alignment { partners: self.choose(trace, &choices), proximity }
     }
 
     /// The first half of an alignment, which runs in parallel.
     pub fn candidates(&self, trace: &Trace) -> Vec<Choices> {
-        self.choices(trace, None)
+        self.choices(trace, |_, _| {})
     }
 
     /// The second half, which does not: [`Alignment::partners`].
@@ -121,12 +131,12 @@ impl<'a> Reference<'a> {
         states.iter().enumerate().map(|(sample, &state)| node(sample, state.into())).collect()
     }
 
-    fn choices(&self, trace: &Trace, reverse: Option<&Nearest>) -> Vec<Choices> {
+    fn choices(&self, trace: &Trace, observe: impl Fn(usize, &[(u32, f32)]) + Sync) -> Vec<Choices> {
         let mut all = vec![[(NONE, f32::INFINITY); CHOICES]; trace.len()];
         all.par_chunks_mut(CHUNK).zip(trace.points.par_chunks(CHUNK)).enumerate().for_each(|(chunk, (all, points))| {
             let mut found = Vec::new();
             self.grid.search(points, |sample, hits| {
-                reverse.into_iter().for_each(|reverse| reverse.offer(chunk * CHUNK + sample, hits));
+                observe(chunk * CHUNK + sample, hits);
                 // A strand's nearest node is one that neither its parent nor a child beats.
                 found.resize(hits.len(), (NONE, 0.0, NONE));
                 let mut count = 0;

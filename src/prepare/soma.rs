@@ -2,22 +2,26 @@
 
 use arborage_swc::NodeType;
 
-use super::Neuron;
 use crate::geometry::{Point, median};
+use crate::source::neuron::Neuron;
 
 /// Guesses within about this many tolerances of each other name the same soma.
 const SOMA_WIDTH: f64 = 3.0;
 
 /// The guess that the most members come near. Each offers its root, and its widest node if that stands out.
-pub(crate) fn common_soma(members: &[&Neuron], tolerance: f64) -> Point {
-    let guesses: Vec<_> = members.iter().map(|member| guesses(member)).collect();
+///
+/// Each member comes with its share of a vote.
+pub(crate) fn common_soma(members: &[(&Neuron, f64)], tolerance: f64) -> Point {
+    let mut all = Vec::new();
+    for &(member, share) in members {
+        all.extend(guesses(member).into_iter().map(|(point, weight)| (point, weight, share)));
+    }
     let backing = |point: &Point| -> f64 {
         let closeness = |other: &Point| (-0.5 * ((other - point).norm() / (SOMA_WIDTH * tolerance)).powi(2)).exp();
-        guesses.iter().flatten().map(|(other, weight)| weight * closeness(other)).sum()
+        all.iter().map(|(other, weight, share)| share * weight * closeness(other)).sum()
     };
     // A root is preferred to a widest node beside it, being where somebody put the soma on purpose.
-    let scored =
-        guesses.iter().flatten().map(|(point, weight)| ((backing(point) * (1.0 + weight / 10.0)) as f32, *point));
+    let scored = all.iter().map(|(point, weight, _)| ((backing(point) * (1.0 + weight / 10.0)) as f32, *point));
     scored.reduce(|best, other| if other.0 > best.0 { other } else { best }).map_or(Point::origin(), |(_, point)| point)
 }
 
@@ -31,4 +35,17 @@ fn guesses(member: &Neuron) -> Vec<(Point, f64)> {
         guesses.push((widest.position, 0.6));
     }
     guesses
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::line;
+
+    #[test]
+    fn the_common_soma_is_where_most_of_the_vote_starts() {
+        let members = [[50.0, 0.0], [0.0, 0.0], [0.5, 0.0], [1.0, 0.0]].map(|start| line(&[start, [25.0, 9.0]]));
+        let soma = |shares: [f64; 4]| common_soma(&members.iter().zip(shares).collect::<Vec<_>>(), 1.0);
+        assert_eq!((soma([1.0; 4]).x, soma([1.0, 0.3, 0.3, 0.3]).x), (0.5, 50.0));
+    }
 }

@@ -1,0 +1,97 @@
+//! Which samples of two tracings lie within the tolerance of each other, both ways from one search.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use nalgebra::Point3;
+use rayon::prelude::*;
+
+use super::trace::{Frame, Trace};
+use crate::geometry::Grid;
+use crate::source::neuron::{Neuron, Site};
+use crate::tree::NONE;
+
+/// Queries in one parallel task.
+pub(super) const CHUNK: usize = 512;
+
+/// For each sample of a tracing and of a reference, the other's nearest sample of cable within the tolerance, or `NONE`.
+pub(crate) struct Proximity {
+    pub of_tracing: Vec<u32>,
+    pub of_reference: Vec<u32>,
+}
+
+/// A squared distance and an index in one number, which orders by the first and then the second.
+fn packed(squared: f32, index: u32) -> u64 {
+    u64::from(squared.to_bits()) << 32 | u64::from(index)
+}
+
+/// The index of the nearest of `hits`, or `NONE`.
+pub(super) fn nearest_hit<'a>(hits: impl Iterator<Item = &'a (u32, f32)>) -> u32 {
+    hits.map(|&(index, squared)| packed(squared, index)).min().map_or(NONE, |nearest| nearest as u32)
+}
+
+/// For each sample of a reference, the nearest query that has found it so far.
+pub(super) struct NearestQueries(Vec<AtomicU64>);
+
+impl NearestQueries {
+    pub fn new(samples: usize) -> Self {
+        Self((0..samples).map(|_| AtomicU64::new(u64::MAX)).collect())
+    }
+
+    pub fn offer(&self, query: usize, hits: &[(u32, f32)]) {
+        for &(sample, squared) in hits {
+            let (best, offer) = (&self.0[sample as usize], packed(squared, query as u32));
+            if offer < best.load(Ordering::Relaxed) {
+                best.fetch_min(offer, Ordering::Relaxed);
+            }
+        }
+    }
+
+    /// A thinned grid hides some of the reference from every query, and then its samples must search for themselves.
+    pub fn finish(self, grid: &Grid, reference: &Trace, tracing: &Trace) -> Vec<u32> {
+        if grid.is_thinned() {
+            nearest_in(&tracing.cable_grid(), &reference.points, |_, _| {})
+        } else {
+            self.0.into_iter().map(|best| best.into_inner() as u32).collect()
+        }
+    }
+}
+
+/// The nearest point of `grid` within 1 of each query, or `NONE`. `observe` sees all that each query finds.
+pub(crate) fn nearest_in(grid: &Grid, queries: &[Point3<f32>], observe: impl Fn(usize, &[(u32, f32)]) + Sync) -> Vec<u32> {
+    let mut nearest = vec![NONE; queries.len()];
+    nearest.par_chunks_mut(CHUNK).zip(queries.par_chunks(CHUNK)).enumerate().for_each(|(chunk, (nearest, queries))| {
+        grid.search(queries, |query, hits| {
+            nearest[query] = nearest_hit(hits.iter());
+            observe(chunk * CHUNK + query, hits);
+        });
+    });
+    nearest
+}
+
+impl Proximity {
+    /// `grid` is the reference's [`Trace::cable_grid`].
+    pub fn of_samples(tracing: &Trace, reference: &Trace, grid: &Grid) -> Self {
+        let reverse = NearestQueries::new(reference.len());
+        let of_tracing = nearest_in(grid, &tracing.points, |sample, hits| {
+            if tracing.is_cable[sample] {
+                reverse.offer(sample, hits);
+            }
+        });
+        Self { of_tracing, of_reference: reverse.finish(grid, reference, tracing) }
+    }
+
+    /// Slower, but right for coarse traces too: it measures to the cable itself, and not to its samples.
+    pub fn of_cable(tracing: (&Neuron, &Trace), reference: (&Neuron, &Trace), frame: &Frame) -> Self {
+        Self { of_tracing: on_cable(tracing, reference, frame), of_reference: on_cable(reference, tracing, frame) }
+    }
+}
+
+fn on_cable((neuron, trace): (&Neuron, &Trace), (other, other_trace): (&Neuron, &Trace), frame: &Frame) -> Vec<u32> {
+    let (index, edges) = (other.cable_index(), other.traced_edges().collect::<Vec<_>>());
+    let counterpart = |&site: &Site| {
+        let point = neuron.position(site);
+        let node = *edges.get(index.nearest_within(&point, frame.tolerance)?.item)?;
+        Some(other_trace.sample_at(Site { node: node as u32, back: other.segment(node).foot(&point) as f32 }) as u32)
+    };
+    trace.sites.par_iter().map(|site| counterpart(site).unwrap_or(NONE)).collect()
+}

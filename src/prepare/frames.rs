@@ -1,0 +1,193 @@
+//! Finds the shift, scales, flips and swapped axes that would lay one tracing on another.
+//!
+//! Each of the 48 ways to swap and flip axes is tried from a few starts, and the best are refined by iterative closest
+//! points. A transform is named only if the tracing lies clearly apart before it, and close after it.
+
+use nalgebra::{Matrix3, Matrix3x6, Matrix6, Vector3, Vector6};
+
+use super::survey::Survey;
+use super::tolerance::panel;
+use super::transform::Transform;
+use crate::geometry::{Point, ascending, mean, median, quantile};
+
+const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [2, 1, 0], [0, 2, 1], [1, 2, 0], [2, 0, 1]];
+/// A tracing lies in the target's frame if half of either is within this share of the target's own tolerance.
+const IN_PLACE: f64 = 0.5;
+/// After a fit, a third of each must lie that near, or within this share of the neuron's size.
+const FITTED_SHARE: f64 = 0.005;
+/// A fit must bring them this many times nearer.
+const GAIN: f64 = 3.0;
+/// A simpler transform is preferred unless it leaves this many times the distance.
+const SIMPLER: f64 = 1.25;
+/// Beyond this share of the neuron's size, all distances are equally bad.
+const FAR_SHARE: f64 = 0.1;
+const STARTS_REFINED: usize = 3;
+const ROUNDS: usize = 12;
+
+/// What a fit may change besides the shift, from the simplest.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Scaling {
+    None,
+    Uniform,
+    EachAxis,
+}
+
+/// The place of the member that lies nearest to most others, among `members`, which stand longest first.
+pub(crate) fn most_central(members: &[&Survey]) -> usize {
+    let mut panel = panel(members);
+    panel.sort_unstable();
+    let apart = |a: &Survey, b: &Survey| {
+        let distance = median(b.distances(a.probes.iter().step_by(4).copied()));
+        (distance / a.size.min(b.size)).min(FAR_SHARE)
+    };
+    let mut totals = vec![0.0; panel.len()];
+    for a in 0..panel.len() {
+        for b in 0..a {
+            let (first, second) = (members[panel[a]], members[panel[b]]);
+            let gap = apart(first, second).max(apart(second, first));
+            totals[a] += gap;
+            totals[b] += gap;
+        }
+    }
+    (0..panel.len()).min_by(|&a, &b| totals[a].total_cmp(&totals[b])).map_or(0, |seat| panel[seat])
+}
+
+/// The transform that takes `tracing` onto `target`, if it plainly needs one and one plainly fits.
+pub(crate) fn fit(tracing: &Survey, target: &Survey) -> Option<Transform> {
+    if tracing.probes.is_empty() || target.probes.is_empty() {
+        return None;
+    }
+    let pair = Pair { tracing, target };
+    let in_place = IN_PLACE * target.tolerance();
+    let nearer_half = |[there, back]: &[Vec<f64>; 2]| quantile(there, 0.5).min(quantile(back, 0.5));
+    let before = nearer_half(&pair.distances(&Transform::NONE));
+    if before <= in_place {
+        return None;
+    }
+    let close = in_place.max(FITTED_SHARE * target.size);
+    let mut fits = Vec::new();
+    for (start, scaling) in pair.best_starts() {
+        let transform = pair.refine(start, scaling);
+        let distances = pair.distances(&transform);
+        let overlaps = distances.iter().all(|distances| quantile(distances, 1.0 / 3.0) <= close);
+        if overlaps && GAIN * nearer_half(&distances) <= before {
+            let misfit = mean(distances.iter().flatten().map(|distance| distance.min(4.0 * close)));
+            fits.push((transform, scaling, misfit));
+        }
+    }
+    let least = fits.iter().map(|&(.., misfit)| misfit).fold(f64::INFINITY, f64::min);
+    fits.retain(|&(.., misfit)| misfit <= SIMPLER * least + 1e-3 * close);
+    let simplest = fits.into_iter().min_by_key(|(transform, scaling, _)| steps(transform) + *scaling as usize);
+    simplest.map(|(transform, ..)| without_idle_shift(transform, close / 2.0))
+}
+
+/// How many axes it swaps or flips.
+fn steps(transform: &Transform) -> usize {
+    (0..3).map(|axis| usize::from(transform.axes[axis] != axis) + usize::from(transform.scale[axis] < 0.0)).sum()
+}
+
+/// A change of unit or of axes seldom comes with a shift, and the little that a fit finds is noise.
+fn without_idle_shift(transform: Transform, noise: f64) -> Transform {
+    let is_idle = Vector3::from(transform.shift).norm() <= noise / 2.0;
+    if is_idle { Transform { shift: [0.0; 3], ..transform } } else { transform }
+}
+
+/// The mean of some points, and their spread along each axis.
+fn moments(points: &[Point]) -> (Point, Vector3<f64>) {
+    let middle = Point::from([0, 1, 2].map(|axis| mean(points.iter().map(|point| point[axis]))));
+    let spread = |axis: usize| mean(points.iter().map(|point| (point[axis] - middle[axis]).powi(2))).sqrt();
+    (middle, Vector3::from([0, 1, 2].map(spread)))
+}
+
+struct Pair<'a> {
+    tracing: &'a Survey<'a>,
+    target: &'a Survey<'a>,
+}
+
+impl Pair<'_> {
+    /// From the moved tracing to the target, and back, each ascending and in the target's unit.
+    fn distances(&self, transform: &Transform) -> [Vec<f64>; 2] {
+        let there = self.target.distances(self.tracing.probes.iter().map(|&probe| transform.apply(probe)));
+        let back = |probe: &Point| {
+            let nearest = self.tracing.index.closest_point(&transform.undo(*probe));
+            nearest.map_or(f64::MAX, |(point, _)| (transform.apply(point) - probe).norm())
+        };
+        [ascending(there), ascending(self.target.probes.iter().map(back))]
+    }
+
+    /// For each kind of scaling, the most promising ways to begin: with the middles or the roots on each other.
+    fn best_starts(&self) -> Vec<(Transform, Scaling)> {
+        let ((own_middle, own_spread), (middle, spread)) = (moments(&self.tracing.probes), moments(&self.target.probes));
+        let anchors = [(own_middle, middle), (self.tracing.neuron.nodes[0].position, self.target.neuron.nodes[0].position)];
+        let overall = spread.norm() / own_spread.norm();
+        let mut best = Vec::new();
+        for scaling in [Scaling::None, Scaling::Uniform, Scaling::EachAxis] {
+            let mut starts = Vec::new();
+            for (axes, flips) in ORDERS.into_iter().flat_map(|axes| (0..8).map(move |flips| (axes, flips))) {
+                let factor = |axis: usize| match (scaling, spread[axis] / own_spread[axes[axis]]) {
+                    (Scaling::EachAxis, ratio) if ratio.is_normal() => ratio,
+                    (Scaling::Uniform, _) if overall.is_normal() => overall,
+                    _ => 1.0,
+                };
+                let scale = [0, 1, 2].map(|axis| if flips >> axis & 1 == 1 { -factor(axis) } else { factor(axis) });
+                for (from, to) in anchors {
+                    let start = Transform { axes, scale, shift: [0.0; 3] }.taking(from, to);
+                    starts.push((self.rough_misfit(&start), start));
+                }
+            }
+            // Files differ by a plain shift or unit far more often than by their axes, so that is always tried.
+            let plain = if starts[0].0 <= starts[1].0 { starts[0].1 } else { starts[1].1 };
+            starts.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let others = starts.into_iter().take(STARTS_REFINED).map(|(_, start)| start).filter(|start| *start != plain);
+            best.extend([plain].into_iter().chain(others).map(|start| (start, scaling)));
+        }
+        best
+    }
+
+    fn rough_misfit(&self, transform: &Transform) -> f64 {
+        let far = FAR_SHARE * self.target.size;
+        let distance = |&probe: &Point| {
+            self.target.index.nearest_within(&transform.apply(probe), far).map_or(far, |found| found.squared.sqrt())
+        };
+        mean(self.tracing.probes.iter().step_by(5).map(distance))
+    }
+
+    /// Gauss–Newton steps on the distances across the target's cable, in which far points count for little.
+    fn refine(&self, mut transform: Transform, scaling: Scaling) -> Transform {
+        let size = self.target.size;
+        let own_middle = moments(&self.tracing.probes).0;
+        for _ in 0..ROUNDS {
+            let middle = transform.apply(own_middle);
+            let mut matches = Vec::new();
+            for point in self.tracing.probes.iter().map(|&probe| transform.apply(probe)) {
+                matches.extend(self.target.index.closest_point(&point).map(|(foot, along)| (point, foot - point, along)));
+            }
+            let usual = median(matches.iter().map(|(_, offset, _)| offset.norm())).max(1e-12 * size);
+            // The damping holds still whatever the cable does not fix, such as the scale of a flat axis.
+            let (mut normal, mut pull) = (Matrix6::identity() * 1e-3, Vector6::zeros());
+            for (point, offset, along) in matches {
+                let arm = (point - middle) / size;
+                let mut slopes = Matrix3x6::zeros();
+                slopes.fixed_columns_mut::<3>(0).fill_with_identity();
+                match scaling {
+                    Scaling::None => {}
+                    Scaling::Uniform => slopes.set_column(3, &arm),
+                    Scaling::EachAxis => slopes.fixed_columns_mut::<3>(3).set_diagonal(&arm),
+                }
+                let across = (Matrix3::identity() - along * along.transpose()) * slopes;
+                let weight = (1.0 + (offset.norm() / (2.0 * usual)).powi(2)).powi(-2);
+                normal += weight * across.transpose() * across;
+                pull += weight * across.transpose() * offset / size;
+            }
+            let Some(step) = normal.cholesky().map(|normal| normal.solve(&pull)) else { break };
+            for (axis, factor) in transform.scale.iter_mut().enumerate() {
+                *factor *= step[if scaling == Scaling::Uniform { 3 } else { 3 + axis }].clamp(-0.2, 0.2).exp();
+            }
+            transform = transform.taking(own_middle, middle + step.fixed_rows::<3>(0) * size);
+            if step.norm() * size < 0.02 * usual {
+                break;
+            }
+        }
+        transform
+    }
+}
