@@ -100,7 +100,9 @@ fn score(members: &mut [Member], center: &LabelledTree, consensus: Option<&Shape
     }
     // Rounded, so that members with equal scores stand in the order of their paths in any unit.
     let mut order: Vec<usize> = (0..members.len()).collect();
-    order.sort_by_key(|&member| (std::cmp::Reverse((members[member].score * 1e6).round() as u32), &members[member].file));
+    order.sort_by_key(|&member| {
+        (std::cmp::Reverse((members[member].score * 1e6).round() as u32), &members[member].file)
+    });
     order.into_iter().zip(1..).for_each(|(member, rank)| members[member].rank = rank);
 }
 

@@ -35,7 +35,8 @@ impl<'a> Gold<'a> {
         let neuron = input.neuron().ok_or(Problem::of(&input.file, "a gold standard must be a neuron"))?;
         let (options, survey) = (job.options, Survey::new(neuron));
         let tolerance = options.gold_tolerance.or(options.tolerance).unwrap_or(survey.tolerance());
-        let record = |transform| (transform, placing::record(&input.file, &job.inputs[reference].file, transform, options));
+        let record =
+            |transform| (transform, placing::record(&input.file, &job.inputs[reference].file, transform, options));
         let is_related = |&member: &usize| shared_cable(&members[member], &survey).is_some();
         Ok(Self {
             file: &input.file,
@@ -85,7 +86,12 @@ impl<'a> Gold<'a> {
     pub fn warnings(&self, analysis: &Analysis, placement: &Placement, frame: &Frame, size: f64) -> Vec<Problem> {
         let mut warnings = Vec::new();
         let mut say = |cause: String| warnings.push(Problem::of(self.file, cause));
-        let best = analysis.members.iter().filter_map(|member| member.gold).map(|gold| gold.agreement.f1()).fold(0.0, f64::max);
+        let best = analysis
+            .members
+            .iter()
+            .filter_map(|member| member.gold)
+            .map(|gold| gold.agreement.f1())
+            .fold(0.0, f64::max);
         if self.survey.cable == 0.0 {
             say("has no cable".into());
         } else if let Some((_, fit)) = &self.misfit {
@@ -99,8 +105,12 @@ impl<'a> Gold<'a> {
             say(cause);
         }
         if !self.relatives.is_empty() {
-            let names: Vec<&str> = self.relatives.iter().map(|&member| analysis.members[member].name.as_str()).collect();
-            say(format!("has the very same cable as most of {}, so it is no independent check there", names.join(", ")));
+            let names: Vec<&str> =
+                self.relatives.iter().map(|&member| analysis.members[member].name.as_str()).collect();
+            say(format!(
+                "has the very same cable as most of {}, so it is no independent check there",
+                names.join(", ")
+            ));
         }
         if self.misfit.as_ref().is_some_and(|(_, fit)| fit.is_applied) {
             for member in analysis.members.iter().filter(|member| !placement.has_fit(member.id.index())) {

@@ -110,7 +110,9 @@ fn affordable_tolerance(job: &Job, method: Method, scales: &Scales, warnings: &m
         return wanted;
     }
     let (wanted, used) = (brief(wanted), brief(finest));
-    warnings.push(Problem::general(format!("a tolerance of {wanted} is too fine for this much cable; the vote used {used}")));
+    warnings.push(Problem::general(format!(
+        "a tolerance of {wanted} is too fine for this much cable; the vote used {used}"
+    )));
     finest
 }
 

@@ -27,7 +27,8 @@ pub(super) fn about(analysis: &Analysis) -> Vec<Problem> {
 
 pub(super) fn left_out(neuron: &Neuron) -> Option<String> {
     let apart = crate::geometry::share(neuron.cable_left_out(), neuron.cable_length());
-    (apart >= MUCH_LEFT_OUT).then(|| format!("{:.0}% of the cable does not reach the soma within --join-gap", 100.0 * apart))
+    (apart >= MUCH_LEFT_OUT)
+        .then(|| format!("{:.0}% of the cable does not reach the soma within --join-gap", 100.0 * apart))
 }
 
 /// Only neurons have a vote.
@@ -38,15 +39,25 @@ pub(super) fn about_the_vote(analysis: &Analysis, electorate: &Electorate) -> Ve
         let mut say = |cause: String| notes.push(Problem::of(&member.file, cause));
         if let Some(kinship) = member.kinship {
             let other = analysis.member(kinship.with).file.display();
-            let vote = if shares_vote && (kinship.is_copy || !electorate.has_one_origin) { "; they share one vote" } else { "" };
+            let vote = if shares_vote && (kinship.is_copy || !electorate.has_one_origin) {
+                "; they share one vote"
+            } else {
+                ""
+            };
             say(if kinship.is_copy {
                 format!("is a copy of {other}{vote}")
             } else {
-                format!("is a version of {other}, with {:.0}% of its cable exactly the same{vote}", 100.0 * kinship.shared)
+                format!(
+                    "is a version of {other}, with {:.0}% of its cable exactly the same{vote}",
+                    100.0 * kinship.shared
+                )
             });
         }
         if let Some(reason) = member.outlier {
-            say(format!("outlier, {} the 1-center ({reason})", if member.in_center { "kept in" } else { "left out of" }));
+            say(format!(
+                "outlier, {} the 1-center ({reason})",
+                if member.in_center { "kept in" } else { "left out of" }
+            ));
         } else if let Some(cause) = member.shape.neuron().and_then(left_out) {
             say(cause);
         }
@@ -71,11 +82,15 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<String> {
         let voters = electorate.heads().into_iter().filter(|&head| analysis.members[head].outlier.is_none()).count();
         if voters < 5 {
             let who = if electorate.relatives.iter().any(Option::is_some) { "independent tracings" } else { "members" };
-            notes.push(format!("only {voters} {who} vote, which is few: an error that two share can pass for the truth"));
+            notes.push(format!(
+                "only {voters} {who} vote, which is few: an error that two share can pass for the truth"
+            ));
         }
         let leaders = ranking.iter().take_while(|member| ranking[0].score - member.score < TOO_CLOSE).count();
         if leaders > 1 {
-            notes.push(format!("the best {leaders} members score within {TOO_CLOSE} of each other, too close to tell apart"));
+            notes.push(format!(
+                "the best {leaders} members score within {TOO_CLOSE} of each other, too close to tell apart"
+            ));
         }
     }
     if analysis.consensus.is_some() && ranking[0].score < WEAK_AGREEMENT {

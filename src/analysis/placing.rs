@@ -74,7 +74,9 @@ pub(super) fn warning(fit: &FrameFit) -> Problem {
     let cause = if fit.is_applied {
         format!("lies in another frame, and was aligned to {onto}: {steps}")
     } else {
-        format!("lies in another frame than {onto}, which spoils the scores. This would fit, and --align applies it: {steps}")
+        format!(
+            "lies in another frame than {onto}, which spoils the scores. This would fit, and --align applies it: {steps}"
+        )
     };
     Problem::of(&fit.file, cause)
 }

@@ -7,10 +7,10 @@ use crate::cable::align::Reference;
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
 use crate::cable::trace::{Budget, Frame, Trace};
-use crate::prepare::kinship::Electorate;
 use crate::consensus::{Vote, vote};
 use crate::error::Problem;
 use crate::label::robust::Pivot;
+use crate::prepare::kinship::Electorate;
 use crate::progress::Stage;
 use crate::score::agreement::Agreement;
 use crate::score::hotspots::{Case, Judge};
@@ -28,7 +28,8 @@ pub(super) fn label(
     let count = neurons.len();
     let traces: Vec<_> = neurons.par_iter().map(|neuron| Trace::new(neuron, frame, budget)).collect();
     let cable = |member: &usize| neurons[*member].cable_in(neurons[*member].attached());
-    let longest = || electorate.voters.iter().rev().map(|voter| voter.member).max_by(|a, b| cable(a).total_cmp(&cable(b)));
+    let longest =
+        || electorate.voters.iter().rev().map(|voter| voter.member).max_by(|a, b| cable(a).total_cmp(&cable(b)));
     let pivot = job.pivot.or_else(|| longest().filter(|_| electorate.families < 3));
     let vote = vote(&neurons, &traces, electorate, frame, pivot);
     let Vote { consensus, weights, backing, .. } = &vote;
@@ -48,7 +49,11 @@ pub(super) fn label(
         let case = Case { id: MemberId(index), neuron, trace, alignment: &alignment, backing: &backing[index] };
         let (spots, agreement) = rayon::join(
             || judge.examine(&case),
-            || Agreement::measure(&Paths::of(trace), &paths, &alignment.proximity, |sample| vote.near_miss(index, sample)),
+            || {
+                Agreement::measure(&Paths::of(trace), &paths, &alignment.proximity, |sample| {
+                    vote.near_miss(index, sample)
+                })
+            },
         );
         ((agreement, neuron.cable_length()), (alignment.partners, spots))
     };
@@ -56,7 +61,8 @@ pub(super) fn label(
         (0..count).into_par_iter().with_max_len(1).map(examine).unzip();
     let outliers = outliers::find(&agreements, electorate);
     let is_counted = |member: usize| job.options.keep_outliers || outliers[member].is_none();
-    let spots = job.by_path.iter().filter(|&&member| is_counted(member)).flat_map(|&member| spots[member].iter().copied());
+    let spots =
+        job.by_path.iter().filter(|&&member| is_counted(member)).flat_map(|&member| spots[member].iter().copied());
     let hotspots = judge.rank(spots.collect(), weights);
     // Of two tracings, the pivot's perfect agreement with itself would say nothing, and nor would its relatives'.
     let is_like_pivot = |member: usize| {

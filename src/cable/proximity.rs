@@ -57,7 +57,11 @@ impl NearestQueries {
 }
 
 /// The nearest point of `grid` within 1 of each query, or `NONE`. `observe` sees all that each query finds.
-pub(crate) fn nearest_in(grid: &Grid, queries: &[Point3<f32>], observe: impl Fn(usize, &[(u32, f32)]) + Sync) -> Vec<u32> {
+pub(crate) fn nearest_in(
+    grid: &Grid,
+    queries: &[Point3<f32>],
+    observe: impl Fn(usize, &[(u32, f32)]) + Sync,
+) -> Vec<u32> {
     let mut nearest = vec![NONE; queries.len()];
     nearest.par_chunks_mut(CHUNK).zip(queries.par_chunks(CHUNK)).enumerate().for_each(|(chunk, (nearest, queries))| {
         grid.search(queries, |query, hits| {

@@ -144,8 +144,9 @@ fn shorten_to_fit(steps: &mut [f64], total: f64) -> bool {
 /// Each sample's parent and site. `steps` has the length that the edge above each node counts for.
 fn place_samples(neuron: &Neuron, steps: &[f64]) -> (Vec<u32>, Vec<Site>) {
     // In depth-first order an unbranched stretch is a range of nodes.
-    let ends_stretch =
-        |node: &usize| neuron.forest.is_landmark(*node) || neuron.nodes[*node].bridged != neuron.nodes[node + 1].bridged;
+    let ends_stretch = |node: &usize| {
+        neuron.forest.is_landmark(*node) || neuron.nodes[*node].bridged != neuron.nodes[node + 1].bridged
+    };
     let (mut parents, mut sites) = (Vec::new(), Vec::new());
     let mut sample_of = vec![NONE; steps.len()];
     let mut first = 0;

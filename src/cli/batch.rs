@@ -120,13 +120,13 @@ fn manifest(subjects: &[Subject], out: &mut impl Write) -> io::Result<()> {
 }
 
 fn leaderboard(board: &Leaderboard, out: &mut impl Write) -> io::Result<()> {
-    let header = ["algorithm", "effect", "ahead of", "neurons", "mean rank", "mean score", "95% interval"];
+    let header = ["algorithm", "adjusted", "ahead of", "neurons", "mean rank", "mean score", "95% interval"];
     let mut rows = vec![header.map(str::to_owned).to_vec()];
     for (place, standing) in board.standings.iter().enumerate() {
         let [low, high] = standing.interval;
         rows.push(vec![
             abridged(&standing.algorithm, 44),
-            format!("{:+.3}", standing.effect),
+            format!("{:.3}", standing.adjusted_score),
             board.behind(place).len().to_string(),
             standing.neurons.to_string(),
             format!("{:.1}", standing.mean_rank),
@@ -135,7 +135,10 @@ fn leaderboard(board: &Leaderboard, out: &mut impl Write) -> io::Result<()> {
         ]);
     }
     text::table(&rows, 0, out)?;
-    writeln!(out, "\nEffect is the score above the average on the same neurons. \"Ahead of\" counts the leads that hold.")?;
+    writeln!(
+        out,
+        "\nAdjusted is the mean score to expect on all the neurons. \"Ahead of\" counts the leads that hold."
+    )?;
     for sentence in board.verdict() {
         writeln!(out, "{}", text::printable(&sentence))?;
     }

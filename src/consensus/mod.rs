@@ -48,7 +48,8 @@ pub(crate) struct Vote {
 impl Vote {
     /// From 0 to 1, how nearly the other members carried a sample of `member` into the consensus.
     pub fn near_miss(&self, member: usize, sample: usize) -> f32 {
-        let others = self.backing[member].get(sample).map_or(0.0, |backing| backing - self.family_weights[member] as f32);
+        let others =
+            self.backing[member].get(sample).map_or(0.0, |backing| backing - self.family_weights[member] as f32);
         (others / self.threshold).clamp(0.0, 1.0).powi(2)
     }
 }
@@ -83,7 +84,8 @@ pub(crate) fn vote(
     let (mut weights, mut backing) = (vec![0.0; members.len()], vec![Vec::new(); members.len()]);
     let mut of_families = vec![0.0; electorate.families];
     for (((voter, _), ballot), &weight) in order.iter().zip(&ballots).zip(&tally.weights) {
-        let sharers: Vec<usize> = (0..members.len()).filter(|&member| electorate.original(member) == voter.member).collect();
+        let sharers: Vec<usize> =
+            (0..members.len()).filter(|&member| electorate.original(member) == voter.member).collect();
         for &member in &sharers {
             weights[member] = weight / sharers.len() as f64;
             backing[member] = support(&ballot.nodes);

@@ -127,7 +127,11 @@ impl Net {
                 let visit = Visit { node, sample: sample as u32, point, link, is_cable };
                 if let Some(known) = ballot.visits.get_mut(visit_of[node as usize] as usize) {
                     let is_nearer = (point - target).norm_squared() < (known.point - target).norm_squared();
-                    *known = Visit { link: known.link.or(link), is_cable: known.is_cable || visit.is_cable, ..if is_nearer { visit } else { *known } };
+                    *known = Visit {
+                        link: known.link.or(link),
+                        is_cable: known.is_cable || visit.is_cable,
+                        ..if is_nearer { visit } else { *known }
+                    };
                 } else {
                     visit_of[node as usize] = ballot.visits.len() as u32;
                     ballot.visits.push(visit);

@@ -43,7 +43,8 @@ impl Skeleton {
 
     /// For each place, whether no member joined it to its parent.
     pub fn guesses(&self, wired: &Wired) -> Vec<bool> {
-        let is_guess = |at: usize| self.forest.parent(at).is_some_and(|up| wired.is_guess(self.nodes[at], self.nodes[up]));
+        let is_guess =
+            |at: usize| self.forest.parent(at).is_some_and(|up| wired.is_guess(self.nodes[at], self.nodes[up]));
         (0..self.nodes.len()).map(is_guess).collect()
     }
 

@@ -122,7 +122,8 @@ impl SegmentIndex {
         let found = self.nearest(point, None)?;
         let leaf = &self.leaves[found.leaf];
         let lane = leaf.items.iter().position(|&item| item as usize == found.item)?;
-        let (from, along) = (Point::from(leaf.from.map(|axis| axis[lane])), Vector3::from(leaf.along.map(|axis| axis[lane])));
+        let (from, along) =
+            (Point::from(leaf.from.map(|axis| axis[lane])), Vector3::from(leaf.along.map(|axis| axis[lane])));
         let foot = Segment { from, to: from + along }.foot(point);
         let direction = along.try_normalize(0.0).filter(|_| 0.0 < foot && foot < 1.0);
         Some((from + along * foot, direction.unwrap_or_default()))

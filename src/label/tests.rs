@@ -99,10 +99,10 @@ fn pincers(gap: f64) -> Neuron {
 /// The member's node id and matching for the label on each of the pivot's nodes `ids`.
 fn robust_labels(pivot: &Neuron, member: &Neuron, lambda: f64, ids: &[u64]) -> Vec<(u64, MatchedBy)> {
     let frame = Frame { soma: Point::origin(), tolerance: 1.0 };
-    let [own, other] = [pivot, member].map(|neuron| Trace::new(neuron, &frame, 2));
+    let [own, other] = [pivot, member].map(|neuron| Trace::new(neuron, &frame, crate::cable::trace::Budget::ALONE));
     let labels = robust::Pivot::new(&own);
     let placed =
-        labels.label(&other, &Reference::new(&own.points, own.forest.parents()).align(&other).partners, lambda);
+        labels.label(&other, &Reference::new(&own.points, own.forest.parents()).align(&own, &other).partners, lambda);
     let label_on = |id: u64| labels.sites().iter().position(|&site| pivot.node_at(site).id == NodeId(id)).unwrap();
     ids.iter().map(|&id| placed[label_on(id)]).map(|(site, how)| (member.node_at(site).id.0, how)).collect()
 }

@@ -92,11 +92,13 @@ fn without_idle_shift(transform: Transform, noise: f64) -> Transform {
     if is_idle { Transform { shift: [0.0; 3], ..transform } } else { transform }
 }
 
-/// The mean of some points, and their spread along each axis.
-fn moments(points: &[Point]) -> (Point, Vector3<f64>) {
-    let middle = Point::from([0, 1, 2].map(|axis| mean(points.iter().map(|point| point[axis]))));
-    let spread = |axis: usize| mean(points.iter().map(|point| (point[axis] - middle[axis]).powi(2))).sqrt();
-    (middle, Vector3::from([0, 1, 2].map(spread)))
+fn middle(points: &[Point]) -> Point {
+    Point::from([0, 1, 2].map(|axis| mean(points.iter().map(|point| point[axis]))))
+}
+
+/// The root mean square distance from `anchor` along each axis.
+fn spread_around(anchor: Point, points: &[Point]) -> Vector3<f64> {
+    Vector3::from([0, 1, 2].map(|axis| mean(points.iter().map(|point| (point[axis] - anchor[axis]).powi(2))).sqrt()))
 }
 
 struct Pair<'a> {
@@ -115,52 +117,71 @@ impl Pair<'_> {
         [ascending(there), ascending(self.target.probes.iter().map(back))]
     }
 
-    /// For each kind of scaling, the most promising ways to begin: with the middles or the roots on each other.
+    /// For each kind of scaling, the most promising ways to begin: with the middles, the roots or the origins on each other.
     fn best_starts(&self) -> Vec<(Transform, Scaling)> {
-        let ((own_middle, own_spread), (middle, spread)) = (moments(&self.tracing.probes), moments(&self.target.probes));
-        let anchors = [(own_middle, middle), (self.tracing.neuron.nodes[0].position, self.target.neuron.nodes[0].position)];
-        let overall = spread.norm() / own_spread.norm();
+        let anchors = |survey: &Survey| {
+            let anchors = [middle(&survey.probes), survey.neuron.nodes[0].position, Point::origin()];
+            anchors.map(|anchor| (anchor, spread_around(anchor, &survey.probes)))
+        };
+        let anchors: Vec<_> = anchors(self.tracing).into_iter().zip(anchors(self.target)).collect();
         let mut best = Vec::new();
         for scaling in [Scaling::None, Scaling::Uniform, Scaling::EachAxis] {
             let mut starts = Vec::new();
             for (axes, flips) in ORDERS.into_iter().flat_map(|axes| (0..8).map(move |flips| (axes, flips))) {
-                let factor = |axis: usize| match (scaling, spread[axis] / own_spread[axes[axis]]) {
-                    (Scaling::EachAxis, ratio) if ratio.is_normal() => ratio,
-                    (Scaling::Uniform, _) if overall.is_normal() => overall,
-                    _ => 1.0,
-                };
-                let scale = [0, 1, 2].map(|axis| if flips >> axis & 1 == 1 { -factor(axis) } else { factor(axis) });
-                for (from, to) in anchors {
-                    let start = Transform { axes, scale, shift: [0.0; 3] }.taking(from, to);
-                    starts.push((self.rough_misfit(&start), start));
+                for &((from, own_spread), (to, spread)) in &anchors {
+                    let factor = |axis: usize| {
+                        let ratio = match scaling {
+                            Scaling::None => 1.0,
+                            Scaling::Uniform => spread.norm() / own_spread.norm(),
+                            Scaling::EachAxis => spread[axis] / own_spread[axes[axis]],
+                        };
+                        let sign = if flips >> axis & 1 == 1 { -1.0 } else { 1.0 };
+                        if ratio.is_normal() { sign * ratio } else { sign }
+                    };
+                    starts.push(Transform { axes, scale: [0, 1, 2].map(factor), shift: [0.0; 3] }.taking(from, to));
                 }
             }
             // Files differ by a plain shift or unit far more often than by their axes, so that is always tried.
-            let plain = if starts[0].0 <= starts[1].0 { starts[0].1 } else { starts[1].1 };
-            starts.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let others = starts.into_iter().take(STARTS_REFINED).map(|(_, start)| start).filter(|start| *start != plain);
+            let plain = self.most_promising(&starts[..anchors.len()], 1)[0];
+            let others = self.most_promising(&starts, STARTS_REFINED).into_iter().filter(|start| *start != plain);
             best.extend([plain].into_iter().chain(others).map(|start| (start, scaling)));
         }
         best
     }
 
-    fn rough_misfit(&self, transform: &Transform) -> f64 {
+    /// The `count` starts that leave a few probes nearest to the target. A start is dropped as soon as it cannot win.
+    fn most_promising(&self, starts: &[Transform], count: usize) -> Vec<Transform> {
         let far = FAR_SHARE * self.target.size;
-        let distance = |&probe: &Point| {
-            self.target.index.nearest_within(&transform.apply(probe), far).map_or(far, |found| found.squared.sqrt())
-        };
-        mean(self.tracing.probes.iter().step_by(5).map(distance))
+        let mut best: Vec<(f64, Transform)> = Vec::new();
+        for &start in starts {
+            let bar = best.get(count - 1).map_or(f64::INFINITY, |&(misfit, _)| misfit);
+            let mut misfit = 0.0;
+            for &probe in self.tracing.probes.iter().step_by(5) {
+                misfit += self
+                    .target
+                    .index
+                    .nearest_within(&start.apply(probe), far)
+                    .map_or(far, |found| found.squared.sqrt());
+                if misfit >= bar {
+                    break;
+                }
+            }
+            best.insert(best.partition_point(|&(other, _)| other <= misfit), (misfit, start));
+            best.truncate(count);
+        }
+        best.into_iter().map(|(_, start)| start).collect()
     }
 
     /// Gauss–Newton steps on the distances across the target's cable, in which far points count for little.
     fn refine(&self, mut transform: Transform, scaling: Scaling) -> Transform {
         let size = self.target.size;
-        let own_middle = moments(&self.tracing.probes).0;
+        let own_middle = middle(&self.tracing.probes);
         for _ in 0..ROUNDS {
             let middle = transform.apply(own_middle);
             let mut matches = Vec::new();
             for point in self.tracing.probes.iter().map(|&probe| transform.apply(probe)) {
-                matches.extend(self.target.index.closest_point(&point).map(|(foot, along)| (point, foot - point, along)));
+                matches
+                    .extend(self.target.index.closest_point(&point).map(|(foot, along)| (point, foot - point, along)));
             }
             let usual = median(matches.iter().map(|(_, offset, _)| offset.norm())).max(1e-12 * size);
             // The damping holds still whatever the cable does not fix, such as the scale of a flat axis.

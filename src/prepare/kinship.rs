@@ -63,7 +63,8 @@ impl Electorate {
         }
         // Each joins one longer member only, so that a scrap which lies on several cannot unite them.
         let closest = |(place, &member): (usize, &usize)| {
-            let longer = originals[..place].iter().rev().filter_map(|&other| version_of(&surveys[member], surveys, other));
+            let longer =
+                originals[..place].iter().rev().filter_map(|&other| version_of(&surveys[member], surveys, other));
             longer.max_by(|a, b| a.shared.total_cmp(&b.shared))
         };
         let versions: Vec<Option<Relative>> = originals.par_iter().enumerate().map(closest).collect();
@@ -120,7 +121,11 @@ pub(crate) fn shares(families: impl Iterator<Item = usize> + Clone) -> Vec<f64> 
 /// An order of neurons in which only those that are alike in all but their ids are equal.
 fn by_content(a: &Neuron, b: &Neuron) -> Ordering {
     let content = |node: &Node| (<[f64; 3]>::from(node.position).map(f64::to_bits), node.radius.to_bits(), node.kind);
-    a.nodes.iter().map(content).cmp(b.nodes.iter().map(content)).then_with(|| a.forest.parents().cmp(b.forest.parents()))
+    a.nodes
+        .iter()
+        .map(content)
+        .cmp(b.nodes.iter().map(content))
+        .then_with(|| a.forest.parents().cmp(b.forest.parents()))
 }
 
 fn version_of(own: &Survey, surveys: &[Survey], other: usize) -> Option<Relative> {

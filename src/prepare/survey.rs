@@ -97,7 +97,8 @@ mod tests {
 
     #[test]
     fn a_grid_is_found_with_its_step_along_each_axis() {
-        let stairs = |round: fn(f64) -> f64| (0..200).map(move |x| [f64::from(x), 3.0 * round(f64::from(x).sqrt() * 2.0)]);
+        let stairs =
+            |round: fn(f64) -> f64| (0..200).map(move |x| [f64::from(x), 3.0 * round(f64::from(x).sqrt() * 2.0)]);
         let [on_grid, smooth] = [f64::round, |y| y].map(|round| line(&stairs(round).collect::<Vec<_>>()));
         assert_eq!((Survey::new(&on_grid).tolerance(), Survey::new(&smooth).voxel), (10f64.sqrt(), 1.0));
     }

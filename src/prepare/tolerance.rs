@@ -64,7 +64,8 @@ impl Scales {
 fn scatter(panel: &[&Survey], size: f64, coincident: f64) -> Option<f64> {
     let usual_distances = |(owner, member): (usize, &&Survey)| {
         let others = (0..panel.len()).filter(|&other| other != owner);
-        let distances: Vec<Vec<f64>> = others.map(|other| panel[other].distances(member.probes.iter().copied())).collect();
+        let distances: Vec<Vec<f64>> =
+            others.map(|other| panel[other].distances(member.probes.iter().copied())).collect();
         let usual = |probe: usize| {
             let others = ascending(distances.iter().map(|distances| distances[probe]));
             // Members that are nowhere near may be failures, but a third must be there.

@@ -58,7 +58,8 @@ impl Transform {
 /// Its steps in words, such as "flip y, then shift by 0, 160, 0".
 impl fmt::Display for Transform {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let named = |chosen: &dyn Fn(usize) -> bool| (0..3).filter(|&axis| chosen(axis)).map(|axis| AXES[axis]).collect();
+        let named =
+            |chosen: &dyn Fn(usize) -> bool| (0..3).filter(|&axis| chosen(axis)).map(|axis| AXES[axis]).collect();
         let (swapped, flipped): (Vec<_>, Vec<_>) =
             (named(&|axis| self.axes[axis] != axis), named(&|axis| self.scale[axis] < 0.0));
         let mut steps = Vec::new();

@@ -15,8 +15,8 @@ use std::path::Path;
 
 use arborage_swc::{Morphology, NodeId};
 pub use corrections::{parse_corrections, read_corrections, write_corrections};
-pub use file::write_whole;
 use file::Out;
+pub use file::write_whole;
 use folder::{Folder, Purpose};
 pub use sheet::brief;
 pub use summary::{Request, reopen};

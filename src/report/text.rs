@@ -100,7 +100,11 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
         let note = match (member.outlier, member.kinship) {
             (Some(_), _) => "outlier".to_owned(),
             (None, Some(kinship)) => {
-                format!("{} of {}", if kinship.is_copy { "copy" } else { "version" }, name(analysis.member(kinship.with)))
+                format!(
+                    "{} of {}",
+                    if kinship.is_copy { "copy" } else { "version" },
+                    name(analysis.member(kinship.with))
+                )
             }
             (None, None) => String::new(),
         };

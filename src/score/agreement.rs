@@ -60,7 +60,8 @@ type Part = (u32, u32);
 /// The share of `from` that `to` has, and the mean, over pairs of points that `from` connects, of 1 - the relative
 /// error of the path between them. A pair that `to` lacks or does not connect scores 0.
 fn one_way(from: &Paths, nearest: &[u32], to: &Paths, credit: impl Fn(usize) -> f32) -> (f64, f64) {
-    let part_of = |sample: usize| (nearest[sample] != NONE).then(|| (from.piece[sample], to.tree[nearest[sample] as usize]));
+    let part_of =
+        |sample: usize| (nearest[sample] != NONE).then(|| (from.piece[sample], to.tree[nearest[sample] as usize]));
     let mut pieces = FxHashMap::<u32, Sums>::default();
     let mut parts = FxHashMap::<Part, f64>::default();
     let mut start = 0;
@@ -112,7 +113,8 @@ struct Sums {
 /// The mean of 1 - relative error, over pairs of points spread along the cable that lie in the same part.
 fn path_accuracy(from: &Paths, nearest: &[u32], to: &Paths, part_of: impl Fn(usize) -> Option<Part>) -> f64 {
     let shared = |sample: usize| if part_of(sample).is_some() { from.trace.lengths[sample].into() } else { 0.0 };
-    let mut points: Vec<usize> = spread((0..nearest.len()).map(shared), PATH_POINTS).into_iter().map(|(at, _)| at).collect();
+    let mut points: Vec<usize> =
+        spread((0..nearest.len()).map(shared), PATH_POINTS).into_iter().map(|(at, _)| at).collect();
     // A neuron smaller than the shortest path still has its longest ones judged.
     let deepest = points.iter().map(|&sample| f64::from(from.depths[sample])).fold(0.0, f64::max);
     let shortest = SHORTEST_PATH.min(deepest / 4.0);
@@ -121,7 +123,8 @@ fn path_accuracy(from: &Paths, nearest: &[u32], to: &Paths, part_of: impl Fn(usi
     let (mut sum, mut pairs) = (0.0, 0);
     for here in points.chunk_by(|&a, &b| part_of(a) == part_of(b)) {
         let there: Vec<usize> = here.iter().map(|&sample| nearest[sample] as usize).collect();
-        let rows = |paths: &Paths, samples| DistanceRows::new(&paths.trace.forest, |at| paths.depths[at].into(), samples);
+        let rows =
+            |paths: &Paths, samples| DistanceRows::new(&paths.trace.forest, |at| paths.depths[at].into(), samples);
         let (own_rows, other_rows) = (rows(from, here), rows(to, &there));
         let (mut own, mut other) = (vec![0.0; here.len()], vec![0.0; here.len()]);
         for a in 0..here.len() {

@@ -4,8 +4,8 @@ use nalgebra::Point3;
 
 use super::agreement::Agreement;
 use super::vaa3d;
-use crate::cable::proximity::Proximity;
 use crate::cable::paths::Paths;
+use crate::cable::proximity::Proximity;
 use crate::cable::trace::{Budget, Frame, Trace};
 use crate::geometry::{Grid, SegmentIndex, share};
 use crate::source::neuron::Neuron;
@@ -48,7 +48,9 @@ pub(crate) struct Standard<'a> {
 /// Tips, then forks, in units of `LANDMARK_REACH`.
 fn landmarks(trace: &Trace) -> [Vec<Point3<f32>>; 2] {
     let mut landmarks = [Vec::new(), Vec::new()];
-    for (sample, _) in trace.forest.edges().filter(|&(sample, _)| trace.forest.is_landmark(sample) && trace.is_cable[sample]) {
+    for (sample, _) in
+        trace.forest.edges().filter(|&(sample, _)| trace.forest.is_landmark(sample) && trace.is_cable[sample])
+    {
         landmarks[usize::from(!trace.forest.is_leaf(sample))].push(trace.points[sample] / LANDMARK_REACH);
     }
     landmarks

@@ -6,11 +6,11 @@ use arborage_swc::NodeId;
 use rustc_hash::FxHashSet;
 
 use super::MemberId;
-use crate::consensus::Consensus;
 use crate::cable::align::{Alignment, STRAND_LINKS, links_between};
 use crate::cable::paths::Paths;
 use crate::cable::proximity::nearest_in;
 use crate::cable::trace::{Frame, Trace};
+use crate::consensus::Consensus;
 use crate::geometry::{Grid, Point};
 use crate::source::neuron::Neuron;
 use crate::tree::NONE;
@@ -251,7 +251,8 @@ impl<'a> Judge<'a> {
             if is_entered.contains(&self.paths.piece[partners[sample] as usize]) {
                 junctions.push(Junction { sample, cable: below[root], link: f64::INFINITY });
             }
-            let followers = trace.forest.subtree(root).filter(|&sample| follows(sample) && trace.forest.is_landmark(sample));
+            let followers =
+                trace.forest.subtree(root).filter(|&sample| follows(sample) && trace.forest.is_landmark(sample));
             is_entered.extend(followers.chain([sample]).map(|sample| self.paths.piece[partners[sample] as usize]));
         }
         junctions.retain(|junction| junction.cable >= 2.0 * LEAST_CABLE);

@@ -123,7 +123,9 @@ impl TreeDocument {
     /// Reads a file that need not be a valid tree yet, such as an unfinished drawing.
     pub fn read_unchecked(path: &Path) -> Result<Self, Problem> {
         let bytes = text::read_bytes(path).map_err(Problem::from);
-        bytes.and_then(|bytes| Self::parse_with(&bytes, |_| Vec::new()).map_err(Problems::first)).map_err(|problem| problem.in_file(path))
+        bytes
+            .and_then(|bytes| Self::parse_with(&bytes, |_| Vec::new()).map_err(Problems::first))
+            .map_err(|problem| problem.in_file(path))
     }
 
     fn parse_with(bytes: &[u8], faults: impl Fn(&Self) -> Vec<InvalidTree>) -> Result<Self, Problems> {

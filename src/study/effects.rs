@@ -4,41 +4,97 @@ use std::collections::BTreeMap;
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use crate::geometry::mean;
+use crate::geometry::{mean, share};
 use crate::tree::DisjointSets;
 
 /// The expected share of the differences said to hold that are chance, and the share that an interval leaves out.
 const ERROR_RATE: f64 = 0.05;
+/// Two leads that happen to be alike would pass any t-test.
+const FEWEST_NEURONS: usize = 3;
 const MOST_ROUNDS: usize = 10_000;
-const CONVERGED: f64 = 1e-13;
+const CONVERGED: f64 = 1e-10;
+/// Scores are kept this far from 0 and 1, whose log-odds are infinite.
+const MARGIN: f64 = 1e-3;
 
 /// One algorithm's score on each neuron that it traced, by the neuron's place in the study.
 pub(crate) type Scores = BTreeMap<usize, f64>;
 
-/// Least squares for score = the neuron's ease + the algorithm's effect, by backfitting. Over all scores, effects sum to 0.
-pub(super) fn effects(algorithms: &[Scores]) -> Vec<f64> {
-    let neurons = neuron_count(algorithms);
-    let mut effects = vec![0.0; algorithms.len()];
-    for _ in 0..MOST_ROUNDS {
-        let (mut sums, mut counts) = (vec![0.0; neurons], vec![0.0; neurons]);
-        for (scores, effect) in algorithms.iter().zip(&effects) {
-            for (&neuron, score) in scores {
-                sums[neuron] += score - effect;
-                counts[neuron] += 1.0;
+/// Each algorithm's expected mean score, had it traced every neuron of the study.
+///
+/// This is Rasch's model: a score is the logistic function of the neuron's ease plus the algorithm's effect. Were they
+/// simply added, the small differences that an easy neuron leaves room for would flatter whoever traced only those.
+/// An effect that rests on little evidence is drawn toward the average, so that two lucky neurons do not win a study.
+pub(super) fn adjusted_scores(algorithms: &[Scores]) -> Vec<f64> {
+    let model = Rasch::fit(algorithms, Rasch::fit(algorithms, 0.0).shrinkage(algorithms));
+    let expected = |effect: &f64| mean(model.eases.values().map(|ease| logistic(ease + effect)));
+    // Rounded, so that what is left of the iteration neither shows nor breaks a tie.
+    model.effects.iter().map(|effect| (expected(effect) * 1e6).round() / 1e6).collect()
+}
+
+/// In log-odds.
+struct Rasch {
+    eases: BTreeMap<usize, f64>,
+    effects: Vec<f64>,
+}
+
+impl Rasch {
+    /// By Newton's steps on eases and effects in turn. `shrinkage` is how hard each effect is pulled toward 0.
+    fn fit(algorithms: &[Scores], shrinkage: f64) -> Self {
+        let mut by_neuron = BTreeMap::<usize, Vec<(usize, f64)>>::new();
+        for (algorithm, scores) in algorithms.iter().enumerate() {
+            for (&neuron, &score) in scores {
+                by_neuron.entry(neuron).or_default().push((algorithm, score));
             }
         }
-        let mut change: f64 = 0.0;
-        for (scores, effect) in algorithms.iter().zip(&mut effects) {
-            let next = mean(scores.iter().map(|(&neuron, score)| score - sums[neuron] / counts[neuron]));
-            change = change.max((next - *effect).abs());
-            *effect = next;
+        let mut eases: BTreeMap<usize, f64> = by_neuron.keys().map(|&neuron| (neuron, 0.0)).collect();
+        let mut effects = vec![0.0; algorithms.len()];
+        for _ in 0..MOST_ROUNDS {
+            for (ease, scores) in eases.values_mut().zip(by_neuron.values()) {
+                *ease += newton_step(*ease, 0.0, scores.iter().map(|&(algorithm, score)| (effects[algorithm], score)));
+            }
+            let mut change: f64 = 0.0;
+            for (effect, scores) in effects.iter_mut().zip(algorithms) {
+                let step =
+                    newton_step(*effect, shrinkage, scores.iter().map(|(neuron, &score)| (eases[neuron], score)));
+                *effect += step;
+                change = change.max(step.abs());
+            }
+            if change < CONVERGED {
+                break;
+            }
         }
-        if change < CONVERGED {
-            break;
-        }
+        Self { eases, effects }
     }
-    // Rounded, so that what is left of the iteration neither shows nor breaks a tie.
-    effects.into_iter().map(|effect| (effect * 1e9).round() / 1e9 + 0.0).collect()
+
+    /// The empirical Bayes choice: how much scores stray from this model, over how much the algorithms differ.
+    fn shrinkage(&self, algorithms: &[Scores]) -> f64 {
+        let (mut squared_errors, mut variances, mut effects) = (0.0, 0.0, Vec::new());
+        for (scores, &effect) in algorithms.iter().zip(&self.effects) {
+            for (neuron, score) in scores {
+                let expected = logistic(self.eases[neuron] + effect);
+                squared_errors += (score - expected).powi(2);
+                variances += expected * (1.0 - expected);
+                effects.push(effect);
+            }
+        }
+        let middle = mean(effects.iter().copied());
+        share(share(squared_errors, variances), mean(effects.iter().map(|effect| (effect - middle).powi(2))))
+    }
+}
+
+fn logistic(log_odds: f64) -> f64 {
+    1.0 / (1.0 + (-log_odds).exp())
+}
+
+/// What to add to `own` so that it explains the scores better. Each comes with the other term of its log-odds.
+fn newton_step(own: f64, shrinkage: f64, cases: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let (mut shortfall, mut slope) = (-shrinkage * own, shrinkage);
+    for (other, score) in cases {
+        let expected = logistic(own + other);
+        shortfall += score.clamp(MARGIN, 1.0 - MARGIN) - expected;
+        slope += expected * (1.0 - expected);
+    }
+    (shortfall / slope).clamp(-1.0, 1.0)
 }
 
 fn neuron_count(algorithms: &[Scores]) -> usize {
@@ -83,7 +139,7 @@ pub(super) fn differences(algorithms: &[&Scores]) -> Vec<Difference> {
     let passes = |&(rank, p_value): &(usize, &f64)| *p_value <= ERROR_RATE * (rank + 1) as f64 / p_values.len() as f64;
     if let Some((_, &largest)) = p_values.iter().enumerate().rfind(passes) {
         for difference in &mut differences {
-            difference.holds = difference.p_value <= largest;
+            difference.holds = difference.p_value <= largest && difference.neurons >= FEWEST_NEURONS;
         }
     }
     differences
@@ -98,7 +154,14 @@ fn paired_test(pair: [usize; 2], leads: &[f64]) -> Option<Difference> {
     let error = (variance / count).sqrt().max(1e-9);
     let margin = error * student.inverse_cdf(1.0 - ERROR_RATE / 2.0);
     let p_value = 2.0 * student.sf(lead.abs() / error);
-    Some(Difference { pair, neurons: leads.len(), mean: lead, interval: [lead - margin, lead + margin], holds: false, p_value })
+    Some(Difference {
+        pair,
+        neurons: leads.len(),
+        mean: lead,
+        interval: [lead - margin, lead + margin],
+        holds: false,
+        p_value,
+    })
 }
 
 #[cfg(test)]
@@ -107,13 +170,24 @@ mod tests {
 
     #[test]
     fn planted_effects_come_back_whichever_neurons_were_traced() {
-        let (ease, planted) = ([0.9, 0.85, 0.4, 0.3], [0.05, 0.0, -0.1]);
+        let (ease, planted) = ([3.0, 2.5, 0.0, -0.5], [0.5, 0.0, -1.0]);
         let traced = [vec![2, 3, 1], vec![0, 1, 2, 3], vec![0, 1]];
-        let scores = |algorithm: usize| traced[algorithm].iter().map(|&n| (n, ease[n] + planted[algorithm])).collect();
+        let score = |algorithm: usize, neuron: usize| logistic(ease[neuron] + planted[algorithm]);
+        let scores =
+            |algorithm: usize| traced[algorithm].iter().map(|&neuron| (neuron, score(algorithm, neuron))).collect();
         let algorithms: Vec<Scores> = (0..3).map(scores).collect();
-        let found = effects(&algorithms);
-        assert!((found[0] - found[1] - 0.05).abs() < 1e-8 && (found[1] - found[2] - 0.1).abs() < 1e-8, "{found:?}");
+        for (algorithm, found) in adjusted_scores(&algorithms).into_iter().enumerate() {
+            assert!((found - mean((0..4).map(|neuron| score(algorithm, neuron)))).abs() < 1e-6, "{algorithm}: {found}");
+        }
         assert_eq!((separate_groups(&algorithms), separate_groups(&[[(0, 1.0)].into(), [(1, 1.0)].into()])), (1, 2));
+    }
+
+    #[test]
+    fn one_lucky_neuron_does_not_beat_a_long_record() {
+        let wavering =
+            |level: f64, phase: usize| (0..20).map(|n| (n, level + [-0.2, 0.0, 0.2][(n + phase) % 3])).collect();
+        let adjusted = adjusted_scores(&[wavering(0.7, 0), wavering(0.5, 1), wavering(0.4, 2), [(0, 0.75)].into()]);
+        assert!(adjusted[0] > adjusted[3] && adjusted[3] > adjusted[1], "{adjusted:?}");
     }
 
     #[test]

@@ -35,13 +35,13 @@ pub(crate) struct Standing {
     pub interval: [f64; 2],
     pub outliers: usize,
     pub mean_gold_score: Option<f64>,
-    /// How far it scores above the average member of the same neuron.
-    pub effect: f64,
+    /// Its expected mean score, had it traced every neuron.
+    pub adjusted_score: f64,
     scores: Scores,
 }
 
 pub(crate) struct Leaderboard {
-    /// The largest effect first.
+    /// By adjusted score.
     pub standings: Vec<Standing>,
     /// By places in `standings`.
     differences: Vec<Difference>,
@@ -83,7 +83,7 @@ impl Standing {
             interval: bootstrap(&scores.values().copied().collect::<Vec<_>>()),
             outliers: neurons.values().filter(|entries| entries.iter().any(|entry| entry.is_outlier)).count(),
             mean_gold_score: (!gold_scores.is_empty()).then(|| mean(gold_scores.into_values())),
-            effect: 0.0,
+            adjusted_score: 0.0,
             scores,
         }
     }
@@ -97,12 +97,13 @@ impl Leaderboard {
                 results.entry(&entry.algorithm).or_default().entry(neuron).or_default().push(entry);
             }
         }
-        let mut standings: Vec<_> = results.iter().map(|(algorithm, neurons)| Standing::new(algorithm, neurons)).collect();
+        let mut standings: Vec<_> =
+            results.iter().map(|(algorithm, neurons)| Standing::new(algorithm, neurons)).collect();
         let scores: Vec<Scores> = standings.iter().map(|standing| standing.scores.clone()).collect();
-        for (standing, effect) in standings.iter_mut().zip(effects::effects(&scores)) {
-            standing.effect = effect;
+        for (standing, adjusted) in standings.iter_mut().zip(effects::adjusted_scores(&scores)) {
+            standing.adjusted_score = adjusted;
         }
-        standings.sort_by(|a, b| b.effect.total_cmp(&a.effect));
+        standings.sort_by(|a, b| b.adjusted_score.total_cmp(&a.adjusted_score));
         let differences = effects::differences(&standings.iter().map(|standing| &standing.scores).collect::<Vec<_>>());
         Self { standings, differences, separate_groups: effects::separate_groups(&scores) }
     }
@@ -144,12 +145,12 @@ impl Leaderboard {
     }
 
     pub(super) fn write(&self, out: &mut Out) -> io::Result<()> {
-        let header = "algorithm,count,mean_rank,mean_score,score_low,score_high,outliers,mean_gold_score,effect,ahead_of";
+        let header = "algorithm,count,mean_rank,mean_score,score_low,score_high,outliers,mean_gold_score,adjusted_score,ahead_of";
         let mut sheet = Sheet::new(out, header)?;
         for (place, standing) in self.standings.iter().enumerate() {
             sheet.text(&standing.algorithm).count(standing.neurons).numbers([standing.mean_rank, standing.mean_score]);
             sheet.numbers(standing.interval).count(standing.outliers).number(standing.mean_gold_score);
-            sheet.number(standing.effect).count(self.behind(place).len()).end()?;
+            sheet.number(standing.adjusted_score).count(self.behind(place).len()).end()?;
         }
         sheet.finish()
     }

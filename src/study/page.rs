@@ -10,22 +10,25 @@ use crate::report::html::page::{self, Escaped, section};
 
 pub(super) fn write(board: &Leaderboard, results: &[(&Subject, Outcome)], out: &mut Out) -> io::Result<()> {
     page::open(out, &format!("Arborage: a study of {} neurons", results.len()))?;
-    let how = "Score, from 0 to 1, is agreement with the other reconstructions of each neuron. The order follows the effect: \
-        how far an algorithm scores above the average on the same neurons, so that easy neurons do not help it. \
+    let how = "Score, from 0 to 1, is agreement with the other reconstructions of each neuron. The order follows the adjusted \
+        score: the mean to expect had the algorithm traced every neuron, so that easy neurons do not help it. \
         \"Ahead of\" counts the algorithms over which its lead holds; differences.csv has every pair. The bar is the 95% \
         interval of the plain mean. Agreement is not truth.";
     section(out, "Leaderboard", how)?;
     for sentence in board.verdict() {
         writeln!(out, "<p>{}</p>", Escaped(sentence))?;
     }
-    write!(out, "<table><tr><th class=\"text\">algorithm</th><th>effect</th><th>ahead of</th><th>neurons</th>")?;
+    write!(
+        out,
+        "<table><tr><th class=\"text\">algorithm</th><th>adjusted score</th><th>ahead of</th><th>neurons</th>"
+    )?;
     write!(out, "<th>mean rank</th><th>mean score</th><th></th><th>interval</th>")?;
     writeln!(out, "<th>outlier in</th><th>score against gold</th></tr>")?;
     for (place, standing) in board.standings.iter().enumerate() {
-        let Standing { effect, neurons, mean_rank, mean_score, interval: [low, high], outliers, .. } = standing;
+        let Standing { adjusted_score, neurons, mean_rank, mean_score, interval: [low, high], outliers, .. } = standing;
         let gold = standing.mean_gold_score.map(|score| format!("{score:.3}")).unwrap_or_default();
         write!(out, "<tr><td class=\"text\">{}</td>", Escaped(&standing.algorithm))?;
-        write!(out, "<td>{effect:+.3}</td><td>{}</td><td>{neurons}</td>", board.behind(place).len())?;
+        write!(out, "<td>{adjusted_score:.3}</td><td>{}</td><td>{neurons}</td>", board.behind(place).len())?;
         write!(out, "<td>{mean_rank:.1}</td><td>{mean_score:.3}</td><td>{}</td>", page::bar(*low, *high))?;
         writeln!(out, "<td>{low:.3} to {high:.3}</td><td>{outliers}</td><td>{gold}</td></tr>")?;
     }

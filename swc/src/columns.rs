@@ -76,7 +76,8 @@ impl Names {
 
         let known: Vec<usize> = (0..FIELDS.len()).flat_map(|field| self.named(field)).collect();
         let is_index = |column: usize| ["", "unnamed"].contains(&plain(&self.0[column]).as_str());
-        let spare: Vec<usize> = (0..self.len()).filter(|column| !known.contains(column) && !is_index(*column)).collect();
+        let spare: Vec<usize> =
+            (0..self.len()).filter(|column| !known.contains(column) && !is_index(*column)).collect();
         let unnamed: Vec<usize> = (0..FIELDS.len()).filter(|&field| columns[field].is_none()).collect();
         let keeps_standard_order = (0..FIELDS.len()).all(|field| columns[field].is_none_or(|column| column == field));
 

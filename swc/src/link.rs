@@ -44,7 +44,12 @@ fn drop_repeats(rows: &mut Vec<Row>, findings: &mut Findings) -> HashMap<NodeId,
     row_of
 }
 
-fn resolve_parents(rows: &mut [Row], row_of: impl Fn(NodeId) -> Option<u32>, refused: &HashSet<NodeId>, findings: &mut Findings) {
+fn resolve_parents(
+    rows: &mut [Row],
+    row_of: impl Fn(NodeId) -> Option<u32>,
+    refused: &HashSet<NodeId>,
+    findings: &mut Findings,
+) {
     for row in rows {
         let Some(parent) = row.parent else { continue };
         if parent == row.node.id {

@@ -57,7 +57,8 @@ fn restore_glued_rows(rows: &mut Vec<Row>, glued: &[Row], findings: &mut Finding
         return;
     }
     let ids: HashSet<NodeId> = rows.iter().map(|row| row.node.id).collect();
-    let mut missing: HashSet<NodeId> = rows.iter().filter_map(|row| row.parent).filter(|id| !ids.contains(id)).collect();
+    let mut missing: HashSet<NodeId> =
+        rows.iter().filter_map(|row| row.parent).filter(|id| !ids.contains(id)).collect();
     for row in glued {
         if missing.remove(&row.node.id) {
             findings.warn(row.line, Repair::RowInComment(row.node.id));

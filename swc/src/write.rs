@@ -16,7 +16,9 @@ pub fn write(out: &mut impl Write, morphology: &Morphology, comment: &str) -> io
     }
     let (mut integer, mut float) = (itoa::Buffer::new(), zmij::Buffer::new());
     let radii = morphology.positive_radii();
-    for (((node, kind), radius), id) in morphology.nodes().iter().zip(morphology.standard_types()).zip(radii).zip(1u64..) {
+    for (((node, kind), radius), id) in
+        morphology.nodes().iter().zip(morphology.standard_types()).zip(radii).zip(1u64..)
+    {
         text.extend(integer.format(id).as_bytes());
         text.push(b' ');
         text.extend(integer.format(kind.0).as_bytes());

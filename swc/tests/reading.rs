@@ -155,7 +155,9 @@ fn a_row_in_a_comment_is_restored_only_if_others_hang_from_it() {
 
 #[test]
 fn written_radii_are_positive_and_no_number_has_an_exponent() {
-    let reading = parse(b"# in \xb5m\n# OFFSET 0 0 1\n1 1 1e-7 0 0 9 -1\n2 3 1e17 0 0 0 1\n3 3 1 0 0 2 2\n4 3 2 0 0 0 3\n").unwrap();
+    let reading =
+        parse(b"# in \xb5m\n# OFFSET 0 0 1\n1 1 1e-7 0 0 9 -1\n2 3 1e17 0 0 0 1\n3 3 1 0 0 2 2\n4 3 2 0 0 0 3\n")
+            .unwrap();
     let mut text = Vec::new();
     write(&mut text, &reading.morphology, &reading.header.join("\n")).unwrap();
     let expected = "# in µm\n1 1 0.0000001 0 1 9 -1\n2 3 100000000000000000 0 1 2 1\n3 3 1 0 1 2 2\n4 3 2 0 1 2 3\n";

@@ -53,6 +53,7 @@ fn a_second_run_redoes_only_what_changed() {
 fn a_bad_neuron_is_listed_and_the_rest_finish() {
     let lab = study();
     lab.ok("batch study -o results");
+    lab.write("results/n1/notes.txt", "my own");
     lab.write("study/n1/members/broken.swc", "1 1 0 0\n");
     assert!(lab.fails("batch study -o results", 1).contains("neuron n1: study/n1/members/broken.swc:1"));
     assert_eq!(column(&lab.table("results/leaderboard.csv"), "count"), [2.0; 3]);
@@ -61,6 +62,7 @@ fn a_bad_neuron_is_listed_and_the_rest_finish() {
         ["failed", "ok", "ok"]
     );
     assert!(lab.read("results/report.html").contains("broken.swc:1"));
+    assert_eq!(Vec::from_iter(lab.contents("results/n1").into_keys()), ["notes.txt"], "the old report must go");
 }
 
 #[test]
@@ -82,4 +84,35 @@ fn a_manifest_or_a_pattern_names_the_algorithms() {
         lab.fails("batch escape.csv -o results", 1).contains("cannot be the name of its folder")
             && !lab.path("outside").exists()
     );
+}
+
+#[test]
+fn a_gold_file_among_the_members_is_used_or_named() {
+    let lab = study();
+    std::fs::rename(lab.path("study/n1/gold.swc"), lab.path("study/n1/members/gold.swc")).unwrap();
+    lab.write("study/n2/members/gold.swc", lab.read("study/n2/gold.swc"));
+    assert!(lab.ok("batch study -o results").err.contains("n2/members/gold.swc: passed over"));
+    assert_eq!(lab.table("results/n1/gold.csv").len(), 4);
+}
+
+#[test]
+fn an_algorithm_that_had_only_easy_neurons_does_not_lead() {
+    let lab = Lab::new();
+    for neuron in 0..8 {
+        let errors = if neuron < 3 { 0 } else { 6 };
+        let recipe = format!("--members 4 --tips 40 --missing {errors} --extra {errors} --rewired 0 --seed {neuron}");
+        lab.ok(&format!("simulate -o study/n{neuron} {recipe}"));
+        if neuron < 3 {
+            lab.jittered(&format!("study/n{neuron}/truth/gold.swc"), "lucky.swc", 0.6, neuron);
+            lab.edited("lucky.swc", &format!("study/n{neuron}/lucky.swc"), |nodes| {
+                nodes.truncate(nodes.len() * 96 / 100)
+            });
+        }
+    }
+    assert!(lab.ok("batch study -o results").out.contains("tracer-1 leads"));
+    let board = lab.table("results/leaderboard.csv");
+    assert!(board[4].text("algorithm") == "lucky" && board[4].number("mean_score") > board[1].number("mean_score"));
+    // Whoever traced every neuron needs little adjusting.
+    assert_close(&column(&board[..4], "adjusted_score"), &column(&board[..4], "mean_score"), 0.02);
+    assert_eq!(lab.table("results/differences.csv").len(), 10);
 }

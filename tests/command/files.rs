@@ -46,7 +46,7 @@ fn fixed_files_are_standard_and_hold_the_same_cable() {
         (column(&before, "nodes"), column(&before, "cable_length"))
     );
     assert!(after.iter().all(|row| row.text("status") == "ok"));
-    assert_eq!(lab.read("fixed/offset.swc").split_once('\n').unwrap().1, lab.read("forms/plain.swc"));
+    assert!(lab.read("fixed/offset.swc").ends_with(&format!("from offset.swc\n{}", lab.read("forms/plain.swc"))));
     assert_eq!(lab.swc("fixed/soma-below-a-neurite.swc").nodes()[0].kind.0, 1);
     assert!(lab.fails("check forms --fix -o forms", 1).contains("it is an input"));
 }
@@ -89,4 +89,41 @@ fn folders_may_hold_other_files_and_members_may_share_a_name() {
     // A report written among the members is not taken for more of them.
     (0..2).for_each(|_| _ = lab.ok("compare cell -o cell"));
     assert_eq!(lab.table("cell/members.csv").len(), 3);
+}
+
+#[test]
+fn fixing_keeps_the_header_and_every_other_neurons_file() {
+    let lab = Lab::new();
+    let cell = |x: u32| format!("# Traced by the second lab, in nm\n1 1 0 0 0 0 -1\n2 3 {x} 0 0 0 1\n");
+    for (folder, x) in [("first", 5), ("second", 7), ("first", 6)] {
+        lab.write(&format!("{folder}/app2.swc"), cell(x));
+        lab.ok(&format!("check {folder} --fix -o clean"));
+    }
+    lab.ok("simulate -o clean --members 1");
+    assert_eq!(["app2", "app2-2"].map(|name| lab.swc(&format!("clean/{name}.swc")).cable_length()), [6.0, 7.0]);
+    let expected = "# Traced by the second lab, in nm\n# Standard SWC from app2.swc\n1 1 0 0 0 1 -1\n2 3 6 0 0 1 1\n";
+    assert_eq!(lab.read("clean/app2.swc"), expected);
+}
+
+#[test]
+fn check_lists_faults_beside_repairs_in_every_format_and_says_where_it_stops() {
+    let lab = Lab::new();
+    let vertex = |id: u32| format!("{{\"id\": {id}, \"parent\": 9, \"value\": 0}}");
+    lab.write("a.swc", "1 3 0 0 0 1 -1\n2 3 1 0 0 1 77\n3 3 nan 0 0 1 1\n");
+    lab.write("b.json", format!("{{\"version\": 1, \"vertices\": [\n{},\n{}]}}", vertex(1), vertex(2)));
+    lab.write("c.csv", "1,2\n3,four\n5\n");
+    for file in ["a.swc", "b.json", "c.csv"] {
+        let listed = lab.run(&format!("check {file}")).out;
+        assert!([2, 3].iter().all(|line| listed.contains(&format!("{file}:{line}: "))), "{listed}");
+    }
+    lab.write("many.swc", "1 3 nan 0 0 1 -1\n".repeat(150));
+    assert!(["", "--csv"].iter().all(|flag| lab.run(&format!("check many.swc {flag}")).out.contains("and 49 more")));
+}
+
+#[test]
+fn a_node_table_in_csv_is_a_neuron() {
+    let lab = Lab::new();
+    lab.write("a.csv", ",node_id,label,x,y,z,radius,parent_id\n0,1,1,0,0,0,1,-1\n1,2,3,3,4,0,1,1\n");
+    lab.write("b.swc", "1 1 0 0 0 1 -1\n2 3 3 4 0 1 1\n");
+    assert_eq!(column(&lab.compare("a.csv b.swc"), "cable_length"), [5.0; 2]);
 }

@@ -3,11 +3,15 @@
 mod batch;
 mod compare;
 mod files;
+mod frames;
+mod gold;
 mod limits;
 mod other_tools;
 mod parsers;
+mod related;
 mod robust;
 mod safety;
 mod stored;
 mod support;
 mod trees;
+mod untraced;

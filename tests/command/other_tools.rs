@@ -43,28 +43,29 @@ fn every_swc_loads_in_navis_and_morphio_and_every_csv_in_pandas() {
 }
 
 #[test]
-fn the_workflow_gives_the_leaderboard_of_batch() {
+fn the_workflow_gives_the_leaderboard_of_batch_and_its_merge_computes_nothing() {
     if !is_present("snakemake", &["--version"]) {
         return;
     }
     let lab = crate::batch::study();
     std::fs::rename(lab.path("study/n3"), lab.path("study/it's {odd} $(false)")).unwrap();
     lab.ok("batch study -o direct --delta 0.1");
-    let config = ["study=study", "output=flow", "flags=--delta 0.1", &format!("arborage={ARBORAGE}")];
-    let finished = lab.execute(
-        Command::new("snakemake")
-            .arg("--snakefile")
-            .arg(in_project("workflow/Snakefile"))
-            .args(["--cores", "2", "--config"])
-            .args(config),
-    );
-    assert_eq!(finished.code, Some(0), "{}", finished.err);
-    assert_eq!(lab.read("flow/leaderboard.csv"), lab.read("direct/leaderboard.csv"));
-    assert!(
-        finished.out.contains("0 computed, 3 up to date"),
-        "the merge must find each neuron done: {}",
-        finished.out
-    );
+    std::fs::rename(lab.path("study"), lab.path("{study}")).unwrap();
+    let run = |output: &str, flags: &str| {
+        let mut snakemake = Command::new("snakemake");
+        snakemake.arg("--snakefile").arg(in_project("workflow/Snakefile")).args(["--cores", "2", "--config"]);
+        snakemake.args(["study={study}", &format!("output={output}"), &format!("flags=--delta 0.1 {flags}")]);
+        let finished = lab.execute(snakemake.arg(format!("arborage={ARBORAGE}")));
+        assert_eq!(finished.code, Some(0), "{}", finished.err);
+        assert_eq!(lab.read(&format!("{output}/leaderboard.csv")), lab.read("direct/leaderboard.csv"));
+        finished
+    };
+    assert!(run("2024_06_01", "").out.contains("0 computed, 3 up to date"), "the merge must find each neuron done");
+    std::fs::remove_dir_all(lab.path("2024_06_01/n1")).unwrap();
+    lab.write("2024_06_01/n2/.fingerprint", "another version's");
+    let again = run("2024_06_01", "");
+    assert!(again.out.contains("0 computed, 3 up to date") && again.err.contains("3 of 3 steps"), "{}", again.err);
+    assert_eq!(run("{out}", "--quiet --threads 1").out, "");
 }
 
 #[test]

@@ -70,3 +70,36 @@ fn names_and_labels_stay_text() {
     lab.compare("tree.json");
     assert_eq!(lab.table("out/vertices.csv")[0].text("label"), "'@SUM(A1)");
 }
+
+/// Stands in for NFS over quota: closing a file that was opened for writing fails.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn an_error_at_close_is_an_error() {
+    let lab = Lab::with_cell("--tips 6");
+    lab.write(
+        "quota.c",
+        "#include <errno.h>\n#include <fcntl.h>\n#include <sys/syscall.h>\n#include <unistd.h>\n\
+         int close(int file) { int writes = (fcntl(file, F_GETFL) & O_ACCMODE) == O_WRONLY;\
+         int result = syscall(SYS_close, file); if (writes) errno = EDQUOT; return writes ? -1 : result; }",
+    );
+    assert_eq!(lab.shell("cc -shared -fPIC quota.c -o quota.so").code, Some(0));
+    for command in ["compare cell -o out", "check cell --csv > table.csv"] {
+        let finished = lab.shell(&format!("LD_PRELOAD=./quota.so \"$0\" {command}"));
+        assert!(finished.code == Some(1) && finished.err.contains("quota"), "{command}: {}", finished.err);
+    }
+    assert!(!lab.path("out").exists());
+}
+
+#[cfg(unix)]
+#[test]
+fn a_symbolic_link_is_written_through() {
+    let lab = Lab::with_cell("--tips 6");
+    lab.compare("cell");
+    lab.shell(
+        "mkdir shared; mv out/members.csv shared; ln -s ../shared/members.csv out; ln -s shared/new.txt link.txt",
+    );
+    lab.compare("cell/tracer-1.swc cell/tracer-2.swc");
+    assert!(lab.path("out/members.csv").is_symlink() && lab.table("shared/members.csv").len() == 2);
+    arborage::report::write_whole(&lab.path("link.txt"), b"new").unwrap();
+    assert!(lab.path("link.txt").is_symlink() && lab.read("shared/new.txt") == "new");
+}

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use arborage_swc::{Morphology, Node};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 use tempfile::TempDir;
 
 pub const ARBORAGE: &str = env!("CARGO_BIN_EXE_arborage");
@@ -117,12 +119,31 @@ impl Lab {
     }
 
     /// Writes `from` again as `to`, with each position changed.
-    pub fn moved(&self, from: &str, to: &str, change: impl Fn([f64; 3]) -> [f64; 3]) {
-        let nodes =
-            self.swc(from).into_nodes().into_iter().map(|node| Node { position: change(node.position), ..node });
+    pub fn moved(&self, from: &str, to: &str, mut change: impl FnMut([f64; 3]) -> [f64; 3]) {
+        self.edited(from, to, |nodes| {
+            for node in nodes {
+                node.position = change(node.position);
+            }
+        });
+    }
+
+    /// Writes `from` again as `to`, with even noise of up to `noise` on each coordinate.
+    pub fn jittered(&self, from: &str, to: &str, noise: f64, seed: u64) {
+        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        self.moved(from, to, |position| position.map(|along| along + rng.random_range(-noise..noise)));
+    }
+
+    pub fn edited(&self, from: &str, to: &str, edit: impl FnOnce(&mut Vec<Node>)) {
+        let mut nodes = self.swc(from).into_nodes();
+        edit(&mut nodes);
         let mut text = Vec::new();
-        arborage_swc::write(&mut text, &Morphology::new(nodes.collect()).unwrap(), "").unwrap();
+        arborage_swc::write(&mut text, &Morphology::new(nodes).unwrap(), "").unwrap();
         self.write(to, text);
+    }
+
+    /// An automatic choice of the last comparison.
+    pub fn choice(&self, name: &str) -> serde_json::Value {
+        self.json("out/summary.json")["choices"][name].clone()
     }
 
     /// The files directly in a folder, by name.

@@ -60,7 +60,11 @@ impl Grid {
         let is_first = self.values.is_empty();
         // By default pandas numbers the rows, and names the columns beside an empty corner.
         let is_name = |cell: &String| !MASKS.contains(&cell.to_lowercase().as_str()) && text::number(cell).is_none();
-        if is_first && cells.len() > 2 && cells[0].is_empty() && (count_from_0(&cells[1..]) || cells[1..].iter().all(is_name)) {
+        if is_first
+            && cells.len() > 2
+            && cells[0].is_empty()
+            && (count_from_0(&cells[1..]) || cells[1..].iter().all(is_name))
+        {
             self.has_index = true;
             return Ok(());
         }

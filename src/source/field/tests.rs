@@ -177,7 +177,10 @@ fn packed_files_read_like_plain_ones() {
     for plain in [array, vti("", "format=\"ascii\">1 2 3 4 5 6", b"")] {
         let mut packer = flate2::write::GzEncoder::new(Vec::new(), Default::default());
         packer.write_all(&plain).unwrap();
-        assert_eq!(Field::from_bytes(&packer.finish().unwrap(), None).unwrap(), Field::from_bytes(&plain, None).unwrap());
+        assert_eq!(
+            Field::from_bytes(&packer.finish().unwrap(), None).unwrap(),
+            Field::from_bytes(&plain, None).unwrap()
+        );
     }
 }
 
@@ -197,7 +200,10 @@ fn vtk_images_are_turned_and_blanked_as_they_say() {
     // A duplicate, marked 1, is still there.
     let ghosts = array("vtkGhostType", "2 1 0 0 0 0");
     let points = turned_image(&format!("<PointData>{}{ghosts}</PointData>", array("f", "1 2 3 4 5 6")));
-    assert_eq!((points.position(5), shown(&points)), (Point::new(9.0, 6.0, 7.0), vec![false, true, true, true, true, true]));
+    assert_eq!(
+        (points.position(5), shown(&points)),
+        (Point::new(9.0, 6.0, 7.0), vec![false, true, true, true, true, true])
+    );
 
     let cells = turned_image(&format!("<PointData>{ghosts}</PointData><CellData>{}</CellData>", array("f", "1 2")));
     assert_eq!((cells.position(1), shown(&cells)), (Point::new(9.5, 5.0, 7.0), vec![false, true]));

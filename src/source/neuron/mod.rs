@@ -167,7 +167,8 @@ impl Neuron {
 
     /// The same neuron with each position changed, and its radii multiplied by `stretch`.
     pub(crate) fn moved(&self, change: impl Fn(Point) -> Point, stretch: f64) -> Self {
-        let moved = |node: &Node| Node { position: change(node.position), radius: node.radius * stretch as f32, ..*node };
+        let moved =
+            |node: &Node| Node { position: change(node.position), radius: node.radius * stretch as f32, ..*node };
         Self::ordered(&self.nodes.iter().map(moved).collect::<Vec<_>>(), self.forest.parents(), 0).0
     }
 

@@ -7,8 +7,14 @@ use crate::options::Options;
 use crate::testing::{line, neuron, rng};
 use crate::tree::DisjointSets;
 
-const AT_ORIGIN: Rooting =
-    Rooting { soma: Point::new(0.0, 0.0, 0.0), slack: 0.0, tolerance: 1.0, join_gap: 0.0, prune: 0.0, radius_scale: 1.0 };
+const AT_ORIGIN: Rooting = Rooting {
+    soma: Point::new(0.0, 0.0, 0.0),
+    slack: 0.0,
+    tolerance: 1.0,
+    join_gap: 0.0,
+    prune: 0.0,
+    radius_scale: 1.0,
+};
 /// An axon of 10 leaves a dendrite of 20, which also has a twig of 2.
 const CELL: &str = "1 1 0 0 0 1 -1\n2 3 10 0 0 1 1\n3 3 20 0 0 1 2\n4 2 10 10 0 1 2\n5 3 10 -2 0 1 2\n";
 

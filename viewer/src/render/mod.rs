@@ -1,5 +1,6 @@
 //! The two ways to run: a window, or pictures with no display. Only this folder knows kiss3d.
 
+mod keyboard;
 mod painter;
 mod screen;
 
@@ -10,7 +11,6 @@ use arborage::Error;
 use arborage::cli::complain;
 use arborage::report::write_whole;
 use image::RgbImage;
-use kiss3d::event::{Action, Key, Modifiers, WindowEvent};
 pub use screen::Screen;
 
 use crate::Failure;
@@ -19,7 +19,7 @@ use crate::session::Session;
 use crate::ui::{Command, Interface};
 
 /// After the last input, frames go on this long for egui's fades and tooltips. Then the window rests.
-const AFTERGLOW: Duration = Duration::from_millis(1200);
+const SETTLING_TIME: Duration = Duration::from_millis(1200);
 const NAP: Duration = Duration::from_millis(25);
 /// Even at rest there is a frame this often, in case another window has covered ours.
 const HEARTBEAT: Duration = Duration::from_secs(1);
@@ -57,34 +57,19 @@ pub fn figures(session: &mut Session, args: &Args) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Passes Ctrl shortcuts on directly, and counts the events. By way of egui they lose their Ctrl in a slow frame.
-fn take_commands(screen: &Screen, interface: &mut Interface) -> usize {
-    let take = |mut event: kiss3d::event::Event| {
-        let WindowEvent::Key(key, Action::Press, modifiers) = event.value else { return };
-        let command = [(Key::Z, Command::Undo), (Key::Y, Command::Redo), (Key::Q, Command::Quit)]
-            .into_iter()
-            .find(|(known, _)| *known == key);
-        if let Some((_, command)) = command.filter(|_| modifiers.intersects(Modifiers::Control | Modifiers::Super)) {
-            interface.commands.push(command);
-            event.inhibited = true;
-        }
-    };
-    screen.window.events().iter().map(take).count()
-}
-
 pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
     let (mut screen, mut interface) = (Screen::open(args.size, false)?, Interface::new(true));
     let (mut last_frame, mut last_stir) = (Instant::now(), Instant::now());
     loop {
         screen.window.canvas_mut().poll_events();
         let dropped = screen.window.dropped_files();
-        if take_commands(&screen, &mut interface) > 0
+        if keyboard::take_keys(&screen.window, &mut interface)
             || args.describe_to.is_some()
             || !dropped.is_empty()
             || session.is_restless()
         {
             last_stir = Instant::now();
-        } else if last_stir.elapsed() > AFTERGLOW && last_frame.elapsed() < HEARTBEAT {
+        } else if last_stir.elapsed() > SETTLING_TIME && last_frame.elapsed() < HEARTBEAT {
             std::thread::sleep(NAP);
             continue;
         }

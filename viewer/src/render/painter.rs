@@ -23,9 +23,13 @@ struct Uniform {
     padding: [[f32; 7]; 7],
 }
 
+/// Bytes. Every GPU binds this many, and it keeps the number of a vertex well within 32 bits.
+const LARGEST_BUFFER: u64 = 128 << 20;
+
 struct Job {
     rect: egui::Rect,
-    strokes: Vec<Range<usize>>,
+    /// Each run of strokes, with the buffer that it lies in.
+    strokes: Vec<(usize, Range<usize>)>,
     corners: Range<usize>,
 }
 
@@ -34,7 +38,10 @@ pub struct Painter {
     strokes: wgpu::RenderPipeline,
     surfaces: wgpu::RenderPipeline,
     uniforms: wgpu::Buffer,
-    bindings: Option<(u64, wgpu::BindGroup)>,
+    /// The version of the scene that is on the GPU.
+    uploaded: Option<u64>,
+    /// One for each buffer of strokes, which all but the last fill.
+    bindings: Vec<wgpu::BindGroup>,
     jobs: Vec<Job>,
     pub paper: egui::Color32,
     depth: Option<wgpu::Texture>,
@@ -106,26 +113,27 @@ impl Painter {
                 &[0; (MOST_PANES + 1) * size_of::<Uniform>()],
                 wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
             ),
-
             layout,
-            bindings: None,
+            uploaded: None,
+            bindings: Vec::new(),
             jobs: Vec::new(),
             paper: egui::Color32::WHITE,
             depth: None,
         }
     }
 
-    /// How many strokes this GPU can hold at once.
-    pub fn capacity() -> usize {
+    /// How many strokes fit into one buffer.
+    fn capacity() -> usize {
         let limits = Context::get().device.limits();
-        limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) as usize / size_of::<Stroke>()
+        limits.max_storage_buffer_binding_size.min(limits.max_buffer_size).min(LARGEST_BUFFER) as usize
+            / size_of::<Stroke>()
     }
 
     /// `scale` is the pixels in a point, and `screen` the window's size in pixels.
     pub fn prepare(&mut self, scene: &Scene, version: u64, ports: &[Port], scale: f32, screen: [f32; 2]) {
-        let count = scene.strokes.len().min(Self::capacity());
-        if self.bindings.as_ref().is_none_or(|(known, _)| *known != version) {
-            self.upload(scene, count, version);
+        if self.uploaded != Some(version) {
+            self.upload(scene);
+            self.uploaded = Some(version);
         }
         let uniform = |port: &Port| {
             let row = |index: usize| (port.lens.rows.row(index) * scale).transpose().into();
@@ -143,15 +151,23 @@ impl Painter {
         );
         let job = |(pane, port): (&crate::scene::Pane, &Port)| Job {
             rect: port.rect * scale,
-            strokes: pane.strokes.iter().map(|range| range.start.min(count)..range.end.min(count)).collect(),
+            strokes: pane.strokes.iter().flat_map(|range| by_buffer(range.clone(), Self::capacity())).collect(),
             corners: pane.corners.clone(),
         };
         self.jobs = scene.panes.iter().zip(ports).map(job).collect();
     }
 
-    fn upload(&mut self, scene: &Scene, count: usize, version: u64) {
-        let lists = [bytemuck::cast_slice(&scene.strokes[..count]), bytemuck::cast_slice(&scene.corners)];
-        let [strokes, corners] = lists.map(|list| buffer(list, wgpu::BufferUsages::STORAGE));
+    fn upload(&mut self, scene: &Scene) {
+        let corners = buffer(bytemuck::cast_slice(&scene.corners), wgpu::BufferUsages::STORAGE);
+        let mut chunks: Vec<&[Stroke]> = scene.strokes.chunks(Self::capacity()).collect();
+        if chunks.is_empty() {
+            chunks.push(&[]);
+        }
+        self.bindings = chunks.into_iter().map(|strokes| self.bind(strokes, &corners)).collect();
+    }
+
+    fn bind(&self, strokes: &[Stroke], corners: &wgpu::Buffer) -> wgpu::BindGroup {
+        let strokes = buffer(bytemuck::cast_slice(strokes), wgpu::BufferUsages::STORAGE);
         let one_lens = wgpu::BufferBinding {
             buffer: &self.uniforms,
             offset: 0,
@@ -164,13 +180,20 @@ impl Painter {
             .zip(0..)
             .map(|(resource, binding)| wgpu::BindGroupEntry { binding, resource })
             .collect();
-        let bindings = Context::get().device.create_bind_group(&wgpu::BindGroupDescriptor {
+        Context::get().device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,
             layout: &self.layout,
             entries: &entries,
-        });
-        self.bindings = Some((version, bindings));
+        })
     }
+}
+
+/// Divides a run of strokes among buffers of `capacity`: each buffer's number, and the run within it.
+fn by_buffer(strokes: Range<usize>, capacity: usize) -> impl Iterator<Item = (usize, Range<usize>)> {
+    (strokes.start / capacity..strokes.end.div_ceil(capacity)).map(move |buffer| {
+        let first = buffer * capacity;
+        (buffer, strokes.start.saturating_sub(first)..(strokes.end - first).min(capacity))
+    })
 }
 
 impl PostProcessingEffect for Painter {
@@ -193,7 +216,7 @@ impl PostProcessingEffect for Painter {
     }
 
     fn draw(&mut self, _: &RenderTarget, context: &mut PostProcessingContext) {
-        let (Some((_, bindings)), Some(depth)) = (&self.bindings, &self.depth) else { return };
+        let (Some(bindings), Some(depth)) = (self.bindings.first(), &self.depth) else { return };
         let [r, g, b, a] = self.paper.to_array().map(|level| f64::from(level) / 255.0);
         let mut pass = context.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
@@ -217,11 +240,29 @@ impl PostProcessingEffect for Painter {
             let [left, right] = [job.rect.min.x, job.rect.max.x].map(|x| (x as u32).min(depth.width()));
             let [top, bottom] = [job.rect.min.y, job.rect.max.y].map(|y| (y as u32).min(depth.height()));
             pass.set_scissor_rect(left, top, right.saturating_sub(left), bottom.saturating_sub(top));
-            pass.set_bind_group(0, bindings, &[(index * size_of::<Uniform>()) as u32]);
+            let lens = [(index * size_of::<Uniform>()) as u32];
+            pass.set_bind_group(0, bindings, &lens);
             pass.set_pipeline(&self.surfaces);
             pass.draw(job.corners.start as u32..job.corners.end as u32, 0..1);
             pass.set_pipeline(&self.strokes);
-            job.strokes.iter().for_each(|range| pass.draw(3 * range.start as u32..3 * range.end as u32, 0..1));
+            for (buffer, strokes) in &job.strokes {
+                pass.set_bind_group(0, &self.bindings[*buffer], &lens);
+                pass.draw(3 * strokes.start as u32..3 * strokes.end as u32, 0..1);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_stroke_is_drawn_once_from_its_own_buffer() {
+        for (start, end) in (0..12).flat_map(|end| (0..=end).map(move |start| (start, end))) {
+            let drawn =
+                by_buffer(start..end, 4).flat_map(|(buffer, strokes)| strokes.map(move |stroke| 4 * buffer + stroke));
+            assert!(drawn.eq(start..end) && by_buffer(start..end, 4).all(|(_, strokes)| strokes.end <= 4));
         }
     }
 }

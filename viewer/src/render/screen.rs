@@ -89,9 +89,6 @@ impl Screen {
     /// Draws one frame; false once the window is closed.
     pub fn draw(&mut self, session: &mut Session, interface: &mut Interface) -> bool {
         self.window.draw_ui(|context| interface.show(context, session));
-        if session.scene.strokes.len() > Painter::capacity() {
-            session.message = Some(Err("there is more cable than this GPU can hold: hide some members".into()));
-        }
         self.painter.paper = Palette::new(session.settings.background).paper;
         let (scale, size) = (self.window.scale_factor() as f32, self.window.size().as_vec2().to_array());
         self.painter.prepare(&session.scene, session.scene_version, &interface.ports, scale, size);

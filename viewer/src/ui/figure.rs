@@ -123,7 +123,7 @@ impl Interface {
             ui.heading(if session.editing.is_some() {
                 "Add a drawn tree to the ensemble to see its 1-center."
             } else {
-                "Drop SWC files here, or choose Open or Draw."
+                "Choose Open for your files, or Draw."
             });
             for file in session
                 .recovery

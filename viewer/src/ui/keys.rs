@@ -1,14 +1,14 @@
 //! The keyboard, and the window that explains it.
 
 use clap::ValueEnum;
-use egui::{Context, Event, Key};
+use egui::{Context, Event, Key, Modifiers};
 
-use super::Interface;
+use super::{Command, Interface};
 use crate::camera::Look;
 use crate::session::Session;
 use crate::settings::{View, next};
 
-const HELP: [(&str, &str); 16] = [
+const HELP: [(&str, &str); 17] = [
     ("Drag", "orbit"),
     ("Right-drag", "pan"),
     ("Wheel", "zoom"),
@@ -24,15 +24,14 @@ const HELP: [(&str, &str); 16] = [
     ("X, Y, Z", "look along an axis"),
     ("B", "light or dark background"),
     ("Escape", "drop the selection, hot spot or animation"),
+    ("Ctrl+V", "paste a path or a label"),
     ("H, Ctrl+Q", "this help; quit"),
 ];
 
-/// The keys pressed in this frame; none while text is being typed.
+/// The keys other than letters and digits that were pressed in this frame; none while text is being typed.
 pub(super) fn pressed(context: &Context) -> Vec<Key> {
     let key = |event: &Event| match event {
         Event::Key { key, pressed: true, modifiers, .. } if !modifiers.command => Some(*key),
-        // kiss3d passes digits on only as text.
-        Event::Text(text) if text.bytes().all(|byte| byte.is_ascii_digit()) => Key::from_name(text),
         _ => None,
     };
     if context.text_edit_focused() {
@@ -43,8 +42,35 @@ pub(super) fn pressed(context: &Context) -> Vec<Key> {
 }
 
 impl Interface {
+    /// Passes on the shortcuts that act on a text field.
+    pub(super) fn edit_text(&self, context: &Context, session: &mut Session) {
+        for command in self.commands.iter().filter(|_| context.text_edit_focused()) {
+            let event = match command {
+                Command::SelectAll => Event::Key {
+                    key: Key::A,
+                    physical_key: None,
+                    pressed: true,
+                    repeat: false,
+                    modifiers: Modifiers::COMMAND,
+                },
+                Command::Paste => match clipboard_text() {
+                    Ok(text) => Event::Paste(text),
+                    Err(cause) => {
+                        session.message = Some(Err(format!("cannot paste: {cause}")));
+                        continue;
+                    }
+                },
+                _ => continue,
+            };
+            context.input_mut(|input| input.events.push(event));
+        }
+    }
+
     pub(super) fn handle_keys(&mut self, context: &Context, session: &mut Session) {
-        for key in pressed(context).into_iter().filter(|_| self.prompt.is_none()).collect::<Vec<_>>() {
+        if self.prompt.is_some() || context.text_edit_focused() {
+            return;
+        }
+        for key in [pressed(context), self.keys.clone()].concat() {
             match key {
                 Key::H => self.shows_help ^= true,
                 Key::Escape if self.shows_help => self.shows_help = false,
@@ -64,6 +90,15 @@ impl Interface {
                 }
             });
         });
+    }
+}
+
+/// The path of a file that was copied in a file manager, or else the first line of the text that was.
+fn clipboard_text() -> Result<String, arboard::Error> {
+    let mut clipboard = arboard::Clipboard::new()?;
+    match clipboard.get().file_list().unwrap_or_default().first() {
+        Some(file) => Ok(file.display().to_string().trim_end().to_owned()),
+        None => Ok(clipboard.get_text()?.lines().next().unwrap_or_default().to_owned()),
     }
 }
 

@@ -62,6 +62,8 @@ pub enum Command {
     Undo,
     Redo,
     Quit,
+    SelectAll,
+    Paste,
 }
 
 pub struct Interface {
@@ -73,6 +75,8 @@ pub struct Interface {
     pub picture_to_save: Option<PathBuf>,
     /// The shortcuts pressed since the last frame.
     pub commands: Vec<Command>,
+    /// The letters and digits pressed since the last frame.
+    pub keys: Vec<egui::Key>,
     shows_help: bool,
     prompt: Option<prompt::Prompt>,
     editor: editor::Editor,
@@ -88,6 +92,7 @@ impl Interface {
             figure: Rect::ZERO,
             picture_to_save: None,
             commands: Vec::new(),
+            keys: Vec::new(),
             shows_help: false,
             prompt: None,
             editor: editor::Editor::default(),
@@ -107,6 +112,7 @@ impl Interface {
         let builder = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.content_rect());
         let ui = &mut Ui::new(context.clone(), "root".into(), builder);
         if self.has_panels {
+            self.edit_text(context, session);
             self.handle_keys(context, session);
             self.panels(ui, session);
         }
@@ -117,6 +123,7 @@ impl Interface {
         self.show_prompt(context, session);
         self.show_help(context);
         self.commands.clear();
+        self.keys.clear();
     }
 
     fn panels(&mut self, ui: &mut Ui, session: &mut Session) {

@@ -79,7 +79,8 @@ impl Interface {
             if std::mem::take(&mut prompt.is_new) {
                 field.request_focus();
             }
-            let path = PathBuf::from(prompt.text.trim());
+            // Windows copies a path in quotes.
+            let path = PathBuf::from(prompt.text.trim().trim_matches('"'));
             let replaces = prompt.purpose.writes_file() && path.exists() && prompt.own.as_ref() != Some(&path);
             if replaces {
                 ui.colored_label(ALARM, "This file exists.");

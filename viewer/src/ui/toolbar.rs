@@ -17,7 +17,7 @@ impl Interface {
             if self.places.button(
                 ui,
                 "Open…",
-                "Add files or folders, or open a report. You can also drop them on the window.",
+                "Add files or folders, or open a report. Except under Wayland, you can also drop them on the window.",
             ) {
                 self.ask(Purpose::Open, session);
             }

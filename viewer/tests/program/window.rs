@@ -32,9 +32,11 @@ impl Drop for Desktop {
 }
 
 impl Desktop {
-    fn open(kind: Kind, arguments: &str) -> Option<Self> {
+    fn open(kind: Kind, arguments: &str, keyboard: &str) -> Option<Self> {
         let runs = |program: &str, flag: &str| Command::new(program).arg(flag).output().is_ok();
-        if !can_draw() || !has("Xvfb and xdotool", runs("Xvfb", "-help") && runs("xdotool", "version")) {
+        let tools = [("Xvfb", "-help"), ("xdotool", "version"), ("setxkbmap", "-help"), ("xclip", "-version")];
+        if !can_draw() || !has("Xvfb, xdotool, setxkbmap and xclip", tools.iter().all(|(tool, flag)| runs(tool, flag)))
+        {
             return None;
         }
         let mut server = Command::new("Xvfb");
@@ -45,6 +47,10 @@ impl Desktop {
             .spawn()
             .unwrap();
         let display = format!(":{}", BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap());
+        // The server makes the device that xdotool types on with the first key, and would give it the US layout.
+        for command in [["xdotool", "key", "shift"], ["setxkbmap", "-layout", keyboard]] {
+            assert!(Command::new(command[0]).args(&command[1..]).env("DISPLAY", &display).status().unwrap().success());
+        }
         let folder = folder_with(kind);
         let viewer = viewer(folder.path(), &format!("{arguments} -q --describe-to state.json"))
             .env("DISPLAY", &display)
@@ -114,7 +120,7 @@ impl Desktop {
 
 #[test]
 fn a_user_explores_a_neuron() {
-    let Some(desktop) = Desktop::open(Kind::Neurons, "cell") else { return };
+    let Some(desktop) = Desktop::open(Kind::Neurons, "cell", "us") else { return };
     let start = desktop.state();
     desktop.drag(desktop.place("figure"), [120, 40]);
     desktop.until(|state| state["turn"].as_f64() > Some(0.5));
@@ -167,8 +173,8 @@ fn a_user_explores_a_neuron() {
 }
 
 #[test]
-fn a_user_draws_a_tree_and_closing_does_not_lose_it() {
-    let Some(mut desktop) = Desktop::open(Kind::FullAgreement, "cell/tree-1.json --draw") else { return };
+fn a_german_user_draws_a_tree_and_closing_does_not_lose_it() {
+    let Some(mut desktop) = Desktop::open(Kind::FullAgreement, "cell/tree-1.json --draw", "de") else { return };
     let [x, y] = desktop.place("canvas");
     let [left, right, top] = [[x - 78, y + 100], [x + 78, y + 100], [x, y - 100]];
     desktop.click_at(left, 1);
@@ -204,4 +210,21 @@ fn a_user_draws_a_tree_and_closing_does_not_lose_it() {
     let kept = desktop.file("unsaved").read_dir().unwrap().next().unwrap().unwrap().path().join("1-drawn-1.json");
     let vertices = |file| arborage::TreeDocument::read(file).unwrap().vertices.len();
     assert_eq!((vertices(&kept), vertices(&desktop.file("drawn-1.json"))), (3, 2));
+}
+
+#[test]
+fn a_french_user_selects_all_and_pastes_a_path() {
+    let Some(desktop) = Desktop::open(Kind::Neurons, "cell", "fr") else { return };
+    desktop.xdotool("key quotedbl");
+    desktop.until(|state| state["view"] == "side-by-side");
+    std::fs::write(desktop.file("copied"), "pasted.png\n").unwrap();
+    // It serves the clipboard until the X server ends.
+    let mut xclip = Command::new("xclip");
+    xclip.args(["-selection", "clipboard"]).arg(desktop.file("copied")).env("DISPLAY", &desktop.display);
+    assert!(xclip.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success());
+    desktop.click("Save PNG…");
+    desktop.xdotool("key ctrl+a");
+    desktop.xdotool("key ctrl+v");
+    desktop.click("OK");
+    desktop.until(|_| desktop.file("pasted.png").exists());
 }
