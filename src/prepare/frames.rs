@@ -21,6 +21,8 @@ const GAIN: f64 = 3.0;
 const SIMPLER: f64 = 1.25;
 /// Beyond this share of the neuron's size, all distances are equally bad.
 const FAR_SHARE: f64 = 0.1;
+/// A tracing of less than this share of the other's size is a speck beside it.
+const SPECK_SHARE: f64 = 0.05;
 const STARTS_REFINED: usize = 3;
 const ROUNDS: usize = 12;
 
@@ -60,7 +62,12 @@ pub(crate) fn fit(tracing: &Survey, target: &Survey) -> Option<Transform> {
     let pair = Pair { tracing, target };
     let in_place = IN_PLACE * target.tolerance();
     let nearer_half = |[there, back]: &[Vec<f64>; 2]| quantile(there, 0.5).min(quantile(back, 0.5));
-    let before = nearer_half(&pair.distances(&Transform::NONE));
+    let before = match pair.distances(&Transform::NONE) {
+        // In a far larger unit, a whole neuron is a speck that may well lie on the other's cable.
+        [_, back] if tracing.size < SPECK_SHARE * target.size => quantile(&back, 0.5),
+        [there, _] if target.size < SPECK_SHARE * tracing.size => quantile(&there, 0.5),
+        both => nearer_half(&both),
+    };
     if before <= in_place {
         return None;
     }

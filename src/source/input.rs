@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use arborage_swc::text;
+use arborage_swc::{Morphology, text};
 
 use super::NamedTree;
 use super::discover::{self, Format};
@@ -86,11 +86,17 @@ fn parse_neuron(bytes: &[u8], options: &Options, warnings: &mut Vec<Problem>) ->
     if repairs.len() > 0 {
         warnings.push(Problem::general(format!("{} more repairs; `arborage check` lists them", repairs.len())));
     }
+    warnings.extend(lack_of_links(&reading.morphology));
     let neuron = Neuron::from_morphology(&reading.morphology, options);
     if !options.types.is_empty() && neuron.cable_length() == 0.0 {
         warnings.push(Problem::general("--types leaves no cable"));
     }
     Ok(Content::Neuron(neuron))
+}
+
+pub(super) fn lack_of_links(morphology: &Morphology) -> Option<Problem> {
+    let count = morphology.nodes().len();
+    (count > 1 && morphology.trees() == count).then(|| Problem::general("no node has a parent, so there is no cable"))
 }
 
 pub(super) fn tree_content(document: &TreeDocument, options: &Options) -> Result<Content, Problem> {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::discover::Format;
-use super::input::{Content, Input, load};
+use super::input::{Content, Input, lack_of_links, load};
 use super::neuron::Neuron;
 use crate::error::{Problem, Problems};
 use crate::options::Options;
@@ -55,7 +55,7 @@ fn read(file: &Path, options: &Options) -> Result<(Counts, Vec<Problem>), Proble
             tips: morphology.tips(),
             cable_length: Some(Neuron::from_morphology(morphology, options).cable_length()),
         };
-        return Ok((counts, reading.warnings.iter().map(Problem::from).collect()));
+        return Ok((counts, reading.warnings.iter().map(Problem::from).chain(lack_of_links(morphology)).collect()));
     }
     let input = Input::parse(file, &bytes, format, options)?;
     let Content::Tree(named, _) = &input.content else { unreachable!("only SWC gives a neuron") };

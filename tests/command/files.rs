@@ -126,4 +126,6 @@ fn a_node_table_in_csv_is_a_neuron() {
     lab.write("a.csv", ",node_id,label,x,y,z,radius,parent_id\n0,1,1,0,0,0,1,-1\n1,2,3,3,4,0,1,1\n");
     lab.write("b.swc", "1 1 0 0 0 1 -1\n2 3 3 4 0 1 1\n");
     assert_eq!(column(&lab.compare("a.csv b.swc"), "cable_length"), [5.0; 2]);
+    lab.write("a.csv", "node_id,label,x,y,z,radius,parent_id\n1,1,0,0,0,1,\n2,3,3,4,0,1,\n");
+    assert!(lab.ok("check a.csv").out.contains("no node has a parent"));
 }

@@ -42,6 +42,7 @@ impl Field {
         let format = match bytes.trim_ascii_start().first() {
             Some(0x93) => Format::Npy,
             Some(b'<') => Format::Vti,
+            _ if bytes.starts_with(b"\xff\xfe<") || bytes.starts_with(b"\xef\xbb\xbf<") => Format::Vti,
             _ => Format::Csv,
         };
         Self::parse(&bytes, format, array, &mut Vec::new()).map_err(Problems::first)
@@ -56,6 +57,10 @@ impl Field {
         let bytes = text::decompress(bytes)?;
         let field = match format {
             Format::Npy => npy::parse(&bytes).map_err(Problem::general)?,
+            // Only UTF-16 is decoded: other files may hold raw bytes.
+            Format::Vti if bytes.starts_with(b"\xff\xfe") => {
+                vti::parse(&text::decode(&bytes)?, array).map_err(Problem::general)?
+            }
             Format::Vti => vti::parse(&bytes, array).map_err(Problem::general)?,
             _ => csv::parse(&bytes, warnings)?,
         };

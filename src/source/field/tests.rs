@@ -124,6 +124,10 @@ fn every_format_gives_the_same_grid() {
             [0, 3, 1, 4, 2, 5].into_iter().flat_map(|cell| f64::from(GRID[cell]).to_be_bytes()),
         ),
         vti("", "format=\"ascii\">1 2 3\n4 5.5 -6", b""),
+        [0xff, 0xfe]
+            .into_iter()
+            .chain(vti("", ">1 2 3 4 5.5 -6", b"").into_iter().flat_map(|byte| [byte, 0]))
+            .collect(),
         vti("", &format!("format=\"binary\">\n {}\n", BASE64_STANDARD.encode(&counted)), b""),
         vti(
             "",

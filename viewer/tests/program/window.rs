@@ -92,7 +92,9 @@ impl Desktop {
 
     #[track_caller]
     fn place(&self, name: &str) -> [i64; 2] {
-        let state = self.until(|state| state["places"][name].is_array() && state["frame"].as_u64() > Some(3));
+        let first = self.until(|state| state["places"][name].is_array() && state["frame"].as_u64() > Some(3));
+        // A dialog finds its place only after its first frames.
+        let state = self.until(|state| state["frame"].as_u64() > first["frame"].as_u64().map(|frame| frame + 2));
         [0, 1].map(|axis| state["places"][name][axis].as_f64().unwrap() as i64)
     }
 
