@@ -21,28 +21,42 @@ pub use morph::{Morph, Route};
 pub use outcome::{Analysis, Center, Choices, FrameFit, Kinship, Member};
 pub use shape::{Piece, Shape};
 
+use crate::cancel::Cancellation;
 use crate::consensus::Consensus;
 use crate::error::{Error, Problem};
+use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::limits::MAX_LABELLED_VERTICES;
 use crate::options::{Method, Options};
-use crate::progress::Progress;
+use crate::progress::{Progress, Stage};
 use crate::score::MemberId;
 use crate::score::hotspots::Hotspot;
+use crate::source::neuron::Neuron;
 use crate::source::{Content, Ensemble, Input, discover};
 
 /// Labels the members, builds their 1-center and, for neurons, their consensus, and scores each against both.
 ///
-/// The result depends only on the files and the options, never on the number of threads.
+/// The result depends only on the members and the options, never on the number of threads.
 pub fn analyse(ensemble: &Ensemble, options: &Options, progress: Progress) -> Result<Analysis, Error> {
+    analyse_until(ensemble, options, progress, &Cancellation::default())
+}
+
+/// [`analyse`], which ends with [`Error::Cancelled`] soon after another thread uses `cancellation`.
+pub fn analyse_until(
+    ensemble: &Ensemble,
+    options: &Options,
+    progress: Progress,
+    cancellation: &Cancellation,
+) -> Result<Analysis, Error> {
     options.validate()?;
-    let job = Job::new(ensemble, options, progress)?;
+    ensemble.check_read_with(options)?;
+    let job = Job::new(ensemble, options, progress, cancellation)?;
     let mut warnings: Vec<_> =
         job.inputs.iter().chain(&ensemble.gold).flat_map(|input| input.warnings.clone()).collect();
     let mut analysis = if job.inputs[0].neuron().is_some() {
         neurons::analyse(&job, ensemble.gold.as_deref(), &mut warnings)?
     } else if let Some(gold) = &ensemble.gold {
-        return Err(Problem::of(&gold.file, "a gold standard can only be compared with neurons").into());
+        return Err(Problem::mismatch("a gold standard can only be compared with neurons").in_file(&gold.file).into());
     } else {
         let labelling = paper::label_trees(&job, &mut warnings)?;
         let choices = Choices {
@@ -56,6 +70,8 @@ pub fn analyse(ensemble: &Ensemble, options: &Options, progress: Progress) -> Re
         conclude(&job, labelling, choices)?
     };
     warnings.extend(notes::about(&analysis));
+    warnings.extend(job.corrections.conclude(&mut analysis.options));
+    cancellation.check()?;
     analysis.warnings = warnings;
     analysis.skipped = ensemble.skipped.clone();
     Ok(analysis)
@@ -66,6 +82,7 @@ struct Job<'a> {
     inputs: &'a [Arc<Input>],
     options: &'a Options,
     progress: Progress<'a>,
+    cancellation: &'a Cancellation,
     pivot: Option<usize>,
     /// The members in the order of their paths, which breaks ties where the order of the arguments must not.
     by_path: Vec<usize>,
@@ -79,25 +96,32 @@ struct Job<'a> {
 struct Labelling {
     members: Vec<Member>,
     label_names: Vec<String>,
+    /// Where each label lies on the consensus or pivot.
+    label_positions: Vec<Option<Point>>,
     pivot: Option<usize>,
     consensus: Option<(Consensus, Shape)>,
     hotspots: Vec<Hotspot>,
 }
 
 impl<'a> Job<'a> {
-    fn new(ensemble: &'a Ensemble, options: &'a Options, progress: Progress<'a>) -> Result<Self, Error> {
+    fn new(
+        ensemble: &'a Ensemble,
+        options: &'a Options,
+        progress: Progress<'a>,
+        cancellation: &'a Cancellation,
+    ) -> Result<Self, Error> {
         let inputs = &ensemble.inputs[..];
-        let first = inputs.first().ok_or(Problem::general("there is no member to compare"))?;
+        let first = inputs.first().ok_or(Problem::mismatch("there is no member to compare"))?;
         if let Some(odd) = inputs.iter().find(|input| input.neuron().is_some() != first.neuron().is_some()) {
             let cause =
                 format!("cannot be compared with {}: one is a neuron, and the other is not", first.file.display());
-            return Err(Problem::of(&odd.file, cause).into());
+            return Err(Problem::mismatch(cause).in_file(&odd.file).into());
         }
         let find = |file| {
             discover::find(ensemble.files(), file)
-                .ok_or(Problem::of(file, "is the --pivot, but not one of the members"))
+                .ok_or(Problem::mismatch("is the `pivot`, but not one of the members").in_file(file))
         };
-        let gold = options.gold.as_deref().map(discover::identity);
+        let gold = ensemble.gold.as_ref().map(|gold| discover::identity(&gold.file));
         let mut by_path: Vec<usize> = (0..inputs.len()).collect();
         by_path.sort_by_key(|&member| &inputs[member].file);
         let pivot = options.pivot.as_deref().map(find).transpose()?;
@@ -108,12 +132,25 @@ impl<'a> Job<'a> {
             inputs,
             options,
             progress,
+            cancellation,
             pivot,
             by_path,
             voters,
             corrections: Corrections::new(ensemble, options)?,
             names: names::of(&ensemble.files().collect::<Vec<_>>()),
         })
+    }
+
+    /// Tells the caller of a new stage, unless it has asked to stop.
+    fn enter(&self, stage: Stage) -> Result<(), Error> {
+        self.cancellation.check()?;
+        (self.progress)(stage);
+        Ok(())
+    }
+
+    /// Whether neither rooting nor joining has changed a member.
+    fn is_as_read(&self, member: usize, rooted: &Arc<Neuron>) -> bool {
+        self.inputs[member].neuron().is_some_and(|read| Arc::ptr_eq(read, rooted))
     }
 
     /// A labelled member whose scores are still to come.
@@ -145,8 +182,8 @@ impl<'a> Job<'a> {
         if labels * self.inputs.len() <= MAX_LABELLED_VERTICES {
             return Ok(());
         }
-        Err(Problem::general(format!(
-            "{labels} labels on each member is past the limit of {MAX_LABELLED_VERTICES} in all; try --prune"
+        Err(Problem::too_large(format!(
+            "{labels} labels on each member is past the limit of {MAX_LABELLED_VERTICES} in all; try `prune`"
         )))
     }
 }

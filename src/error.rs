@@ -3,6 +3,36 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use arborage_swc::Fault;
+
+use crate::setting::Setting;
+
+/// What sort of thing a [`Problem`] is, for a program that must act on it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ProblemKind {
+    /// A file cannot be opened, or a folder listed.
+    Unreadable,
+    /// The content is not what its format allows.
+    Malformed,
+    /// It is past one of the [`limits`](crate::limits).
+    TooLarge,
+    /// The members cannot be compared with each other, or an option names something that is not among them.
+    Mismatch,
+    /// A fault was mended so that the file could be read.
+    Repaired,
+    /// A member is a copy or a version of another.
+    Related,
+    /// A file lies in another frame.
+    OtherFrame,
+    /// A member is a failed trace.
+    Outlier,
+    /// A corrected label was renamed, or not applied.
+    Label,
+    /// Any other reason to doubt the result.
+    Doubt,
+}
+
 /// Something wrong with, or worth knowing about, one file or the whole ensemble.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -11,13 +41,31 @@ pub struct Problem {
     pub file: Option<PathBuf>,
     /// The line, from 1, if it is only one.
     pub line: Option<u32>,
-    /// What is the matter.
+    /// What is the matter, in words. A field of [`Options`](crate::Options) is named in backticks.
     pub cause: String,
+    /// What sort of thing that is.
+    pub kind: ProblemKind,
 }
 
 impl Problem {
     pub(crate) fn general(cause: impl ToString) -> Self {
-        Self { file: None, line: None, cause: cause.to_string() }
+        Self { file: None, line: None, cause: cause.to_string(), kind: ProblemKind::Malformed }
+    }
+
+    pub(crate) fn of_kind(self, kind: ProblemKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    pub(crate) fn too_large(cause: impl ToString) -> Self {
+        Self::general(cause).of_kind(ProblemKind::TooLarge)
+    }
+
+    pub(crate) fn mismatch(cause: impl ToString) -> Self {
+        Self::general(cause).of_kind(ProblemKind::Mismatch)
+    }
+
+    pub(crate) fn doubt(cause: impl ToString) -> Self {
+        Self::general(cause).of_kind(ProblemKind::Doubt)
     }
 
     pub(crate) fn at_line(line: u32, cause: impl ToString) -> Self {
@@ -35,13 +83,18 @@ impl Problem {
 
 impl From<arborage_swc::Error> for Problem {
     fn from(error: arborage_swc::Error) -> Self {
-        Self { file: error.file, line: error.line, cause: error.fault.to_string() }
+        let kind = match error.fault {
+            Fault::Unreadable(_) => ProblemKind::Unreadable,
+            Fault::TooManyBytes | Fault::TooManyNodes | Fault::TooFar => ProblemKind::TooLarge,
+            _ => ProblemKind::Malformed,
+        };
+        Self { file: error.file, line: error.line, cause: error.fault.to_string(), kind }
     }
 }
 
 impl From<&arborage_swc::Warning> for Problem {
     fn from(warning: &arborage_swc::Warning) -> Self {
-        Self::at_line(warning.line, &warning.repair)
+        Self::at_line(warning.line, &warning.repair).of_kind(ProblemKind::Repaired)
     }
 }
 
@@ -89,7 +142,7 @@ impl From<Problem> for Problems {
 
 impl From<arborage_swc::Error> for Problems {
     fn from(mut error: arborage_swc::Error) -> Self {
-        let (repairs, unlisted) = (error.warnings.iter().map(Problem::from).collect(), error.unlisted);
+        let (repairs, unlisted) = (error.warnings().iter().map(Problem::from).collect(), error.unlisted());
         let further = std::mem::take(&mut error.further);
         Self { faults: [error].into_iter().chain(further).map(Problem::from).collect(), repairs, unlisted }
     }
@@ -115,9 +168,20 @@ pub enum Error {
     /// Input that cannot be used; every problem found is listed.
     #[error("{}", .0.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n"))]
     Input(Vec<Problem>),
-    /// An option outside its range.
+    /// An option outside its range. [`Options::check`](crate::Options::check) tells which, as a type.
     #[error("{0}")]
     Usage(String),
+    /// A member was read with another value of an option that acts on reading.
+    #[error("{}: was read with another `{setting}` than this analysis has; read it again", file.display())]
+    OptionsDiffer {
+        /// The member, or the gold standard.
+        file: PathBuf,
+        /// The option.
+        setting: Setting,
+    },
+    /// The caller stopped the analysis.
+    #[error("the analysis was cancelled")]
+    Cancelled,
     /// A result that could not be stored.
     #[error("cannot write {}: {cause}", path.display())]
     Output {

@@ -1,53 +1,98 @@
 //! Compares several reconstructions of one neuron: which to trust, where they disagree, and what the neuron most
-//! likely looks like. Labelled merge trees and scalar fields go through the same steps.
-//!
-//! An [`Ensemble`] holds the files, read once. [`analyse`] turns it and some [`Options`] into an [`Analysis`], which
-//! [`report::write`] stores. The mathematics is also there by itself: [`LabelledTree`], [`interleaving_distance`],
-//! [`one_center`], [`geodesic`] and [`consistency`].
+//! likely looks like.
 //!
 //! ```
-//! use arborage::{Ensemble, Options, analyse, simulate};
+//! use arborage::{Ensemble, ErrorKind, Options, analyse, swc};
 //!
-//! let folder = tempfile::tempdir()?;
-//! simulate::write(&simulate::Recipe::default(), folder.path())?;
-//!
+//! // Three tracings of a neuron shaped like a T. Cy's lacks one arm.
+//! let tracings = [
+//!     ("ann", "1 1 0 0 0 1 -1\n2 3 0 50 0 1 1\n3 3 -40 50 0 1 2\n4 3 40 50 0 1 2"),
+//!     ("bo", "1 1 0 0 1 1 -1\n2 3 1 50 0 1 1\n3 3 -40 51 1 1 2\n4 3 40 49 1 1 2"),
+//!     ("cy", "1 1 1 0 0 1 -1\n2 3 0 51 1 1 1\n3 3 -40 49 0 1 2"),
+//! ];
 //! let options = Options::default();
-//! let analysis = analyse(&Ensemble::read(&[folder.path()], &options)?, &options, &|_stage| {})?;
-//! let best = analysis.ranking().next().expect("an analysis has members");
-//! assert!(best.score > 0.9);
+//! let mut ensemble = Ensemble::default();
+//! for (name, text) in tracings {
+//!     ensemble.put_neuron(name, &swc::parse(text.as_bytes())?.morphology, &options)?;
+//! }
+//! let analysis = analyse(&ensemble, &options, &|_stage| {})?;
+//!
+//! assert_eq!(analysis.ranking().last().unwrap().name, "cy");
+//! let worst = analysis.hotspot_rows().next().unwrap();
+//! assert_eq!((worst.file.to_str(), worst.kind), (Some("cy"), ErrorKind::Missing));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # Terms
+//!
+//! | term | meaning |
+//! |---|---|
+//! | member | One reconstruction. The members of one neuron are an [`Ensemble`]. |
+//! | cable | The traced lines of a neuron. |
+//! | tolerance | Cable this close to other cable counts as the same. |
+//! | [`Consensus`] | The neuron that the members vote for. A member's *score* is its [`Agreement`] with it. |
+//! | [`Hotspot`] | A place where a member lacks cable, has extra cable, or is joined otherwise than the consensus. |
+//! | gold standard | A reference tracing that members are measured against. It has no vote. |
+//! | [`MergeTree`] | A neuron's forks and tips, each at its path length from the soma. |
+//! | [`Label`] | A name for the same fork or tip in every member. |
+//! | pivot | The tree whose forks and tips are the labels: the consensus, or one member. |
+//! | [`interleaving_distance`] | The largest disagreement of two labelled trees about where two labels meet. |
+//! | 1-center | The tree whose farthest member is as near as can be: [`one_center`]. |
+//! | [`consistency`] | For one label, how alike its surroundings are in two trees, from 0 to 1. |
+//!
+//! # Where to start
+//!
+//! | to | use |
+//! |---|---|
+//! | read files, or take neurons, trees and fields from memory | [`Ensemble`] |
+//! | compare them, and perhaps stop early | [`analyse`], [`analyse_until`], [`Options`] |
+//! | get the results | [`Analysis`], [`tables`] |
+//! | store them as CSV, SWC and HTML | [`report::write`] |
+//! | work with labelled trees by themselves | [`LabelledTree`], [`one_center`], [`geodesic`] |
 #![warn(missing_docs)]
 
 mod analysis;
 mod cable;
+mod cancel;
 mod center;
+#[doc(hidden)]
 pub mod cli;
 mod consensus;
 mod error;
+#[doc(hidden)]
+pub mod figure;
 mod geometry;
 mod label;
 pub mod limits;
+mod numbers;
 mod options;
 mod prepare;
 mod progress;
 pub mod report;
 mod score;
+mod setting;
 pub mod simulate;
 mod source;
+mod statistics;
 mod study;
+pub mod tables;
 #[cfg(test)]
 mod testing;
 mod tree;
+mod tuning;
 
-pub use analysis::{Analysis, Center, Choices, FrameFit, Kinship, Member, Morph, Piece, Route, Shape, analyse};
+pub use analysis::{
+    Analysis, Center, Choices, FrameFit, Kinship, Member, Morph, Piece, Route, Shape, analyse, analyse_until,
+};
+pub use arborage_swc as swc;
 pub use arborage_swc::{NodeId, NodeType};
+pub use cancel::Cancellation;
 pub use center::{geodesic, one_center};
 pub use consensus::Consensus;
-pub use error::{Error, Problem};
+pub use error::{Error, Problem, ProblemKind};
 pub use geometry::{Bounds, Point};
 pub use label::MatchedBy;
-pub use options::{Correction, Method, Options, Sweep};
+pub use options::{Correction, LabelSource, Method, Options, Sweep};
 pub use prepare::transform::Transform;
 pub use progress::{Progress, Stage};
 pub use score::MemberId;
@@ -58,8 +103,10 @@ pub use score::hotspots::{ErrorKind, Hotspot};
 pub use score::outliers::Outlier;
 pub use score::suggestions::Suggestion;
 pub use score::summary::{Spread, vertex_values};
+pub use setting::{InvalidOption, Setting};
 pub use source::Ensemble;
 pub use source::field::Field;
 pub use source::json::{DocumentVertex, InvalidTree, TreeDocument};
 pub use source::neuron::{Neuron, Node};
 pub use tree::{InvalidMatrix, Label, LabelledTree, MergeTree, VertexId, interleaving_distance};
+pub use tuning::Tuning;

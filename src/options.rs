@@ -1,5 +1,6 @@
 //! Everything a user can choose about an analysis.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -8,6 +9,8 @@ use arborage_swc::{NodeId, NodeType};
 use crate::error::Error;
 use crate::geometry::Point;
 use crate::limits::MAX_COORDINATE;
+use crate::setting::{InvalidOption, Setting};
+use crate::tuning::Tuning;
 
 /// How members get their labels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
@@ -38,7 +41,7 @@ pub enum Sweep {
 }
 
 /// Puts a label on a node of one member, whatever the matching found.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Correction {
     /// The member: its path, or its file name if no other member has it.
     pub file: PathBuf,
@@ -46,6 +49,18 @@ pub struct Correction {
     pub label: String,
     /// The node's id in that file.
     pub node: NodeId,
+}
+
+/// What is known of a [`Correction`] that was saved earlier. Names such as `t7` shift when the consensus changes.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct LabelSource {
+    /// Where the label lay then, in the files' frame. The label that lies there now is the one that is moved.
+    ///
+    /// Without it, the correction is applied only where its name can plainly be trusted.
+    pub position: Option<Point>,
+    /// The file and line that it was read from.
+    pub row: Option<(PathBuf, u32)>,
 }
 
 /// The choices for one analysis. Start from [`Options::default`]; `None` means "take it from the data".
@@ -90,10 +105,14 @@ pub struct Options {
     pub strict: bool,
     /// Labels to move after matching.
     pub corrections: Vec<Correction>,
+    /// For those of `corrections` that were saved earlier. The others are taken by their names.
+    pub label_sources: HashMap<Correction, LabelSource>,
     /// The array to take from a `.vti` file.
     pub field: Option<String>,
     /// Which merge tree of a scalar field is built.
     pub sweep: Sweep,
+    /// The robust method's own numbers.
+    pub tuning: Tuning,
 }
 
 impl Default for Options {
@@ -117,31 +136,42 @@ impl Default for Options {
             skip_bad: false,
             strict: false,
             corrections: Vec::new(),
+            label_sources: HashMap::new(),
             field: None,
             sweep: Sweep::default(),
+            tuning: Tuning::default(),
         }
     }
 }
 
 impl Options {
-    /// Checks that every number is in its range. Reading and analysing both do this first.
+    /// [`Self::check`], with its error as [`Error::Usage`]. Reading and analysing both do this first.
     pub fn validate(&self) -> Result<(), Error> {
+        self.check().map_err(|invalid| Error::Usage(invalid.to_string()))
+    }
+
+    /// Checks that every number is in its range.
+    pub fn check(&self) -> Result<(), InvalidOption> {
+        const POSITIVE: &str = "finite and above 0";
+        const LENGTH: &str = "finite and 0 or more";
         let is_length = |value: f64| (0.0..=MAX_COORDINATE).contains(&value);
         let is_positive = |value: f64| (1.0 / MAX_COORDINATE..=MAX_COORDINATE).contains(&value);
-        let rules = [
-            ((0.0..=1.0).contains(&self.lambda), "--lambda must be from 0 to 1"),
-            (is_positive(self.delta), "--delta must be finite and above 0"),
-            (
-                self.soma.is_none_or(|soma| soma.iter().all(|c| is_length(c.abs()))),
-                "--soma must be three finite numbers",
-            ),
-            (self.tolerance.is_none_or(is_positive), "--tolerance must be finite and above 0"),
-            (self.gold_tolerance.is_none_or(is_positive), "--gold-tolerance must be finite and above 0"),
-            (self.join_gap.is_none_or(is_length), "--join-gap must be finite and 0 or more"),
-            (is_length(self.prune), "--prune must be finite and 0 or more"),
-            (self.scale.into_iter().all(is_positive), "--scale must be finite and above 0"),
-        ];
-        rules.iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, rule)| Err(Error::Usage(rule.to_string())))
+        let is_point = |point: Point| point.iter().all(|coordinate| is_length(coordinate.abs()));
+        for (setting, holds, range) in [
+            (Setting::Lambda, (0.0..=1.0).contains(&self.lambda), "from 0 to 1"),
+            (Setting::Delta, is_positive(self.delta), POSITIVE),
+            (Setting::Soma, self.soma.is_none_or(is_point), "three finite numbers"),
+            (Setting::Tolerance, self.tolerance.is_none_or(is_positive), POSITIVE),
+            (Setting::GoldTolerance, self.gold_tolerance.is_none_or(is_positive), POSITIVE),
+            (Setting::JoinGap, self.join_gap.is_none_or(is_length), LENGTH),
+            (Setting::Prune, is_length(self.prune), LENGTH),
+            (Setting::Scale, self.scale.into_iter().all(is_positive), POSITIVE),
+        ] {
+            if !holds {
+                return Err(InvalidOption { setting, range });
+            }
+        }
+        Ok(())
     }
 
     /// A position in a file's frame, as it is measured.

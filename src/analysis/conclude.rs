@@ -4,9 +4,10 @@ use rayon::prelude::*;
 
 use super::shape::Body;
 use super::{Analysis, Center, Choices, Job, Labelling, Member, Shape};
+use crate::cancel::Cancellation;
 use crate::center::embedding::{self, Guide};
 use crate::center::one_center;
-use crate::error::Problem;
+use crate::error::{Error, Problem};
 use crate::label::{self, MatchedBy};
 use crate::limits::MAX_NEIGHBOURS;
 use crate::options::Method;
@@ -16,12 +17,12 @@ use crate::score::{MemberId, consistency, suggestions};
 use crate::source::Content;
 use crate::tree::{LabelledTree, interleaving_distance, pairwise_distances};
 
-pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Result<Analysis, Problem> {
-    let Labelling { mut members, mut label_names, pivot, consensus, hotspots } = labelling;
+pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Result<Analysis, Error> {
+    let Labelling { mut members, mut label_names, label_positions, pivot, consensus, hotspots } = labelling;
     let (consensus, consensus_shape) = consensus.unzip();
     let deciding_labels = label_names.len();
 
-    (job.progress)(Stage::Center);
+    job.enter(Stage::Center)?;
     let spanned: Vec<_> = members.par_iter().map(|member| member.shape.labelled.spanned(deciding_labels)).collect();
     let counted: Vec<_> =
         spanned.iter().zip(&members).filter(|(_, member)| member.in_center).map(|(tree, _)| tree).collect();
@@ -35,15 +36,19 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Res
         label::inner::complete(
             &mut center,
             &mut members.iter_mut().map(|member| &mut member.shape.labelled).collect::<Vec<_>>(),
+            job.cancellation,
         );
         label::add_names(&mut label_names, label::FORK_PREFIX, center.at.len() - deciding_labels);
-        members.iter_mut().for_each(|member| member.matched_by.resize(center.at.len(), MatchedBy::Inner));
+        for member in &mut members {
+            member.matched_by.resize(center.at.len(), MatchedBy::Inner);
+        }
     }
 
-    (job.progress)(Stage::Consistency);
+    job.enter(Stage::Consistency)?;
     let delta = job.options.delta * center.tree.height();
     check_work(&members, &center, delta)?;
-    score(&mut members, &center, consensus_shape.as_ref(), delta);
+    score(&mut members, &center, consensus_shape.as_ref(), delta, job.cancellation);
+    job.cancellation.check()?;
     let suggestions = if choices.method == Method::Paper {
         let doubt = |label: usize| Spread::of(members.iter().map(|member| member.consistency[label])).max_deviation;
         suggestions::suggest(&counted, &(0..deciding_labels).map(doubt).collect::<Vec<_>>())
@@ -65,6 +70,7 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Res
         skipped: Vec::new(),
         warnings: Vec::new(),
         label_names,
+        label_positions,
         deciding_labels,
         distances,
     })
@@ -76,24 +82,34 @@ fn check_work(members: &[Member], center: &LabelledTree, delta: f64) -> Result<(
     if most > MAX_NEIGHBOURS
         && trees().map(|tree| consistency::work(tree, delta)).collect::<Vec<_>>().iter().sum::<f64>() > MAX_NEIGHBOURS
     {
-        return Err(Problem::general(format!(
-            "more than the limit of {MAX_NEIGHBOURS:e} pairs of labels are neighbours; lower --delta, or try --prune"
+        return Err(Problem::too_large(format!(
+            "more than the limit of {MAX_NEIGHBOURS:e} pairs of labels are neighbours; lower `delta`, or try `prune`"
         )));
     }
     Ok(())
 }
 
 /// Gives the members their consistencies and ranks.
-fn score(members: &mut [Member], center: &LabelledTree, consensus: Option<&Shape>, delta: f64) {
+fn score(
+    members: &mut [Member],
+    center: &LabelledTree,
+    consensus: Option<&Shape>,
+    delta: f64,
+    cancellation: &Cancellation,
+) {
     let trees: Vec<_> = members.iter().map(|member| &member.shape.labelled).collect();
     if let Some(consensus) = consensus {
-        for ([own, other], member) in
-            consistency::against(&trees, [center, &consensus.labelled], delta).into_iter().zip(&mut *members)
+        for ([own, other], member) in consistency::against(&trees, [center, &consensus.labelled], delta, cancellation)
+            .into_iter()
+            .zip(&mut *members)
         {
-            (member.consistency, member.consensus_consistency) = (own, Some(other));
+            member.consistency = own;
+            member.consensus_consistency = Some(other);
         }
     } else {
-        for ([own], member) in consistency::against(&trees, [center], delta).into_iter().zip(&mut *members) {
+        for ([own], member) in
+            consistency::against(&trees, [center], delta, cancellation).into_iter().zip(&mut *members)
+        {
             member.consistency = own;
             member.score = member.mean_consistency();
         }
@@ -103,7 +119,9 @@ fn score(members: &mut [Member], center: &LabelledTree, consensus: Option<&Shape
     order.sort_by_key(|&member| {
         (std::cmp::Reverse((members[member].score * 1e6).round() as u32), &members[member].file)
     });
-    order.into_iter().zip(1..).for_each(|(member, rank)| members[member].rank = rank);
+    for (member, rank) in order.into_iter().zip(1..) {
+        members[member].rank = rank;
+    }
 }
 
 /// The 1-center is drawn on the consensus if there is one, and else between the members.
@@ -140,7 +158,7 @@ fn embed(
     let ((neuron, sites), (spreads, consistencies)) = rayon::join(|| embedding::cable(&center, guide), spread);
     let radius = counted.iter().map(|member| member.interleaving_distance).fold(0.0, f64::max);
     Center {
-        shape: Shape { labelled: center, body: Body::Cable(neuron, sites) },
+        shape: Shape { labelled: center, body: Body::Cable(neuron.into(), sites) },
         radius,
         delta,
         consistencies,

@@ -1,6 +1,6 @@
 //! The way of neurons through an analysis: a common frame and soma, a method, and perhaps a gold standard.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -8,7 +8,8 @@ use super::placing::{self, Placement};
 use super::{Analysis, Choices, Job, Kinship, conclude, gold, notes, paper, robust};
 use crate::cable::trace::{Budget, Frame};
 use crate::error::{Error, Problem};
-use crate::geometry::{Point, brief};
+use crate::geometry::Point;
+use crate::numbers::brief;
 use crate::options::{Method, Options};
 use crate::prepare::kinship::{Electorate, shares};
 use crate::prepare::soma::common_soma;
@@ -18,38 +19,34 @@ use crate::progress::Stage;
 use crate::score::MemberId;
 use crate::source::Input;
 use crate::source::neuron::{Neuron, Rooting};
-
-/// The default `--join-gap`, in tolerances.
-const JOIN_GAP: f64 = 2.5;
-/// How far, in tolerances, a member's own root may lie from a soma that was found and not given.
-const ROOT_SLACK: f64 = 2.0;
+use crate::tuning::Tuning;
 
 pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Problem>) -> Result<Analysis, Error> {
-    (job.progress)(Stage::Prepare);
-    let options = job.options;
-    let read: Vec<&Neuron> = job.inputs.iter().filter_map(|input| input.neuron()).collect();
-    let surveys: Vec<Survey> = read.par_iter().map(|neuron| Survey::new(neuron)).collect();
-    let electorate = Electorate::new(&surveys, &job.voters);
+    job.enter(Stage::Prepare)?;
+    let (options, tuning) = (job.options, &job.options.tuning);
+    let read: Vec<&Arc<Neuron>> = job.inputs.iter().filter_map(|input| input.neuron()).collect();
+    let surveys: Vec<Survey> = read.par_iter().map(|neuron| Survey::new(neuron, tuning)).collect();
+    let electorate = Electorate::new(&surveys, &job.voters, tuning);
     let placement = Placement::new(job, &surveys, &electorate);
     let gold = gold.map(|input| gold::Gold::new(job, input, &surveys, placement.reference)).transpose()?;
 
-    let placed: Vec<Cow<Neuron>> = (0..read.len()).map(|member| placement.place(member, read[member])).collect();
+    let placed: Vec<Arc<Neuron>> = (0..read.len()).map(|member| placement.place(member, read[member])).collect();
     // Two files may prove to be related once they lie in one frame.
     let (surveys, electorate) = if placement.moves_any() {
-        let surveys: Vec<Survey> = placed.par_iter().map(|neuron| Survey::new(neuron)).collect();
-        let electorate = Electorate::new(&surveys, &job.voters);
+        let surveys: Vec<Survey> = placed.par_iter().map(|neuron| Survey::new(neuron, tuning)).collect();
+        let electorate = Electorate::new(&surveys, &job.voters, tuning);
         (surveys, electorate)
     } else {
         (surveys, electorate)
     };
-    let scales = scales(&surveys, &electorate, &placement);
+    let scales = scales(&surveys, &electorate, &placement, tuning);
     drop(surveys);
 
     let method = options.method.unwrap_or(Method::Robust);
     let tolerance = affordable_tolerance(job, method, &scales, warnings);
     let voters = electorate.voters.iter().map(|voter| placed[voter.member].as_ref());
     let voters: Vec<_> = voters.zip(shares(electorate.voters.iter().map(|voter| voter.family))).collect();
-    let rooting = rooting(options, tolerance, || common_soma(&voters, tolerance));
+    let rooting = rooting(options, tolerance, || common_soma(&voters, tolerance, tuning));
     let frame = Frame { soma: rooting.soma, tolerance };
     let choices = Choices {
         method,
@@ -60,11 +57,13 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
         join_gap: Some(rooting.join_gap),
     };
     let mut compare = || {
-        let rooted: Vec<Neuron> = placed.par_iter().map(|neuron| neuron.rooted(&rooting)).collect();
+        let neurons: Vec<Arc<Neuron>> = placed.par_iter().map(|neuron| neuron.rooted(&rooting)).collect();
         let budget = Budget::shared(read.len(), scales.cable / tolerance);
         let labelling = match method {
-            Method::Robust => robust::label(job, rooted, &electorate, &frame, budget)?,
-            Method::Paper => paper::label_neurons(job, rooted, warnings)?,
+            Method::Robust => {
+                robust::label(job, &robust::Prepared { neurons, electorate: &electorate, frame, budget })?
+            }
+            Method::Paper => paper::label_neurons(job, neurons, tolerance, warnings)?,
         };
         conclude(job, labelling, choices)
     };
@@ -82,7 +81,7 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
     analysis.frames.splice(0..0, fits);
     for (member, neuron) in analysis.members.iter().zip(&placed) {
         if member.outlier.is_none() && !placement.is_misplaced(member.id.index()) {
-            warnings.extend(placing::doubt(neuron, &frame, scales.size).map(|cause| Problem::of(&member.file, cause)));
+            warnings.extend(placing::doubt(neuron, &frame, scales.size).map(|doubt| doubt.in_file(&member.file)));
         }
     }
     if let Some(gold) = &gold {
@@ -93,13 +92,13 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
 }
 
 /// From one member of each family that lies in the common frame: the others' distances tell of no scatter.
-fn scales(surveys: &[Survey], electorate: &Electorate, placement: &Placement) -> Scales {
+fn scales(surveys: &[Survey], electorate: &Electorate, placement: &Placement, tuning: &Tuning) -> Scales {
     let mut heads = electorate.heads();
     heads.retain(|&head| !placement.is_misplaced(head));
     if heads.is_empty() || electorate.has_one_origin {
         heads = vec![placement.reference];
     }
-    Scales::of(&heads.into_iter().map(|head| &surveys[head]).collect::<Vec<_>>())
+    Scales::of(&heads.into_iter().map(|head| &surveys[head]).collect::<Vec<_>>(), tuning)
 }
 
 /// The vote needs samples half a tolerance apart, and there is room for only so many.
@@ -110,9 +109,8 @@ fn affordable_tolerance(job: &Job, method: Method, scales: &Scales, warnings: &m
         return wanted;
     }
     let (wanted, used) = (brief(wanted), brief(finest));
-    warnings.push(Problem::general(format!(
-        "a tolerance of {wanted} is too fine for this much cable; the vote used {used}"
-    )));
+    warnings
+        .push(Problem::doubt(format!("a tolerance of {wanted} is too fine for this much cable; the vote used {used}")));
     finest
 }
 
@@ -120,10 +118,11 @@ fn affordable_tolerance(job: &Job, method: Method, scales: &Scales, warnings: &m
 pub(super) fn rooting(options: &Options, tolerance: f64, soma: impl FnOnce() -> Point) -> Rooting {
     Rooting {
         soma: options.soma.map_or_else(soma, |soma| options.scaled(soma)),
-        slack: if options.soma.is_some() { 0.0 } else { ROOT_SLACK * tolerance },
+        slack: if options.soma.is_some() { 0.0 } else { options.tuning.root_slack * tolerance },
+        soma_reach: options.tuning.soma_reach * tolerance,
         tolerance,
-        join_gap: options.join_gap.unwrap_or(JOIN_GAP * tolerance),
+        join_gap: options.join_gap.unwrap_or(options.tuning.join_gap * tolerance),
         prune: options.prune,
-        radius_scale: crate::geometry::median(options.scale),
+        radius_scale: crate::statistics::median(options.scale),
     }
 }

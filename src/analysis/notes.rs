@@ -1,7 +1,7 @@
 //! What a reader should know before trusting an analysis.
 
 use super::Analysis;
-use crate::error::Problem;
+use crate::error::{Problem, ProblemKind};
 use crate::options::{Method, Options, Sweep};
 use crate::prepare::kinship::Electorate;
 use crate::source::neuron::Neuron;
@@ -16,19 +16,20 @@ const MUCH_LEFT_OUT: f64 = 0.1;
 pub(super) fn about(analysis: &Analysis) -> Vec<Problem> {
     let mut notes = Vec::new();
     if analysis.members.len() == 1 {
-        notes.push(Problem::general(match analysis.gold {
+        notes.push(Problem::doubt(match analysis.gold {
             Some(_) => "with one member only the gold columns mean anything",
             None => "with one member there is nothing to compare; give more",
         }));
     }
-    notes.extend(about_unused_options(analysis).map(Problem::general));
+    notes.extend(about_unused_options(analysis).map(Problem::doubt));
     notes
 }
 
-pub(super) fn left_out(neuron: &Neuron) -> Option<String> {
-    let apart = crate::geometry::share(neuron.cable_left_out(), neuron.cable_length());
-    (apart >= MUCH_LEFT_OUT)
-        .then(|| format!("{:.0}% of the cable does not reach the soma within --join-gap", 100.0 * apart))
+pub(super) fn left_out(neuron: &Neuron) -> Option<Problem> {
+    let apart = crate::statistics::share(neuron.cable_left_out(), neuron.cable_length());
+    (apart >= MUCH_LEFT_OUT).then(|| {
+        Problem::doubt(format!("{:.0}% of the cable does not reach the soma within `join_gap`", 100.0 * apart))
+    })
 }
 
 /// Only neurons have a vote.
@@ -36,7 +37,7 @@ pub(super) fn about_the_vote(analysis: &Analysis, electorate: &Electorate) -> Ve
     let mut notes = Vec::new();
     let shares_vote = analysis.consensus.is_some();
     for member in &analysis.members {
-        let mut say = |cause: String| notes.push(Problem::of(&member.file, cause));
+        let mut say = |kind, cause: String| notes.push(Problem::of(&member.file, cause).of_kind(kind));
         if let Some(kinship) = member.kinship {
             let other = analysis.member(kinship.with).file.display();
             let vote = if shares_vote && (kinship.is_copy || !electorate.has_one_origin) {
@@ -44,26 +45,32 @@ pub(super) fn about_the_vote(analysis: &Analysis, electorate: &Electorate) -> Ve
             } else {
                 ""
             };
-            say(if kinship.is_copy {
-                format!("is a copy of {other}{vote}")
-            } else {
-                format!(
-                    "is a version of {other}, with {:.0}% of its cable exactly the same{vote}",
-                    100.0 * kinship.shared
-                )
-            });
+            say(
+                ProblemKind::Related,
+                if kinship.is_copy {
+                    format!("is a copy of {other}{vote}")
+                } else {
+                    format!(
+                        "is a version of {other}, with {:.0}% of its cable exactly the same{vote}",
+                        100.0 * kinship.shared
+                    )
+                },
+            );
         }
         if let Some(reason) = member.outlier {
-            say(format!(
-                "outlier, {} the 1-center ({reason})",
-                if member.in_center { "kept in" } else { "left out of" }
-            ));
-        } else if let Some(cause) = member.shape.neuron().and_then(left_out) {
-            say(cause);
+            say(
+                ProblemKind::Outlier,
+                format!(
+                    "outlier, {} the 1-center ({reason})",
+                    if member.in_center { "kept in" } else { "left out of" }
+                ),
+            );
+        } else if let Some(doubt) = member.shape.neuron().and_then(left_out) {
+            say(doubt.kind, doubt.cause);
         }
     }
     if analysis.members.len() > 1 {
-        notes.extend(about_ranking(analysis, electorate).into_iter().map(Problem::general));
+        notes.extend(about_ranking(analysis, electorate).into_iter().map(Problem::doubt));
     }
     notes
 }
@@ -102,16 +109,16 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<String> {
 fn about_unused_options(analysis: &Analysis) -> Option<String> {
     let (options, default) = (&analysis.options, Options::default());
     let (flags, members): (&[_], _) = if analysis.is_of_neurons() {
-        (&[(options.field.is_some(), "--field"), (options.sweep != Sweep::Sublevel, "--superlevel")], "neurons")
+        (&[(options.field.is_some(), "`field`"), (options.sweep != Sweep::Sublevel, "`sweep`")], "neurons")
     } else {
         let flags = &[
-            (options.method == Some(Method::Robust), "--method robust"),
-            (options.align, "--align"),
-            (options.soma.is_some(), "--soma"),
-            (options.tolerance.is_some(), "--tolerance"),
-            (options.join_gap.is_some(), "--join-gap"),
-            (options.scale != default.scale, "--scale"),
-            (!options.types.is_empty(), "--types"),
+            (options.method == Some(Method::Robust), "`method` robust"),
+            (options.align, "`align`"),
+            (options.soma.is_some(), "`soma`"),
+            (options.tolerance.is_some(), "`tolerance`"),
+            (options.join_gap.is_some(), "`join_gap`"),
+            (options.scale != default.scale, "`scale`"),
+            (!options.types.is_empty(), "`types`"),
         ];
         (&flags.clone(), "merge trees and fields")
     };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Shape;
 use crate::consensus::Consensus;
 use crate::error::Problem;
-use crate::geometry::{Point, mean};
+use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::options::{Method, Options};
 use crate::prepare::transform::Transform;
@@ -19,6 +19,7 @@ use crate::score::suggestions::Suggestion;
 use crate::score::summary::Spread;
 use crate::source::field::Field;
 use crate::source::neuron::Neuron;
+use crate::statistics::mean;
 use crate::tree::Label;
 
 /// Everything found about one ensemble. Positions and lengths are after `scale`; see [`Options::unscaled`].
@@ -52,6 +53,7 @@ pub struct Analysis {
     /// Repairs, outliers, and reasons to doubt the result.
     pub warnings: Vec<Problem>,
     pub(crate) label_names: Vec<String>,
+    pub(crate) label_positions: Vec<Option<Point>>,
     /// How many labels, from the first, decide the 1-center and the distances.
     pub(crate) deciding_labels: usize,
     pub(crate) distances: Vec<Vec<f64>>,
@@ -195,6 +197,11 @@ impl Analysis {
     /// What `label` is called in reports.
     pub fn label_name(&self, label: Label) -> &str {
         &self.label_names[label.index()]
+    }
+
+    /// Where `label` lies on the consensus or pivot, in the files' frame. That tells it more surely than its name does.
+    pub fn label_position(&self, label: Label) -> Option<Point> {
+        self.label_positions.get(label.index())?.map(|position| self.options.unscaled(position))
     }
 
     /// Whether `label` helps to decide the 1-center, and so can be corrected. The paper's inner labels do not.

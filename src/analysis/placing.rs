@@ -1,13 +1,13 @@
 //! Members that lie in another frame than the rest: what would fit, and whether it is applied.
 
-use std::borrow::Cow;
 use std::path::Path;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::{FrameFit, Job};
 use crate::cable::trace::Frame;
-use crate::error::Problem;
+use crate::error::{Problem, ProblemKind};
 use crate::options::Options;
 use crate::prepare::frames;
 use crate::prepare::kinship::Electorate;
@@ -28,7 +28,11 @@ impl Placement {
         let heads = electorate.heads();
         let central = || heads[frames::most_central(&heads.iter().map(|&head| &surveys[head]).collect::<Vec<_>>())];
         let reference = job.pivot.unwrap_or_else(central);
-        let transforms = surveys.par_iter().with_max_len(1).map(|own| frames::fit(own, &surveys[reference])).collect();
+        let transforms = surveys
+            .par_iter()
+            .with_max_len(1)
+            .map(|own| frames::fit(own, &surveys[reference], &job.options.tuning))
+            .collect();
         Self { reference, transforms, applies: job.options.align }
     }
 
@@ -46,7 +50,7 @@ impl Placement {
         !self.applies && self.has_fit(member)
     }
 
-    pub fn place<'a>(&self, member: usize, neuron: &'a Neuron) -> Cow<'a, Neuron> {
+    pub fn place(&self, member: usize, neuron: &Arc<Neuron>) -> Arc<Neuron> {
         moved(neuron, self.transforms[member].filter(|_| self.applies))
     }
 
@@ -57,10 +61,10 @@ impl Placement {
     }
 }
 
-pub(super) fn moved(neuron: &Neuron, transform: Option<Transform>) -> Cow<'_, Neuron> {
+pub(super) fn moved(neuron: &Arc<Neuron>, transform: Option<Transform>) -> Arc<Neuron> {
     match transform {
-        Some(transform) => Cow::Owned(neuron.moved(|point| transform.apply(point), transform.stretch())),
-        None => Cow::Borrowed(neuron),
+        Some(transform) => Arc::new(neuron.moved(|point| transform.apply(point), transform.stretch())),
+        None => neuron.clone(),
     }
 }
 
@@ -75,18 +79,19 @@ pub(super) fn warning(fit: &FrameFit) -> Problem {
         format!("lies in another frame, and was aligned to {onto}: {steps}")
     } else {
         format!(
-            "lies in another frame than {onto}, which spoils the scores. This would fit, and --align applies it: {steps}"
+            "lies in another frame than {onto}, which spoils the scores. This would fit, and `align` applies it: {steps}"
         )
     };
-    Problem::of(&fit.file, cause)
+    Problem::of(&fit.file, cause).of_kind(ProblemKind::OtherFrame)
 }
 
 /// Says so if a tracing that no transform fits plainly is not where, or not as large as, the others.
-pub(super) fn doubt(neuron: &Neuron, frame: &Frame, size: f64) -> Option<&'static str> {
+pub(super) fn doubt(neuron: &Neuron, frame: &Frame, size: f64) -> Option<Problem> {
     let bounds = neuron.bounds();
     if bounds.diagonal() > 30.0 * size || (bounds.diagonal() < size / 100.0 && neuron.nodes.len() > 50) {
-        Some("its size is far from the others': another unit, or a stray point?")
+        Some(Problem::doubt("its size is far from the others': another unit, or a stray point?"))
     } else {
-        (bounds.distance(&frame.soma) > size).then_some("lies far from the soma: another frame, or another cell?")
+        (bounds.distance(&frame.soma) > size)
+            .then(|| Problem::doubt("lies far from the soma: another frame, or another cell?"))
     }
 }

@@ -1,91 +1,151 @@
 //! The robust method: vote for a consensus, then score and label every member against it.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
-use super::{Job, Labelling, Shape, corrections};
+use super::corrections::{self, Labels};
+use super::{Job, Labelling, Member, Shape};
 use crate::cable::align::Reference;
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
 use crate::cable::trace::{Budget, Frame, Trace};
-use crate::consensus::{Vote, vote};
-use crate::error::Problem;
-use crate::label::robust::Pivot;
+use crate::consensus::{Election, Vote};
+use crate::error::Error;
+use crate::label::robust::Landmarks;
 use crate::prepare::kinship::Electorate;
 use crate::progress::Stage;
 use crate::score::agreement::Agreement;
-use crate::score::hotspots::{Case, Judge};
+use crate::score::hotspots::{AlignedMember, Finder, Hotspot};
 use crate::score::{MemberId, outliers};
 use crate::source::neuron::Neuron;
 
-pub(super) fn label(
-    job: &Job,
-    neurons: Vec<Neuron>,
-    electorate: &Electorate,
-    frame: &Frame,
-    budget: Budget,
-) -> Result<Labelling, Problem> {
-    (job.progress)(Stage::Consensus);
-    let count = neurons.len();
-    let traces: Vec<_> = neurons.par_iter().map(|neuron| Trace::new(neuron, frame, budget)).collect();
-    let cable = |member: &usize| neurons[*member].cable_in(neurons[*member].attached());
-    let longest =
-        || electorate.voters.iter().rev().map(|voter| voter.member).max_by(|a, b| cable(a).total_cmp(&cable(b)));
-    let pivot = job.pivot.or_else(|| longest().filter(|_| electorate.families < 3));
-    let vote = vote(&neurons, &traces, electorate, frame, pivot);
-    let Vote { consensus, weights, backing, .. } = &vote;
+/// The members, made ready for the vote.
+pub(super) struct Prepared<'a> {
+    /// In one frame, and rooted at the common soma.
+    pub neurons: Vec<Arc<Neuron>>,
+    pub electorate: &'a Electorate,
+    pub frame: Frame,
+    pub budget: Budget,
+}
 
-    (job.progress)(Stage::Score);
-    let own = Trace::new(&consensus.neuron, frame, budget);
-    let paths = Paths::new(&own, |node| consensus.is_guess[node]);
-    let (reference, labels) = rayon::join(|| Reference::new(&own.points, own.forest.parents()), || Pivot::new(&own));
-    let judge = Judge { consensus, trace: &own, paths: &paths, frame };
-    job.check_size(labels.names.len())?;
-    let examine = |index: usize| {
-        let (neuron, trace) = (&neurons[index], &traces[index]);
-        let mut alignment = reference.align(&own, trace);
-        if trace.is_coarse || own.is_coarse {
-            alignment.proximity = Proximity::of_cable((neuron, trace), (&consensus.neuron, &own), frame);
-        }
-        let case = Case { id: MemberId(index), neuron, trace, alignment: &alignment, backing: &backing[index] };
-        let (spots, agreement) = rayon::join(
-            || judge.examine(&case),
-            || {
-                Agreement::measure(&Paths::of(trace), &paths, &alignment.proximity, |sample| {
-                    vote.near_miss(index, sample)
-                })
-            },
-        );
-        ((agreement, neuron.cable_length()), (alignment.partners, spots))
-    };
-    let (agreements, (partners, spots)): (Vec<_>, (Vec<_>, Vec<_>)) =
-        (0..count).into_par_iter().with_max_len(1).map(examine).unzip();
-    let outliers = outliers::find(&agreements, electorate);
+/// One member against the consensus.
+struct Examination {
+    agreement: Agreement,
+    hotspots: Vec<Hotspot>,
+    /// For each of its samples, the consensus's.
+    partners: Vec<u32>,
+}
+
+pub(super) fn label(job: &Job, prepared: &Prepared) -> Result<Labelling, Error> {
+    let Prepared { neurons, electorate, frame, budget } = prepared;
+    let tuning = &job.options.tuning;
+
+    job.enter(Stage::Consensus)?;
+    let traces: Vec<Trace> = neurons.par_iter().map(|neuron| Trace::new(neuron, frame, *budget)).collect();
+    let pivot = job.pivot.or_else(|| prepared.longer_of_two());
+    let members: Vec<&Neuron> = neurons.iter().map(Arc::as_ref).collect();
+    let vote =
+        Election { members: &members, traces: &traces, electorate, frame, pivot, tuning }.hold(job.cancellation)?;
+
+    job.enter(Stage::Score)?;
+    let own = Trace::new(&vote.consensus.neuron, frame, *budget);
+    let landmarks = Landmarks::new(&own, tuning);
+    job.check_size(landmarks.names.len())?;
+    let paths = Paths::new(&own, |node| vote.consensus.is_guess[node]);
+    let finder = Finder { consensus: &vote.consensus, paths: &paths, frame, tuning };
+    let examinations = examine(job, &members, &traces, &vote, &finder)?;
+    let agreements: Vec<_> =
+        examinations.iter().zip(neurons).map(|(own, neuron)| (own.agreement, neuron.cable_length())).collect();
+    let outliers = outliers::find(&agreements, electorate, tuning);
     let is_counted = |member: usize| job.options.keep_outliers || outliers[member].is_none();
-    let spots =
-        job.by_path.iter().filter(|&&member| is_counted(member)).flat_map(|&member| spots[member].iter().copied());
-    let hotspots = judge.rank(spots.collect(), weights);
-    // Of two tracings, the pivot's perfect agreement with itself would say nothing, and nor would its relatives'.
-    let is_like_pivot = |member: usize| {
-        job.pivot.is_none() && pivot.is_some_and(|pivot| electorate.family(member) == electorate.family(pivot))
-    };
-    let rivals = electorate.voters.iter().filter(|voter| !is_like_pivot(voter.member));
-    let rival_score = rivals.map(|voter| agreements[voter.member].0.score()).reduce(f64::max).unwrap_or(1.0);
+    let counted = job.by_path.iter().filter(|&&member| is_counted(member));
+    let hotspots =
+        finder.rank(counted.flat_map(|&member| examinations[member].hotspots.clone()).collect(), &vote.weights);
+    let scores = scores(&examinations, electorate, pivot.filter(|_| job.pivot.is_none()));
 
-    (job.progress)(Stage::Label);
-    let label = |(index, neuron): (usize, Neuron)| {
-        let mut placed = labels.label(&traces[index], &partners[index], job.options.lambda);
-        job.corrections.apply(index, &labels.names, &mut placed, corrections::places(&neuron))?;
+    job.enter(Stage::Label)?;
+    let sites = landmarks.sites();
+    let positions: Vec<_> = sites.iter().map(|&site| Some(vote.consensus.neuron.position(site))).collect();
+    let are_stable = job.pivot.is_some_and(|pivot| job.is_as_read(pivot, &neurons[pivot]));
+    let labels =
+        Labels { names: &landmarks.names, positions: &positions, given: 0, are_stable, tolerance: frame.tolerance };
+    let label = |(index, (trace, examination)): (usize, (Trace, Examination))| {
+        job.cancellation.check()?;
+        let mut placed = landmarks.label(&trace, &examination.partners, job.options.lambda);
+        job.corrections.apply(index, &labels, &mut placed, corrections::hosts(&neurons[index]))?;
         let (sites, matched_by): (Vec<_>, _) = placed.into_iter().unzip();
-        let mut member = job.member(index, Shape::of_neuron(neuron, &sites), matched_by);
-        member.score = agreements[index].0.score().min(if is_like_pivot(index) { rival_score } else { 1.0 });
-        (member.agreement, member.vote) = (Some(agreements[index].0), Some(weights[index]));
-        (member.outlier, member.in_center) = (outliers[index], is_counted(index) && job.voters.contains(&index));
-        Ok(member)
+        Ok(Member {
+            score: scores[index],
+            agreement: Some(examination.agreement),
+            vote: Some(vote.weights[index]),
+            outlier: outliers[index],
+            in_center: is_counted(index) && job.voters.contains(&index),
+            ..job.member(index, Shape::of_neuron(neurons[index].clone(), &sites), matched_by)
+        })
     };
     let (members, shape) = rayon::join(
-        || neurons.into_par_iter().enumerate().with_max_len(1).map(label).collect::<Vec<Result<_, Problem>>>(),
-        || Shape::of_neuron(consensus.neuron.clone(), &labels.sites()),
+        || traces.into_par_iter().zip(examinations).enumerate().with_max_len(1).map(label).collect::<Vec<_>>(),
+        || Shape::of_neuron(Arc::new(vote.consensus.neuron.clone()), &sites),
     );
-    let members = members.into_iter().collect::<Result<_, _>>()?;
-    Ok(Labelling { members, label_names: labels.names, pivot, consensus: Some((vote.consensus, shape)), hotspots })
+    Ok(Labelling {
+        members: members.into_iter().collect::<Result<_, Error>>()?,
+        label_names: landmarks.names,
+        label_positions: positions,
+        pivot,
+        consensus: Some((vote.consensus, shape)),
+        hotspots,
+    })
+}
+
+impl Prepared<'_> {
+    /// Two cannot outvote each other, so one of them serves as the consensus.
+    fn longer_of_two(&self) -> Option<usize> {
+        if self.electorate.families > 2 {
+            return None;
+        }
+        let cable = |member: &usize| self.neurons[*member].cable_in(self.neurons[*member].attached());
+        self.electorate.voters.iter().rev().map(|voter| voter.member).max_by(|a, b| cable(a).total_cmp(&cable(b)))
+    }
+}
+
+fn examine(
+    job: &Job,
+    members: &[&Neuron],
+    traces: &[Trace],
+    vote: &Vote,
+    finder: &Finder,
+) -> Result<Vec<Examination>, Error> {
+    let own = finder.paths.trace;
+    let reference = Reference::new(&own.points, own.forest.parents(), finder.tuning);
+    let examine = |index: usize| {
+        job.cancellation.check()?;
+        let (neuron, trace) = (members[index], &traces[index]);
+        let mut alignment = reference.align(own, trace);
+        if trace.is_coarse || own.is_coarse {
+            alignment.proximity = Proximity::of_cable((neuron, trace), (&vote.consensus.neuron, own), finder.frame);
+        }
+        let member =
+            AlignedMember { id: MemberId(index), neuron, trace, alignment: &alignment, backing: &vote.backing[index] };
+        let credit = |sample: usize| vote.near_miss(index, sample);
+        let (hotspots, agreement) = rayon::join(
+            || finder.find(&member),
+            || Agreement::measure(&Paths::of(trace), finder.paths, &alignment.proximity, credit),
+        );
+        Ok(Examination { agreement, hotspots, partners: alignment.partners })
+    };
+    (0..members.len()).into_par_iter().with_max_len(1).map(examine).collect()
+}
+
+/// The perfect agreement of an `adopted` member with itself would say nothing, and nor would its relatives'. They get
+/// no more than the best of the others.
+fn scores(examinations: &[Examination], electorate: &Electorate, adopted: Option<usize>) -> Vec<f64> {
+    let own = |member: usize| examinations[member].agreement.score();
+    let is_adopted =
+        |member: usize| adopted.is_some_and(|adopted| electorate.family(member) == electorate.family(adopted));
+    let rivals = electorate.voters.iter().filter(|voter| !is_adopted(voter.member));
+    let best_rival = rivals.map(|voter| own(voter.member)).reduce(f64::max).unwrap_or(1.0);
+    (0..examinations.len())
+        .map(|member| if is_adopted(member) { own(member).min(best_rival) } else { own(member) })
+        .collect()
 }

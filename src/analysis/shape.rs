@@ -1,10 +1,13 @@
 //! A labelled tree together with the cable that its edges stand for.
 
+use std::sync::Arc;
+
 use arborage_swc::NodeId;
 
 use crate::center::embedding::diagram;
-use crate::geometry::{Point, share};
+use crate::geometry::Point;
 use crate::source::neuron::{Neuron, Site};
+use crate::statistics::share;
 use crate::tree::{LabelledTree, MergeTree, VertexId};
 
 /// A member, the 1-center or the consensus, as something to draw.
@@ -17,7 +20,7 @@ pub struct Shape {
 #[derive(Debug, Clone)]
 pub(crate) enum Body {
     /// With each vertex's site.
-    Cable(Neuron, Vec<Site>),
+    Cable(Arc<Neuron>, Vec<Site>),
     /// Straight edges, and each vertex's id.
     Straight(Vec<NodeId>),
 }
@@ -35,7 +38,7 @@ pub struct Piece {
 }
 
 impl Shape {
-    pub(crate) fn of_neuron(neuron: Neuron, labels: &[Site]) -> Self {
+    pub(crate) fn of_neuron(neuron: Arc<Neuron>, labels: &[Site]) -> Self {
         let (labelled, sites) = neuron.merge_tree(labels);
         Self { labelled, body: Body::Cable(neuron, sites) }
     }

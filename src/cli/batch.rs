@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use regex::Regex;
 
 use super::terminal::{Meter, Verbosity, complain};
-use super::{Flags, print};
+use super::{Flags, WithFlags, print};
 use crate::report::sheet::Sheet;
 use crate::report::text::{self, abridged};
 use crate::study::leaderboard::Leaderboard;
@@ -81,7 +81,9 @@ impl Batch {
         drop(meter);
         let failures: Vec<_> =
             results.iter().filter_map(|(subject, outcome)| Some((&subject.name, outcome.failure()?))).collect();
-        failures.iter().for_each(|(name, error)| complain(&format!("error: neuron {}", text::printable(name)), error));
+        for (name, error) in &failures {
+            complain(&format!("error: neuron {}", text::printable(name)), error.with_flags());
+        }
         let board = if self.only.is_none() { Some(study::conclude(&self.study, &results, output)?) } else { None };
         if !self.verbosity.quiet {
             let kept = results.iter().filter(|(_, outcome)| matches!(outcome, Outcome::UpToDate(_))).count();

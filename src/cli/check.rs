@@ -6,9 +6,10 @@ use std::process::ExitCode;
 
 use rayon::prelude::*;
 
-use super::{complain, print};
+use super::{WithFlags, complain, print};
+use crate::numbers::brief;
 use crate::report::fixed;
-use crate::report::sheet::{Sheet, brief};
+use crate::report::sheet::Sheet;
 use crate::report::text::printable;
 use crate::source::discover;
 use crate::source::inspect::{Counts, Inspection};
@@ -55,7 +56,7 @@ fn write_text(inspection: &Inspection, out: &mut impl Write) -> io::Result<()> {
     }
     writeln!(out)?;
     for problem in &inspection.problems {
-        writeln!(out, "  {}", printable(&problem.clone().in_file(&inspection.file).to_string()))?;
+        writeln!(out, "  {}", printable(&problem.clone().in_file(&inspection.file).with_flags()))?;
     }
     if inspection.unlisted > 0 {
         writeln!(out, "  and {} more faults, which are not listed", inspection.unlisted)?;
@@ -71,7 +72,7 @@ fn write_row(inspection: &Inspection, sheet: &mut Sheet<impl Write>) -> io::Resu
         Some(counts) => sheet.count(counts.nodes).count(counts.trees).count(counts.tips).number(counts.cable_length),
         None => sheet.numbers::<4>(None),
     };
-    let without_file = |problem: &Problem| Problem { file: None, ..problem.clone() }.to_string();
+    let without_file = |problem: &Problem| Problem { file: None, ..problem.clone() }.with_flags();
     let mut listed: Vec<String> = inspection.problems.iter().take(MOST_LISTED).map(without_file).collect();
     let unlisted = inspection.problems.len() - listed.len() + inspection.unlisted;
     if unlisted > 0 {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::terminal::{Meter, Verbosity, complain};
-use super::{Flags, print};
+use super::{Flags, WithFlags, print};
 use crate::report::text;
 use crate::{Ensemble, Error, Options, Stage, analyse, report};
 
@@ -46,8 +46,11 @@ impl Compare {
         if self.verbosity.quiet {
             return Ok(ExitCode::SUCCESS);
         }
-        analysis.skipped.iter().for_each(|problem| complain("skipped", problem));
-        analysis.warnings.iter().for_each(|problem| complain("warning", problem));
+        for (kind, problems) in [("skipped", &analysis.skipped), ("warning", &analysis.warnings)] {
+            for problem in problems {
+                complain(kind, problem.with_flags());
+            }
+        }
         print(|out| {
             text::write(&analysis, out)?;
             writeln!(out, "\nReport: {}", text::printable(&self.output.join("report.html").to_string_lossy()))

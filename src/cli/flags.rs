@@ -7,7 +7,7 @@ use arborage_swc::NodeType;
 
 use crate::error::Error;
 use crate::options::{Method, Options, Sweep};
-use crate::report::read_corrections;
+use crate::report::load_labels;
 
 /// The flags of an analysis, for any program that wants the same ones.
 #[derive(Debug, Clone, clap::Args)]
@@ -105,7 +105,7 @@ impl Flags {
     /// `base` with every flag that was given applied to it, and checked.
     pub fn over(&self, base: Options) -> Result<Options, Error> {
         let flags = self.clone();
-        let options = Options {
+        let mut options = Options {
             method: flags.method.or(base.method),
             lambda: flags.lambda.unwrap_or(base.lambda),
             delta: flags.delta.unwrap_or(base.delta),
@@ -127,10 +127,13 @@ impl Flags {
             ignore_labels: flags.ignore_labels || base.ignore_labels,
             skip_bad: flags.skip_bad || base.skip_bad,
             strict: flags.strict || base.strict,
-            corrections: flags.labels.as_deref().map(read_corrections).transpose()?.unwrap_or(base.corrections),
             field: flags.field.or(base.field),
             sweep: if flags.superlevel { Sweep::Superlevel } else { base.sweep },
+            ..base
         };
+        if let Some(labels) = &self.labels {
+            load_labels(labels, &mut options)?;
+        }
         options.validate().map(|()| options)
     }
 

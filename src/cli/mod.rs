@@ -15,6 +15,7 @@ pub use flags::Flags;
 pub use terminal::{Meter, complain};
 
 use crate::error::Error;
+pub use crate::report::flags::WithFlags;
 use crate::simulate::Recipe;
 
 /// Compare several reconstructions of one neuron: which to trust, where they disagree, and what it most likely looks like
@@ -68,7 +69,7 @@ pub fn main() -> ExitCode {
 
 /// Prints `error`, and gives its exit code: 2 for bad usage, else 1.
 pub fn fail(error: &Error) -> ExitCode {
-    complain("error", error);
+    complain("error", error.with_flags());
     ExitCode::from(if matches!(error, Error::Usage(_)) { 2 } else { 1 })
 }
 

@@ -13,76 +13,116 @@ pub(super) struct Arc {
     pub cost: i64,
 }
 
+/// The arcs into a group, cheapest first. Each costs `offset` more than it says.
+#[derive(Default)]
+struct Offers {
+    heap: BinaryHeap<Reverse<(i64, u32)>>,
+    offset: i64,
+}
+
+impl Offers {
+    /// Moves the smaller heap into the larger.
+    fn merge(&mut self, mut other: Self) {
+        if other.heap.len() > self.heap.len() {
+            std::mem::swap(self, &mut other);
+        }
+        let shift = other.offset - self.offset;
+        self.heap.extend(other.heap.into_iter().map(|Reverse((cost, arc))| Reverse((cost + shift, arc))));
+    }
+}
+
 /// A node, or a cycle that has been contracted into one.
 #[derive(Default)]
 struct Group {
-    /// The arcs into it. Their costs are all `offset` more than they say.
-    offers: BinaryHeap<Reverse<(i64, u32)>>,
-    offset: i64,
+    offers: Offers,
+    /// The arc into it that it has taken.
     chosen: Option<u32>,
+    /// The cycle that it has been contracted into.
     inside: Option<usize>,
+    /// The node from which the search first came to it.
     reached_from: Option<usize>,
+}
+
+struct Contraction<'a> {
+    arcs: &'a [Arc],
+    groups: Vec<Group>,
+    sets: DisjointSets,
+    /// A set is known by its smallest node, for which this has the group that holds them all.
+    outermost: Vec<usize>,
 }
 
 /// The parent of each of `count` nodes, all of which node 0 must reach along `arcs`.
 pub(super) fn cheapest(count: usize, arcs: &[Arc]) -> Vec<u32> {
     let mut groups: Vec<Group> = (0..count).map(|_| Group::default()).collect();
-    arcs.iter().zip(0..).for_each(|(arc, index)| groups[arc.to as usize].offers.push(Reverse((arc.cost, index))));
-    // A set is known by its smallest node, for which `outermost` has the group that holds them all.
-    let mut sets = DisjointSets::new(2 * count);
-    let mut outermost: Vec<usize> = (0..count).collect();
+    for (arc, index) in arcs.iter().zip(0..) {
+        groups[arc.to as usize].offers.heap.push(Reverse((arc.cost, index)));
+    }
     groups[0].reached_from = Some(0);
-    let mut path = Vec::new();
+    let mut contraction =
+        Contraction { arcs, groups, sets: DisjointSets::new(2 * count), outermost: (0..count).collect() };
     for start in 1..count {
-        let mut at = outermost[sets.find(start)];
-        path.clear();
-        // Follow cheapest arcs backward until they reach finished ground, and contract each cycle on the way.
-        while groups[at].reached_from.is_none() {
-            let Some(Reverse((cost, arc))) = groups[at].offers.pop() else { break };
-            let from = outermost[sets.find(arcs[arc as usize].from as usize)];
+        contraction.search_from(start);
+    }
+    contraction.expand(count)
+}
+
+impl Contraction<'_> {
+    fn group_of(&mut self, node: usize) -> usize {
+        self.outermost[self.sets.find(node)]
+    }
+
+    /// Follows the cheapest arcs backward until they reach finished ground, and contracts each cycle on the way.
+    fn search_from(&mut self, start: usize) {
+        let mut at = self.group_of(start);
+        let mut path = Vec::new();
+        while self.groups[at].reached_from.is_none() {
+            let Some(Reverse((cost, arc))) = self.groups[at].offers.heap.pop() else { break };
+            let from = self.group_of(self.arcs[arc as usize].from as usize);
             if from == at {
                 continue;
             }
-            (groups[at].chosen, groups[at].offset, groups[at].reached_from) = (Some(arc), -cost, Some(start));
+            let group = &mut self.groups[at];
+            group.chosen = Some(arc);
+            group.reached_from = Some(start);
+            // From now on, another arc costs only what it adds to this one.
+            group.offers.offset = -cost;
             path.push(at);
             at = from;
-            if groups[from].reached_from == Some(start) {
-                at = groups.len();
-                let mut cycle = Group::default();
-                for part in path.drain(path.iter().rposition(|&part| part == from).unwrap_or(0)..) {
-                    sets.join(part, at);
-                    groups[part].inside = Some(at);
-                    let mut smaller = (std::mem::take(&mut groups[part].offers), groups[part].offset);
-                    if smaller.0.len() > cycle.offers.len() {
-                        smaller = (
-                            std::mem::replace(&mut cycle.offers, smaller.0),
-                            std::mem::replace(&mut cycle.offset, smaller.1),
-                        );
-                    }
-                    cycle.offers.extend(
-                        smaller
-                            .0
-                            .into_iter()
-                            .map(|Reverse((cost, arc))| Reverse((cost + smaller.1 - cycle.offset, arc))),
-                    );
-                }
-                outermost[sets.find(at)] = at;
-                groups.push(cycle);
+            if self.groups[from].reached_from == Some(start) {
+                let cycle = path.split_off(path.iter().rposition(|&part| part == from).unwrap_or(0));
+                at = self.contract(&cycle);
             }
         }
     }
-    // From the outside in: the arc into a cycle displaces the one that its node had chosen within.
-    let mut parents = vec![NONE; count];
-    for group in (0..groups.len()).rev() {
-        let Some(Arc { from, to, .. }) = groups[group].chosen.map(|arc| arcs[arc as usize]) else { continue };
-        parents[to as usize] = from;
-        let mut inner = to as usize;
-        while inner != group {
-            groups[inner].chosen = None;
-            inner = groups[inner].inside.unwrap_or(group);
+
+    fn contract(&mut self, parts: &[usize]) -> usize {
+        let cycle = self.groups.len();
+        let mut offers = Offers::default();
+        for &part in parts {
+            self.sets.join(part, cycle);
+            self.groups[part].inside = Some(cycle);
+            offers.merge(std::mem::take(&mut self.groups[part].offers));
         }
+        self.outermost[self.sets.find(cycle)] = cycle;
+        self.groups.push(Group { offers, ..Group::default() });
+        cycle
     }
-    parents
+
+    /// From the outside in: the arc into a cycle displaces the one that its node had chosen within.
+    fn expand(mut self, count: usize) -> Vec<u32> {
+        let mut parents = vec![NONE; count];
+        for group in (0..self.groups.len()).rev() {
+            let Some(arc) = self.groups[group].chosen else { continue };
+            let Arc { from, to, .. } = self.arcs[arc as usize];
+            parents[to as usize] = from;
+            let mut inner = to as usize;
+            while inner != group {
+                self.groups[inner].chosen = None;
+                inner = self.groups[inner].inside.unwrap_or(group);
+            }
+        }
+        parents
+    }
 }
 
 #[cfg(test)]

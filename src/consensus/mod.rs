@@ -1,25 +1,35 @@
-//! The skeleton that the members vote for: the robust method's pivot, and its best guess at the neuron.
+//! The neuron that the members vote for. Each stage has a file:
+//!
+//! 1. [`overlap`] gives a rough agreement, which orders the members and drops the failures.
+//! 2. [`net`] aligns them one by one into a graph of all their cable, with a [`ballot`] for each.
+//! 3. [`weights`] and [`tally`] count the ballots: each node's support, and the support that cable needs.
+//! 4. [`wiring`] opens the graph's loops, which makes it a forest.
+//! 5. [`pruning`] keeps the part with the most evidence, and [`attributes`] gives it radii and types.
 
 mod arborescence;
-mod flesh;
+mod attributes;
+mod ballot;
 mod net;
-mod skeleton;
+mod overlap;
+mod pruning;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod weights;
 mod wiring;
 
 use arborage_swc::NodeId;
-use flesh::Flesh;
+use attributes::Attributes;
 use net::Net;
-use skeleton::Skeleton;
+use pruning::Skeleton;
 use tally::Tally;
 
 use crate::cable::trace::{Frame, Trace};
+use crate::cancel::Cancellation;
+use crate::error::Error;
 use crate::prepare::kinship::{Electorate, Voter, shares};
 use crate::source::neuron::{Neuron, Site};
-
-/// A member with less than this share of the best rough agreement has no vote.
-const LEAST_AGREEMENT: f64 = 0.3;
+use crate::tuning::Tuning;
 
 /// The voted skeleton.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,6 +41,17 @@ pub struct Consensus {
     pub support: Vec<f32>,
     /// For each node, whether its edge closes a gap that no member closed.
     pub(crate) is_guess: Vec<bool>,
+}
+
+/// All that a vote is held on. `members` and `traces` have an entry for each member.
+pub(crate) struct Election<'a> {
+    pub members: &'a [&'a Neuron],
+    pub traces: &'a [Trace],
+    pub electorate: &'a Electorate,
+    pub frame: &'a Frame,
+    /// This member is the consensus, and the vote only says how well its nodes are supported.
+    pub pivot: Option<usize>,
+    pub tuning: &'a Tuning,
 }
 
 pub(crate) struct Vote {
@@ -46,68 +67,69 @@ pub(crate) struct Vote {
 }
 
 impl Vote {
-    /// From 0 to 1, how nearly the other members carried a sample of `member` into the consensus.
+    /// From 0 to 1, how nearly the other families carried a sample of `member` into the consensus.
     pub fn near_miss(&self, member: usize, sample: usize) -> f32 {
-        let others =
-            self.backing[member].get(sample).map_or(0.0, |backing| backing - self.family_weights[member] as f32);
-        (others / self.threshold).clamp(0.0, 1.0).powi(2)
+        let Some(backing) = self.backing[member].get(sample) else { return 0.0 };
+        ((backing - self.family_weights[member] as f32) / self.threshold).clamp(0.0, 1.0).powi(2)
     }
 }
 
-/// With `pivot`, that member is the consensus, and the vote only says how well its nodes are supported.
-pub(crate) fn vote(
-    members: &[Neuron],
-    traces: &[Trace],
-    electorate: &Electorate,
-    frame: &Frame,
-    pivot: Option<usize>,
-) -> Vote {
-    let pivot = pivot.map(|pivot| electorate.original(pivot));
-    let rough = if electorate.families > 2 {
-        weights::rough_agreement(traces, electorate)
-    } else {
-        vec![1.0; electorate.voters.len()]
-    };
-    let best = rough.iter().copied().fold(0.0, f64::max);
-    let mut order: Vec<(Voter, f64)> = electorate.voters.iter().copied().zip(rough).collect();
-    order.retain(|&(voter, rough)| rough >= LEAST_AGREEMENT * best || Some(voter.member) == pivot);
-    order.sort_by(|a, b| b.1.total_cmp(&a.1));
-
-    let families: Vec<usize> = order.iter().map(|(voter, _)| voter.family).collect();
-    let pulls = order.iter().zip(shares(families.iter().copied()));
-    let voters: Vec<_> =
-        pulls.map(|(&(voter, rough), share)| (&traces[voter.member], (share * rough.powi(2)) as f32 + 1e-6)).collect();
-    let (net, ballots) = Net::weave(&voters);
-    let tally = Tally::new(&net, &ballots, &families);
-    let support = |nodes: &[u32]| nodes.iter().map(|&node| tally.support[node as usize].min(1.0)).collect();
-
-    let (mut weights, mut backing) = (vec![0.0; members.len()], vec![Vec::new(); members.len()]);
-    let mut of_families = vec![0.0; electorate.families];
-    for (((voter, _), ballot), &weight) in order.iter().zip(&ballots).zip(&tally.weights) {
-        let sharers: Vec<usize> =
-            (0..members.len()).filter(|&member| electorate.original(member) == voter.member).collect();
-        for &member in &sharers {
-            weights[member] = weight / sharers.len() as f64;
-            backing[member] = support(&ballot.nodes);
+impl Election<'_> {
+    pub fn hold(&self, cancellation: &Cancellation) -> Result<Vote, Error> {
+        let (voters, agreements): (Vec<Voter>, Vec<f64>) = self.admitted_voters().into_iter().unzip();
+        let families: Vec<usize> = voters.iter().map(|voter| voter.family).collect();
+        let mut net = Net::default();
+        let mut pulls = Vec::new();
+        for ((voter, agreement), share) in voters.iter().zip(agreements).zip(shares(families.iter().copied())) {
+            pulls.push((&self.traces[voter.member], (share * agreement.powi(2)) as f32 + 1e-6));
         }
-        of_families[voter.family] += weight;
+        let ballots = net.weave(&pulls, self.tuning, cancellation)?;
+        let tally = Tally::new(&net, &ballots, &families, self.tuning);
+
+        let count = self.members.len();
+        let (mut weights, mut backing) = (vec![0.0; count], vec![Vec::new(); count]);
+        let mut of_families = vec![0.0; self.electorate.families];
+        for ((voter, ballot), &weight) in voters.iter().zip(&ballots).zip(&tally.weights) {
+            let copies: Vec<usize> =
+                (0..count).filter(|&member| self.electorate.original(member) == voter.member).collect();
+            for &member in &copies {
+                weights[member] = weight / copies.len() as f64;
+                backing[member] = tally.support_at(&ballot.nodes);
+            }
+            of_families[voter.family] += weight;
+        }
+        let family_weight = |member: usize| self.electorate.family(member).map_or(0.0, |family| of_families[family]);
+        let (consensus, threshold) = match self.pivot {
+            Some(pivot) => (adopt(self.members[pivot], &self.traces[pivot], &backing[pivot]), f32::INFINITY),
+            None => (self.build(&tally, &voters), tally.threshold),
+        };
+        Ok(Vote { consensus, weights, backing, family_weights: (0..count).map(family_weight).collect(), threshold })
     }
-    let family_weights =
-        (0..members.len()).map(|member| electorate.family(member).map_or(0.0, |family| of_families[family])).collect();
-    let consensus = if let Some(pivot) = pivot {
-        adopt(&members[pivot], &traces[pivot], &backing[pivot])
-    } else {
-        let voters = order.iter().map(|(voter, _)| (&members[voter.member], &traces[voter.member]));
-        let (wired, (points, flesh)) =
-            rayon::join(|| wiring::forest(&tally), || (tally.positions(), Flesh::new(&tally, voters)));
-        let skeleton = Skeleton::new(&tally, &wired, &points, &flesh.radii);
-        let is_guess = skeleton.guesses(&wired);
-        let is_bridge = |at: usize| is_guess[at] || skeleton.is_bridge(at, &tally);
-        let neuron = flesh.on(&skeleton, frame, is_bridge);
-        Consensus { support: support(&skeleton.nodes), neuron, is_guess }
-    };
-    let threshold = if pivot.is_some() { f32::INFINITY } else { tally.threshold };
-    Vote { consensus, weights, backing, family_weights, threshold }
+
+    /// The voters that are no outright failures, each with its rough agreement, best first.
+    fn admitted_voters(&self) -> Vec<(Voter, f64)> {
+        let agreements = if self.electorate.families > 2 {
+            overlap::rough_agreement(self.traces, self.electorate, self.tuning)
+        } else {
+            vec![1.0; self.electorate.voters.len()]
+        };
+        let least = self.tuning.least_agreement * agreements.iter().copied().fold(0.0, f64::max);
+        let pivot = self.pivot.map(|pivot| self.electorate.original(pivot));
+        let mut voters: Vec<(Voter, f64)> = self.electorate.voters.iter().copied().zip(agreements).collect();
+        voters.retain(|&(voter, agreement)| agreement >= least || Some(voter.member) == pivot);
+        voters.sort_by(|a, b| b.1.total_cmp(&a.1));
+        voters
+    }
+
+    fn build(&self, tally: &Tally, voters: &[Voter]) -> Consensus {
+        let tracings = voters.iter().map(|voter| (self.members[voter.member], &self.traces[voter.member]));
+        let (wiring, (positions, attributes)) =
+            rayon::join(|| wiring::open_loops(tally), || (tally.positions(), Attributes::new(tally, tracings)));
+        let skeleton = Skeleton::pruned(tally, &wiring, &positions, &attributes.radii);
+        let is_guess = skeleton.guesses(&wiring);
+        let neuron = attributes.on(&skeleton, self.frame, |at| is_guess[at] || skeleton.is_bridge(at, tally));
+        Consensus { neuron, support: tally.support_at(&skeleton.nodes), is_guess }
+    }
 }
 
 /// A member as the consensus, without its lone nodes.

@@ -2,18 +2,19 @@
 
 use nalgebra::{Point3, Vector3};
 
-use super::net::{Ballot, Net};
-use super::weights;
-use crate::geometry::share;
+use super::ballot::Ballot;
+use super::net::Net;
+use super::weights::Poll;
+use crate::statistics::share;
 use crate::tree::NONE;
+use crate::tuning::Tuning;
 
-/// Cable with less support than this counts toward the ensemble's noise.
-const WEAK: f32 = 0.3;
-/// A visit this many tolerances from a node's position pulls on it half as hard.
-const PULL_WIDTH: f32 = 0.3;
+/// Rounds of reweighting for the nodes' positions.
+const POSITION_ROUNDS: usize = 2;
 
 pub(super) struct Tally<'a> {
     pub net: &'a Net,
+    pub tuning: &'a Tuning,
     ballots: &'a [Ballot],
     /// Each ballot's share of the vote.
     pub weights: Vec<f64>,
@@ -21,76 +22,86 @@ pub(super) struct Tally<'a> {
     pub support: Vec<f32>,
     /// The share that passes each node on a bridge.
     pub bridging: Vec<f32>,
+    /// The support above which a node is evidence of cable.
     pub threshold: f32,
 }
 
 impl<'a> Tally<'a> {
     /// `families` has each ballot's.
-    pub fn new(net: &'a Net, ballots: &'a [Ballot], families: &[usize]) -> Self {
-        let weights = weights::settle(net.points.len(), ballots, families);
-        let support = weights::support(net.points.len(), ballots, &weights);
+    pub fn new(net: &'a Net, ballots: &'a [Ballot], families: &[usize], tuning: &'a Tuning) -> Self {
+        let poll = Poll { nodes: net.points.len(), ballots, families };
+        let weights = poll.weights(tuning);
+        let mut support = poll.support(&weights);
+        let threshold = threshold(noise(ballots, &weights, &support, tuning), poll.family_count(), tuning);
+        if poll.family_count() > 1 {
+            // However heavy its vote, one family alone never carries any cable.
+            for (support, is_shared) in support.iter_mut().zip(shared_nodes(&poll)) {
+                if !is_shared {
+                    *support = support.min(tuning.lone_support * threshold);
+                }
+            }
+        }
         let mut bridging = vec![0.0; support.len()];
         for (ballot, &weight) in ballots.iter().zip(&weights) {
             for visit in ballot.visits.iter().filter(|visit| !visit.is_cable) {
                 bridging[visit.node as usize] += weight as f32;
             }
         }
-        let mut tally = Self { net, ballots, weights, support, bridging, threshold: 0.0 };
-        let family_count = weights::family_count(families);
-        tally.threshold = tally.threshold(family_count);
-        if family_count > 1 {
-            // However heavy its vote, one family alone never carries any cable.
-            for (support, is_shared) in tally.support.iter_mut().zip(shared_nodes(net, ballots, families)) {
-                if !is_shared {
-                    *support = support.min(0.8 * tally.threshold);
-                }
-            }
-        }
-        tally
+        Self { net, tuning, ballots, weights, support, bridging, threshold }
     }
 
     pub fn voters(&self) -> impl Iterator<Item = (&'a Ballot, f32)> {
         self.ballots.iter().zip(&self.weights).map(|(ballot, &weight)| (ballot, weight as f32))
     }
 
-    /// Tracers miss cable more often than they invent the same cable, so a minority is enough. But the more of its
-    /// cable the average member has nearly alone, the more often a minority agrees by chance.
-    fn threshold(&self, families: usize) -> f32 {
-        let doubtful = |ballot: &Ballot| ballot.cable().filter(|&node| self.support[node] < WEAK).count();
-        let noise: f64 = self
-            .voters()
-            .map(|(ballot, weight)| f64::from(weight) * share(doubtful(ballot) as f64, ballot.cable().count() as f64))
-            .sum();
-        let floor = 0.08 + 0.5 / families as f64;
-        (1.5 * noise - 0.08).max(floor).min(0.55) as f32
+    pub fn support_at(&self, nodes: &[u32]) -> Vec<f32> {
+        nodes.iter().map(|&node| self.support[node as usize].min(1.0)).collect()
     }
 
-    /// Each node at a weighted mean of its visits, in which those far from the others count for less.
+    /// Each node at a weighted mean of its visits, in which those far from the others count for less (Cauchy weights).
     pub fn positions(&self) -> Vec<Point3<f32>> {
         let mut points = self.net.points.clone();
-
-        for _ in 0..2 {
+        for _ in 0..POSITION_ROUNDS {
             let mut pulls = vec![(Vector3::zeros(), 1e-12); points.len()];
             for (ballot, weight) in self.voters() {
                 for visit in &ballot.visits {
                     let offset = visit.point - points[visit.node as usize];
-                    let weight = weight / (1.0 + offset.norm_squared() / PULL_WIDTH.powi(2));
+                    let weight = weight / (1.0 + offset.norm_squared() / self.tuning.pull_width.powi(2));
                     let (sum, mass) = &mut pulls[visit.node as usize];
                     *sum += offset * weight;
                     *mass += weight;
                 }
             }
-            points.iter_mut().zip(pulls).for_each(|(point, (sum, mass))| *point += sum / mass);
+            for (point, (sum, mass)) in points.iter_mut().zip(pulls) {
+                *point += sum / mass;
+            }
         }
         points
     }
 }
 
+/// The share of its cable that the average member has nearly alone.
+fn noise(ballots: &[Ballot], weights: &[f64], support: &[f32], tuning: &Tuning) -> f64 {
+    let mut noise = 0.0;
+    for (ballot, &weight) in ballots.iter().zip(weights) {
+        let weak = ballot.cable().filter(|&node| support[node] < tuning.weak_support).count();
+        noise += f64::from(weight as f32) * share(weak as f64, ballot.cable().count() as f64);
+    }
+    noise
+}
+
+/// Tracers miss cable more often than they invent the same cable, so a minority is enough. But the more noise there is,
+/// the more often a minority agrees by chance.
+pub(super) fn threshold(noise: f64, families: usize, tuning: &Tuning) -> f32 {
+    let floor = tuning.floor_base + tuning.floor_votes / families as f64;
+    (tuning.noise_slope * noise - tuning.noise_offset).max(floor).min(tuning.highest_threshold) as f32
+}
+
 /// Whether two families or more have cable at each node.
-fn shared_nodes(net: &Net, ballots: &[Ballot], families: &[usize]) -> Vec<bool> {
-    let mut first_family = vec![NONE; net.points.len()];
-    let mut is_shared = vec![false; net.points.len()];
-    for (ballot, &family) in ballots.iter().zip(families) {
+fn shared_nodes(poll: &Poll) -> Vec<bool> {
+    let mut first_family = vec![NONE; poll.nodes];
+    let mut is_shared = vec![false; poll.nodes];
+    for (ballot, &family) in poll.ballots.iter().zip(poll.families) {
         for node in ballot.cable() {
             if first_family[node] == NONE {
                 first_family[node] = family as u32;

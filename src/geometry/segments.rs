@@ -3,7 +3,8 @@
 use multiversion::multiversion;
 use nalgebra::Vector3;
 
-use super::{Bounds, Point, larger, share};
+use super::{Bounds, Point};
+use crate::statistics::{larger, share};
 
 /// The segments in a leaf and the children of a box, which are each measured with one run of vector instructions.
 const WIDE: usize = 8;

@@ -9,7 +9,8 @@ use std::collections::BinaryHeap;
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use crate::geometry::larger;
+use crate::cancel::Cancellation;
+use crate::statistics::larger;
 
 const KEPT: usize = 16;
 /// Entries of whole rows that are stored, beyond which a row is computed anew each time.
@@ -19,7 +20,14 @@ const PATIENCE: usize = 15;
 const FREE: usize = usize::MAX;
 
 /// The column of each row. `fill(row, costs)` writes a row's costs, finite and 0 or more, and there are no more rows than columns.
-pub(super) fn assign(rows: usize, columns: usize, fill: impl Fn(usize, &mut [f64]) + Sync) -> Vec<usize> {
+///
+/// Once `cancellation` is used, it gives any assignment.
+pub(super) fn assign(
+    rows: usize,
+    columns: usize,
+    cancellation: &Cancellation,
+    fill: impl Fn(usize, &mut [f64]) + Sync,
+) -> Vec<usize> {
     assert!(rows <= columns, "every row needs a column");
     let shortlist = |costs: &mut Vec<f64>, row: usize| {
         fill(row, costs);
@@ -29,6 +37,9 @@ pub(super) fn assign(rows: usize, columns: usize, fill: impl Fn(usize, &mut [f64
     solver.lists = (0..rows).into_par_iter().with_min_len(16).map_init(|| vec![0.0; columns], shortlist).collect();
     let can_start_again = columns <= 2 * rows && rows * columns <= STORED_ENTRIES;
     for row in 0..rows {
+        if cancellation.is_cancelled() {
+            return (0..rows).collect();
+        }
         if !solver.search_lists(row) {
             solver.search_whole_rows(row, &fill);
         }
@@ -266,7 +277,7 @@ mod tests {
             let (spread, shared) = ([2, 1000][seed as usize % 2], [0, 1, 50][seed as usize % 3]);
             let costs =
                 Matrix::from_fn(rows, columns, |(_, column)| rng.random_range(0..spread) + shared * column as i64);
-            let found = assign(rows, columns, |row, out| {
+            let found = assign(rows, columns, &Cancellation::default(), |row, out| {
                 (0..columns).for_each(|column| out[column] = costs[(row, column)] as f64)
             });
             assert_eq!(found.iter().collect::<std::collections::HashSet<_>>().len(), rows);

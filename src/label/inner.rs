@@ -7,11 +7,12 @@ use rayon::prelude::*;
 use super::assignment::assign;
 use super::paper::unused;
 use super::signature::{Signatures, TreeComparer};
-use crate::geometry::larger;
+use crate::cancel::Cancellation;
+use crate::statistics::larger;
 use crate::tree::{LabelledTree, VertexId};
 
-/// Adds labels to all trees until every vertex of each has one.
-pub(crate) fn complete(center: &mut LabelledTree, members: &mut [&mut LabelledTree]) {
+/// Adds labels to all trees until every vertex of each has one. Cancelled, it leaves some without.
+pub(crate) fn complete(center: &mut LabelledTree, members: &mut [&mut LabelledTree], cancellation: &Cancellation) {
     let bare = |labelled: &LabelledTree| unused(&labelled.tree, labelled.tree.vertices(), &labelled.at);
     let mut added = bare(center);
     // The paper's dummy vertices: a second label on a vertex is the same as a vertex at no distance from it. They are
@@ -19,16 +20,20 @@ pub(crate) fn complete(center: &mut LabelledTree, members: &mut [&mut LabelledTr
     let largest = members.iter().map(|member| bare(member)).enumerate().max_by_key(|(_, own)| own.len());
     if let Some((largest, own)) = largest.filter(|(_, own)| own.len() > added.len()) {
         let member = &mut *members[largest];
-        let partners: Vec<_> = pair(center, &added, member, &own).into_iter().map(|index| own[index]).collect();
+        let partners: Vec<_> =
+            pair(center, &added, member, &own, cancellation).into_iter().map(|index| own[index]).collect();
         let rest = unused(&member.tree, own.into_iter(), &partners);
         added.extend(nearest(member, &rest, center));
         member.at.extend(partners.into_iter().chain(rest));
     }
     members.par_iter_mut().with_max_len(1).filter(|member| member.at.len() == center.at.len()).for_each(|member| {
+        if cancellation.is_cancelled() {
+            return;
+        }
         let own = bare(member);
         let mut placed = vec![None; added.len()];
         let (mut theirs, mut ours) = (center.clone(), member.clone());
-        for (&vertex, label) in own.iter().zip(pair(member, &own, center, &added)) {
+        for (&vertex, label) in own.iter().zip(pair(member, &own, center, &added, cancellation)) {
             placed[label] = Some(vertex);
             theirs.at.push(added[label]);
             ours.at.push(vertex);
@@ -42,9 +47,15 @@ pub(crate) fn complete(center: &mut LabelledTree, members: &mut [&mut LabelledTr
 }
 
 /// The minimum-cost assignment of `vertices` of `from` to `targets` of `to`, by their signatures.
-fn pair(from: &LabelledTree, vertices: &[VertexId], to: &LabelledTree, targets: &[VertexId]) -> Vec<usize> {
+fn pair(
+    from: &LabelledTree,
+    vertices: &[VertexId],
+    to: &LabelledTree,
+    targets: &[VertexId],
+    cancellation: &Cancellation,
+) -> Vec<usize> {
     let (signatures, comparer) = (Signatures::new(&from.tree, &from.at, 1.0), TreeComparer::new(&to.tree, &to.at));
-    assign(vertices.len(), targets.len(), |row, costs| {
+    assign(vertices.len(), targets.len(), cancellation, |row, costs| {
         let gaps = comparer.squared_gaps(signatures.of(&[vertices[row]]).as_slice());
         costs.iter_mut().zip(targets).for_each(|(cost, target)| *cost = larger(gaps[target.index()], 0.0).sqrt());
     })

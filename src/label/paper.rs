@@ -7,6 +7,7 @@ use multiversion::multiversion;
 use super::assignment::assign;
 use super::signature::{PointColumns, Signatures, mix_in_euclidean};
 use super::{MatchedBy, TIP_PREFIX, add_names};
+use crate::cancel::Cancellation;
 use crate::geometry::Point;
 use crate::tree::{MergeTree, VertexId};
 
@@ -53,7 +54,13 @@ impl<'a> Pivot<'a> {
     }
 
     /// A vertex of `tree` for each label. Labels that both trees were given stay where they are.
-    pub fn label(&self, tree: &MergeTree, given: &[(String, VertexId)], lambda: f64) -> Vec<(VertexId, MatchedBy)> {
+    pub fn label(
+        &self,
+        tree: &MergeTree,
+        given: &[(String, VertexId)],
+        lambda: f64,
+        cancellation: &Cancellation,
+    ) -> Vec<(VertexId, MatchedBy)> {
         let is_embedded = tree.positions.is_some() && self.tree.positions.is_some();
         let lambda = if is_embedded { lambda } else { 1.0 };
         let mut placed = vec![None; self.at.len()];
@@ -70,9 +77,9 @@ impl<'a> Pivot<'a> {
         let member = Side { tree, anchors: &ours, open: &leaves };
         let pivot = Side { tree: self.tree, anchors: &theirs, open: &targets };
         let pairs: Vec<(usize, usize)> = if leaves.len() <= targets.len() {
-            member.match_into(&pivot, lambda, is_embedded).into_iter().enumerate().collect()
+            member.match_into(&pivot, lambda, is_embedded, cancellation).into_iter().enumerate().collect()
         } else {
-            pivot.match_into(&member, lambda, is_embedded).into_iter().zip(0..).collect()
+            pivot.match_into(&member, lambda, is_embedded, cancellation).into_iter().zip(0..).collect()
         };
         pairs.into_iter().for_each(|(leaf, target)| placed[open[target]] = Some((leaves[leaf], MatchedBy::Hungarian)));
 
@@ -103,7 +110,7 @@ struct Side<'a> {
 
 impl Side<'_> {
     /// For each open vertex, its partner among the open vertices of `other`, which are no fewer.
-    fn match_into(&self, other: &Side, lambda: f64, is_embedded: bool) -> Vec<usize> {
+    fn match_into(&self, other: &Side, lambda: f64, is_embedded: bool, cancellation: &Cancellation) -> Vec<usize> {
         if self.open.is_empty() {
             return Vec::new();
         } else if self.anchors.is_empty() {
@@ -115,13 +122,13 @@ impl Side<'_> {
             let fill = |row: usize, costs: &mut [f64]| {
                 mix_in_euclidean(costs, 0.0, place(self.tree, self.open[row]), &columns)
             };
-            return assign(self.open.len(), other.open.len(), fill);
+            return assign(self.open.len(), other.open.len(), cancellation, fill);
         }
         let ours = Signatures::new(self.tree, self.anchors, lambda);
         let theirs = Signatures::new(other.tree, other.anchors, lambda).of(other.open).transpose();
         let fill =
             |row: usize, costs: &mut [f64]| gaps(ours.of(&[self.open[row]]).as_slice(), theirs.as_slice(), costs);
-        assign(self.open.len(), other.open.len(), fill)
+        assign(self.open.len(), other.open.len(), cancellation, fill)
     }
 }
 

@@ -10,15 +10,13 @@ use rayon::prelude::*;
 use super::assignment::assign;
 use super::{FORK_PREFIX, MatchedBy, SOMA, TIP_PREFIX, add_names};
 use crate::cable::trace::Trace;
+use crate::cancel::Cancellation;
 use crate::source::neuron::Site;
 use crate::tree::{DisjointSets, NONE};
+use crate::tuning::Tuning;
 
-/// Vertices more than this many tolerances apart are never partners.
-const GATE: f32 = 4.0;
 /// Candidates kept for each label.
 const CANDIDATES: usize = 6;
-/// Anchors, besides the soma, to which tree distances are compared.
-const WITNESSES: usize = 8;
 /// A block with more labels than this goes to the solver that needs no matrix.
 const DENSE_BLOCK: usize = 12;
 
@@ -30,8 +28,10 @@ struct Pair {
     cost: f32,
 }
 
-pub(crate) struct Pivot<'a> {
+/// The root, tips and forks of the consensus, which are the labels.
+pub(crate) struct Landmarks<'a> {
     trace: &'a Trace,
+    tuning: &'a Tuning,
     pub names: Vec<String>,
     /// The sample of each label: the soma, then the tips, then the forks.
     samples: Vec<usize>,
@@ -75,25 +75,26 @@ impl Neighbours {
     }
 }
 
-impl<'a> Pivot<'a> {
-    pub fn new(trace: &'a Trace) -> Self {
+impl<'a> Landmarks<'a> {
+    pub fn new(trace: &'a Trace, tuning: &'a Tuning) -> Self {
         let (tips, forks) = tips_and_forks(trace);
         let mut names = vec![SOMA.to_owned()];
         add_names(&mut names, TIP_PREFIX, tips.len());
         add_names(&mut names, FORK_PREFIX, forks.len());
-        Self { trace, names, samples: [vec![0], tips, forks].concat() }
+        Self { trace, tuning, names, samples: [vec![0], tips, forks].concat() }
     }
 
-    /// Where the labels lie on the pivot's own neuron.
+    /// Where the labels lie on the consensus.
     pub fn sites(&self) -> Vec<Site> {
         self.samples.iter().map(|&sample| self.trace.sites[sample]).collect()
     }
 
-    /// A site on the member for each label. `partners` is its alignment to the pivot.
+    /// A site on the member for each label. `partners` is its alignment to the consensus.
     pub fn label(&self, member: &Trace, partners: &[u32], lambda: f64) -> Vec<(Site, MatchedBy)> {
+        let gate = self.tuning.gate;
         let mut placed = vec![None; self.samples.len()];
         let mut pairs = self.candidates(member);
-        let mut anchors = unrivalled(&pairs, self.samples.len(), member.len());
+        let mut anchors = unrivalled(&pairs, self.samples.len(), member.len(), gate);
         let mut is_taken = vec![false; member.len()];
         let near_anchors = Neighbours::new(anchors.iter().map(|anchor| member.points[anchor.sample]));
         anchors.push(Pair { label: 0, sample: 0, cost: 0.0 });
@@ -105,7 +106,10 @@ impl<'a> Pivot<'a> {
         pairs.retain(|pair| placed[pair.label].is_none() && !is_taken[pair.sample]);
         pairs.par_chunk_by_mut(|a, b| a.label == b.label).for_each(|rivals| {
             let own = self.samples[rivals[0].label];
-            let witnesses = near_anchors.of(self.trace.points[own], WITNESSES).into_iter().chain([anchors.len() - 1]);
+            let witnesses = near_anchors
+                .of(self.trace.points[own], self.tuning.witnesses as usize)
+                .into_iter()
+                .chain([anchors.len() - 1]);
             let expected =
                 |index: usize| (anchors[index].sample, self.trace.distance(own, self.samples[anchors[index].label]));
             let expected: Vec<_> = witnesses.map(expected).collect();
@@ -114,14 +118,14 @@ impl<'a> Pivot<'a> {
                     Some((member.distance(pair.sample, anchor)? - expected?).abs())
                 };
                 // Each gap saturates at the gate: one miswired witness must not outvote the rest, or forbid a match.
-                let saturated = expected.iter().filter_map(gap).map(|gap| GATE * gap / (GATE + gap));
+                let saturated = expected.iter().filter_map(gap).map(|gap| gate * gap / (gate + gap));
                 pair.cost =
                     lambda as f32 * saturated.sum::<f32>() / expected.len() as f32 + (1.0 - lambda as f32) * pair.cost;
             }
         });
         for pair in blocks(pairs, self.samples.len(), member.len())
             .par_iter()
-            .flat_map_iter(|block| solve(block))
+            .flat_map_iter(|block| solve(block, gate))
             .collect::<Vec<_>>()
         {
             placed[pair.label] = Some((pair.sample, MatchedBy::Hungarian));
@@ -144,10 +148,10 @@ impl<'a> Pivot<'a> {
             let found = neighbours.of(point, CANDIDATES).into_iter().map(|index| samples[index]);
             found.map(move |sample| Pair { label, sample, cost: (member.points[sample] - point).norm() })
         });
-        offers.filter(|pair| pair.cost < GATE).collect()
+        offers.filter(|pair| pair.cost < self.tuning.gate).collect()
     }
 
-    /// For each sample of the pivot, the member's sample along it, or else along the last one above it that has any.
+    /// For each sample of the consensus, the member's sample along it, or else along the last one above it that has any.
     fn followers(&self, member: &Trace, partners: &[u32]) -> Vec<u32> {
         let mut followers = vec![NONE; self.trace.len()];
         for sample in member.forest.subtree(0).filter(|&sample| partners[sample] != NONE) {
@@ -166,14 +170,14 @@ impl<'a> Pivot<'a> {
 }
 
 /// The pairs that are mutually nearest by a clear margin. Closer calls are left for tree distance to decide.
-fn unrivalled(pairs: &[Pair], labels: usize, samples: usize) -> Vec<Pair> {
+fn unrivalled(pairs: &[Pair], labels: usize, samples: usize, gate: f32) -> Vec<Pair> {
     let (mut of_label, mut of_sample) = (vec![[f32::INFINITY; 2]; labels], vec![[f32::INFINITY; 2]; samples]);
     for pair in pairs {
         for two in [&mut of_label[pair.label], &mut of_sample[pair.sample]] {
             *two = [two[0].min(pair.cost), two[1].min(two[0].max(pair.cost))];
         }
     }
-    let is_clear = |pair: &&Pair| of_label[pair.label][1].min(of_sample[pair.sample][1]) > 2.0 * pair.cost + GATE / 2.0;
+    let is_clear = |pair: &&Pair| of_label[pair.label][1].min(of_sample[pair.sample][1]) > 2.0 * pair.cost + gate / 2.0;
     pairs.iter().filter(is_clear).copied().collect()
 }
 
@@ -195,20 +199,20 @@ fn blocks(mut pairs: Vec<Pair>, labels: usize, samples: usize) -> Vec<Vec<Pair>>
 }
 
 /// The cheapest matching within a block, where a label left single costs as much as the gate.
-fn solve(block: &[Pair]) -> Vec<Pair> {
+fn solve(block: &[Pair], gate: f32) -> Vec<Pair> {
     let rows: Vec<&[Pair]> = block.chunk_by(|a, b| a.label == b.label).collect();
     let mut samples: Vec<usize> = block.iter().map(|pair| pair.sample).collect();
     samples.sort_unstable();
     samples.dedup();
     let columns = samples.len().max(rows.len());
     let fill = |row: usize, costs: &mut [f64]| {
-        costs.fill(GATE.into());
+        costs.fill(gate.into());
         rows[row]
             .iter()
             .for_each(|pair| costs[samples.partition_point(|&sample| sample < pair.sample)] = pair.cost.into());
     };
     let chosen = if rows.len() > DENSE_BLOCK || rows.is_empty() {
-        assign(rows.len(), columns, fill)
+        assign(rows.len(), columns, &Cancellation::default(), fill)
     } else {
         let mut costs = vec![0.0; rows.len() * columns];
         costs.chunks_mut(columns).enumerate().for_each(|(row, costs)| fill(row, costs));

@@ -6,8 +6,6 @@ use pathfinding::prelude::{Matrix, kuhn_munkres_min};
 use super::paper::Pivot;
 use super::*;
 use crate::cable::align::Reference;
-use crate::cable::trace::{Frame, Trace};
-use crate::geometry::Point;
 use crate::source::NamedTree;
 use crate::source::json::{DocumentVertex, TreeDocument};
 use crate::source::neuron::Neuron;
@@ -40,7 +38,7 @@ fn the_worked_example_of_section_4_2() {
         [[5.0, 5.0, 3.0], [0.0, 2.0, 6.0]]
     );
 
-    let placed = Pivot::new(&pivot.tree, &pivot.labels).label(&member.tree, &member.labels, 1.0);
+    let placed = Pivot::new(&pivot.tree, &pivot.labels).label(&member.tree, &member.labels, 1.0, &Default::default());
     let expected =
         [("1", MatchedBy::Given), ("2", MatchedBy::Given), ("5", MatchedBy::Hungarian), ("5", MatchedBy::Greedy)];
     assert_eq!(placed, expected.map(|(name, how)| (at(&member, name), how)));
@@ -61,7 +59,7 @@ fn with_no_label_in_common_leaves_take_the_cheapest_euclidean_matching() {
             cost(leaves[row], pivot.at[column])
         }))
         .0;
-        let placed = pivot.label(member, &[], 0.5);
+        let placed = pivot.label(member, &[], 0.5, &Default::default());
         let matched = placed.iter().zip(&pivot.at).filter(|((_, how), _)| *how == MatchedBy::Hungarian);
         assert_eq!(matched.map(|((own, _), other)| cost(*own, *other)).sum::<i64>(), best);
         assert!(placed.iter().all(|(vertex, _)| member.is_leaf(*vertex)));
@@ -73,7 +71,7 @@ fn inner_labels_reach_every_vertex_of_every_tree() {
     for seed in 0..30 {
         let mut members: Vec<LabelledTree> = (0..3).map(|member| random_tree(&mut rng(3 * seed + member), 9)).collect();
         let mut center = crate::one_center(&members.iter().collect::<Vec<_>>()).unwrap();
-        inner::complete(&mut center, &mut members.iter_mut().collect::<Vec<_>>());
+        inner::complete(&mut center, &mut members.iter_mut().collect::<Vec<_>>(), &Default::default());
         for tree in members.iter().chain([&center]) {
             assert_eq!(tree.at.len(), center.at.len());
             assert!(tree.labels_by_vertex().iter().all(|labels| !labels.is_empty()));
@@ -98,11 +96,14 @@ fn pincers(gap: f64) -> Neuron {
 
 /// The member's node id and matching for the label on each of the pivot's nodes `ids`.
 fn robust_labels(pivot: &Neuron, member: &Neuron, lambda: f64, ids: &[u64]) -> Vec<(u64, MatchedBy)> {
-    let frame = Frame { soma: Point::origin(), tolerance: 1.0 };
-    let [own, other] = [pivot, member].map(|neuron| Trace::new(neuron, &frame, crate::cable::trace::Budget::ALONE));
-    let labels = robust::Pivot::new(&own);
-    let placed =
-        labels.label(&other, &Reference::new(&own.points, own.forest.parents()).align(&own, &other).partners, lambda);
+    let tuning = crate::Tuning::default();
+    let [own, other] = [pivot, member].map(crate::testing::trace);
+    let labels = robust::Landmarks::new(&own, &tuning);
+    let placed = labels.label(
+        &other,
+        &Reference::new(&own.points, own.forest.parents(), &tuning).align(&own, &other).partners,
+        lambda,
+    );
     let label_on = |id: u64| labels.sites().iter().position(|&site| pivot.node_at(site).id == NodeId(id)).unwrap();
     ids.iter().map(|&id| placed[label_on(id)]).map(|(site, how)| (member.node_at(site).id.0, how)).collect()
 }

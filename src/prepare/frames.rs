@@ -8,17 +8,11 @@ use nalgebra::{Matrix3, Matrix3x6, Matrix6, Vector3, Vector6};
 use super::survey::Survey;
 use super::tolerance::panel;
 use super::transform::Transform;
-use crate::geometry::{Point, ascending, mean, median, quantile};
+use crate::geometry::Point;
+use crate::statistics::{ascending, mean, median, quantile};
+use crate::tuning::Tuning;
 
 const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [2, 1, 0], [0, 2, 1], [1, 2, 0], [2, 0, 1]];
-/// A tracing lies in the target's frame if half of either is within this share of the target's own tolerance.
-const IN_PLACE: f64 = 0.5;
-/// After a fit, a third of each must lie that near, or within this share of the neuron's size.
-const FITTED_SHARE: f64 = 0.005;
-/// A fit must bring them this many times nearer.
-const GAIN: f64 = 3.0;
-/// A simpler transform is preferred unless it leaves this many times the distance.
-const SIMPLER: f64 = 1.25;
 /// Beyond this share of the neuron's size, all distances are equally bad.
 const FAR_SHARE: f64 = 0.1;
 /// A tracing of less than this share of the other's size is a speck beside it.
@@ -55,12 +49,12 @@ pub(crate) fn most_central(members: &[&Survey]) -> usize {
 }
 
 /// The transform that takes `tracing` onto `target`, if it plainly needs one and one plainly fits.
-pub(crate) fn fit(tracing: &Survey, target: &Survey) -> Option<Transform> {
+pub(crate) fn fit(tracing: &Survey, target: &Survey, tuning: &Tuning) -> Option<Transform> {
     if tracing.probes.is_empty() || target.probes.is_empty() {
         return None;
     }
     let pair = Pair { tracing, target };
-    let in_place = IN_PLACE * target.tolerance();
+    let in_place = tuning.in_place * target.tolerance;
     let nearer_half = |[there, back]: &[Vec<f64>; 2]| quantile(there, 0.5).min(quantile(back, 0.5));
     let before = match pair.distances(&Transform::NONE) {
         // In a far larger unit, a whole neuron is a speck that may well lie on the other's cable.
@@ -71,19 +65,19 @@ pub(crate) fn fit(tracing: &Survey, target: &Survey) -> Option<Transform> {
     if before <= in_place {
         return None;
     }
-    let close = in_place.max(FITTED_SHARE * target.size);
+    let close = in_place.max(tuning.fitted_share * target.size);
     let mut fits = Vec::new();
     for (start, scaling) in pair.best_starts() {
         let transform = pair.refine(start, scaling);
         let distances = pair.distances(&transform);
         let overlaps = distances.iter().all(|distances| quantile(distances, 1.0 / 3.0) <= close);
-        if overlaps && GAIN * nearer_half(&distances) <= before {
+        if overlaps && tuning.fit_gain * nearer_half(&distances) <= before {
             let misfit = mean(distances.iter().flatten().map(|distance| distance.min(4.0 * close)));
             fits.push((transform, scaling, misfit));
         }
     }
     let least = fits.iter().map(|&(.., misfit)| misfit).fold(f64::INFINITY, f64::min);
-    fits.retain(|&(.., misfit)| misfit <= SIMPLER * least + 1e-3 * close);
+    fits.retain(|&(.., misfit)| misfit <= tuning.simpler_fit * least + 1e-3 * close);
     let simplest = fits.into_iter().min_by_key(|(transform, scaling, _)| steps(transform) + *scaling as usize);
     simplest.map(|(transform, ..)| without_idle_shift(transform, close / 2.0))
 }

@@ -8,13 +8,7 @@ use rayon::prelude::*;
 
 use super::survey::Survey;
 use crate::source::neuron::{Neuron, Node};
-
-/// Cable within this share of a tracing's own tolerance is the very same cable, but for rounding.
-pub(super) const COINCIDENT: f64 = 0.01;
-/// A member is a version of another if this share of its cable is the very same.
-const SHARED: f64 = 0.5;
-/// On a grid, independent tracers often pick the same voxels.
-const SHARED_ON_GRID: f64 = 0.8;
+use crate::tuning::Tuning;
 
 /// A member's tie to a longer or equal one.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -46,7 +40,7 @@ pub(crate) struct Electorate {
 
 impl Electorate {
     /// Of `candidates`, in an order that breaks ties among copies and nothing else.
-    pub fn new(surveys: &[Survey], candidates: &[usize]) -> Self {
+    pub fn new(surveys: &[Survey], candidates: &[usize], tuning: &Tuning) -> Self {
         let mut order = candidates.to_vec();
         order.sort_by(|&a, &b| {
             surveys[b].cable.total_cmp(&surveys[a].cable).then_with(|| by_content(surveys[a].neuron, surveys[b].neuron))
@@ -63,8 +57,10 @@ impl Electorate {
         }
         // Each joins one longer member only, so that a scrap which lies on several cannot unite them.
         let closest = |(place, &member): (usize, &usize)| {
-            let longer =
-                originals[..place].iter().rev().filter_map(|&other| version_of(&surveys[member], surveys, other));
+            let longer = originals[..place]
+                .iter()
+                .rev()
+                .filter_map(|&other| version_of(&surveys[member], surveys, other, tuning));
             longer.max_by(|a, b| a.shared.total_cmp(&b.shared))
         };
         let versions: Vec<Option<Relative>> = originals.par_iter().enumerate().map(closest).collect();
@@ -128,17 +124,17 @@ fn by_content(a: &Neuron, b: &Neuron) -> Ordering {
         .then_with(|| a.forest.parents().cmp(b.forest.parents()))
 }
 
-fn version_of(own: &Survey, surveys: &[Survey], other: usize) -> Option<Relative> {
-    shared_cable(own, &surveys[other]).map(|shared| Relative { member: other, shared, is_copy: false })
+fn version_of(own: &Survey, surveys: &[Survey], other: usize, tuning: &Tuning) -> Option<Relative> {
+    shared_cable(own, &surveys[other], tuning).map(|shared| Relative { member: other, shared, is_copy: false })
 }
 
 /// The share of `own` that lies exactly on `other`, if that is too much for chance.
-pub(crate) fn shared_cable(own: &Survey, other: &Survey) -> Option<f64> {
-    let reach = COINCIDENT * own.tolerance().min(other.tolerance());
+pub(crate) fn shared_cable(own: &Survey, other: &Survey, tuning: &Tuning) -> Option<f64> {
+    let reach = tuning.coincident * own.tolerance.min(other.tolerance);
     let coincides = |probe: &&_| other.index.nearest_within(probe, reach).is_some();
     // A glance settles nearly every pair, of which there may be millions.
     own.probes.iter().step_by(6).find(coincides)?;
     let shared = own.probes.iter().filter(coincides).count() as f64 / own.probes.len() as f64;
-    let needed = if own.voxel > 0.0 && other.voxel > 0.0 { SHARED_ON_GRID } else { SHARED };
+    let needed = if own.voxel > 0.0 && other.voxel > 0.0 { tuning.version_share_on_grid } else { tuning.version_share };
     (shared >= needed).then_some(shared)
 }

@@ -1,18 +1,14 @@
 //! What one tracing says of itself: how large it is, how finely it is drawn, and where its cable lies.
 
-use crate::geometry::{Point, SegmentIndex, ascending, median, spread};
+use crate::geometry::{Point, SegmentIndex};
 use crate::source::neuron::{Neuron, Site};
+use crate::statistics::{ascending, median, spread};
+use crate::tuning::Tuning;
 
 /// The points of cable that stand for a tracing.
 const PROBES: usize = 64;
 /// The nodes from which its size and spacing are taken.
 const NODES_SAMPLED: usize = 400;
-/// The tolerance that suits a tracing is this many of its usual edges.
-pub(super) const SPACINGS: f64 = 1.3;
-/// No tolerance is below this share of the neuron's size. People who click on the same voxels have no scatter.
-pub(super) const SMALLEST_SHARE: f64 = 0.002;
-/// Nor do sparse clicks make a tracing's own tolerance more than this share.
-const LARGEST_OWN_SHARE: f64 = 0.03;
 /// It takes this many steps along an axis to show a grid.
 const GRID_EVIDENCE: usize = 12;
 
@@ -29,32 +25,32 @@ pub(crate) struct Survey<'a> {
     pub spacing: f64,
     /// The diagonal of a voxel, if the nodes lie on a grid; else 0.
     pub voxel: f64,
+    /// The tolerance that suits this tracing by itself.
+    pub tolerance: f64,
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(neuron: &'a Neuron) -> Self {
+    pub fn new(neuron: &'a Neuron, tuning: &Tuning) -> Self {
         let sampled = || (0..neuron.nodes.len()).step_by(neuron.nodes.len().div_ceil(NODES_SAMPLED));
         let size = size(neuron, sampled()).max(1e-30);
         let lengths: Vec<f64> = (0..neuron.nodes.len()).map(|node| neuron.traced(node).min(size)).collect();
         let probe = |(node, back): (usize, f64)| neuron.position(Site { node: node as u32, back: back as f32 });
         let grid_steps = [0, 1, 2].map(|axis| grid_step(neuron, sampled(), axis));
+        let cable = lengths.iter().sum();
+        let spacing = median(sampled().map(|node| neuron.traced(node)).filter(|&length| length > 0.0));
+        let largest = tuning.largest_own_share * size;
+        let voxel = nalgebra::Vector3::from(grid_steps).norm().min(largest);
+        let tolerance = (tuning.spacings * spacing).max(voxel).max(tuning.smallest_share * size).min(largest);
         Self {
             neuron,
             index: neuron.cable_index(),
             probes: spread(lengths.iter().copied(), PROBES).into_iter().map(probe).collect(),
-            cable: lengths.iter().sum(),
+            cable,
             size,
-            spacing: median(sampled().map(|node| neuron.traced(node)).filter(|&length| length > 0.0)),
-            voxel: nalgebra::Vector3::from(grid_steps).norm().min(LARGEST_OWN_SHARE * size),
+            spacing,
+            voxel,
+            tolerance: if cable > 0.0 { tolerance } else { 1.0 },
         }
-    }
-
-    /// The tolerance that suits this tracing by itself.
-    pub fn tolerance(&self) -> f64 {
-        if self.cable == 0.0 {
-            return 1.0;
-        }
-        (SPACINGS * self.spacing).max(self.voxel).clamp(SMALLEST_SHARE * self.size, LARGEST_OWN_SHARE * self.size)
     }
 
     /// How far each of `points` lies from the cable. Neighbours should follow each other.
@@ -100,6 +96,9 @@ mod tests {
         let stairs =
             |round: fn(f64) -> f64| (0..200).map(move |x| [f64::from(x), 3.0 * round(f64::from(x).sqrt() * 2.0)]);
         let [on_grid, smooth] = [f64::round, |y| y].map(|round| line(&stairs(round).collect::<Vec<_>>()));
-        assert_eq!((Survey::new(&on_grid).tolerance(), Survey::new(&smooth).voxel), (10f64.sqrt(), 1.0));
+        assert_eq!(
+            (Survey::new(&on_grid, &Tuning::default()).tolerance, Survey::new(&smooth, &Tuning::default()).voxel),
+            (10f64.sqrt(), 1.0)
+        );
     }
 }

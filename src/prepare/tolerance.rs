@@ -2,19 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::kinship::COINCIDENT;
-use super::survey::{SMALLEST_SHARE, SPACINGS, Survey};
-use crate::geometry::{ascending, median, quantile};
+use super::survey::Survey;
+use crate::statistics::{ascending, median, quantile};
+use crate::tuning::Tuning;
 
 /// Scatter is measured among at most this many members.
 const PANEL: usize = 12;
-/// The tolerance is a geometric mean of this multiple of the scatter and of a multiple of the spacing of nodes.
-const SCATTERS: f64 = 5.5;
-const SPACING_SHARE: f64 = 0.4;
-/// It is at least this share of the members' own tolerances, however well they agree.
-const LEAST_OF_OWN: f64 = 1.0 / 3.0;
-/// It is at most this share of the neuron's size.
-const LARGEST_SHARE: f64 = 0.08;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Scales {
@@ -37,7 +30,7 @@ pub(super) fn panel(members: &[&Survey]) -> Vec<usize> {
 
 impl Scales {
     /// `members` are unrelated, lie in one frame, and stand longest first.
-    pub fn of(members: &[&Survey]) -> Self {
+    pub fn of(members: &[&Survey], tuning: &Tuning) -> Self {
         let panel: Vec<&Survey> = panel(members).into_iter().map(|place| members[place]).collect();
         if panel.is_empty() {
             return Self { size: 1.0, cable: 0.0, tolerance: 1.0 };
@@ -45,23 +38,25 @@ impl Scales {
         let sorted = |figure: fn(&Survey) -> f64| ascending(panel.iter().map(|member| figure(member)));
         let (lower_middle, upper_middle) = ((panel.len() - 1) / 2, panel.len() / 2);
         let (size, cable) = (sorted(|member| member.size)[lower_middle], sorted(|member| member.cable)[lower_middle]);
-        let own = sorted(|member| member.tolerance())[lower_middle];
-        let Some(scatter) = scatter(&panel, size, COINCIDENT * own) else {
+        let own = sorted(|member| member.tolerance)[lower_middle];
+        let Some(scatter) = scatter(&panel, size, tuning.coincident * own, tuning) else {
             return Self { size, cable, tolerance: own };
         };
-        let by_scatter = SCATTERS * scatter;
+        let by_scatter = tuning.scatters * scatter;
         // Spacing steadies the estimate, but sparse clicks along a straight axon must not decide it.
-        let by_spacing = SPACINGS * median(panel.iter().map(|member| member.spacing));
-        let by_spacing = by_spacing.clamp(by_scatter / 4.0, by_scatter * 4.0);
-        let tolerance = by_scatter.powf(1.0 - SPACING_SHARE) * by_spacing.powf(SPACING_SHARE);
-        let least = (LEAST_OF_OWN * own).max(sorted(|member| member.voxel)[upper_middle]).max(SMALLEST_SHARE * size);
-        Self { size, cable, tolerance: tolerance.max(least).min(LARGEST_SHARE * size) }
+        let by_spacing = tuning.spacings * median(panel.iter().map(|member| member.spacing));
+        let by_spacing = by_spacing.max(by_scatter / tuning.spacing_range).min(by_scatter * tuning.spacing_range);
+        let tolerance = by_scatter.powf(1.0 - tuning.spacing_weight) * by_spacing.powf(tuning.spacing_weight);
+        let least = (tuning.least_of_own * own)
+            .max(sorted(|member| member.voxel)[upper_middle])
+            .max(tuning.smallest_share * size);
+        Self { size, cable, tolerance: tolerance.max(least).min(tuning.largest_share * size) }
     }
 }
 
-/// How far the usual member lies from a point of cable, on the tenth of the cable where that is least. Elsewhere the
+/// How far the usual member lies from a point of cable, on the part of the cable where that is least. Elsewhere the
 /// distance tells of noise and gaps, and not of how closely a neurite can be traced. Nor does cable that coincides.
-fn scatter(panel: &[&Survey], size: f64, coincident: f64) -> Option<f64> {
+fn scatter(panel: &[&Survey], size: f64, coincident: f64, tuning: &Tuning) -> Option<f64> {
     let usual_distances = |(owner, member): (usize, &&Survey)| {
         let others = (0..panel.len()).filter(|&other| other != owner);
         let distances: Vec<Vec<f64>> =
@@ -69,11 +64,11 @@ fn scatter(panel: &[&Survey], size: f64, coincident: f64) -> Option<f64> {
         let usual = |probe: usize| {
             let others = ascending(distances.iter().map(|distances| distances[probe]));
             // Members that are nowhere near may be failures, but a third must be there.
-            let near = others.partition_point(|&apart| apart < LARGEST_SHARE * size);
+            let near = others.partition_point(|&apart| apart < tuning.largest_share * size);
             (near > 0 && 3 * near >= others.len()).then(|| quantile(&others, 0.5).min(others[near - 1]))
         };
         (0..member.probes.len()).filter_map(usual).filter(|&apart| apart > coincident).collect::<Vec<_>>()
     };
     let distances = ascending(panel.par_iter().enumerate().flat_map_iter(usual_distances).collect::<Vec<_>>());
-    (!distances.is_empty()).then(|| quantile(&distances, 0.1))
+    (!distances.is_empty()).then(|| quantile(&distances, tuning.scatter_quantile))
 }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::geometry::{Point, brief};
+use crate::geometry::Point;
+use crate::numbers::brief;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -42,7 +43,7 @@ impl Transform {
 
     /// The middle one of its three factors, which is the best guess at what it does to a radius.
     pub(crate) fn stretch(&self) -> f64 {
-        crate::geometry::median(self.scale.map(f64::abs))
+        crate::statistics::median(self.scale.map(f64::abs))
     }
 
     /// The same transform for coordinates that have not yet been multiplied by `voxel`.

@@ -1,25 +1,30 @@
 //! Stores an [`Analysis`] as a folder of CSV, SWC, JSON and HTML, and opens such a folder again.
 
 mod corrections;
+mod csv;
 pub(crate) mod file;
 pub(crate) mod fixed;
+pub(crate) mod flags;
 pub(crate) mod folder;
 pub(crate) mod html;
+mod migration;
 pub(crate) mod sheet;
 pub(crate) mod summary;
-mod tables;
 pub(crate) mod text;
 
 use std::io;
 use std::path::Path;
 
+#[doc(hidden)]
+pub use crate::numbers::brief;
 use arborage_swc::{Morphology, NodeId};
-pub use corrections::{parse_corrections, read_corrections, write_corrections};
+pub use corrections::{load_labels, parse_corrections, read_corrections, save_labels, write_corrections};
 use file::Out;
+#[doc(hidden)]
 pub use file::write_whole;
 use folder::{Folder, Purpose};
-pub use sheet::brief;
 pub use summary::{Request, reopen};
+#[doc(hidden)]
 pub use text::abridged;
 
 use crate::analysis::Analysis;
@@ -51,22 +56,24 @@ pub(crate) fn files(analysis: &Analysis) -> Folder<'_> {
         }),
         ("center-field.npy", !analysis.is_of_neurons(), center_field),
         ("report.html", true, html::comparison),
-        ("vertices.csv", true, tables::vertices),
-        ("edges.csv", true, tables::edges),
-        ("center.csv", true, tables::center),
+        ("vertices.csv", true, |analysis, out| csv::by_member(analysis, |id| analysis.vertex_rows(id), out)),
+        ("edges.csv", true, |analysis, out| csv::by_member(analysis, |id| analysis.edge_rows(id), out)),
+        ("center.csv", true, |analysis, out| csv::table(analysis.center_rows(), out)),
         ("center.json", true, |analysis, out| center_document(analysis).write(out)),
-        ("consensus-support.csv", is_robust, tables::support),
-        ("distances.csv", true, tables::distances),
-        ("members.csv", true, tables::members),
-        ("hotspots.csv", is_robust, tables::hotspots),
-        ("suggestions.csv", !is_robust, tables::suggestions),
-        ("gold.csv", analysis.gold.is_some(), tables::gold),
-        (summary::FILE, true, summary::write),
+        ("consensus-support.csv", is_robust, |analysis, out| csv::table(analysis.support_rows(), out)),
+        ("distances.csv", true, csv::distances),
+        ("members.csv", true, csv::members),
+        ("hotspots.csv", is_robust, |analysis, out| csv::table(analysis.hotspot_rows(), out)),
+        ("suggestions.csv", !is_robust, |analysis, out| csv::table(analysis.suggestion_rows(), out)),
+        ("gold.csv", analysis.gold.is_some(), |analysis, out| csv::table(analysis.gold_rows(), out)),
+        (migration::SUMMARY, true, summary::write),
     ];
     let mut files = Folder::new(Purpose::Results);
-    all.into_iter()
-        .filter(|&(_, applies, _)| applies)
-        .for_each(|(name, _, write)| files.add(name, move |out| write(analysis, out)));
+    for (name, applies, write) in all {
+        if applies {
+            files.add(name, move |out| write(analysis, out));
+        }
+    }
     files
 }
 
@@ -88,8 +95,11 @@ fn center_document(analysis: &Analysis) -> TreeDocument {
 
 fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, out: &mut Out) -> io::Result<()> {
     let Some(neuron) = neuron else { return Ok(()) };
-    let mut nodes = neuron.to_morphology(|point| analysis.options.unscaled(point).map(sheet::rounded)).into_nodes();
-    nodes.iter_mut().for_each(|node| node.radius = sheet::rounded_to(node.radius, 4));
+    let mut nodes =
+        neuron.to_morphology(|point| analysis.options.unscaled(point).map(crate::numbers::rounded)).into_nodes();
+    for node in &mut nodes {
+        node.radius = crate::numbers::rounded_to(node.radius, 4);
+    }
     let comment = format!("{what} of {} members, by Arborage {}", analysis.members.len(), env!("CARGO_PKG_VERSION"));
     let morphology = Morphology::new(nodes).expect("the order is as it was");
     // Cable that comes from a member has that member's types, which may be anything.

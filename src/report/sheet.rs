@@ -4,31 +4,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use crate::geometry::Point;
-pub use crate::geometry::brief;
+use crate::numbers::rounded;
 use crate::source::table::looks_like_formula;
-
-/// Rounded to ten significant digits, which hides the noise of arithmetic and nothing else.
-pub(crate) fn rounded(value: f64) -> f64 {
-    rounded_to(value, 10)
-}
-
-/// Rounded to `digits` significant digits, or one more.
-pub(crate) fn rounded_to(value: f64, digits: i32) -> f64 {
-    const POWERS: [f64; 23] = {
-        let (mut powers, mut exponent) = ([1.0; 23], 1);
-        while exponent < powers.len() {
-            powers[exponent] = powers[exponent - 1] * 10.0;
-            exponent += 1;
-        }
-        powers
-    };
-    let binary_exponent = (value.to_bits() >> 52 & 0x7ff) as i32 - 1023;
-    // 1233 / 4096 is the logarithm of 2 to base 10.
-    match POWERS.get((digits - 1 - ((binary_exponent * 1233) >> 12)) as usize) {
-        Some(power) => ((value * power + 0.5f64.copysign(value)) as i64) as f64 / power,
-        None => value + 0.0,
-    }
-}
+use crate::tables::Cell;
 
 pub(crate) struct Sheet<W: Write> {
     writer: csv::Writer<W>,
@@ -52,7 +30,9 @@ impl<W: Write> Sheet<W> {
     /// `header` is the column names with commas between them.
     pub fn new(out: W, header: &str) -> io::Result<Self> {
         let mut sheet = Self::headless(out);
-        header.split(',').for_each(|name| _ = sheet.raw(name));
+        for name in header.split(',') {
+            sheet.raw(name);
+        }
         sheet.end().map(|()| sheet)
     }
 
@@ -91,6 +71,17 @@ impl<W: Write> Sheet<W> {
 
     pub fn point(&mut self, point: Option<Point>) -> &mut Self {
         self.numbers::<3>(point.map(<[f64; 3]>::from))
+    }
+
+    #[inline]
+    pub fn cell(&mut self, cell: &Cell) {
+        match cell {
+            Cell::Empty => self.raw(""),
+            Cell::Text(text) => self.text(text),
+            Cell::Count(count) => self.count(*count),
+            Cell::Number(number) => self.number(*number),
+            Cell::Flag(flag) => self.raw(if *flag { "true" } else { "false" }),
+        };
     }
 
     pub fn end(&mut self) -> io::Result<()> {

@@ -8,13 +8,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::file::Out;
-use super::sheet::rounded;
-use super::tables::{GOLD_COLUMNS, gold_figures};
+use super::flags::WithFlags;
+use super::migration::{SUMMARY, StoredReport};
 use crate::analysis::{Analysis, Kinship};
 use crate::error::Problem;
-use crate::options::{Correction, Method, Options, Sweep};
+use crate::numbers::rounded;
+use crate::options::{Correction, LabelSource, Method, Options, Sweep};
+use crate::tables::{Cell, GoldRow, Row};
 
-pub(super) const FILE: &str = "summary.json";
 /// Raised only when an older reader would misread a report. Fields may be added without it.
 const FORMAT: u32 = 1;
 
@@ -101,6 +102,7 @@ impl Parameters {
             corrections: self.corrections.into_iter().map(correction).collect(),
             field: self.field,
             sweep: self.sweep,
+            ..Options::default()
         }
     }
 }
@@ -127,21 +129,23 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         })
     });
     let gold = analysis.consensus_gold.map(|gold| {
-        let figures = GOLD_COLUMNS
-            .iter()
-            .zip(gold_figures(gold))
-            .map(|(name, figure)| (format!("gold_{name}"), json!(rounded(figure))));
-        figures.collect::<serde_json::Map<_, _>>()
+        let (mut columns, mut figures) = (GoldRow::columns().into_iter(), serde_json::Map::new());
+        GoldRow { file: Path::new(""), gold }.cells(&mut |cell| {
+            if let (Some(column), Cell::Number(figure)) = (columns.next(), cell) {
+                figures.insert(column, json!(rounded(figure)));
+            }
+        });
+        figures
     });
     let consensus = analysis.consensus.as_ref().zip(analysis.consensus_shape.as_ref()).map(|(consensus, shape)| {
         json!({ "tips": shape.tree().leaves().count(), "cable_length": rounded(consensus.neuron.cable_length()), "gold": gold })
     });
-    let summary = json!({
+    let mut summary = json!({
         "format": FORMAT,
         "version": env!("CARGO_PKG_VERSION"),
         "working_directory": std::env::current_dir().ok().as_deref().map(text),
         "inputs": analysis.members.iter().map(|member| text(&member.file)).collect::<Vec<_>>(),
-        "skipped": analysis.skipped.iter().map(Problem::to_string).collect::<Vec<_>>(),
+        "skipped": analysis.skipped.iter().map(Problem::with_flags).collect::<Vec<_>>(),
         "parameters": Parameters::of(&analysis.options),
         "choices": {
             "method": choices.method,
@@ -160,8 +164,13 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             "height": analysis.center.shape.tree().height(),
         },
         "consensus": consensus,
-        "warnings": analysis.warnings.iter().map(Problem::to_string).collect::<Vec<_>>(),
+        "warnings": analysis.warnings.iter().map(Problem::with_flags).collect::<Vec<_>>(),
     });
+    let options = &analysis.options;
+    if !options.corrections.is_empty() {
+        let position = |correction| options.label_sources.get(correction)?.position.map(<[f64; 3]>::from);
+        summary["label_positions"] = json!(options.corrections.iter().map(position).collect::<Vec<_>>());
+    }
     serde_json::to_writer_pretty(&mut *out, &summary)?;
     writeln!(out)
 }
@@ -186,7 +195,7 @@ pub fn reopen(folder: &Path) -> Result<Option<Request>, Problem> {
         inputs: Vec<String>,
         parameters: Parameters,
     }
-    let path = folder.join(FILE);
+    let path = folder.join(SUMMARY);
     let summary = std::fs::read(&path).ok().and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
     let Some(summary) =
         summary.filter(|summary| summary.get("format").is_some() && summary.get("parameters").is_some())
@@ -203,8 +212,12 @@ pub fn reopen(folder: &Path) -> Result<Option<Request>, Problem> {
         let moved = folder.ancestors().map(|above| above.join(&file)).find(|path| path.exists());
         moved.filter(|_| !first.exists()).unwrap_or(first)
     };
-    Ok(Some(Request {
-        inputs: stored.inputs.into_iter().map(locate).collect(),
-        options: stored.parameters.into_options(locate),
-    }))
+    let mut options = stored.parameters.into_options(locate);
+    if let Some(report) = StoredReport::open(&folder).filter(|_| !options.corrections.is_empty()) {
+        for (row, correction) in options.corrections.iter().enumerate() {
+            let source = LabelSource { position: report.position_of_correction(row), row: None };
+            options.label_sources.insert(correction.clone(), source);
+        }
+    }
+    Ok(Some(Request { inputs: stored.inputs.into_iter().map(locate).collect(), options }))
 }

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::sheet::brief;
 use crate::analysis::{Analysis, Member};
 use crate::geometry::Point;
+use crate::numbers::brief;
 
 const HOTSPOTS_SHOWN: usize = 5;
 const WIDEST_NAME: usize = 40;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
-use crate::geometry::{larger, share, spread};
+use crate::statistics::{larger, share, spread};
 use crate::tree::{DistanceRows, NONE};
 
 /// Path lengths are compared within at most this many of the largest parts that two tracings share.

@@ -8,7 +8,8 @@ use std::ops::Range;
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use crate::geometry::larger;
+use crate::cancel::Cancellation;
+use crate::statistics::larger;
 use crate::tree::{LabelledTree, LabelsByVertex};
 
 const NEGLIGIBLE: f64 = 1e-9;
@@ -22,7 +23,7 @@ const LANES: usize = 8;
 /// If the trees have different numbers of labels.
 pub fn consistency(tree: &LabelledTree, reference: &LabelledTree, delta: f64) -> Vec<f64> {
     assert_eq!(tree.at.len(), reference.at.len(), "both trees need the same labels");
-    let [values] = against(&[tree], [reference], delta).swap_remove(0);
+    let [values] = against(&[tree], [reference], delta, &Cancellation::default()).swap_remove(0);
     values
 }
 
@@ -31,6 +32,7 @@ pub(crate) fn against<const N: usize>(
     members: &[&LabelledTree],
     references: [&LabelledTree; N],
     delta: f64,
+    cancellation: &Cancellation,
 ) -> Vec<[Vec<f64>; N]> {
     let labels = references[0].at.len();
     let members: Vec<_> = members.par_iter().map(|member| Balls::new(member, delta)).collect();
@@ -40,6 +42,9 @@ pub(crate) fn against<const N: usize>(
     cosines.par_chunks_mut(members.len()).enumerate().for_each_init(
         scratch,
         |(spread, wanted, ball), (label, cosines)| {
+            if cancellation.is_cancelled() {
+                return;
+            }
             for (which, (reference, wanted)) in references.iter().zip(wanted.iter_mut()).enumerate() {
                 reference.weigh(label, wanted);
                 wanted

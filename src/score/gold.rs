@@ -7,11 +7,14 @@ use super::vaa3d;
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
 use crate::cable::trace::{Budget, Frame, Trace};
-use crate::geometry::{Grid, SegmentIndex, share};
+use crate::geometry::{Grid, SegmentIndex};
 use crate::source::neuron::Neuron;
+use crate::statistics::share;
 
 /// Two tips, or two forks, within this many tolerances can be the same. Where a branch ends is less sure than its line.
 const LANDMARK_REACH: f32 = 2.0;
+/// Bounds the work where many landmarks lie on one spot.
+const MOST_RIVALS: usize = 64;
 
 /// A tracing against the gold standard.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -42,18 +45,34 @@ pub(crate) struct Standard<'a> {
     paths: Paths<'a>,
     grid: Grid,
     segments: SegmentIndex,
-    landmarks: [Vec<Point3<f32>>; 2],
+    landmarks: Landmarks,
 }
 
-/// Tips, then forks, in units of `LANDMARK_REACH`.
-fn landmarks(trace: &Trace) -> [Vec<Point3<f32>>; 2] {
-    let mut landmarks = [Vec::new(), Vec::new()];
-    for (sample, _) in
-        trace.forest.edges().filter(|&(sample, _)| trace.forest.is_landmark(sample) && trace.is_cable[sample])
-    {
-        landmarks[usize::from(!trace.forest.is_leaf(sample))].push(trace.points[sample] / LANDMARK_REACH);
+/// In units of `LANDMARK_REACH`.
+#[derive(Default)]
+struct Landmarks {
+    tips: Vec<Point3<f32>>,
+    forks: Vec<Point3<f32>>,
+}
+
+fn landmarks(trace: &Trace) -> Landmarks {
+    let mut landmarks = Landmarks::default();
+    for (sample, _) in trace.forest.edges() {
+        if trace.forest.is_landmark(sample) && trace.is_cable[sample] {
+            let list = if trace.forest.is_leaf(sample) { &mut landmarks.tips } else { &mut landmarks.forks };
+            list.push(trace.points[sample] / LANDMARK_REACH);
+        }
     }
     landmarks
+}
+
+fn precision_and_recall(own: &[Point3<f32>], wanted: &[Point3<f32>]) -> [f64; 2] {
+    // Having none is right where the gold standard has none.
+    if own.is_empty() && wanted.is_empty() {
+        return [1.0; 2];
+    }
+    let pairs = paired(own, wanted) as f64;
+    [share(pairs, own.len() as f64), share(pairs, wanted.len() as f64)]
 }
 
 impl<'a> Standard<'a> {
@@ -73,13 +92,8 @@ impl<'a> Standard<'a> {
         let agreement = Agreement::measure(&Paths::of(&trace), &self.paths, &proximity, |_| 0.0);
         let [esa, dsa, pds] = vaa3d::distances((neuron, &neuron.cable_index()), (self.neuron, &self.segments));
         let landmarks = landmarks(&trace);
-        let [[tip_precision, tip_recall], [fork_precision, fork_recall]] = [0, 1].map(|kind| {
-            let (own, wanted) = (&landmarks[kind], &self.landmarks[kind]);
-            let pairs = paired(own, wanted) as f64;
-            // Having none is right where the gold standard has none.
-            [own, wanted]
-                .map(|all| if own.is_empty() && wanted.is_empty() { 1.0 } else { share(pairs, all.len() as f64) })
-        });
+        let [tip_precision, tip_recall] = precision_and_recall(&landmarks.tips, &self.landmarks.tips);
+        let [fork_precision, fork_recall] = precision_and_recall(&landmarks.forks, &self.landmarks.forks);
         GoldScores { agreement, tip_precision, tip_recall, fork_precision, fork_recall, esa, dsa, pds }
     }
 }
@@ -88,15 +102,17 @@ impl<'a> Standard<'a> {
 fn paired(own: &[Point3<f32>], wanted: &[Point3<f32>]) -> usize {
     let mut offers = Vec::new();
     Grid::new(wanted).search(own, |index, hits| {
-        offers.extend(hits.iter().take(64).map(|&(other, squared)| (squared.to_bits(), index, other as usize)))
+        offers.extend(hits.iter().take(MOST_RIVALS).map(|&(other, squared)| (squared.to_bits(), index, other as usize)))
     });
     offers.sort_unstable();
     let (mut own_is_free, mut wanted_is_free) = (vec![true; own.len()], vec![true; wanted.len()]);
-    offers.retain(|&(_, index, other)| {
-        let are_free = own_is_free[index] && wanted_is_free[other];
-        own_is_free[index] &= !are_free;
-        wanted_is_free[other] &= !are_free;
-        are_free
-    });
-    offers.len()
+    let mut pairs = 0;
+    for (_, index, other) in offers {
+        if own_is_free[index] && wanted_is_free[other] {
+            own_is_free[index] = false;
+            wanted_is_free[other] = false;
+            pairs += 1;
+        }
+    }
+    pairs
 }

@@ -4,11 +4,7 @@ use std::fmt;
 
 use super::agreement::Agreement;
 use crate::prepare::kinship::Electorate;
-
-/// A member is an outlier when its precision or recall is below this share of the better members'.
-const FAILURE: f64 = 0.35;
-/// Below this share in both, it hardly touches the neuron.
-const DISJOINT: f64 = 0.1;
+use crate::tuning::Tuning;
 
 /// Why a member is left out of the 1-center.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,14 +32,20 @@ impl fmt::Display for Outlier {
 }
 
 /// Each member comes with its cable length. It takes three to outvote one, and the best voter is never an outlier.
-pub(crate) fn find(members: &[(Agreement, f64)], electorate: &Electorate) -> Vec<Option<Outlier>> {
+pub(crate) fn find(members: &[(Agreement, f64)], electorate: &Electorate, tuning: &Tuning) -> Vec<Option<Outlier>> {
     let best = electorate.voters.iter().map(|voter| members[voter.member].0.f1()).fold(0.0, f64::max);
-    let judge = |&(Agreement { precision, recall, .. }, cable): &(Agreement, f64)| match () {
-        () if electorate.families < 3 || precision.min(recall) >= FAILURE * best || best == 0.0 => None,
-        () if cable == 0.0 => Some(Outlier::Empty),
-        () if precision.max(recall) < DISJOINT * best => Some(Outlier::OtherFrame),
-        () if recall < precision => Some(Outlier::TooLittle),
-        () => Some(Outlier::MostlyNoise),
+    let reason = |&(Agreement { precision, recall, .. }, cable): &(Agreement, f64)| {
+        if electorate.families < 3 || precision.min(recall) >= tuning.failure * best {
+            None
+        } else if cable == 0.0 {
+            Some(Outlier::Empty)
+        } else if precision.max(recall) < tuning.disjoint * best {
+            Some(Outlier::OtherFrame)
+        } else if recall < precision {
+            Some(Outlier::TooLittle)
+        } else {
+            Some(Outlier::MostlyNoise)
+        }
     };
-    members.iter().map(judge).collect()
+    members.iter().map(reason).collect()
 }

@@ -11,6 +11,8 @@ use crate::tree::{Label, LabelledTree};
 /// Swaps are sought among at most this many labels.
 const SUSPECTS: usize = 64;
 const SUGGESTIONS: usize = 20;
+/// A smaller gain is rounding.
+const LEAST_GAIN: f64 = 1e-6;
 
 /// A relabelling that would make the members agree more.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,51 +28,86 @@ pub struct Suggestion {
 
 /// Best first. `doubt` has an entry for each label to consider, and picks the suspects when there are many.
 pub(crate) fn suggest(members: &[&LabelledTree], doubt: &[f64]) -> Vec<Suggestion> {
-    let (labels, count) = (doubt.len(), members.len() as f64);
-    let mut suspects: Vec<usize> = (0..labels).collect();
+    let matrices = Matrices { members, labels: doubt.len() };
+    let variation = matrices.variation();
+    if variation <= 0.0 {
+        return Vec::new();
+    }
+    let mut suspects: Vec<usize> = (0..doubt.len()).collect();
     suspects.sort_by(|&a, &b| doubt[b].total_cmp(&doubt[a]));
     suspects.truncate(SUSPECTS);
     suspects.sort_unstable();
-    let row = |member: &LabelledTree, label: usize| -> Vec<f64> {
-        (0..labels).map(|other| member.merge_value(Label::at(label), Label::at(other))).collect()
-    };
-    // Each suspect's row of the mean matrix, and the squared deviations from it.
-    let moments = |label: usize| {
-        let rows: Vec<_> = members.iter().map(|member| row(member, label)).collect();
-        let means: Vec<f64> = (0..labels).map(|other| rows.iter().map(|row| row[other]).sum::<f64>() / count).collect();
-        let squares =
-            rows.iter().flat_map(|row| row.iter().zip(&means)).map(|(entry, mean)| (entry - mean).powi(2)).sum::<f64>();
-        (means, squares)
-    };
-    let means: Vec<Vec<f64>> = suspects.par_iter().map(|&label| moments(label).0).collect();
-    // With many labels the total is estimated from an even sample of rows; it scales all gains alike.
-    let sampled: Vec<f64> =
-        (0..labels).into_par_iter().step_by(labels.div_ceil(2 * SUSPECTS)).map(|label| moments(label).1).collect();
-    let variation = sampled.iter().sum::<f64>() * labels as f64 / sampled.len() as f64;
+    let means: Vec<Vec<f64>> = suspects.par_iter().map(|&label| mean_row(&matrices.rows(label))).collect();
 
     let swaps = |(id, member): (usize, &&LabelledTree)| {
-        let rows: Vec<_> = suspects.iter().map(|&label| row(member, label)).collect();
-        let pairs = (0..suspects.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
-        let suggestion = |(a, b): (usize, usize)| {
-            // What the sum of squares loses when two entries, each with its own mean, change places.
-            let saved = |in_a: usize, in_b: usize| {
-                let change = rows[b][in_b] - rows[a][in_a];
-                2.0 * change * (means[a][in_a] - means[b][in_b] + change / count)
-            };
-            let others = (0..labels).filter(|&other| other != suspects[a] && other != suspects[b]);
-            let saved = 2.0 * others.map(|other| saved(other, other)).sum::<f64>() + saved(suspects[a], suspects[b]);
-            Suggestion {
-                member: MemberId(id),
-                labels: [a, b].map(|index| Label::at(suspects[index])),
-                gain: (saved / variation).min(1.0),
+        let row = |(&label, means)| SuspectRow { label, entries: matrices.row(member, label), means };
+        let rows: Vec<SuspectRow> = suspects.iter().zip(&means).map(row).collect();
+        let mut found = Vec::new();
+        for (place, b) in rows.iter().enumerate() {
+            for a in &rows[..place] {
+                let gain = (saving(a, b, members.len() as f64) / variation).min(1.0);
+                if gain > LEAST_GAIN {
+                    found.push(Suggestion { member: MemberId(id), labels: [a.label, b.label].map(Label::at), gain });
+                }
             }
-        };
-        pairs.map(suggestion).filter(|suggestion| suggestion.gain > 1e-6).collect::<Vec<_>>()
+        }
+        found
     };
-    let mut found: Vec<_> = members.par_iter().enumerate().filter(|_| variation > 0.0).flat_map_iter(swaps).collect();
+    let mut found: Vec<_> = members.par_iter().enumerate().flat_map_iter(swaps).collect();
     found.sort_by(|a, b| b.gain.total_cmp(&a.gain));
     found.truncate(SUGGESTIONS);
     found
+}
+
+/// The matrices that the members induce on their first `labels` labels.
+struct Matrices<'a> {
+    members: &'a [&'a LabelledTree],
+    labels: usize,
+}
+
+impl Matrices<'_> {
+    fn row(&self, member: &LabelledTree, label: usize) -> Vec<f64> {
+        (0..self.labels).map(|other| member.merge_value(Label::at(label), Label::at(other))).collect()
+    }
+
+    /// One label's row in each member.
+    fn rows(&self, label: usize) -> Vec<Vec<f64>> {
+        self.members.iter().map(|member| self.row(member, label)).collect()
+    }
+
+    /// With many labels it is estimated from an even sample of rows, which scales all gains alike.
+    fn variation(&self) -> f64 {
+        let of_row = |label: usize| {
+            let rows = self.rows(label);
+            let means = mean_row(&rows);
+            rows.iter().flat_map(|row| row.iter().zip(&means)).map(|(entry, mean)| (entry - mean).powi(2)).sum::<f64>()
+        };
+        let sampled: Vec<f64> =
+            (0..self.labels).into_par_iter().step_by(self.labels.div_ceil(2 * SUSPECTS)).map(of_row).collect();
+        sampled.iter().sum::<f64>() * self.labels as f64 / sampled.len() as f64
+    }
+}
+
+fn mean_row(rows: &[Vec<f64>]) -> Vec<f64> {
+    (0..rows[0].len()).map(|column| rows.iter().map(|row| row[column]).sum::<f64>() / rows.len() as f64).collect()
+}
+
+/// A label's row in one member, and in the mean of all.
+struct SuspectRow<'a> {
+    label: usize,
+    entries: Vec<f64>,
+    means: &'a Vec<f64>,
+}
+
+/// What the sum of squares over `members` matrices loses when two labels change places in one of them.
+fn saving(a: &SuspectRow, b: &SuspectRow, members: f64) -> f64 {
+    let of_entries = |in_a: usize, in_b: usize| {
+        let change = b.entries[in_b] - a.entries[in_a];
+        2.0 * change * (a.means[in_a] - b.means[in_b] + change / members)
+    };
+    // Each entry off the diagonal has a mirror image.
+    let others = (0..a.entries.len()).filter(|&other| other != a.label && other != b.label);
+    2.0 * others.map(|other| of_entries(other, other)).sum::<f64>() + of_entries(a.label, b.label)
 }
 
 #[cfg(test)]

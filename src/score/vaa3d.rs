@@ -1,7 +1,8 @@
 //! Vaa3D's spatial distances between two tracings: ESA, DSA and PDS.
 
-use crate::geometry::{Segment, SegmentIndex, share};
+use crate::geometry::{Segment, SegmentIndex};
 use crate::source::neuron::Neuron;
+use crate::statistics::share;
 
 /// A sample this far away, in the files' units, lies on different structure.
 const FAR: f64 = 2.0;
@@ -16,49 +17,59 @@ struct Sums {
     far_distance: f64,
 }
 
-/// ESA, DSA and PDS. Each neuron comes with the index of its own segments.
+impl Sums {
+    /// A sample at `distance` that stands for `weight` of them.
+    fn add(&mut self, distance: f64, weight: f64) {
+        self.samples += weight;
+        self.distance += weight * distance;
+        if distance >= FAR - 1e-9 {
+            self.far_samples += weight;
+            self.far_distance += weight * distance;
+        }
+    }
+}
+
+/// ESA, DSA and PDS. Each neuron comes with its [`Neuron::cable_index`].
 pub(super) fn distances(a: (&Neuron, &SegmentIndex), b: (&Neuron, &SegmentIndex)) -> [f64; 3] {
-    let both = [one_way(a.0, b.1), one_way(b.0, a.1)];
-    let mean = |figure: fn(&Sums) -> f64| figure(&both[0]).midpoint(figure(&both[1]));
-    let far = both.iter().filter(|sums| sums.far_samples > 0.0).map(|sums| sums.far_distance / sums.far_samples);
-    [
-        mean(|sums| share(sums.distance, sums.samples)),
-        crate::geometry::mean(far),
-        mean(|sums| share(sums.far_samples, sums.samples)),
-    ]
+    let (there, back) = (one_way(a.0, b.1), one_way(b.0, a.1));
+    let esa = share(there.distance, there.samples).midpoint(share(back.distance, back.samples));
+    let pds = share(there.far_samples, there.samples).midpoint(share(back.far_samples, back.samples));
+    let with_far_samples = [there, back].into_iter().filter(|sums| sums.far_samples > 0.0);
+    let dsa = crate::statistics::mean(with_far_samples.map(|sums| sums.far_distance / sums.far_samples));
+    [esa, dsa, pds]
 }
 
 fn one_way(from: &Neuron, to: &SegmentIndex) -> Sums {
     let thinning = (from.cable_length() / SAMPLES).max(1.0);
-    let has_no_edge = from.traced_edges().next().is_none();
     let mut sums = Sums::default();
     let mut hint = None;
     let mut measure = |point| {
         hint = to.nearest(&point, hint);
         hint.map_or(0.0, |found| found.squared.sqrt())
     };
+    if from.traced_edges().next().is_none() {
+        sums.add(measure(from.nodes[0].position), 1.0);
+        return sums;
+    }
     // A node is a sample of every edge that it ends, but is measured once.
     let mut at_nodes = Vec::with_capacity(from.nodes.len());
-    for (node, Segment { from: start, to: end }) in (0..from.nodes.len()).map(|node| (node, from.segment(node))) {
-        let up = from.forest.parent(node).filter(|_| !from.nodes[node].bridged);
+    for node in 0..from.nodes.len() {
+        let Segment { from: start, to: end } = from.segment(node);
+        let Some(up) = from.forest.parent(node).filter(|_| !from.nodes[node].bridged) else {
+            at_nodes.push(measure(start));
+            continue;
+        };
         let steps = (end - start).norm().round();
         let taken = (steps / thinning).ceil();
-        let mut count = |distance: f64, weight: f64| {
-            let far = f64::from(distance >= FAR - 1e-9) * weight;
-            sums.samples += weight;
-            sums.distance += weight * distance;
-            sums.far_samples += far;
-            sums.far_distance += far * distance;
-        };
         let weight = (steps + 1.0) / (taken + 1.0);
-        if let Some(up) = up.filter(|_| taken > 0.0) {
-            count(at_nodes[up], weight);
-            (1..taken as u64).rev().for_each(|step| count(measure(start.lerp(&end, step as f64 / taken)), weight));
+        if taken > 0.0 {
+            sums.add(at_nodes[up], weight);
+        }
+        for step in (1..taken as u64).rev() {
+            sums.add(measure(start.lerp(&end, step as f64 / taken)), weight);
         }
         at_nodes.push(measure(start));
-        if up.is_some() || (node == 0 && has_no_edge) {
-            count(at_nodes[node], weight);
-        }
+        sums.add(at_nodes[node], weight);
     }
     sums
 }

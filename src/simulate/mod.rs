@@ -102,13 +102,13 @@ impl Recipe {
         let most_tips =
             if self.kind == Kind::Neurons { MAX_ENSEMBLE_NODES / NODES_PER_TIP / self.members.max(3) } else { 1000 };
         let complaint = if !(1..=MAX_MEMBERS).contains(&self.members) {
-            format!("--members must be from 1 to {MAX_MEMBERS}")
+            format!("`members` must be from 1 to {MAX_MEMBERS}")
         } else if !(1..=most_tips).contains(&self.tips()) {
-            format!("--tips must be from 1 to {most_tips} for this ensemble")
+            format!("`tips` must be from 1 to {most_tips} for this ensemble")
         } else if !(0.0..=1e6).contains(&self.noise) {
-            "--noise must be from 0 to a million".into()
+            "`noise` must be from 0 to a million".into()
         } else if self.missing.max(self.extra).max(self.rewired) > 10_000 {
-            "--missing, --extra and --rewired must be at most 10000".into()
+            "`missing`, `extra` and `rewired` must be at most 10000".into()
         } else {
             return Ok(());
         };

@@ -11,9 +11,10 @@ use rayon::prelude::*;
 use super::Recipe;
 use super::growth::{Arbor, STEP, scatter};
 use crate::geometry::{Point, SegmentIndex};
+use crate::numbers::rounded_to;
 use crate::report::file::Out;
 use crate::report::folder::Folder;
-use crate::report::sheet::{Sheet, rounded_to};
+use crate::report::sheet::Sheet;
 use crate::score::hotspots::ErrorKind;
 use crate::source::neuron::Neuron;
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use crate::error::Problem;
+use crate::error::{Problem, ProblemKind};
 
 /// A folder that Arborage writes lists its own files in this one, so that they are never taken for input.
 pub(crate) const OWN_FILES: &str = ".arborage";
@@ -46,7 +46,8 @@ pub(crate) fn own_files(folder: &Path) -> Vec<String> {
 pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     let paths =
         folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>());
-    let mut paths = paths.map_err(|error| Problem::of(folder, format!("cannot be listed: {error}")))?;
+    let mut paths = paths
+        .map_err(|error| Problem::of(folder, format!("cannot be listed: {error}")).of_kind(ProblemKind::Unreadable))?;
     paths.retain(|path| path.file_name().is_some_and(|name| !name.as_encoded_bytes().starts_with(b".")));
     paths.sort();
     Ok(paths)
@@ -83,6 +84,10 @@ pub(crate) fn files(inputs: &[impl AsRef<Path>]) -> Result<Vec<PathBuf>, Problem
 /// One spelling for each file that exists.
 pub(crate) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+pub(crate) fn is_same(a: &Path, b: &Path) -> bool {
+    a == b || identity(a) == identity(b)
 }
 
 /// Which of `files` the user means by `wanted`: the same file, or else the only one whose path ends that way.

@@ -5,19 +5,25 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use arborage_swc::Morphology;
 use rayon::prelude::*;
 
 use super::discover::{self, Format};
-use super::input::{Input, tree_content};
+use super::field::Field;
+use super::input::Input;
 use super::json::TreeDocument;
 use crate::error::{Error, Problem};
-use crate::limits::{MAX_ENSEMBLE_NODES, MAX_MEMBERS};
+use crate::limits::{MAX_COORDINATE, MAX_ENSEMBLE_NODES, MAX_MEMBERS, MAX_NODES};
 use crate::options::Options;
+use crate::setting::Setting;
 
 /// The members of one comparison, read once and cheap to clone, so that they can be analysed many times.
 ///
 /// `scale`, `types`, `strict`, `field`, `sweep` and `gold` act as the files are read, and so does `prune` for trees
-/// and fields. The other [`Options`] act in each analysis.
+/// and fields; an analysis with other values of these is refused. The other [`Options`] act in each analysis.
+///
+/// Members come from files with [`Self::read`], or from memory with the `put_` methods. A member from memory is known
+/// by a name, which stands wherever a file's path would.
 #[derive(Debug, Clone, Default)]
 pub struct Ensemble {
     pub(crate) inputs: Vec<Arc<Input>>,
@@ -48,7 +54,7 @@ impl Ensemble {
             files.retain(|file| inputs.iter().any(|input| input.as_ref() == file) || discover::identity(file) != gold);
         }
         if self.inputs.len() + files.len() > MAX_MEMBERS {
-            return Err(Problem::general(format!("there are more than the limit of {MAX_MEMBERS} members")).into());
+            return Err(too_many_members().into());
         }
         let nodes = AtomicUsize::new(self.inputs.iter().map(|input| input.size()).sum());
         let read = |file: &PathBuf| {
@@ -64,10 +70,7 @@ impl Ensemble {
             files.par_iter().filter_map(read).collect()
         };
         if nodes.into_inner() > MAX_ENSEMBLE_NODES {
-            return Err(Problem::general(format!(
-                "the members have more than the limit of {MAX_ENSEMBLE_NODES} nodes"
-            ))
-            .into());
+            return Err(too_many_nodes().into());
         }
         let bad: Vec<_> = results.iter().filter_map(|result| result.as_ref().err().cloned()).collect();
         if !bad.is_empty() && (!options.skip_bad || bad.len() == results.len()) {
@@ -80,13 +83,55 @@ impl Ensemble {
 
     /// Adds a merge tree that need not be on disk, or replaces the member called `file`.
     pub fn put_tree(&mut self, file: &Path, document: &TreeDocument, options: &Options) -> Result<(), Problem> {
-        let content = tree_content(document, options).map_err(|problem| problem.in_file(file))?;
-        let input = Arc::new(Input { file: file.to_owned(), content, warnings: Vec::new() });
-        match self.inputs.iter_mut().find(|known| known.file == file) {
-            Some(known) => *known = input,
-            None => self.inputs.push(input),
+        self.put(Input::of_tree(file, document, options).map_err(|problem| problem.in_file(file))?)
+    }
+
+    /// Adds a neuron from memory, or replaces the member called `name`.
+    pub fn put_neuron(&mut self, name: impl AsRef<Path>, neuron: &Morphology, options: &Options) -> Result<(), Error> {
+        Ok(self.put(checked_neuron(name.as_ref(), neuron, options)?)?)
+    }
+
+    /// Sets the gold standard from memory. [`Options::gold`] is then not needed.
+    pub fn put_gold(&mut self, name: impl AsRef<Path>, neuron: &Morphology, options: &Options) -> Result<(), Error> {
+        self.gold = Some(Arc::new(checked_neuron(name.as_ref(), neuron, options)?));
+        Ok(())
+    }
+
+    /// Adds a scalar field from memory, or replaces the member called `name`.
+    pub fn put_field(&mut self, name: impl AsRef<Path>, field: Field, options: &Options) -> Result<(), Error> {
+        options.validate()?;
+        let input = field.check().and_then(|()| Input::of_field(name.as_ref(), field, options));
+        Ok(self.put(input.map_err(|problem| problem.in_file(name.as_ref()))?)?)
+    }
+
+    fn put(&mut self, input: Input) -> Result<(), Problem> {
+        let place = self.inputs.iter().position(|known| known.file == input.file);
+        let others = self.inputs.iter().filter(|known| known.file != input.file);
+        if others.map(|known| known.size()).sum::<usize>() + input.size() > MAX_ENSEMBLE_NODES {
+            return Err(too_many_nodes());
+        }
+        match place {
+            Some(place) => self.inputs[place] = Arc::new(input),
+            None if self.inputs.len() == MAX_MEMBERS => return Err(too_many_members()),
+            None => self.inputs.push(Arc::new(input)),
         }
         Ok(())
+    }
+
+    /// Refuses options that would have read the members otherwise.
+    pub(crate) fn check_read_with(&self, options: &Options) -> Result<(), Error> {
+        for input in self.inputs.iter().chain(&self.gold) {
+            if let Some(setting) = input.differing_option(options) {
+                return Err(Error::OptionsDiffer { file: input.file.clone(), setting });
+            }
+        }
+        let is_read = |wanted: &Path| self.gold.as_ref().is_some_and(|gold| discover::is_same(&gold.file, wanted));
+        match &options.gold {
+            Some(wanted) if !is_read(wanted) => {
+                Err(Error::OptionsDiffer { file: wanted.clone(), setting: Setting::Gold })
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Takes out the member called `file`, if there is one.
@@ -98,4 +143,29 @@ impl Ensemble {
     pub fn files(&self) -> impl ExactSizeIterator<Item = &Path> + Clone {
         self.inputs.iter().map(|input| input.file.as_path())
     }
+}
+
+fn too_many_members() -> Problem {
+    Problem::too_large(format!("there are more than the limit of {MAX_MEMBERS} members"))
+}
+
+fn too_many_nodes() -> Problem {
+    Problem::too_large(format!("the members have more than the limit of {MAX_ENSEMBLE_NODES} nodes"))
+}
+
+/// Makes the checks that the reader makes of a file.
+fn checked_neuron(name: &Path, neuron: &Morphology, options: &Options) -> Result<Input, Error> {
+    options.validate()?;
+    let is_usable = |number: f64| number.abs() <= MAX_COORDINATE;
+    let unusable = neuron.nodes().iter().find(|node| !node.position.into_iter().chain([node.radius]).all(is_usable));
+    let problem = if neuron.nodes().is_empty() {
+        Problem::general("has no nodes")
+    } else if neuron.nodes().len() > MAX_NODES {
+        Problem::too_large(arborage_swc::Fault::TooManyNodes)
+    } else if let Some(node) = unusable {
+        Problem::general(format!("node {} has a number that is not finite, or beyond {MAX_COORDINATE:e}", node.id))
+    } else {
+        return Ok(Input::of_neuron(name, neuron, options));
+    };
+    Err(problem.in_file(name).into())
 }

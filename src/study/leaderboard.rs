@@ -10,10 +10,10 @@ use rand_chacha::ChaCha8Rng;
 use super::effects::{self, Difference, Scores};
 use super::plan::Subject;
 use crate::error::Problem;
-use crate::geometry::{ascending, mean, quantile};
 use crate::report::file::Out;
 use crate::report::sheet::Sheet;
 use crate::source::table;
+use crate::statistics::{ascending, mean, quantile};
 
 const RESAMPLES: usize = 2000;
 

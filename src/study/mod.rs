@@ -16,6 +16,7 @@ use crate::analysis::analyse;
 use crate::error::{Error, Problem};
 use crate::options::Options;
 use crate::progress::Progress;
+use crate::report::flags::WithFlags;
 use crate::report::folder::{Folder, Purpose, withdraw_results};
 use crate::report::sheet::Sheet;
 use crate::report::summary::Parameters;
@@ -125,7 +126,7 @@ pub(crate) fn conclude(study: &Path, results: &[(&Subject, Outcome)], output: &P
             sheet
                 .text(entries.first().map_or("", |best| &best.algorithm))
                 .number(entries.first().map(|best| best.score));
-            sheet.text(&failure.map(Error::to_string).unwrap_or_default()).end()?;
+            sheet.text(&failure.map(Error::with_flags).unwrap_or_default()).end()?;
         }
         sheet.finish()
     });

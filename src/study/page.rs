@@ -6,6 +6,7 @@ use super::Outcome;
 use super::leaderboard::{Leaderboard, Standing};
 use super::plan::Subject;
 use crate::report::file::Out;
+use crate::report::flags::WithFlags;
 use crate::report::html::page::{self, Escaped, section};
 
 pub(super) fn write(board: &Leaderboard, results: &[(&Subject, Outcome)], out: &mut Out) -> io::Result<()> {
@@ -58,8 +59,9 @@ pub(super) fn write(board: &Leaderboard, results: &[(&Subject, Outcome)], out: &
     writeln!(out, "</table>")?;
 
     section(out, "Warnings", "Neurons that could not be run. They have no part in the leaderboard.")?;
-    let failures =
-        results.iter().filter_map(|(subject, outcome)| Some(format!("{}: {}", subject.name, outcome.failure()?)));
+    let failures = results
+        .iter()
+        .filter_map(|(subject, outcome)| Some(format!("{}: {}", subject.name, outcome.failure()?.with_flags())));
     page::list(out, &failures.collect::<Vec<_>>())?;
     page::close(out)
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::LabelledTree;
-use crate::geometry::larger;
+use crate::statistics::larger;
 
 /// The largest difference between the matrices that two trees induce.
 ///

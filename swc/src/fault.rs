@@ -62,10 +62,14 @@ pub struct Error {
     pub fault: Fault,
     /// Faults on later lines of the same file, up to a hundred.
     pub further: Vec<Error>,
-    /// How many faults there are beyond those.
-    pub unlisted: usize,
-    /// The repairs that the file needs as well, in line order.
-    pub warnings: Vec<Warning>,
+    /// Boxed, to keep every `Result` small.
+    rest: Box<Rest>,
+}
+
+#[derive(Debug, Default)]
+struct Rest {
+    unlisted: usize,
+    warnings: Vec<Warning>,
 }
 
 /// Everything found wrong with a file so far.
@@ -99,11 +103,22 @@ impl Findings {
             return Ok(self.warnings);
         }
         let first = self.errors.remove(0);
-        Err(Error { further: self.errors, unlisted: self.unlisted, warnings: self.warnings, ..first })
+        let rest = Box::new(Rest { unlisted: self.unlisted, warnings: self.warnings });
+        Err(Error { further: self.errors, rest, ..first })
     }
 }
 
 impl Error {
+    /// How many faults the file has beyond this one and the further ones.
+    pub fn unlisted(&self) -> usize {
+        self.rest.unlisted
+    }
+
+    /// The repairs that the file needs as well, in line order.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.rest.warnings
+    }
+
     pub(crate) fn in_file(self, file: &Path) -> Self {
         Self { file: Some(file.to_owned()), ..self }
     }
@@ -111,7 +126,7 @@ impl Error {
 
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
-        Self { file: None, line: None, fault, further: Vec::new(), unlisted: 0, warnings: Vec::new() }
+        Self { file: None, line: None, fault, further: Vec::new(), rest: Box::default() }
     }
 }
 

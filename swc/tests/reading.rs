@@ -139,10 +139,10 @@ fn columns_are_found_by_name_and_never_scrambled() {
 #[test]
 fn one_pass_finds_faults_and_repairs_and_counts_those_it_does_not_list() {
     let error = parse(b"1 3 0 0 0 1 -1\n2 3 1 0 0 1 77\n3 3 nan 0 0 1 1\n4 3 2 0 0 1 3\n1 3 9 9 9 1 -1\n").unwrap_err();
-    let repairs: Vec<_> = error.warnings.iter().map(|warning| warning.line).collect();
+    let repairs: Vec<_> = error.warnings().iter().map(|warning| warning.line).collect();
     assert_eq!((error.line, error.further[0].line, repairs), (Some(3), Some(5), vec![2]));
     let error = parse(&b"1 3 nan 0 0 1 -1\n".repeat(250)).unwrap_err();
-    assert_eq!((error.further.len(), error.unlisted), (100, 149));
+    assert_eq!((error.further.len(), error.unlisted()), (100, 149));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use arborage::cli::{Flags, complain};
+use arborage::cli::{Flags, WithFlags, complain};
 use arborage::{Error, Options, Route, report};
 use clap::Parser;
 
@@ -143,7 +143,7 @@ impl Args {
             .iter()
             .chain(&analysis.warnings)
             .filter(|_| !self.quiet)
-            .for_each(|problem| complain("warning", problem));
+            .for_each(|problem| complain("warning", problem.with_flags()));
         let usual = if analysis.is_of_neurons() { View::Overlay } else { View::SideBySide };
         let view = self.view.unwrap_or(if self.member.is_some() { View::Member } else { usual });
         model.offers(view).map_err(|reason| Error::Usage(reason.into()))?;

@@ -3,8 +3,6 @@
 use egui::{Pos2, Rect, Vec2};
 use nalgebra::{Matrix2x4, Point3, UnitQuaternion, Vector3};
 
-use crate::model::Placement;
-
 /// A position in the scene, where the reference tree lies within about 1 of the origin.
 pub type Spot = Point3<f32>;
 
@@ -128,10 +126,9 @@ impl Camera {
         (self.follows, self.flight) = (false, Some((target, Vec2::splat(reach))));
     }
 
-    /// Stays on the same place in the user's frame when a new analysis has placed the scene otherwise.
-    pub fn reframe(&mut self, old: &Placement, new: &Placement) {
-        let scale = (old.radius / new.radius) as f32;
-        self.target = self.target * scale + ((old.middle - new.middle) / new.radius).cast();
+    /// Stays on the same place when the whole scene is scaled, and then shifted.
+    pub fn reframe(&mut self, (scale, shift): (f32, Vector3<f32>)) {
+        self.target = self.target * scale + shift;
         self.reach *= scale;
     }
 

@@ -1,7 +1,7 @@
 //! An analysis made ready to draw: moved to the origin, scaled, and in single precision.
 
 use arborage::{
-    Analysis, Bounds, Field, LabelledTree, Member, MemberId, Neuron, Piece, Point, Shape, Sweep, VertexId,
+    Analysis, Bounds, Field, LabelledTree, Member, MemberId, Neuron, Piece, Point, Shape, Sweep, VertexId, figure,
     vertex_values,
 };
 use rayon::prelude::*;
@@ -47,6 +47,11 @@ pub struct Placement {
 }
 
 impl Placement {
+    /// The scale, and then the shift, that take a spot of this scene to the same place in the `new` one.
+    pub fn change_to(&self, new: &Self) -> (f32, nalgebra::Vector3<f32>) {
+        ((self.radius / new.radius) as f32, ((self.middle - new.middle) / new.radius).cast())
+    }
+
     pub fn spot(&self, point: Point, value: f64) -> Spot {
         let mut spot = ((point - self.middle) / self.radius).map(|coordinate| coordinate.clamp(-1e6, 1e6));
         spot.z = self.lift.map_or(spot.z, |(level, rise)| (value - level) * rise);
@@ -127,17 +132,16 @@ impl Model {
         model
     }
 
-    /// The reference, and as much of the members as lies near it: a stray branch must not shrink the neuron.
+    /// The reference, and the members as far as they lie in the report's frame.
     fn find_landmarks(&self) -> Vec<Spot> {
         let reference = self.consensus_cable.as_ref().unwrap_or(&self.center);
         let own = || reference.lines.iter().map(|line| line.ends[0]).chain(reference.spots.iter().copied());
-        let (low, high) =
-            own().fold((Spot::origin(), Spot::origin()), |(low, high), spot| (low.inf(&spot), high.sup(&spot)));
-        let reach = if self.analysis.is_of_neurons() { 0.04 } else { f32::INFINITY };
+        let frame = figure::frame(&self.analysis);
+        let [low, high] = [frame.min, frame.max].map(|corner| self.placement.spot(corner, 0.0));
+        // Trees and fields have no stray branches, and are shown whole.
+        let is_framed = |spot: &&Spot| !self.analysis.is_of_neurons() || spot.sup(&low).inf(&high) == **spot;
         let members = self.analysis.members.iter().filter(|member| member.outlier.is_none());
-        let near = members
-            .flat_map(|member| &self.members[member.id.index()].0.spots)
-            .filter(|spot| (spot.sup(&low).inf(&high) - **spot).norm() < reach);
+        let near = members.flat_map(|member| &self.members[member.id.index()].0.spots).filter(is_framed);
         let fields = self.analysis.members.iter().filter_map(|member| member.field.as_deref());
         let ground = fields.flat_map(|field| {
             let corners = [field.size[0] - 1, field.values.len() - field.size[0], field.values.len() - 1];
@@ -228,14 +232,8 @@ fn place(analysis: &Analysis) -> (Placement, Look) {
     let range = heights.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
     let lift =
         range.map(|(low, high)| (sign * low.midpoint(high), sign * RELIEF / if high > low { high - low } else { 1.0 }));
-    let extent = bounds.max - bounds.min;
-    let look = match () {
-        () if lift.is_some() => Look::Oblique,
-        // z is the usual way to look at a stack, unless another is clearly flatter.
-        () if extent.x.min(extent.y) >= 0.7 * extent.z => Look::Z,
-        () if extent.x < extent.y => Look::X,
-        () => Look::Y,
-    };
+    let along_axis = [Look::X, Look::Y, Look::Z][figure::axis_to_look_along(figure::frame(analysis))];
+    let look = if lift.is_some() { Look::Oblique } else { along_axis };
     let radius = Some(bounds.diagonal() / 2.0).filter(|&radius| radius > 0.0).unwrap_or(1.0);
     (Placement { middle: bounds.middle(), radius, lift }, look)
 }

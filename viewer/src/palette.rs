@@ -1,10 +1,13 @@
 //! Colours. Every scale changes steadily in lightness, so none needs colour vision.
 
+use arborage::figure::{Paper, ramp};
 use egui::Color32;
 
 use crate::settings::Background;
 
 const SHADES: usize = 256;
+/// Vermilion, which reads on both backgrounds.
+pub const ALARM: Color32 = Color32::from_rgb(213, 94, 0);
 
 /// Maximum, third quartile, median, first quartile and minimum, from Okabe and Ito's colours for colour-blind readers.
 pub const FIVE_NUMBERS: [(&str, Color32); 5] = [
@@ -36,11 +39,9 @@ fn from(gradient: colorous::Gradient, at: f32) -> Color32 {
 impl Palette {
     pub fn new(background: Background) -> Self {
         let is_dark = background == Background::Dark;
-        // Each background gets the stretch of the scale that stands out against it.
-        let (low, high) = if is_dark { (1.0, 0.36) } else { (0.85, 0.0) };
-        let shades = (0..SHADES)
-            .map(|shade| from(colorous::PLASMA, low + (high - low) * shade as f32 / (SHADES - 1) as f32))
-            .collect();
+        let paper = if is_dark { Paper::Dark } else { Paper::Light };
+        let shade = |shade: usize| ramp(shade as f64 / (SHADES - 1) as f64, paper);
+        let shades = (0..SHADES).map(shade).map(|[r, g, b]| Color32::from_rgb(r, g, b)).collect();
         let [paper, ink, faint, uncovered] =
             if is_dark { [16, 232, 70, 140] } else { [255, 28, 214, 150] }.map(Color32::from_gray);
         Self { paper, ink, faint, uncovered, mark: Color32::from_rgb(0, 158, 115), shades, is_dark }

@@ -1,14 +1,14 @@
 //! The two charts of interleaving distances, as SVG.
 
-use std::f64::consts::TAU;
 use std::io::{self, Write};
 
 use super::page::Escaped;
 use super::picture::{Raster, colour, shade};
 use crate::analysis::{Analysis, Member};
-use crate::geometry::share;
-use crate::report::sheet::brief;
+use crate::figure::{Spoke, StarPlot};
+use crate::numbers::brief;
 use crate::report::text::abridged;
+use crate::statistics::share;
 
 /// With more members than this there is no room for names.
 const NAMED: usize = 48;
@@ -73,23 +73,18 @@ pub(super) fn heat_map(analysis: &Analysis, out: &mut impl Write) -> io::Result<
 
 pub(super) fn star_plot(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     const RADIUS: f64 = 170.0;
-    let (count, largest) = (
-        analysis.members.len(),
-        analysis.members.iter().map(|member| member.interleaving_distance).fold(0.0, f64::max),
-    );
-    let reach = if count > 12 { 340 } else { 210 };
-    writeln!(out, "<p class=\"key\">The ring is at {}.</p>", brief(largest))?;
+    let plot = StarPlot::of(analysis);
+    let reach = if plot.is_crowded() { 340 } else { 210 };
+    writeln!(out, "<p class=\"key\">The ring is at {}.</p>", brief(plot.ring))?;
     writeln!(
         out,
         "<svg role=\"img\" aria-label=\"Star plot\" width=\"700\" viewBox=\"-350 -{reach} 700 {}\">",
         2 * reach
     )?;
     writeln!(out, "<circle r=\"{RADIUS}\" fill=\"none\" stroke=\"#c4cad6\"/>")?;
-    for (index, member) in analysis.ranking().enumerate() {
-        let (angle, length) =
-            (TAU * (index as f64 / count as f64 - 0.25), share(member.interleaving_distance, largest));
-        let ([x, y], paint) =
-            ([angle.cos(), angle.sin()].map(|along| along * length * RADIUS), colour(shade(1.0 - length)));
+    for spoke @ &Spoke { member, angle, length } in &plot.spokes {
+        let [x, y] = [angle.cos(), angle.sin()].map(|along| along * length * RADIUS);
+        let paint = colour(shade(spoke.shade()));
         let dashes = if member.in_center { "" } else { " stroke-dasharray=\"4 3\"" };
         write!(
             out,
@@ -101,9 +96,9 @@ pub(super) fn star_plot(analysis: &Analysis, out: &mut impl Write) -> io::Result
             out,
             "<line x2=\"{x:.1}\" y2=\"{y:.1}\" stroke-width=\"2\"{dashes}/><circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3\"/></g>"
         )?;
-        if count <= NAMED {
-            let is_left = angle.cos() < -1e-6;
-            let turn = if count > 12 { angle.to_degrees() + if is_left { 180.0 } else { 0.0 } } else { 0.0 };
+        if plot.has_names() {
+            let is_left = spoke.points_left();
+            let turn = if plot.is_crowded() { angle.to_degrees() + if is_left { 180.0 } else { 0.0 } } else { 0.0 };
             let [x, y] = [angle.cos(), angle.sin()].map(|along| along * (RADIUS + 10.0));
             write!(out, "<text transform=\"translate({x:.1} {y:.1}) rotate({turn:.1})\" y=\"4\"")?;
             writeln!(out, " text-anchor=\"{}\">{}</text>", if is_left { "end" } else { "start" }, caption(member))?;

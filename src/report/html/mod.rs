@@ -11,10 +11,11 @@ use picture::{FAINT, Projection, Raster, UNCOVERED, colour, shade};
 use rayon::prelude::*;
 
 use super::file::Out;
-use super::sheet::brief;
+use super::flags::WithFlags;
 use super::text::{abridged, choices, figures, place};
 use crate::analysis::{Analysis, Member, Shape};
-use crate::geometry::{Bounds, Point};
+use crate::geometry::Point;
+use crate::numbers::brief;
 use crate::score::summary::vertex_values;
 use crate::source::neuron::Neuron;
 
@@ -28,8 +29,7 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     let what = if analysis.is_of_neurons() { "reconstructions of one neuron" } else { "merge trees" };
     page::open(out, &format!("Arborage: {} {what}", analysis.members.len()))?;
     writeln!(out, "<p>{}</p>", Escaped(choices(analysis)))?;
-    let reference = analysis.consensus_shape.as_ref().unwrap_or(&analysis.center.shape);
-    let views = Projection::of(frame(analysis, reference));
+    let views = Projection::of(crate::figure::frame(analysis));
     ranking(analysis, out)?;
     average(analysis, &views, out)?;
     findings(analysis, out)?;
@@ -43,19 +43,8 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     section(out, "Star plot", how)?;
     charts::star_plot(analysis, out)?;
     section(out, "Warnings", "Files that were skipped or repaired, outliers, and reasons to doubt the result.")?;
-    page::list(out, &analysis.skipped.iter().chain(&analysis.warnings).collect::<Vec<_>>())?;
+    page::list(out, &analysis.skipped.iter().chain(&analysis.warnings).map(WithFlags::with_flags).collect::<Vec<_>>())?;
     page::close(out)
-}
-
-/// The box around the reference, widened for members that reach a little beyond it.
-fn frame(analysis: &Analysis, reference: &Shape) -> Bounds {
-    let bounds = |shape: &Shape| shape.neuron().map(Neuron::bounds).or_else(|| Bounds::around(shape.positions()));
-    let own = bounds(reference).expect("a tree has a vertex");
-    let others =
-        analysis.members.iter().filter(|member| member.outlier.is_none()).filter_map(|member| bounds(&member.shape));
-    let all = others.fold(own, Bounds::union);
-    let room = (own.max - own.min).map(|extent| 0.15 * extent + 0.02 * own.diagonal());
-    Bounds { min: all.min.sup(&(own.min - room)), max: all.max.inf(&(own.max + room)) }
 }
 
 fn ranking(analysis: &Analysis, out: &mut Out) -> io::Result<()> {

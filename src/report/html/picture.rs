@@ -3,7 +3,9 @@
 use base64::Engine;
 use colorous::Color;
 
-use crate::geometry::{Bounds, Point, share};
+use crate::figure::{Paper, axis_to_look_along, ramp};
+use crate::geometry::{Bounds, Point};
+use crate::statistics::share;
 
 /// Palette entries after the shades. Where lines cross, the lowest entry shows, so doubt is never hidden.
 pub(super) const SHADES: u8 = 32;
@@ -12,14 +14,16 @@ pub(super) const FAINT: u8 = SHADES + 1;
 const BLANK: u8 = SHADES + 2;
 const MARGIN: f64 = 0.04;
 
-/// From orange at 0 to deep blue at 1. Lightness falls all the way, so it reads without colour vision.
 pub(super) fn colour(entry: u8) -> Color {
     let grey = |level| Color { r: level, g: level, b: level };
     match entry {
         UNCOVERED => grey(170),
         FAINT => grey(222),
         BLANK => grey(255),
-        shade => colorous::PLASMA.eval_continuous(0.85 * (1.0 - f64::from(shade) / f64::from(SHADES - 1))),
+        shade => {
+            let [r, g, b] = ramp(f64::from(shade) / f64::from(SHADES - 1), Paper::Light);
+            Color { r, g, b }
+        }
     }
 }
 
@@ -81,9 +85,9 @@ impl Projection {
     /// The broadest view, and the next if the box has any depth.
     pub fn of(bounds: Bounds) -> Vec<Self> {
         let extent = bounds.max - bounds.min;
-        let views = match extent.imin() {
-            0 if extent.z > 0.0 => [[1, 2], [1, 0]],
-            1 if extent.z > 0.0 => [[0, 2], [0, 1]],
+        let views = match axis_to_look_along(bounds) {
+            0 => [[1, 2], [1, 0]],
+            1 => [[0, 2], [0, 1]],
             _ => [[0, 1], [0, 2]],
         };
         views.into_iter().take(if extent.min() > 0.0 { 2 } else { 1 }).map(|axes| Self { bounds, axes }).collect()

@@ -112,16 +112,19 @@ impl Grid {
                 self.values.drain(..self.width);
                 self.layers[0] -= 1;
                 self.layers.retain(|&rows| rows > 0);
-                warnings.push(Problem::at_line(line, "0, 1, 2 and so on were read as the columns' names"));
+                warnings.push(Problem {
+                    line: Some(line),
+                    ..Problem::doubt("0, 1, 2 and so on were read as the columns' names")
+                });
             } else {
                 let cause = "0, 1, 2 and so on were read as values; if they number the columns, remove the row";
-                warnings.push(Problem::at_line(line, cause));
+                warnings.push(Problem { line: Some(line), ..Problem::doubt(cause) });
             }
         }
         let first_column = self.values.iter().step_by(self.width.max(1));
         if first_column.len() > 2 && first_column.zip(0..).all(|(&value, row)| value == f64::from(row)) {
             let cause = "the first column counts 0, 1, 2 and was read as values; if it numbers the rows, remove it";
-            warnings.push(Problem::general(cause));
+            warnings.push(Problem::doubt(cause));
         }
     }
 

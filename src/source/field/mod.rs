@@ -64,11 +64,15 @@ impl Field {
             Format::Vti => vti::parse(&bytes, array).map_err(Problem::general)?,
             _ => csv::parse(&bytes, warnings)?,
         };
-        field.check_numbers()?;
+        field.check()?;
         Ok(field)
     }
 
-    fn check_numbers(&self) -> Result<(), Problem> {
+    pub(crate) fn check(&self) -> Result<(), Problem> {
+        let cells = cell_count(self.size).map_err(Problem::general)?;
+        if cells != self.values.len() {
+            return Err(Problem::general(format!("has {} values for {cells} cells", self.values.len())));
+        }
         let [width, height, _] = self.size;
         let cells = [0, width - 1, width * (height - 1), self.values.len() - width * height, self.values.len() - 1];
         let corners = cells.map(|cell| self.position(cell));
@@ -83,8 +87,8 @@ impl Field {
         Ok(())
     }
 
-    /// A grid with its first cell at the origin and a step of 1.
-    pub(crate) fn on_unit_grid(size: [usize; 3], values: Vec<f64>) -> Self {
+    /// A grid with its first cell at the origin and a step of 1. In `values`, x runs fastest.
+    pub fn on_unit_grid(size: [usize; 3], values: Vec<f64>) -> Self {
         Self { size, origin: [0.0; 3], spacing: [1.0; 3], directions: UPRIGHT, values }
     }
 

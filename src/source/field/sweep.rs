@@ -36,7 +36,7 @@ impl Field {
         let top = order.len() - 1;
         let islands: Vec<_> = (1..order.len()).filter(|&place| basins.find(place) == place).collect();
         if !islands.is_empty() {
-            warnings.push(Problem::general(format!(
+            warnings.push(Problem::doubt(format!(
                 "the mask leaves {} separate regions; they join at the root",
                 islands.len() + 1
             )));
@@ -47,8 +47,8 @@ impl Field {
             deeper: 0,
         }));
         if 2 * merges.len() >= MAX_NODES {
-            return Err(Problem::general(format!(
-                "has {} extrema, which is past the limit; drop noise with --prune",
+            return Err(Problem::too_large(format!(
+                "has {} extrema, which is past the limit; drop noise with `prune`",
                 merges.len() + 1
             )));
         }

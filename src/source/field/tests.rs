@@ -65,7 +65,7 @@ fn pruning_superlevel_sets_and_islands() {
             .merge_tree(sweep, prune, &mut Vec::new())
             .unwrap()
             .tree;
-        crate::geometry::ascending(tree.leaves().map(|leaf| tree.value(leaf)))
+        crate::statistics::ascending(tree.leaves().map(|leaf| tree.value(leaf)))
     };
     let profile = [0.0, 5.0, 4.0, 9.0, 1.0];
     assert_eq!(leaves(&profile, Sweep::Sublevel, 0.0), [0.0, 1.0, 4.0]);
@@ -154,7 +154,7 @@ fn faults_are_named() {
     );
     assert_eq!(Field::from_bytes(&two_arrays, Some("g")).unwrap_err().cause, "has 2 values for 6 cells");
     for (bytes, expected) in [
-        (two_arrays, "has several arrays; choose one with --field: f, g"),
+        (two_arrays, "has several arrays; choose one with `field`: f, g"),
         (b"1,2\n3\n".to_vec(), "line 2: has 1 cells, and the rows above it 2"),
         (b"1,2\n3,four\n".to_vec(), "line 2: \"four\" is not a number"),
         (b"#DIV/0!,2\n3,4\n".to_vec(), "line 1: \"#DIV/0!\" is not a number"),

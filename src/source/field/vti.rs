@@ -124,7 +124,7 @@ fn choose<'a, 'b>(arrays: &[Node<'a, 'b>], wanted: Option<&str>) -> Result<Node<
             offered.iter().find(|array| name(array) == wanted).ok_or(format!("has no array {wanted:?}; it has {names}"))
         }
         None if offered.len() == 1 => Ok(&offered[0]),
-        None => offered.iter().find(is_marked).ok_or(format!("has several arrays; choose one with --field: {names}")),
+        None => offered.iter().find(is_marked).ok_or(format!("has several arrays; choose one with `field`: {names}")),
     };
     chosen.copied()
 }

@@ -12,7 +12,7 @@ impl Neuron {
             .map(|(node, kind)| Node {
                 id: node.id,
                 position: options.scaled(node.position.into()).map(|coordinate| coordinate + 0.0),
-                radius: node.radius as f32,
+                radius: node.radius.max(0.0) as f32,
                 kind,
                 bridged: false,
             })

@@ -23,7 +23,7 @@ use crate::tree::{Forest, NONE};
 pub struct Node {
     /// The id in the user's file.
     pub id: NodeId,
-    /// Where it lies, after `--scale`.
+    /// Where it lies, after `scale`.
     pub position: Point,
     /// Its radius, as in the file.
     pub radius: f32,

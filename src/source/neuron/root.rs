@@ -1,5 +1,7 @@
 //! Joins a neuron's fragments, roots it at the common soma, and prunes it.
 
+use std::sync::Arc;
+
 use arborage_swc::NodeType;
 use rustc_hash::FxHashSet;
 
@@ -13,6 +15,8 @@ pub(crate) struct Rooting {
     pub soma: Point,
     /// A member's own root within this distance of `soma` stays: moving it would only turn it into a false tip.
     pub slack: f64,
+    /// A piece this far from the soma needs twice the cable to be taken for its tree.
+    pub soma_reach: f64,
     pub tolerance: f64,
     pub join_gap: f64,
     pub prune: f64,
@@ -21,15 +25,16 @@ pub(crate) struct Rooting {
 }
 
 impl Neuron {
-    pub(crate) fn rooted(&self, rooting: &Rooting) -> Self {
+    /// It is shared, and not copied, if nothing has to change.
+    pub(crate) fn rooted(self: &Arc<Self>, rooting: &Rooting) -> Arc<Self> {
         let keeps_root = (self.nodes[0].position - rooting.soma).norm() <= rooting.slack;
         let is_whole = self.attached().len() == self.nodes.len();
-        let rooted = if keeps_root && is_whole { self.clone() } else { self.rejoined(rooting, keeps_root) };
+        let rooted = if keeps_root && is_whole { self.clone() } else { Arc::new(self.rejoined(rooting, keeps_root)) };
         if rooting.prune <= 0.0 {
             return rooted;
         }
         let lengths = rooted.forest.persistence(|node| rooted.depths[node]);
-        rooted.retain(|node| lengths[node] >= rooting.prune)
+        Arc::new(rooted.retain(|node| lengths[node] >= rooting.prune))
     }
 
     fn rejoined(&self, rooting: &Rooting, keeps_root: bool) -> Self {
@@ -103,7 +108,7 @@ impl Neuron {
             }
         }
         let claim = |&(cable, squared, _): &(f64, f64, usize)| {
-            (cable + rooting.tolerance) / (1.0 + squared.sqrt() / (5.0 * rooting.tolerance))
+            (cable + rooting.tolerance) / (1.0 + squared.sqrt() / rooting.soma_reach)
         };
         let node = found.iter().max_by(|a, b| claim(a).total_cmp(&claim(b))).map_or(0, |&(.., node)| node);
         Site { node: node as u32, back: self.segment(node).foot(&rooting.soma) as f32 }

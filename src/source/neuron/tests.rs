@@ -1,15 +1,18 @@
 //! Rooting, joining, pruning and filtering, on neurons small enough to work by hand.
 
+use std::sync::Arc;
+
 use rand::RngExt;
 
 use super::*;
 use crate::options::Options;
-use crate::testing::{line, neuron, rng};
+use crate::testing::rng;
 use crate::tree::DisjointSets;
 
 const AT_ORIGIN: Rooting = Rooting {
     soma: Point::new(0.0, 0.0, 0.0),
     slack: 0.0,
+    soma_reach: 5.0,
     tolerance: 1.0,
     join_gap: 0.0,
     prune: 0.0,
@@ -18,9 +21,17 @@ const AT_ORIGIN: Rooting = Rooting {
 /// An axon of 10 leaves a dendrite of 20, which also has a twig of 2.
 const CELL: &str = "1 1 0 0 0 1 -1\n2 3 10 0 0 1 1\n3 3 20 0 0 1 2\n4 2 10 10 0 1 2\n5 3 10 -2 0 1 2\n";
 
+fn neuron(swc: &str) -> Arc<Neuron> {
+    Arc::new(crate::testing::neuron(swc))
+}
+
+fn line(points: &[[f64; 2]]) -> Arc<Neuron> {
+    Arc::new(crate::testing::line(points))
+}
+
 fn tip_depths(neuron: &Neuron) -> Vec<f64> {
     let tree = neuron.merge_tree(&[]).0.tree;
-    crate::geometry::ascending(tree.leaves().map(|leaf| tree.depth(leaf)))
+    crate::statistics::ascending(tree.leaves().map(|leaf| tree.depth(leaf)))
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use arborage::{Correction, Label, MemberId, NodeId, Suggestion, TreeDocument, report};
+use arborage::{Correction, Label, LabelSource, MemberId, NodeId, Suggestion, TreeDocument, report};
 
 use super::Session;
 use super::worker::Change;
@@ -80,10 +80,18 @@ impl Session {
 
     pub fn correct(&mut self, member: MemberId, label: Label, node: NodeId) {
         let Some(model) = &self.model else { return };
-        let (file, label) = (model.analysis.member(member).file.clone(), model.analysis.label_name(label).to_owned());
+        let (file, name) = (model.analysis.member(member).file.clone(), model.analysis.label_name(label).to_owned());
+        let mut source = LabelSource::default();
+        source.position = model.analysis.label_position(label);
+        // A name may have been another label's when an earlier correction was made.
+        let position = |known: &Correction| self.options.label_sources.get(known).and_then(|source| source.position);
+        let is_same_label =
+            |known: &Correction| known.label == name && position(known).is_none_or(|at| Some(at) == source.position);
         let mut corrections = self.options.corrections.clone();
-        corrections.retain(|known| !(file.ends_with(&known.file) && known.label == label));
-        corrections.push(Correction { file, label, node });
+        corrections.retain(|known| !(file.ends_with(&known.file) && is_same_label(known)));
+        let correction = Correction { file, label: name, node };
+        self.options.label_sources.insert(correction.clone(), source);
+        corrections.push(correction);
         self.set_corrections(corrections);
     }
 
@@ -99,11 +107,19 @@ impl Session {
         (self.options.corrections, self.moving) = (corrections, None);
         if !self.has_unsaved_corrections() {
             self.recovery.discard(CORRECTIONS);
-        } else if let Err(error) =
-            report::write_corrections(&self.recovery.path(CORRECTIONS), &self.options.corrections)
-        {
+        } else if let Err(error) = self.write_labels(&self.recovery.path(CORRECTIONS)) {
             self.message = Some(Err(format!("no safety copy: {error}")));
         }
+    }
+
+    /// A row that came without its label's position gets the one that the analysis found.
+    fn write_labels(&self, file: &Path) -> Result<(), arborage::Error> {
+        let mut options = self.options.clone();
+        for (correction, found) in self.model.iter().flat_map(|model| &model.analysis.options.label_sources) {
+            let source = options.label_sources.entry(correction.clone()).or_default();
+            source.position = source.position.or(found.position);
+        }
+        report::save_labels(file, &options)
     }
 
     pub fn has_unsaved_corrections(&self) -> bool {
@@ -111,7 +127,7 @@ impl Session {
     }
 
     pub fn save_corrections(&mut self, file: &Path) -> Result<String, String> {
-        report::write_corrections(file, &self.options.corrections).map_err(|error| error.to_string())?;
+        self.write_labels(file).map_err(|error| error.to_string())?;
         (self.saved_corrections, self.labels_file) = (self.options.corrections.clone(), Some(file.to_owned()));
         self.recovery.discard(CORRECTIONS);
         Ok(format!("Saved; apply with --labels {}", file.display()))

@@ -7,7 +7,7 @@ mod worker;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use arborage::{Ensemble, Error, Label, MemberId, Options, Progress, Route, Stage, VertexId, report};
+use arborage::{Ensemble, Error, Label, MemberId, Options, ProblemKind, Progress, Route, Stage, VertexId, report};
 use recovery::Recovery;
 use worker::{Change, Finding, Worker};
 
@@ -53,7 +53,13 @@ pub struct Session {
 
 impl Session {
     pub fn open(inputs: &[PathBuf], options: Options, settings: Settings, progress: Progress) -> Result<Self, Error> {
-        let finding = worker::compute(Ensemble::default(), vec![Change::Replace(inputs.to_vec())], &options, progress)?;
+        let finding = worker::compute(
+            Ensemble::default(),
+            vec![Change::Replace(inputs.to_vec())],
+            &options,
+            progress,
+            &Default::default(),
+        )?;
         let mut session = Self {
             saved_corrections: options.corrections.clone(),
             requested: options.clone(),
@@ -99,17 +105,22 @@ impl Session {
         }
     }
 
-    /// One analysis runs at a time. Whatever changes meanwhile goes into the next.
+    /// One analysis runs at a time. A change of options stops it, and goes into the next.
     fn tend_worker(&mut self) {
+        if let Some(worker) = self.worker.as_ref().filter(|_| self.options != self.requested) {
+            worker.abandon();
+        }
         match self.worker.take_if(|worker| worker.is_finished()).map(Worker::finish) {
-            Some(Ok(finding)) => self.accept(finding),
-            Some(Err(cause)) => {
-                (self.options, self.requested, self.message) =
-                    (self.accepted.clone(), self.accepted.clone(), Some(Err(cause)));
-                self.sketches
-                    .iter_mut()
-                    .for_each(|sketch| sketch.is_member &= self.ensemble.files().any(|file| file == sketch.file));
+            Some(Some(Ok(finding))) => self.accept(finding),
+            Some(Some(Err(cause))) => {
+                self.options = self.accepted.clone();
+                self.requested = self.accepted.clone();
+                self.message = Some(Err(cause));
+                for sketch in &mut self.sketches {
+                    sketch.is_member &= self.ensemble.files().any(|file| file == sketch.file);
+                }
             }
+            Some(None) => self.requested = self.accepted.clone(),
             None => {}
         }
         if self.worker.is_none() && (self.options != self.requested || !self.changes.is_empty()) {
@@ -123,7 +134,9 @@ impl Session {
         let (old, new) = (self.model.take(), model.map(Arc::new));
         match (&old, &new) {
             (None, Some(new)) => self.camera.look(new.first_look),
-            (Some(old), Some(new)) if !self.camera.follows => self.camera.reframe(&old.placement, &new.placement),
+            (Some(old), Some(new)) if !self.camera.follows => {
+                self.camera.reframe(old.placement.change_to(&new.placement))
+            }
             _ => {}
         }
         // A vertex stays selected as long as its tree is the same.
@@ -141,6 +154,11 @@ impl Session {
         self.settings.hotspot = self.settings.hotspot.filter(|_| has_same_hotspots);
         if new.as_ref().is_some_and(|new| new.offers(self.settings.view).is_err()) {
             self.settings.view = View::Center;
+        }
+        let about_labels =
+            new.iter().flat_map(|new| &new.analysis.warnings).filter(|note| note.kind == ProblemKind::Label);
+        if let Some(notes) = about_labels.map(ToString::to_string).reduce(|all, next| all + "\n" + &next) {
+            self.message = Some(Err(notes));
         }
         (self.ensemble, self.model, self.accepted) = (ensemble, new, self.requested.clone());
         (self.moving, self.built_for) = (None, None);

@@ -85,3 +85,29 @@ fn the_center_follows_valid_edits_and_invalid_ones_are_still_kept() {
     let kept = arborage::TreeDocument::read_unchecked(&session.recovery.kept()[0]).unwrap();
     assert!(kept == session.sketches[0].document && session.export(&folder.path().join("report")).is_err());
 }
+
+#[test]
+fn a_slider_that_moves_again_ends_with_its_last_value() {
+    let (mut session, _folder) = open(Kind::Neurons, "");
+    for deltas in [[0.1, 0.2, 0.3], [0.4, 0.5, 0.4], [0.6, 0.4, 0.4]] {
+        for delta in deltas {
+            session.options.delta = delta;
+            session.advance(0.0);
+        }
+        settle(&mut session);
+        assert_eq!((analysis(&session).options.delta, &session.message), (deltas[2], &None));
+    }
+}
+
+#[test]
+fn a_corrected_label_is_saved_with_its_position() {
+    let (mut session, folder) = open(Kind::Neurons, "");
+    let member = &analysis(&session).members[1];
+    let (member, label) = (member.id, member.shape.labelled().labels().nth(3).unwrap());
+    session.correct(member, label, arborage::NodeId(7));
+    session.save_corrections(&folder.path().join("labels.csv")).unwrap();
+    let mut loaded = Options::default();
+    report::load_labels(&folder.path().join("labels.csv"), &mut loaded).unwrap();
+    let saved = loaded.label_sources[&loaded.corrections[0]].position.unwrap();
+    assert!((saved - analysis(&session).label_position(label).unwrap()).norm() < 1e-6);
+}

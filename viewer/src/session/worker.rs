@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 
-use arborage::{Ensemble, Error, Options, Progress, Stage, TreeDocument, analyse};
+use arborage::cli::WithFlags;
+use arborage::{Cancellation, Ensemble, Error, Options, Progress, Stage, TreeDocument, analyse_until};
 
 use crate::model::Model;
 
@@ -24,6 +25,7 @@ pub fn compute(
     changes: Vec<Change>,
     options: &Options,
     progress: Progress,
+    cancellation: &Cancellation,
 ) -> Result<Finding, Error> {
     progress(Stage::Read);
     for change in changes {
@@ -34,22 +36,40 @@ pub fn compute(
             Change::Replace(files) => ensemble = Ensemble::read(&files, options)?,
         }
     }
-    let model =
-        (ensemble.files().len() > 0).then(|| analyse(&ensemble, options, progress).map(Model::new)).transpose()?;
+    let model = (ensemble.files().len() > 0)
+        .then(|| analyse_until(&ensemble, options, progress, cancellation).map(Model::new))
+        .transpose()?;
     Ok((ensemble, model))
 }
 
 pub struct Worker {
     thread: JoinHandle<Result<Finding, Error>>,
     stage: Arc<Mutex<Stage>>,
+    cancellation: Cancellation,
+    /// Whether it also changes the members, which would be lost were it stopped.
+    has_changes: bool,
 }
 
 impl Worker {
     pub fn start(ensemble: Ensemble, changes: Vec<Change>, options: Options) -> Self {
         let stage = Arc::new(Mutex::new(Stage::Read));
         let shared = stage.clone();
-        let report = move |stage| shared.lock().into_iter().for_each(|mut shared| *shared = stage);
-        Self { thread: std::thread::spawn(move || compute(ensemble, changes, &options, &report)), stage }
+        let report = move |stage| {
+            if let Ok(mut shared) = shared.lock() {
+                *shared = stage;
+            }
+        };
+        let (cancellation, has_changes) = (Cancellation::default(), !changes.is_empty());
+        let own = cancellation.clone();
+        let thread = std::thread::spawn(move || compute(ensemble, changes, &options, &report, &own));
+        Self { thread, stage, cancellation, has_changes }
+    }
+
+    /// Stops an analysis whose options are no longer wanted.
+    pub fn abandon(&self) {
+        if !self.has_changes {
+            self.cancellation.cancel();
+        }
     }
 
     pub fn stage(&self) -> Stage {
@@ -60,10 +80,12 @@ impl Worker {
         self.thread.is_finished()
     }
 
-    pub fn finish(self) -> Result<Finding, String> {
-        self.thread
-            .join()
-            .map_err(|_| "the analysis failed unexpectedly".to_owned())?
-            .map_err(|error| error.to_string())
+    /// `None` if it was stopped.
+    pub fn finish(self) -> Option<Result<Finding, String>> {
+        match self.thread.join() {
+            Ok(Err(Error::Cancelled)) => None,
+            Ok(result) => Some(result.map_err(|error| error.with_flags())),
+            Err(_) => Some(Err("the analysis failed unexpectedly".to_owned())),
+        }
     }
 }

@@ -5,8 +5,8 @@ use arborage::report::{abridged, brief};
 use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
 
 use super::Places;
-use super::toolbar::ALARM;
 use crate::model::{Model, is_shown};
+use crate::palette::ALARM;
 use crate::session::Session;
 use crate::settings::View;
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use egui::{Context, Key, Modal, TextEdit};
 
 use super::Interface;
-use super::toolbar::ALARM;
+use crate::palette::ALARM;
 use crate::session::Session;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,15 +1,13 @@
 //! The rows along the top and the bottom of the window.
 
-use egui::{Color32, ProgressBar, RichText, Ui};
+use egui::{ProgressBar, RichText, Ui};
 
 use super::prompt::Purpose;
 use super::{Interface, caption};
 use crate::camera::Look;
+use crate::palette::ALARM;
 use crate::session::Session;
 use crate::settings::{self, View};
-
-/// Vermilion, which reads on both backgrounds.
-pub const ALARM: Color32 = Color32::from_rgb(213, 94, 0);
 
 impl Interface {
     pub(super) fn toolbar(&mut self, ui: &mut Ui, session: &mut Session) {

@@ -6,8 +6,8 @@ use arborage::NodeId;
 use egui::{Key, TextEdit, Ui};
 
 use super::prompt::Purpose;
-use super::toolbar::ALARM;
 use super::{Command, Interface, Places, controls, keys};
+use crate::palette::ALARM;
 use crate::palette::Palette;
 use crate::session::Session;
 use crate::sketch::{Part, Sketch};

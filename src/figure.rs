@@ -1,0 +1,99 @@
+//! What the report's pictures and the viewer have in common: colours, framing, the axis to look along, the star plot.
+
+use std::f64::consts::TAU;
+
+use crate::analysis::{Analysis, Member, Shape};
+use crate::geometry::Bounds;
+use crate::source::neuron::Neuron;
+use crate::statistics::share;
+
+/// The colour behind a figure.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Paper {
+    /// White.
+    Light,
+    /// Nearly black.
+    Dark,
+}
+
+/// Red, green and blue for a value from 0 to 1: orange to deep blue. Lightness falls all the way, so it reads without
+/// colour vision. Each paper gets the stretch of the scale that stands out against it.
+pub fn ramp(value: f64, paper: Paper) -> [u8; 3] {
+    let (at_0, at_1) = if paper == Paper::Dark { (1.0, 0.36) } else { (0.85, 0.0) };
+    colorous::PLASMA.eval_continuous(at_1 + (at_0 - at_1) * (1.0 - value)).into_array()
+}
+
+/// What to keep in view: the consensus, or else the 1-center, and the members as far as they reach a little beyond it.
+/// A stray branch must not shrink the neuron.
+pub fn frame(analysis: &Analysis) -> Bounds {
+    let bounds = |shape: &Shape| shape.neuron().map(Neuron::bounds).or_else(|| Bounds::around(shape.positions()));
+    let own = bounds(analysis.consensus_shape.as_ref().unwrap_or(&analysis.center.shape)).expect("a tree has a vertex");
+    let members = analysis.members.iter().filter(|member| member.outlier.is_none());
+    let all = members.filter_map(|member| bounds(&member.shape)).fold(own, Bounds::union);
+    let room = (own.max - own.min).map(|extent| 0.15 * extent + 0.02 * own.diagonal());
+    Bounds { min: all.min.sup(&(own.min - room)), max: all.max.inf(&(own.max + room)) }
+}
+
+/// The axis along which a box shows the most: its thinnest, or z if it is flat there. 0 is x.
+pub fn axis_to_look_along(bounds: Bounds) -> usize {
+    let extent = bounds.max - bounds.min;
+    if extent.z > 0.0 { extent.imin() } else { 2 }
+}
+
+/// The 1-center in the middle, and a spoke for each member as long as its distance to it.
+pub struct StarPlot<'a> {
+    /// Best first, clockwise from the top.
+    pub spokes: Vec<Spoke<'a>>,
+    /// The distance that the ring stands for.
+    pub ring: f64,
+}
+
+/// One member in a [`StarPlot`].
+pub struct Spoke<'a> {
+    /// Whose it is.
+    pub member: &'a Member,
+    /// In radians, clockwise from the right.
+    pub angle: f64,
+    /// As a share of the ring's radius.
+    pub length: f64,
+}
+
+impl<'a> StarPlot<'a> {
+    /// Of every member.
+    pub fn of(analysis: &'a Analysis) -> Self {
+        let ring = analysis.members.iter().map(|member| member.interleaving_distance).fold(0.0, f64::max);
+        let spoke = |(place, member): (usize, &'a Member)| Spoke {
+            member,
+            angle: TAU * (place as f64 / analysis.members.len() as f64 - 0.25),
+            length: share(member.interleaving_distance, ring),
+        };
+        Self { spokes: analysis.ranking().enumerate().map(spoke).collect(), ring }
+    }
+
+    /// Whether names must run along their spokes to fit.
+    pub fn is_crowded(&self) -> bool {
+        self.spokes.len() > 12
+    }
+
+    /// Whether there is room for names at all.
+    pub fn has_names(&self) -> bool {
+        self.spokes.len() <= 48
+    }
+
+    /// The place of the spoke that is nearest to `angle`.
+    pub fn spoke_at(&self, angle: f64) -> usize {
+        ((angle / TAU + 1.25) * self.spokes.len() as f64).round() as usize % self.spokes.len()
+    }
+}
+
+impl Spoke<'_> {
+    /// Its place on the [`ramp`].
+    pub fn shade(&self) -> f64 {
+        1.0 - self.length
+    }
+
+    /// Whether it points left, so that a name along it must be turned over.
+    pub fn points_left(&self) -> bool {
+        self.angle.cos() < -1e-6
+    }
+}

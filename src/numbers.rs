@@ -1,0 +1,33 @@
+//! Numbers as reports and messages show them.
+
+/// Rounded to ten significant digits, which hides the noise of arithmetic and nothing else.
+pub(crate) fn rounded(value: f64) -> f64 {
+    rounded_to(value, 10)
+}
+
+/// Rounded to `digits` significant digits, or one more.
+pub(crate) fn rounded_to(value: f64, digits: i32) -> f64 {
+    const POWERS: [f64; 23] = {
+        let (mut powers, mut exponent) = ([1.0; 23], 1);
+        while exponent < powers.len() {
+            powers[exponent] = powers[exponent - 1] * 10.0;
+            exponent += 1;
+        }
+        powers
+    };
+    let binary_exponent = (value.to_bits() >> 52 & 0x7ff) as i32 - 1023;
+    // 1233 / 4096 is the logarithm of 2 to base 10.
+    match POWERS.get((digits - 1 - ((binary_exponent * 1233) >> 12)) as usize) {
+        Some(power) => ((value * power + 0.5f64.copysign(value)) as i64) as f64 / power,
+        None => value + 0.0,
+    }
+}
+
+/// A number in three significant digits or so, for people.
+pub fn brief(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".into(),
+        ..1e-3 | 1e7.. => format!("{value:.2e}"),
+        size => format!("{value:.*}", (2 - size.log10().floor() as i32).max(0) as usize),
+    }
+}

@@ -1,0 +1,84 @@
+//! The CSV files of a report. `docs/reports.md` describes each column.
+
+use std::io::{self, Write};
+
+use rayon::prelude::*;
+
+use super::file::Out;
+use super::flags::WithFlags;
+use super::sheet::Sheet;
+use crate::analysis::Analysis;
+use crate::score::MemberId;
+use crate::tables::{MemberRow, Row};
+
+/// The members whose rows are formatted at a time, in parallel.
+const BATCH: usize = 16;
+
+pub(super) fn table<R: Row>(rows: impl Iterator<Item = R>, out: &mut Out) -> io::Result<()> {
+    writeln!(out, "{}", R::columns().join(","))?;
+    write_rows(rows, out)
+}
+
+fn write_rows<R: Row>(rows: impl Iterator<Item = R>, out: impl Write) -> io::Result<()> {
+    let mut sheet = Sheet::headless(out);
+    for row in rows {
+        row.cells(&mut |cell| sheet.cell(&cell));
+        sheet.end()?;
+    }
+    sheet.finish()
+}
+
+/// A table with many rows for each member.
+pub(super) fn by_member<R: Row, Rows: Iterator<Item = R>>(
+    analysis: &Analysis,
+    rows: impl Fn(MemberId) -> Rows + Sync,
+    out: &mut Out,
+) -> io::Result<()> {
+    writeln!(out, "{}", R::columns().join(","))?;
+    for members in analysis.members.chunks(BATCH) {
+        let format = |id: MemberId| {
+            let mut bytes = Vec::new();
+            write_rows(rows(id), &mut bytes).map(|()| bytes)
+        };
+        for bytes in members.par_iter().map(|member| format(member.id)).collect::<Vec<_>>() {
+            out.write_all(&bytes?)?;
+        }
+    }
+    Ok(())
+}
+
+/// The gold columns are there only with a gold standard.
+pub(super) fn members(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
+    let columns = MemberRow::columns();
+    let is_shown = |column: &String| analysis.gold.is_some() || !column.starts_with("gold_");
+    let header: Vec<String> = columns.iter().filter(|column| is_shown(column)).cloned().collect();
+    let mut sheet = Sheet::new(out, &header.join(","))?;
+    for mut row in analysis.member_rows() {
+        row.error = row.error.map(|error| error.with_flags());
+        let mut columns = columns.iter();
+        row.cells(&mut |cell| {
+            if columns.next().is_some_and(is_shown) {
+                sheet.cell(&cell);
+            }
+        });
+        sheet.end()?;
+    }
+    sheet.finish()
+}
+
+pub(super) fn distances(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
+    let mut sheet = Sheet::headless(out);
+    sheet.raw("file");
+    for member in &analysis.members {
+        sheet.path(&member.file);
+    }
+    sheet.end()?;
+    for member in &analysis.members {
+        sheet.path(&member.file);
+        for other in &analysis.members {
+            sheet.number(analysis.distance(member.id, other.id));
+        }
+        sheet.end()?;
+    }
+    sheet.finish()
+}

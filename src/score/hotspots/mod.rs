@@ -1,0 +1,167 @@
+//! Where a proofreader should look: one finding for each place where a member parts from the consensus.
+
+mod junctions;
+mod stretches;
+
+use std::fmt;
+
+use arborage_swc::NodeId;
+use junctions::Junction;
+use stretches::{Side, Stretch};
+
+use super::MemberId;
+use crate::cable::align::{Alignment, edges_between};
+use crate::cable::paths::Paths;
+use crate::cable::trace::{Frame, Trace};
+use crate::consensus::Consensus;
+use crate::geometry::{Grid, Point};
+use crate::source::neuron::Neuron;
+use crate::tree::NONE;
+use crate::tuning::Tuning;
+
+/// What is wrong at a hot spot.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The member lacks cable that the consensus has.
+    Missing,
+    /// The member has cable that the consensus lacks.
+    Extra,
+    /// The member has the cable, but joined at the wrong place or not at all.
+    Rewired,
+}
+
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// One disagreement between a member and the consensus.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Hotspot {
+    /// The member that disagrees.
+    pub member: MemberId,
+    /// How it does.
+    pub kind: ErrorKind,
+    /// Where the missing or extra cable starts, or the false or lost junction.
+    pub position: Point,
+    /// The member's node there, or its last before the missing cable.
+    pub node: NodeId,
+    /// The length of the missing, extra or misplaced cable.
+    pub cable: f64,
+    /// The share of the vote that is against the member here.
+    pub support: f64,
+}
+
+/// Finds the hot spots of members against one consensus.
+pub(crate) struct Finder<'a> {
+    pub consensus: &'a Consensus,
+    /// Of the consensus's trace.
+    pub paths: &'a Paths<'a>,
+    pub frame: &'a Frame,
+    pub tuning: &'a Tuning,
+}
+
+/// A member and how it lies on the consensus.
+pub(crate) struct AlignedMember<'a> {
+    pub id: MemberId,
+    pub neuron: &'a Neuron,
+    pub trace: &'a Trace,
+    pub alignment: &'a Alignment,
+    /// For each of the member's samples, the share of the vote behind it; empty if it has no vote.
+    pub backing: &'a [f32],
+}
+
+impl Finder<'_> {
+    pub fn find(&self, member: &AlignedMember) -> Vec<Hotspot> {
+        let junctions = junctions::find(member.trace, &member.alignment.partners, self.paths, self.tuning);
+        let mut spots = self.missing(member);
+        spots.extend(self.extra(member, &junctions));
+        for junction in junctions {
+            spots.push(self.at_sample(member, ErrorKind::Rewired, junction.sample, junction.cable, 1.0));
+        }
+        spots
+    }
+
+    fn at_sample(&self, member: &AlignedMember, kind: ErrorKind, sample: usize, cable: f64, support: f64) -> Hotspot {
+        let node = member.neuron.node_at(member.trace.sites[sample]);
+        let cable = cable * self.frame.tolerance;
+        Hotspot { member: member.id, kind, position: node.position, node: node.id, cable, support }
+    }
+
+    fn missing(&self, member: &AlignedMember) -> Vec<Hotspot> {
+        let (own, followers) = (self.paths.trace, self.followers(member));
+        let side = Side { trace: own, nearest: &member.alignment.proximity.of_reference, other: member.trace };
+        let support = |sample: usize| self.consensus.support[own.sites[sample].node as usize];
+        let spot = |stretch: Stretch| {
+            let last_followed = own.forest.parent(stretch.first).map_or(0, |up| followers[up] as usize);
+            let spot = self.at_sample(member, ErrorKind::Missing, last_followed, stretch.cable, stretch.mean_support());
+            Hotspot { position: self.consensus.neuron.position(own.sites[stretch.first]), ..spot }
+        };
+        side.stretches(|sample| followers[sample] == NONE, support, self.tuning).into_iter().map(spot).collect()
+    }
+
+    /// For each sample of the consensus, a sample of the member that runs along it, or `NONE`.
+    fn followers(&self, member: &AlignedMember) -> Vec<u32> {
+        let (own, partners) = (self.paths.trace, &member.alignment.partners);
+        let mut followers = vec![NONE; own.len()];
+        let mut passed = Vec::new();
+        for (sample, &partner) in partners.iter().enumerate() {
+            // A bridge along the consensus's cable does not trace it.
+            if partner == NONE || (!member.trace.is_cable[sample] && own.is_cable[partner as usize]) {
+                continue;
+            }
+            followers[partner as usize] = sample as u32;
+            let start = member.trace.forest.parent(sample).map_or(NONE, |up| partners[up]);
+            passed.clear();
+            let limit = self.tuning.strand_edges;
+            if start != NONE
+                && edges_between(own.forest.parents(), start, partner, limit, |at| passed.push(at)).is_some()
+            {
+                for &at in &passed {
+                    followers[at as usize] = sample as u32;
+                }
+            }
+        }
+        followers
+    }
+
+    fn extra(&self, member: &AlignedMember, junctions: &[Junction]) -> Vec<Hotspot> {
+        let mut is_unmatched: Vec<bool> = member.alignment.partners.iter().map(|&partner| partner == NONE).collect();
+        // The cable that makes a false junction belongs to that error.
+        for junction in junctions.iter().filter(|junction| junction.approach < junction.cable) {
+            for sample in member.trace.forest.lineage(junction.sample).skip(1) {
+                if !is_unmatched[sample] {
+                    break;
+                }
+                is_unmatched[sample] = false;
+            }
+        }
+        let side =
+            Side { trace: member.trace, nearest: &member.alignment.proximity.of_tracing, other: self.paths.trace };
+        let against = |sample: usize| 1.0 - member.backing.get(sample).unwrap_or(&0.0);
+        let spot = |stretch: Stretch| {
+            self.at_sample(member, ErrorKind::Extra, stretch.first, stretch.cable, stretch.mean_support())
+        };
+        side.stretches(|sample| is_unmatched[sample], against, self.tuning).into_iter().map(spot).collect()
+    }
+
+    /// Worst first. A false junction that other members make too has their share of the vote on its side.
+    pub fn rank(&self, mut spots: Vec<Hotspot>, weights: &[f64]) -> Vec<Hotspot> {
+        let rewired: Vec<usize> = (0..spots.len()).filter(|&index| spots[index].kind == ErrorKind::Rewired).collect();
+        let place = |&index: &usize| self.frame.enter(spots[index].position) / self.tuning.same_junction;
+        let places: Vec<_> = rewired.iter().map(place).collect();
+        Grid::new(&places).search(&places, |query, hits| {
+            let mut allies: Vec<MemberId> =
+                hits.iter().map(|&(other, _)| spots[rewired[other as usize]].member).collect();
+            allies.sort_unstable();
+            allies.dedup();
+            let in_favour: f64 = allies.iter().map(|ally| weights[ally.index()]).sum();
+            spots[rewired[query]].support = (1.0 - in_favour).max(0.0);
+        });
+        spots.sort_by(|a, b| (b.cable * b.support).total_cmp(&(a.cable * a.support)));
+        spots
+    }
+}

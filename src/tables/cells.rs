@@ -1,0 +1,161 @@
+//! A row as named cells, which is how a CSV file or a data frame is made from any table.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use arborage_swc::NodeId;
+
+use crate::geometry::Point;
+use crate::label::MatchedBy;
+use crate::score::gold::GoldScores;
+use crate::score::hotspots::ErrorKind;
+use crate::score::outliers::Outlier;
+use crate::score::summary::Spread;
+
+/// One value of a row.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Cell<'a> {
+    /// The column does not apply to this row.
+    Empty,
+    /// Text, which may be the user's.
+    Text(Cow<'a, str>),
+    /// A count, rank or id.
+    Count(u64),
+    /// A measurement.
+    Number(f64),
+    /// Yes or no.
+    Flag(bool),
+}
+
+/// A row of one of the tables. Later releases may add columns.
+pub trait Row {
+    /// The columns' names, as in the CSV file.
+    fn columns() -> Vec<String>;
+
+    /// Hands `take` one cell for each column, in order.
+    fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>));
+}
+
+/// A field of a row, which fills one column or several.
+pub(super) trait Field {
+    /// How many.
+    const WIDTH: usize = 1;
+
+    fn columns(name: &str) -> Vec<String> {
+        vec![name.to_owned()]
+    }
+
+    fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>));
+}
+
+/// Declares a row's fields once, for both the type and its columns.
+macro_rules! row {
+    ($(#[$doc:meta])* $name:ident $(<$life:lifetime>)? { $($(#[$field_doc:meta])* $field:ident: $kind:ty,)+ }) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, PartialEq)]
+        #[non_exhaustive]
+        pub struct $name $(<$life>)? {
+            $($(#[$field_doc])* pub $field: $kind,)+
+        }
+
+        impl $(<$life>)? Row for $name $(<$life>)? {
+            fn columns() -> Vec<String> {
+                [$(<$kind as Field>::columns(stringify!($field)),)+].concat()
+            }
+
+            fn cells<'c>(&'c self, take: &mut impl FnMut(Cell<'c>)) {
+                $(Field::cells(&self.$field, take);)+
+            }
+        }
+    };
+}
+pub(super) use row;
+
+macro_rules! one_cell {
+    ($($kind:ty: |$value:ident| $cell:expr,)+) => {$(
+        impl Field for $kind {
+            fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>)) {
+                let $value = self;
+                take($cell);
+            }
+        }
+    )+};
+}
+
+one_cell! {
+    f64: |value| Cell::Number(*value),
+    bool: |value| Cell::Flag(*value),
+    usize: |value| Cell::Count(*value as u64),
+    NodeId: |id| Cell::Count(id.0),
+    &str: |text| Cell::Text(Cow::Borrowed(text)),
+    String: |text| Cell::Text(Cow::Borrowed(text)),
+    &Path: |path| Cell::Text(path.to_string_lossy()),
+    Vec<&str>: |names| Cell::Text(names.join(";").into()),
+    MatchedBy: |how| Cell::Text(how.name().into()),
+    ErrorKind: |kind| Cell::Text(kind.to_string().into()),
+    Outlier: |reason| Cell::Text(reason.to_string().into()),
+}
+
+impl<T: Field> Field for Option<T> {
+    const WIDTH: usize = T::WIDTH;
+
+    fn columns(name: &str) -> Vec<String> {
+        T::columns(name)
+    }
+
+    fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>)) {
+        match self {
+            Some(value) => value.cells(take),
+            None => {
+                for _ in 0..T::WIDTH {
+                    take(Cell::Empty);
+                }
+            }
+        }
+    }
+}
+
+macro_rules! numbers {
+    ($kind:ty, |$value:ident| { $($column:literal: $number:expr,)+ }) => {
+        impl Field for $kind {
+            const WIDTH: usize = [$($column),+].len();
+
+            fn columns(_: &str) -> Vec<String> {
+                vec![$($column.to_owned()),+]
+            }
+
+            fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>)) {
+                let $value = self;
+                $(take(Cell::Number($number));)+
+            }
+        }
+    };
+}
+
+numbers!(Point, |point| { "x": point.x, "y": point.y, "z": point.z, });
+
+numbers!(Spread, |spread| {
+    "mean": spread.mean,
+    "max_deviation": spread.max_deviation,
+    "min": spread.five_numbers[0],
+    "q1": spread.five_numbers[1],
+    "median": spread.five_numbers[2],
+    "q3": spread.five_numbers[3],
+    "max": spread.five_numbers[4],
+});
+
+numbers!(GoldScores, |gold| {
+    "gold_score": gold.agreement.score(),
+    "gold_precision": gold.agreement.precision,
+    "gold_recall": gold.agreement.recall,
+    "gold_f1": gold.agreement.f1(),
+    "gold_path_agreement": gold.agreement.path,
+    "gold_tip_precision": gold.tip_precision,
+    "gold_tip_recall": gold.tip_recall,
+    "gold_fork_precision": gold.fork_precision,
+    "gold_fork_recall": gold.fork_recall,
+    "gold_esa": gold.esa,
+    "gold_dsa": gold.dsa,
+    "gold_pds": gold.pds,
+});

@@ -1,0 +1,208 @@
+//! The results as typed tables. The CSV files of a report are these rows, written out.
+//!
+//! Each table is a method of [`Analysis`], such as [`Analysis::member_rows`]. [`Row`] gives any of them as named cells.
+
+mod cells;
+mod rows;
+
+use std::path::Path;
+
+use arborage_swc::NodeId;
+pub use cells::{Cell, Row};
+pub use rows::{CenterRow, EdgeRow, GoldRow, HotspotRow, MemberRow, SuggestionRow, SupportRow, VertexRow};
+
+use crate::analysis::{Analysis, Member};
+use crate::error::Problem;
+use crate::numbers::rounded_to;
+use crate::score::MemberId;
+use crate::score::summary::vertex_values;
+use crate::source::discover::split_name;
+use crate::statistics::mean;
+use crate::tree::Label;
+
+impl<'a> MemberRow<'a> {
+    fn blank(file: &'a Path, name: String) -> Self {
+        Self {
+            file,
+            name,
+            rank: None,
+            score: None,
+            outlier: None,
+            outlier_reason: None,
+            tips: None,
+            cable_length: None,
+            cable_left_out: None,
+            interleaving_distance: None,
+            mean_consistency: None,
+            mean_consensus_consistency: None,
+            cable_precision: None,
+            cable_recall: None,
+            cable_f1: None,
+            path_agreement: None,
+            vote: None,
+            error: None,
+            gold: None,
+            related_to: None,
+        }
+    }
+}
+
+impl Analysis {
+    /// One row for each member in the order given, and then one for each file that was skipped.
+    pub fn member_rows(&self) -> impl Iterator<Item = MemberRow<'_>> {
+        let skipped = self.skipped.iter().map(|problem| {
+            let file = problem.file.as_deref().unwrap_or(Path::new(""));
+            let error = Problem { file: None, ..problem.clone() }.to_string();
+            MemberRow { error: Some(error), ..MemberRow::blank(file, split_name(file).0) }
+        });
+        self.members.iter().map(|member| self.member_row(member)).chain(skipped)
+    }
+
+    fn member_row<'a>(&'a self, member: &'a Member) -> MemberRow<'a> {
+        MemberRow {
+            rank: Some(member.rank),
+            score: Some(member.score),
+            outlier: Some(member.outlier.is_some()),
+            outlier_reason: member.outlier,
+            tips: Some(member.tips()),
+            cable_length: member.shape.neuron().map(|neuron| neuron.cable_length()),
+            cable_left_out: member.shape.neuron().map(|neuron| neuron.cable_left_out()),
+            interleaving_distance: Some(member.interleaving_distance),
+            mean_consistency: Some(member.mean_consistency()),
+            mean_consensus_consistency: member
+                .consensus_consistency
+                .as_ref()
+                .map(|values| mean(values.iter().copied())),
+            cable_precision: member.agreement.map(|agreement| agreement.precision),
+            cable_recall: member.agreement.map(|agreement| agreement.recall),
+            cable_f1: member.agreement.map(|agreement| agreement.f1()),
+            path_agreement: member.agreement.map(|agreement| agreement.path),
+            vote: member.vote,
+            gold: member.gold,
+            related_to: member.kinship.map(|kinship| self.member(kinship.with).file.as_path()),
+            ..MemberRow::blank(&member.file, member.name.clone())
+        }
+    }
+
+    /// The consensus and then each member against the gold standard; none if there is no such.
+    pub fn gold_rows(&self) -> impl Iterator<Item = GoldRow<'_>> {
+        let members = self.members.iter().map(|member| (member.file.as_path(), member.gold));
+        let all = [(Path::new("consensus.swc"), self.consensus_gold)].into_iter().chain(members);
+        all.filter_map(|(file, gold)| Some(GoldRow { file, gold: gold? }))
+    }
+
+    /// The worst first.
+    pub fn hotspot_rows(&self) -> impl Iterator<Item = HotspotRow<'_>> {
+        self.hotspots.iter().zip(1..).map(|(spot, rank)| HotspotRow {
+            rank,
+            file: &self.member(spot.member).file,
+            kind: spot.kind,
+            position: self.options.unscaled(spot.position),
+            node_id: spot.node,
+            cable_affected: rounded_to(spot.cable, 4),
+            support: rounded_to(spot.support, 4),
+        })
+    }
+
+    /// One row for each label of `member`.
+    pub fn vertex_rows(&self, member: MemberId) -> impl Iterator<Item = VertexRow<'_>> {
+        let member = self.member(member);
+        let (labelled, tree) = (member.shape.labelled(), member.shape.tree());
+        labelled.labels().map(move |label| {
+            let vertex = labelled.vertex(label);
+            VertexRow {
+                file: &member.file,
+                label: self.label_name(label),
+                node_id: member.shape.node_id(vertex),
+                position: tree.position(vertex).map(|point| self.options.unscaled(point)),
+                depth: tree.depth(vertex),
+                value: tree.value(vertex),
+                matched_by: member.matched_by[label.index()],
+                consistency: member.consistency[label.index()],
+                consensus_consistency: member.consensus_consistency.as_ref().map(|values| values[label.index()]),
+            }
+        })
+    }
+
+    /// One row for each edge between labelled vertices of `member`.
+    pub fn edge_rows(&self, member: MemberId) -> impl Iterator<Item = EdgeRow<'_>> {
+        let member = self.member(member);
+        let (labelled, tree) = (member.shape.labelled(), member.shape.tree());
+        labelled_edges(member).into_iter().map(move |[from, to]| {
+            let [low, high] = [from, to].map(|label| labelled.vertex(label));
+            let [consistency_from, consistency_to] = [from, to].map(|label| member.consistency[label.index()]);
+            EdgeRow {
+                file: &member.file,
+                from: self.label_name(from),
+                to: self.label_name(to),
+                from_node_id: member.shape.node_id(low),
+                to_node_id: member.shape.node_id(high),
+                length: tree.value(high) - tree.value(low),
+                consistency_from,
+                consistency_to,
+                consistency_min: consistency_from.min(consistency_to),
+            }
+        })
+    }
+
+    /// One row for each vertex of the 1-center, parents first.
+    pub fn center_rows(&self) -> impl Iterator<Item = CenterRow<'_>> {
+        let (labelled, tree) = (self.center.shape.labelled(), self.center.shape.tree());
+        tree.vertices().zip(labelled.labels_by_vertex()).map(|(vertex, labels)| CenterRow {
+            vertex: vertex.index(),
+            parent: tree.parent(vertex).map(|up| up.index()),
+            labels: labels.into_iter().map(|label| self.label_name(label)).collect(),
+            position: tree.position(vertex).map(|point| self.options.unscaled(point)),
+            depth: tree.depth(vertex),
+            value: tree.value(vertex),
+            spread: self.center.spreads[vertex.index()],
+        })
+    }
+
+    /// One row for each node of the consensus.
+    pub fn support_rows(&self) -> impl Iterator<Item = SupportRow> {
+        let support = self.consensus.iter().flat_map(|consensus| &consensus.support);
+        support
+            .zip(1..)
+            .map(|(&support, id)| SupportRow { node_id: NodeId(id), support: rounded_to(support.into(), 3) })
+    }
+
+    /// The best first.
+    pub fn suggestion_rows(&self) -> impl Iterator<Item = SuggestionRow<'_>> {
+        self.suggestions.iter().zip(1..).map(|(suggestion, rank)| {
+            let (member, [label, other]) = (self.member(suggestion.member), suggestion.labels);
+            let node = |label| member.shape.node_id(member.shape.labelled().vertex(label));
+            SuggestionRow {
+                rank,
+                file: &member.file,
+                label: self.label_name(label),
+                other_label: self.label_name(other),
+                node_id: node(label),
+                other_node_id: node(other),
+                gain: suggestion.gain,
+            }
+        })
+    }
+}
+
+/// From each labelled vertex to the nearest labelled one above it, each by its least consistent label.
+fn labelled_edges(member: &Member) -> Vec<[Label; 2]> {
+    let labelled = member.shape.labelled();
+    let least = vertex_values(labelled, &member.consistency);
+    // For each vertex its worst label; for one with none, once passed, that of the nearest above.
+    let mut worst: Vec<Option<Label>> = vec![None; least.len()];
+    for label in labelled.labels().rev() {
+        let vertex = labelled.vertex(label).index();
+        if least[vertex] == Some(member.consistency[label.index()]) {
+            worst[vertex] = Some(label);
+        }
+    }
+    let mut edges = Vec::new();
+    for (vertex, up) in labelled.tree().forest.edges() {
+        match (worst[vertex], worst[up]) {
+            (Some(from), Some(to)) => edges.push([from, to]),
+            (own, above) => worst[vertex] = own.or(above),
+        }
+    }
+    edges
+}

@@ -1,0 +1,187 @@
+//! The type of each table's rows. Positions are in the files' frame, and ids are those of the user's files.
+
+use std::path::Path;
+
+use arborage_swc::NodeId;
+
+use super::cells::{Cell, Field, Row, row};
+use crate::geometry::Point;
+use crate::label::MatchedBy;
+use crate::score::gold::GoldScores;
+use crate::score::hotspots::ErrorKind;
+use crate::score::outliers::Outlier;
+use crate::score::summary::Spread;
+
+row! {
+    /// A row of `members.csv`. A file that was skipped has only its names and `error`.
+    MemberRow<'a> {
+        /// The member's path or name.
+        file: &'a Path,
+        /// Without its ending.
+        name: String,
+        /// From 1.
+        rank: Option<usize>,
+        /// From 0 to 1.
+        score: Option<f64>,
+        /// Whether it does not belong with the others.
+        outlier: Option<bool>,
+        /// Why not.
+        outlier_reason: Option<Outlier>,
+        /// Its tree's leaves.
+        tips: Option<usize>,
+        /// All its traced cable.
+        cable_length: Option<f64>,
+        /// The part of that which does not reach the soma.
+        cable_left_out: Option<f64>,
+        /// To the 1-center.
+        interleaving_distance: Option<f64>,
+        /// With the 1-center.
+        mean_consistency: Option<f64>,
+        /// With the consensus.
+        mean_consensus_consistency: Option<f64>,
+        /// The share of its cable that is on the consensus.
+        cable_precision: Option<f64>,
+        /// The share of the consensus that it has.
+        cable_recall: Option<f64>,
+        /// Their harmonic mean.
+        cable_f1: Option<f64>,
+        /// How well its wiring agrees with the consensus's.
+        path_agreement: Option<f64>,
+        /// Its share of the vote.
+        vote: Option<f64>,
+        /// Why it was skipped.
+        error: Option<String>,
+        /// Against the gold standard.
+        gold: Option<GoldScores>,
+        /// The member of which it is a copy or a version.
+        related_to: Option<&'a Path>,
+    }
+}
+
+row! {
+    /// A row of `gold.csv`.
+    GoldRow<'a> {
+        /// A member's path or name, or `consensus.swc`.
+        file: &'a Path,
+        /// Against the gold standard.
+        gold: GoldScores,
+    }
+}
+
+row! {
+    /// A row of `hotspots.csv`.
+    HotspotRow<'a> {
+        /// From 1, the worst first.
+        rank: usize,
+        /// The member's path or name.
+        file: &'a Path,
+        /// What is wrong.
+        kind: ErrorKind,
+        /// Where.
+        position: Point,
+        /// The member's node there.
+        node_id: NodeId,
+        /// The length that is missing, extra or misplaced.
+        cable_affected: f64,
+        /// The share of the vote against the member.
+        support: f64,
+    }
+}
+
+row! {
+    /// A row of `vertices.csv`: one label in one member.
+    VertexRow<'a> {
+        /// The member's path or name.
+        file: &'a Path,
+        /// The label's name.
+        label: &'a str,
+        /// The node that it lies at or nearest to.
+        node_id: NodeId,
+        /// Where it lies.
+        position: Option<Point>,
+        /// How far below the root.
+        depth: f64,
+        /// The merge tree's value.
+        value: f64,
+        /// How it was placed.
+        matched_by: MatchedBy,
+        /// With the 1-center.
+        consistency: f64,
+        /// With the consensus.
+        consensus_consistency: Option<f64>,
+    }
+}
+
+row! {
+    /// A row of `edges.csv`: from a labelled vertex to the next one toward the root. A vertex goes by its worst label.
+    EdgeRow<'a> {
+        /// The member's path or name.
+        file: &'a Path,
+        /// The lower label.
+        from: &'a str,
+        /// The upper label.
+        to: &'a str,
+        /// The lower one's node.
+        from_node_id: NodeId,
+        /// The upper one's node.
+        to_node_id: NodeId,
+        /// Along the tree.
+        length: f64,
+        /// At the lower end.
+        consistency_from: f64,
+        /// At the upper end.
+        consistency_to: f64,
+        /// The less of the two.
+        consistency_min: f64,
+    }
+}
+
+row! {
+    /// A row of `center.csv`: one vertex of the 1-center.
+    CenterRow<'a> {
+        /// From 0, the root.
+        vertex: usize,
+        /// The next toward the root.
+        parent: Option<usize>,
+        /// The labels on it.
+        labels: Vec<&'a str>,
+        /// Where it is drawn.
+        position: Option<Point>,
+        /// How far below the root.
+        depth: f64,
+        /// The merge tree's value.
+        value: f64,
+        /// Of the members' consistencies.
+        spread: Spread,
+    }
+}
+
+row! {
+    /// A row of `consensus-support.csv`.
+    SupportRow {
+        /// A node of the consensus.
+        node_id: NodeId,
+        /// The share of the vote behind it.
+        support: f64,
+    }
+}
+
+row! {
+    /// A row of `suggestions.csv`: a swap of two labels in one member.
+    SuggestionRow<'a> {
+        /// From 1, the best first.
+        rank: usize,
+        /// The member's path or name.
+        file: &'a Path,
+        /// One label.
+        label: &'a str,
+        /// The other.
+        other_label: &'a str,
+        /// Where the one lies.
+        node_id: NodeId,
+        /// Where the other lies.
+        other_node_id: NodeId,
+        /// The share of the variation that the swap removes.
+        gain: f64,
+    }
+}
