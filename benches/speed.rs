@@ -88,6 +88,39 @@ fn members(folder: &Path) -> Outcome {
     Ok(())
 }
 
+fn large(folder: &Path) -> Outcome {
+    let mut seconds = Vec::new();
+    for (name, tips) in [("5 members of 10,000 tips", 10_000), ("5 members of 100,000 tips", 100_000)] {
+        make(folder, 5, tips)?;
+        time(folder, name, "cell")?;
+        let mut command = Command::new(env!("CARGO_BIN_EXE_arborage"));
+        let run = command.current_dir(folder).args(["compare", "cell", "-o", "out", "--timings"]).output()?;
+        let timings = String::from_utf8(run.stderr)?;
+        let stage = timings.split_once("time: consistency").and_then(|(_, rest)| rest.split_whitespace().next());
+        seconds.push(stage.ok_or("no timing of consistency")?.parse::<f64>()?);
+    }
+    println!("  10 times the tips: consistency takes {:.1} times the time", seconds[1] / seconds[0]);
+    Ok(())
+}
+
+fn manifest(folder: &Path) -> Outcome {
+    for members in [2000, 20_000] {
+        let mut text = String::from("neuron,file\n");
+        for member in 0..members {
+            std::fs::write(folder.join(format!("{member}.swc")), "1 1 0 0 0 1 -1")?;
+            text += &format!("cell-{},{member}.swc\n", member / 2000);
+        }
+        std::fs::write(folder.join("study.csv"), text)?;
+        let start = Instant::now();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_arborage"));
+        if !command.current_dir(folder).args(["batch", "study.csv", "--list"]).output()?.status.success() {
+            return Err("the manifest was refused".into());
+        }
+        println!("{:<46}{:>8.3} s", format!("a manifest of {members} members"), start.elapsed().as_secs_f64());
+    }
+    Ok(())
+}
+
 fn parsing(folder: &Path) -> Outcome {
     make(folder, 1, 20_000)?;
     let bytes = std::fs::read(folder.join("cell/tracer-1.swc"))?;
@@ -128,10 +161,12 @@ fn field(folder: &Path) -> Outcome {
 
 fn main() -> Outcome {
     type Group = fn(&Path) -> Outcome;
-    let groups: [(&str, Group); 6] = [
+    let groups: [(&str, Group); 8] = [
         ("tips", tips),
         ("members", members),
         ("threads", threads),
+        ("large", large),
+        ("manifest", manifest),
         ("parsing", parsing),
         ("extremes", extremes),
         ("field", field),

@@ -1,6 +1,6 @@
 //! Names for members, and for the algorithms that made them.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -26,17 +26,21 @@ fn are_distinct(names: &[String]) -> bool {
 /// Each file's name and short name, both unlike any other's.
 pub(super) fn of(files: &[&Path]) -> Vec<(String, String)> {
     let mut names: Vec<String> = files.iter().map(|file| split_name(file).0).collect();
+    let mut by_folder = HashMap::<_, Vec<(&Path, String)>>::new();
+    for (&file, name) in files.iter().zip(&names) {
+        by_folder.entry(file.parent()).or_default().push((file, name.clone()));
+    }
     for folders in 1..files.iter().map(|file| file.components().count()).max().unwrap_or(0) + 2 {
-        let clashing: Vec<usize> =
-            (0..names.len()).filter(|&a| names.iter().filter(|&name| *name == names[a]).count() > 1).collect();
+        let mut uses = HashMap::<&str, usize>::new();
+        for name in &names {
+            *uses.entry(name).or_default() += 1;
+        }
+        let clashing: Vec<usize> = (0..names.len()).filter(|&index| uses[names[index].as_str()] > 1).collect();
         for index in clashing {
-            let has_twin_beside = |other: &&Path| {
-                *other != files[index] && other.parent() == files[index].parent() && split_name(other).0 == names[index]
-            };
+            let mut beside = by_folder[&files[index].parent()].iter();
+            let has_twin_beside = beside.any(|(other, name)| *other != files[index] && *name == names[index]);
             names[index] = match files[index].ancestors().nth(folders).and_then(Path::file_name) {
-                _ if files.iter().any(has_twin_beside) => {
-                    files[index].file_name().unwrap_or_default().to_string_lossy().into_owned()
-                }
+                _ if has_twin_beside => files[index].file_name().unwrap_or_default().to_string_lossy().into_owned(),
                 Some(folder) => format!("{}/{}", folder.to_string_lossy(), names[index]),
                 None => files[index].to_string_lossy().into_owned(),
             };

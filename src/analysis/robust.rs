@@ -20,6 +20,9 @@ use crate::score::hotspots::{AlignedMember, Finder, Hotspot};
 use crate::score::{MemberId, outliers};
 use crate::source::neuron::Neuron;
 
+/// The samples beyond which memory matters more than an even load.
+const LARGE_TRACE: usize = 500_000;
+
 /// The members, made ready for the vote.
 pub(super) struct Prepared<'a> {
     /// In one frame, and rooted at the common soma.
@@ -134,7 +137,14 @@ fn examine(
         );
         Ok(Examination { agreement, hotspots, partners: alignment.partners })
     };
-    (0..members.len()).into_par_iter().with_max_len(1).map(examine).collect()
+    // A thread that waits within one member would start on the next, so large ones are taken a few at a time.
+    let at_a_time = if own.len() > LARGE_TRACE { rayon::current_num_threads() } else { members.len() };
+    let mut examinations = Vec::new();
+    for group in Vec::from_iter(0..members.len()).chunks(at_a_time) {
+        examinations
+            .extend(group.par_iter().with_max_len(1).map(|&index| examine(index)).collect::<Result<Vec<_>, Error>>()?);
+    }
+    Ok(examinations)
 }
 
 /// The perfect agreement of an `adopted` member with itself would say nothing, and nor would its relatives'. They get

@@ -73,32 +73,38 @@ impl Shape {
 
     /// Everything to draw, edge by edge from each edge's lower end.
     pub fn pieces(&self) -> Vec<Piece> {
-        let (edges, positions) = (self.tree().forest.edges(), self.positions());
-        let piece = |vertex: usize, ends, along| Piece { ends, edge: Some(VertexId::at(vertex)), along };
-        let Body::Cable(neuron, sites) = &self.body else {
-            return edges.map(|(vertex, up)| piece(vertex, [positions[vertex], positions[up]], [0.0, 1.0])).collect();
-        };
-        let mut pieces = Vec::with_capacity(neuron.nodes.len() + sites.len());
-        for (vertex, up) in edges {
-            let [low, high] = [vertex, up].map(|end| neuron.depth_at(sites[end]));
-            let way = neuron
-                .forest
-                .lineage(sites[vertex].node as usize)
-                .skip(1)
-                .take_while(|&node| Site::at(node).order(&sites[up]).is_gt());
-            let stops =
-                way.map(|node| (neuron.nodes[node].position, share(low - neuron.depths[node], low - high) as f32));
-            stops.chain([(positions[up], 1.0)]).fold((positions[vertex], 0.0), |last, next| {
-                pieces.push(piece(vertex, [last.0, next.0], [last.1, next.1]));
-                next
-            });
-        }
-        let left_out = neuron.edges().filter(|(node, _)| !neuron.attached().contains(node));
-        pieces.extend(left_out.map(|(node, up)| Piece {
-            ends: [node, up].map(|end| neuron.nodes[end].position),
-            edge: None,
-            along: [0.0; 2],
-        }));
+        let mut pieces = Vec::with_capacity(self.rough_piece_count());
+        self.each_piece(|piece| pieces.push(piece));
         pieces
+    }
+
+    pub(crate) fn rough_piece_count(&self) -> usize {
+        self.tree().vertex_count() + self.neuron().map_or(0, |neuron| neuron.nodes.len())
+    }
+
+    pub(crate) fn each_piece(&self, mut take: impl FnMut(Piece)) {
+        let positions = self.positions();
+        for (vertex, up) in self.tree().forest.edges() {
+            let (mut from, mut from_along) = (positions[vertex], 0.0);
+            let mut go_to = |to: Point, along: f32| {
+                take(Piece { ends: [from, to], edge: Some(VertexId::at(vertex)), along: [from_along, along] });
+                from = to;
+                from_along = along;
+            };
+            if let Body::Cable(neuron, sites) = &self.body {
+                let [low, high] = [vertex, up].map(|end| neuron.depth_at(sites[end]));
+                let above = neuron.forest.lineage(sites[vertex].node as usize).skip(1);
+                for node in above.take_while(|&node| Site::at(node).order(&sites[up]).is_gt()) {
+                    go_to(neuron.nodes[node].position, share(low - neuron.depths[node], low - high) as f32);
+                }
+            }
+            go_to(positions[up], 1.0);
+        }
+        let Some(neuron) = self.neuron() else { return };
+        for node in neuron.attached().end..neuron.nodes.len() {
+            if let Some(up) = neuron.forest.parent(node) {
+                take(Piece { ends: [node, up].map(|end| neuron.nodes[end].position), edge: None, along: [0.0; 2] });
+            }
+        }
     }
 }

@@ -135,12 +135,16 @@ impl Nearby {
 fn within_one(nearby: &Nearby, query: [f32; 3], hits: &mut [(u32, f32)]) -> usize {
     let mut count = 0;
     for ((coordinates, indices), left) in nearby.blocks.iter().zip((1..=nearby.count).rev().step_by(LANES)) {
-        let squared: [f32; LANES] = std::array::from_fn(|lane| {
-            let [x, y, z] = [0, 1, 2].map(|axis| coordinates[axis][lane] - query[axis]);
-            x * x + y * y + z * z
-        });
-        let mut inside = (0..LANES).fold(0u32, |bits, lane| bits | u32::from(squared[lane] <= 1.0) << lane)
-            & ((1 << left.min(LANES)) - 1);
+        let mut squared = [0.0; LANES];
+        let mut inside = 0u32;
+        for lane in 0..LANES {
+            let x = coordinates[0][lane] - query[0];
+            let y = coordinates[1][lane] - query[1];
+            let z = coordinates[2][lane] - query[2];
+            squared[lane] = x * x + y * y + z * z;
+            inside |= u32::from(squared[lane] <= 1.0) << lane;
+        }
+        inside &= (1 << left.min(LANES)) - 1;
         while inside != 0 {
             let lane = inside.trailing_zeros() as usize % LANES;
             hits[count] = (indices[lane], squared[lane]);

@@ -67,40 +67,73 @@ fn lanes<T: Copy, U>(items: &[T], lane: impl Fn(T) -> U) -> [U; WIDE] {
     std::array::from_fn(|index| lane(items[index.min(items.len() - 1)]))
 }
 
-/// Orders `segments` so that every aligned run of a power of two lies close together.
-fn arrange(segments: &mut [(Segment, u32)]) {
-    if segments.len() > WIDE {
-        let glimpse = segments.iter().step_by(segments.len().div_ceil(12)).map(|(segment, _)| segment.from);
-        let axis = Bounds::around(glimpse).map_or(0, |bounds| (bounds.max - bounds.min).imax());
-        let (split, middle) = (segments.len().next_power_of_two() / 2, |(segment, _): &(Segment, u32)| {
-            segment.from[axis] + segment.to[axis]
-        });
-        segments.select_nth_unstable_by(split, |a, b| middle(a).total_cmp(&middle(b)));
-        let (near, far) = segments.split_at_mut(split);
-        if split > 1 << 14 {
-            rayon::join(|| arrange(near), || arrange(far));
-        } else {
-            [near, far].into_iter().for_each(arrange);
+/// Orders `items` so that every aligned run of a power of two, down to `least`, lies close together.
+fn arrange<T: Send>(items: &mut [T], least: usize, place: &(impl Fn(&T) -> Point + Sync)) {
+    if items.len() <= least {
+        return;
+    }
+    let glimpse = items.iter().step_by(items.len().div_ceil(12)).map(place);
+    let axis = Bounds::around(glimpse).map_or(0, |bounds| (bounds.max - bounds.min).imax());
+    let split = items.len().next_power_of_two() / 2;
+    items.select_nth_unstable_by(split, |a, b| place(a)[axis].total_cmp(&place(b)[axis]));
+    let (near, far) = items.split_at_mut(split);
+    if split > 1 << 14 {
+        rayon::join(|| arrange(near, least, place), || arrange(far, least, place));
+    } else {
+        arrange(near, least, place);
+        arrange(far, least, place);
+    }
+}
+
+impl Leaf {
+    fn new(segments: &[(Segment, u32)]) -> Self {
+        let mut leaf =
+            Self { from: [[0.0; WIDE]; 3], along: [[0.0; WIDE]; 3], per_squared_length: [0.0; WIDE], items: [0; WIDE] };
+        for lane in 0..WIDE {
+            let (Segment { from, to }, item) = segments[lane.min(segments.len() - 1)];
+            for axis in 0..3 {
+                leaf.from[axis][lane] = from[axis];
+                leaf.along[axis][lane] = to[axis] - from[axis];
+            }
+            leaf.per_squared_length[lane] = share(1.0, (to - from).norm_squared()).min(f64::MAX);
+            leaf.items[lane] = item;
         }
+        leaf
+    }
+
+    fn bounds(&self) -> Bounds {
+        let mut bounds = Bounds { min: Point::from([f64::INFINITY; 3]), max: Point::from([f64::NEG_INFINITY; 3]) };
+        for axis in 0..3 {
+            for (&from, along) in self.from[axis].iter().zip(self.along[axis]) {
+                bounds.min[axis] = -larger(-bounds.min[axis], larger(-from, -(from + along)));
+                bounds.max[axis] = larger(bounds.max[axis], larger(from, from + along));
+            }
+        }
+        bounds
     }
 }
 
 impl SegmentIndex {
     pub fn new(segments: impl Iterator<Item = Segment>) -> Self {
         let mut segments: Vec<_> = segments.zip(0..).collect();
-        arrange(&mut segments);
-        let leaf = |segments: &[(Segment, u32)]| Leaf {
-            from: [0, 1, 2].map(|axis| lanes(segments, |(segment, _)| segment.from[axis])),
-            along: [0, 1, 2].map(|axis| lanes(segments, |(segment, _)| segment.to[axis] - segment.from[axis])),
-            per_squared_length: lanes(segments, |(segment, _)| {
-                share(1.0, (segment.to - segment.from).norm_squared()).min(f64::MAX)
-            }),
-            items: lanes(segments, |(_, item)| item),
+        arrange(&mut segments, WIDE, &|(segment, _)| nalgebra::center(&segment.from, &segment.to));
+        Self::of_leaves(segments.chunks(WIDE).map(Leaf::new).collect())
+    }
+
+    /// Several times faster to build, and as fast to search if the segments mostly follow each other, as along cable.
+    pub fn along_cable(items: &[u32], segment: impl Fn(u32) -> Segment + Sync) -> Self {
+        let mut runs: Vec<(Point, usize)> =
+            (0..items.len()).step_by(WIDE).map(|first| (segment(items[first]).from, first)).collect();
+        arrange(&mut runs, WIDE, &|&(place, _)| place);
+        let leaf = |&(_, first): &(Point, usize)| {
+            let places: [usize; WIDE] = std::array::from_fn(|lane| (first + lane).min(items.len() - 1));
+            Leaf::new(&places.map(|place| (segment(items[place]), place as u32)))
         };
-        let around = |segments: &[(Segment, u32)]| {
-            Bounds::around(segments.iter().flat_map(|(segment, _)| [segment.from, segment.to]))
-        };
-        let (mut bounds, mut levels): (Vec<_>, _) = (segments.chunks(WIDE).filter_map(around).collect(), Vec::new());
+        Self::of_leaves(runs.iter().map(leaf).collect())
+    }
+
+    fn of_leaves(leaves: Vec<Leaf>) -> Self {
+        let (mut bounds, mut levels): (Vec<_>, _) = (leaves.iter().map(Leaf::bounds).collect(), Vec::new());
         while bounds.len() > 1 || levels.is_empty() {
             let block = |boxes: &[Bounds]| Boxes {
                 min: [0, 1, 2].map(|axis| lanes(boxes, |bounds| bounds.min[axis])),
@@ -110,7 +143,7 @@ impl SegmentIndex {
             levels.push(bounds.chunks(WIDE).map(block).collect());
             bounds = bounds.chunks(WIDE).filter_map(|boxes| boxes.iter().copied().reduce(Bounds::union)).collect();
         }
-        Self { leaves: segments.chunks(WIDE).map(leaf).collect(), levels }
+        Self { leaves, levels }
     }
 
     /// The nearest segment. The answer for a point close by, as `hint`, makes the search much shorter.
@@ -250,7 +283,10 @@ mod tests {
         let mut point = || Point::from([(); 3].map(|()| rng.random_range(-9.0..9.0)));
         for count in [1, 8, 9, 65, 600] {
             let segments: Vec<_> = (0..count).map(|_| Segment { from: point(), to: point() }).collect();
-            let index = SegmentIndex::new(segments.iter().copied());
+            let index = match count % 2 {
+                0 => SegmentIndex::new(segments.iter().copied()),
+                _ => SegmentIndex::along_cable(&Vec::from_iter(0..count), |item| segments[item as usize]),
+            };
             let mut hint = None;
             for query in (0..50).map(|_| point()) {
                 hint = index.nearest(&query, hint);

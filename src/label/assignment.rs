@@ -1,22 +1,22 @@
 //! The exact minimum-cost assignment, by the Hungarian method with shortest augmenting paths, without the matrix.
 //!
 //! Each row keeps only its cheapest columns, and most searches need no others. One that would is done again over whole
-//! rows, with vector instructions. So the result is optimal, and memory is linear on all but hard input.
+//! rows, with vector instructions. So the result is optimal, and memory is linear on all but hard input, which goes to
+//! [`super::dense`].
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use multiversion::multiversion;
 use rayon::prelude::*;
 
+use super::frontier::{Frontier, relax};
 use crate::cancel::Cancellation;
-use crate::statistics::larger;
 
 const KEPT: usize = 16;
 /// Entries of whole rows that are stored, beyond which a row is computed anew each time.
 const STORED_ENTRIES: usize = 1 << 25;
 /// Scans of whole rows, for each row, after which a problem counts as hard.
-const PATIENCE: usize = 15;
+const PATIENCE: usize = 6;
 const FREE: usize = usize::MAX;
 
 /// The column of each row. `fill(row, costs)` writes a row's costs, finite and 0 or more, and there are no more rows than columns.
@@ -35,7 +35,7 @@ pub(super) fn assign(
     };
     let mut solver = Solver::new(rows, vec![0.0; columns]);
     solver.lists = (0..rows).into_par_iter().with_min_len(16).map_init(|| vec![0.0; columns], shortlist).collect();
-    let can_start_again = columns <= 2 * rows && rows * columns <= STORED_ENTRIES;
+    let can_start_again = rows * columns <= STORED_ENTRIES;
     for row in 0..rows {
         if cancellation.is_cancelled() {
             return (0..rows).collect();
@@ -46,24 +46,10 @@ pub(super) fn assign(
         solver.augment();
         if can_start_again && solver.whole_scans > PATIENCE * rows {
             drop(solver);
-            return assign_from_auction(rows, columns, fill);
+            return super::dense::assign(rows, columns, cancellation, fill);
         }
     }
     solver.held.into_iter().map(|(column, _)| column).collect()
-}
-
-/// Once rows that cost nothing make the problem square, the search is exact from any prices, and short from good ones.
-fn assign_from_auction(rows: usize, columns: usize, fill: impl Fn(usize, &mut [f64]) + Sync) -> Vec<usize> {
-    let mut costs = vec![vec![0.0; columns]; rows];
-    costs.par_iter_mut().enumerate().for_each(|(row, costs)| fill(row, costs));
-    let mut solver = Solver { room: 0, ..Solver::new(columns, super::auction::prices(&costs, columns)) };
-    costs.resize(columns, Vec::new());
-    solver.whole_rows = costs;
-    for row in 0..columns {
-        solver.search_whole_rows(row, &|_, blank: &mut [f64]| blank.fill(0.0));
-        solver.augment();
-    }
-    solver.held.into_iter().take(rows).map(|(column, _)| column).collect()
 }
 
 /// The `count` cheapest entries, ascending. Ties start at column `first`, so that equal rows want different columns.
@@ -160,8 +146,7 @@ impl Solver {
 
     fn search_whole_rows(&mut self, start: usize, fill: &impl Fn(usize, &mut [f64])) {
         let columns = self.prices.len();
-        let mut open =
-            Open { prices: self.prices.clone(), distances: vec![f64::INFINITY; columns], rows: vec![FREE; columns] };
+        let mut open = Frontier::new(&self.prices);
         let (mut row, mut base, mut spare) = (start, 0.0, Vec::new());
         let mut bases = vec![0.0; self.held.len()];
         loop {
@@ -188,7 +173,7 @@ impl Solver {
                 self.best_free = (distance, column);
                 return;
             }
-            (open.prices[column], open.distances[column]) = (f64::INFINITY, f64::INFINITY);
+            open.finish(column);
             (row, base) = (self.row_of[column], self.base_through(column));
         }
     }
@@ -232,32 +217,6 @@ impl Solver {
             self.queue.push(Reverse((key(base + dearest), None)));
         }
     }
-}
-
-/// The columns of a search over whole rows. One that is finished has an infinite price and distance.
-struct Open {
-    prices: Vec<f64>,
-    distances: Vec<f64>,
-    rows: Vec<usize>,
-}
-
-/// Shortens the distances by way of `row`, and gives the nearest column.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2", "aarch64+neon"))]
-fn relax(open: &mut Open, costs: &[f64], row: usize, base: f64) -> usize {
-    // Numbers that are not negative order as their bits do, and the least of integers vectorises.
-    let mut least = i64::MAX;
-    for (((distance, via), price), cost) in open.distances.iter_mut().zip(&mut open.rows).zip(&open.prices).zip(costs) {
-        let offer = larger(base + cost + price, 0.0);
-        (*distance, *via) = if offer < *distance { (offer, row) } else { (*distance, *via) };
-        least = least.min(distance.to_bits() as i64);
-    }
-    let is_least = |distance: &f64| distance.to_bits() as i64 == least;
-    let block = open
-        .distances
-        .chunks(32)
-        .position(|block| block.iter().fold(false, |has, distance| has | is_least(distance)))
-        .unwrap_or(0);
-    32 * block + open.distances[32 * block..].iter().position(is_least).unwrap_or(0)
 }
 
 #[cfg(test)]

@@ -1,23 +1,51 @@
 //! Nearly optimal prices for a square assignment, by Bertsekas's auction. They only give the exact search a good start.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 /// Each round's bids are this many times finer than the last's.
 const REFINEMENT: f64 = 6.0;
-const ROUNDS: i32 = 8;
+const ROUNDS: i32 = 7;
 
 /// A price, 0 or more, for each of `columns`. Rows beyond those given cost nothing anywhere.
 pub(super) fn prices(rows: &[Vec<f64>], columns: usize) -> Vec<f64> {
     let largest = rows.iter().flatten().fold(0.0, |largest: f64, &cost| largest.max(cost));
-    let (mut prices, blank) = (vec![0.0; columns], vec![0.0; columns]);
-    for step in (2..2 + ROUNDS).map(|round| largest / REFINEMENT.powi(round)).filter(|_| columns > 1 && largest > 0.0) {
+    let mut prices = vec![0.0; columns];
+    if columns < 2 || largest == 0.0 {
+        return prices;
+    }
+    // For the rows that go by price alone. An entry is the bits of a price, and may be lower than the price is by now.
+    let mut by_price: BinaryHeap<_> = (0..columns).map(|column| Reverse((0, column))).collect();
+    for step in (2..2 + ROUNDS).map(|round| largest / REFINEMENT.powi(round)) {
         let mut holders = vec![None; columns];
         let mut waiting: Vec<usize> = (0..columns).rev().collect();
         while let Some(row) = waiting.pop() {
-            let (column, margin) = best_two(rows.get(row).unwrap_or(&blank), &prices);
+            let (column, margin) = match rows.get(row) {
+                Some(costs) => best_two(costs, &prices),
+                None => cheapest_two(&mut by_price, &prices),
+            };
             prices[column] += margin + step;
             waiting.extend(holders[column].replace(row));
         }
     }
     prices
+}
+
+/// [`best_two`] for a row that costs nothing.
+fn cheapest_two(by_price: &mut BinaryHeap<Reverse<(u64, usize)>>, prices: &[f64]) -> (usize, f64) {
+    let cheapest = |by_price: &mut BinaryHeap<Reverse<(u64, usize)>>| loop {
+        let mut top = by_price.peek_mut().expect("there are two columns or more");
+        let Reverse((known, column)) = *top;
+        if known == prices[column].to_bits() {
+            break column;
+        }
+        *top = Reverse((prices[column].to_bits(), column));
+    };
+    let first = cheapest(by_price);
+    let entry = by_price.pop();
+    let second = cheapest(by_price);
+    by_price.extend(entry);
+    (first, prices[second] - prices[first])
 }
 
 /// The cheapest column at these prices, and how much dearer the next is.

@@ -63,10 +63,28 @@ fn pair(
 
 /// For each of `vertices` of `from`, the vertex of `to` with the nearest signature.
 fn nearest(from: &LabelledTree, vertices: &[VertexId], to: &LabelledTree) -> Vec<VertexId> {
+    if vertices.len() > to.tree.vertex_count() {
+        return nearest_of_few(from, vertices, to);
+    }
     let (signatures, comparer) = (Signatures::new(&from.tree, &from.at, 1.0), TreeComparer::new(&to.tree, &to.at));
     let host = |&vertex: &VertexId| {
         let gaps = comparer.squared_gaps(signatures.of(&[vertex]).as_slice());
         VertexId::at((0..gaps.len()).fold(0, |best, other| if gaps[other] < gaps[best] { other } else { best }))
     };
     vertices.par_iter().map(host).collect()
+}
+
+/// The same, with one pass for each vertex of `to`.
+fn nearest_of_few(from: &LabelledTree, vertices: &[VertexId], to: &LabelledTree) -> Vec<VertexId> {
+    let (signatures, comparer) = (Signatures::new(&to.tree, &to.at, 1.0), TreeComparer::new(&from.tree, &from.at));
+    let mut best = vec![(f64::INFINITY, VertexId::ROOT); vertices.len()];
+    for host in to.tree.vertices() {
+        let gaps = comparer.squared_gaps(signatures.of(&[host]).as_slice());
+        for (best, vertex) in best.iter_mut().zip(vertices) {
+            if gaps[vertex.index()] < best.0 {
+                *best = (gaps[vertex.index()], host);
+            }
+        }
+    }
+    best.into_iter().map(|(_, host)| host).collect()
 }

@@ -2,6 +2,8 @@
 
 mod assignment;
 mod auction;
+mod dense;
+mod frontier;
 pub(crate) mod inner;
 pub(crate) mod paper;
 pub(crate) mod robust;

@@ -11,9 +11,6 @@ use crate::analysis::Analysis;
 use crate::score::MemberId;
 use crate::tables::{MemberRow, Row};
 
-/// The members whose rows are formatted at a time, in parallel.
-const BATCH: usize = 16;
-
 pub(super) fn table<R: Row>(rows: impl Iterator<Item = R>, out: &mut Out) -> io::Result<()> {
     writeln!(out, "{}", R::columns().join(","))?;
     write_rows(rows, out)
@@ -35,7 +32,7 @@ pub(super) fn by_member<R: Row, Rows: Iterator<Item = R>>(
     out: &mut Out,
 ) -> io::Result<()> {
     writeln!(out, "{}", R::columns().join(","))?;
-    for members in analysis.members.chunks(BATCH) {
+    for members in analysis.members.chunks(rayon::current_num_threads()) {
         let format = |id: MemberId| {
             let mut bytes = Vec::new();
             write_rows(rows(id), &mut bytes).map(|()| bytes)

@@ -1,7 +1,7 @@
 //! Equation 2 of the paper: the cosine between two trees' weighted distances from one label to all others.
 //!
-//! The weight `d·exp(-d²/δ²)` dies fast, so only a ball around the label is visited. Every weight left out is below
-//! `NEGLIGIBLE` times the largest, which moves a cosine over n labels by less than `2·NEGLIGIBLE·√n`.
+//! The weight `d·exp(-d²/δ²)` dies fast, so only a ball around the label is visited. Every weight left out is below a
+//! share ε of the largest, which moves a cosine over n labels by less than `2ε√n`.
 
 use std::ops::Range;
 
@@ -12,7 +12,12 @@ use crate::cancel::Cancellation;
 use crate::statistics::larger;
 use crate::tree::{LabelledTree, LabelsByVertex};
 
+/// ε, and ε for trees with more than `MANY_LABELS`, where it decides the time of the whole run.
 const NEGLIGIBLE: f64 = 1e-9;
+const NEGLIGIBLE_AMONG_MANY: f64 = 1e-6;
+const MANY_LABELS: usize = 4096;
+/// A subtree of so few vertices is taken whole if its top is in the ball, which is faster than finding the ball's edge.
+const SMALL_SUBTREE: usize = 16;
 const LANES: usize = 8;
 
 /// The consistency of each label of `tree` with `reference`, from 0 to 1.
@@ -27,7 +32,7 @@ pub fn consistency(tree: &LabelledTree, reference: &LabelledTree, delta: f64) ->
     values
 }
 
-/// For each member and reference, the consistency of each label.
+/// For each member and reference, the consistency of each label. Once cancelled, it gives any values.
 pub(crate) fn against<const N: usize>(
     members: &[&LabelledTree],
     references: [&LabelledTree; N],
@@ -35,144 +40,230 @@ pub(crate) fn against<const N: usize>(
     cancellation: &Cancellation,
 ) -> Vec<[Vec<f64>; N]> {
     let labels = references[0].at.len();
-    let members: Vec<_> = members.par_iter().map(|member| Balls::new(member, delta)).collect();
-    let references = references.map(|reference| Balls::new(reference, delta));
+    let references = references.map(|reference| Layout::new(reference, delta));
+    let members: Vec<Layout> = members.par_iter().map(|member| Layout::new(member, delta)).collect();
+    let counterparts: Vec<[Vec<u32>; N]> =
+        members.par_iter().map(|member| references.each_ref().map(|reference| reference.vertices_in(member))).collect();
+    // In this order, one label's ball is nearly the last one's, and is still in the cache.
+    let order = &references[N - 1].by_vertex.labels;
+    let most_vertices = members.iter().map(|member| member.counts.len()).max().unwrap_or(0);
+    let scratch = || ([(); N].map(|()| LabelWeights::default()), Ball::default(), vec![0.0; most_vertices]);
     let mut cosines = vec![[0.0; N]; labels * members.len()];
-    let scratch = || (vec![[0.0; N]; labels], [(); N].map(|()| Ball::default()), Ball::default());
-    cosines.par_chunks_mut(members.len()).enumerate().for_each_init(
+    cosines.par_chunks_mut(members.len()).zip(order).for_each_init(
         scratch,
-        |(spread, wanted, ball), (label, cosines)| {
+        |(wanted, ball, by_vertex), (cosines, &label)| {
             if cancellation.is_cancelled() {
                 return;
             }
-            for (which, (reference, wanted)) in references.iter().zip(wanted.iter_mut()).enumerate() {
-                reference.weigh(label, wanted);
-                wanted
-                    .labels
-                    .iter()
-                    .zip(&wanted.weights)
-                    .for_each(|(&other, &weight)| spread[other as usize][which] = weight);
+            for (reference, wanted) in references.iter().zip(wanted.iter_mut()) {
+                reference.weigh(label as usize, ball);
+                wanted.set(ball, &reference.by_vertex);
             }
-            for (member, cosines) in members.iter().zip(cosines) {
-                member.weigh(label, ball);
-                let mut products = [0.0; N];
-                for (&other, weight) in ball.labels.iter().zip(&ball.weights) {
-                    (0..N).for_each(|which| products[which] += weight * spread[other as usize][which]);
+            for ((member, counterparts), cosines) in members.iter().zip(&counterparts).zip(cosines) {
+                member.weigh(label as usize, ball);
+                for (run, weights) in ball.by_run() {
+                    by_vertex[run].copy_from_slice(weights);
                 }
-                *cosines = std::array::from_fn(|which| match (ball.length > 0.0, wanted[which].length > 0.0) {
-                    // Rounded far inside the error bound, so that equal trees give exactly 1.
-                    (true, true) => {
-                        ((products[which] / ball.length / wanted[which].length * 1e12).round() / 1e12).min(1.0)
-                    }
-                    (here, there) => f64::from(here == there),
-                });
+                *cosines =
+                    std::array::from_fn(|which| wanted[which].cosine(by_vertex, ball.length, &counterparts[which]));
+                for run in &ball.runs {
+                    by_vertex[run.clone()].fill(0.0);
+                }
             }
-            wanted.iter().flat_map(|wanted| &wanted.labels).for_each(|&other| spread[other as usize] = [0.0; N]);
         },
     );
-    let column = |member: usize, which: usize| {
-        cosines.iter().skip(member).step_by(members.len()).map(|all| all[which]).collect()
-    };
-    (0..members.len()).map(|member| std::array::from_fn(|which| column(member, which))).collect()
+    let mut values = vec![[(); N].map(|()| vec![0.0; labels]); members.len()];
+    for (cosines, &label) in cosines.chunks(members.len()).zip(order) {
+        for (values, cosines) in values.iter_mut().zip(cosines) {
+            for which in 0..N {
+                values[which][label as usize] = cosines[which];
+            }
+        }
+    }
+    values
 }
 
-/// About how many labels and vertices the consistency of all labels of `tree` would visit.
+/// About how many labels the consistency of all labels of `tree` would visit.
 pub(crate) fn work(tree: &LabelledTree, delta: f64) -> f64 {
     const PROBES: usize = 32;
-    let (balls, mut ball, labels) = (Balls::new(tree, delta), Ball::default(), tree.at.len());
-    (0..PROBES).for_each(|probe| balls.weigh(probe * labels / PROBES, &mut ball));
-    ball.visits as f64 * labels as f64 / PROBES as f64
+    let (layout, mut ball, labels) = (Layout::new(tree, delta), Ball::default(), tree.at.len());
+    let mut visits = 0.0;
+    for probe in 0..PROBES {
+        layout.weigh(probe * labels / PROBES, &mut ball);
+        visits += ball.counts.iter().sum::<f64>() + ball.runs.len() as f64;
+    }
+    visits * labels as f64 / PROBES as f64
 }
 
-/// The labels near one label, and their weights up to a common factor.
+/// The vertices near one label, and their weights up to a common factor.
 #[derive(Default)]
 struct Ball {
-    labels: Vec<u32>,
+    runs: Vec<Range<usize>>,
+    /// For each vertex of each run, its distance and later its weight.
     weights: Vec<f64>,
+    /// For each, its labels.
+    counts: Vec<f64>,
+    /// Of the vector that has each label's weight.
     length: f64,
-    /// Counts over all the balls that this has held.
-    visits: usize,
 }
 
-/// A tree laid out for finding balls. Radii and distances found are in units of δ.
-struct Balls {
+impl Ball {
+    fn by_run(&self) -> impl Iterator<Item = (Range<usize>, &[f64])> {
+        let mut rest = &self.weights[..];
+        self.runs.iter().map(move |run| (run.clone(), rest.split_off(..run.len()).unwrap_or_default()))
+    }
+}
+
+/// A reference's ball, label by label.
+#[derive(Default)]
+struct LabelWeights {
+    /// Of places in the reference's [`LabelsByVertex`].
+    runs: Vec<Range<usize>>,
+    weights: Vec<f64>,
+    length: f64,
+}
+
+impl LabelWeights {
+    fn set(&mut self, ball: &Ball, by_vertex: &LabelsByVertex) {
+        self.runs.clear();
+        self.runs.extend(ball.runs.iter().map(|run| by_vertex.span(run.clone())));
+        self.weights.clear();
+        for (&weight, &count) in ball.weights.iter().zip(&ball.counts) {
+            if count == 1.0 {
+                self.weights.push(weight);
+            } else {
+                self.weights.resize(self.weights.len() + count as usize, weight);
+            }
+        }
+        self.length = ball.length;
+    }
+
+    /// With a member's vector of this `length`, which has a weight for each vertex. `counterparts` lead to those.
+    fn cosine(&self, by_vertex: &[f64], length: f64, counterparts: &[u32]) -> f64 {
+        if self.length == 0.0 || length == 0.0 {
+            return f64::from(self.length == length);
+        }
+        let mut sums = [0.0; 4];
+        let mut rest = &self.weights[..];
+        for run in &self.runs {
+            let (weights, spare_weights) = rest.split_off(..run.len()).unwrap_or_default().as_chunks::<4>();
+            let (vertices, spare_vertices) = counterparts[run.clone()].as_chunks::<4>();
+            for (weights, vertices) in weights.iter().zip(vertices) {
+                for lane in 0..4 {
+                    sums[lane] += weights[lane] * by_vertex[vertices[lane] as usize];
+                }
+            }
+            for (weight, &vertex) in spare_weights.iter().zip(spare_vertices) {
+                sums[0] += weight * by_vertex[vertex as usize];
+            }
+        }
+        // Rounded far inside the error bound, so that equal trees give exactly 1.
+        ((sums.iter().sum::<f64>() / length / self.length * 1e12).round() / 1e12).min(1.0)
+    }
+}
+
+/// A tree laid out for finding balls. Radii and distances are in units of δ.
+struct Layout {
     labelled: LabelledTree,
     by_vertex: LabelsByVertex,
-    /// The value of each label, in the order of `by_vertex`.
-    values: Vec<f64>,
+    /// The number of labels on each vertex.
+    counts: Vec<f64>,
     /// The lowest value in each subtree.
     floors: Vec<f64>,
     delta: f64,
+    negligible: f64,
 }
 
-impl Balls {
+impl Layout {
     fn new(tree: &LabelledTree, delta: f64) -> Self {
         let labelled = tree.spanned(tree.at.len());
         let by_vertex = LabelsByVertex::new(&labelled);
-        let values = by_vertex.labels.iter().map(|&label| labelled.tree.value(labelled.at[label as usize])).collect();
         let mut floors = labelled.tree.values.clone();
-        labelled.tree.forest.edges().rev().for_each(|(vertex, up)| floors[up] = floors[up].min(floors[vertex]));
-        Self { labelled, by_vertex, values, floors, delta: delta.clamp(1e-100, 1e100) }
+        for (vertex, up) in labelled.tree.forest.edges().rev() {
+            floors[up] = floors[up].min(floors[vertex]);
+        }
+        Self {
+            counts: (0..floors.len()).map(|vertex| by_vertex.span(vertex..vertex + 1).len() as f64).collect(),
+            negligible: if tree.at.len() > MANY_LABELS { NEGLIGIBLE_AMONG_MANY } else { NEGLIGIBLE },
+            delta: delta.clamp(1e-100, 1e100),
+            labelled,
+            by_vertex,
+            floors,
+        }
+    }
+
+    /// For each of this tree's labels, in the order of its vertices, the vertex that has it in `other`.
+    fn vertices_in(&self, other: &Self) -> Vec<u32> {
+        self.by_vertex.labels.iter().map(|&label| other.labelled.at[label as usize].0).collect()
+    }
+
+    /// The distance beyond which `d·exp(-d²)` is negligible beside its value at `near`.
+    fn reach(&self, near: f64) -> f64 {
+        let exponent = near * near - (self.negligible * near).ln();
+        (exponent + (exponent.sqrt() + 1.0).ln()).sqrt().max(near * (1.0 + 1e-12))
     }
 
     fn weigh(&self, label: usize, ball: &mut Ball) {
-        // Beyond this, `d·exp(-d²)` is negligible beside its value at `near`.
-        let reach = |near: f64| {
-            let exponent = near * near - (NEGLIGIBLE * near).ln();
-            (exponent + (exponent.sqrt() + 1.0).ln()).sqrt().max(near * (1.0 + 1e-12))
-        };
         let whole = 2.0 * (self.labelled.tree.values[0] - self.floors[0]) / self.delta;
-        let mut radius = 5.0;
+        // Enough if any label lies near the weight's peak, as is usual.
+        let mut radius = self.reach(1.0);
         let near = loop {
             self.collect(label, radius, ball);
             let near = heaviest(&ball.weights);
-            let needed = if near.is_finite() { reach(near) } else { 2.0 * radius };
+            let needed = if near.is_finite() { self.reach(near) } else { 2.0 * radius };
             if needed <= radius || radius > whole {
                 break near;
             }
             radius = needed;
         };
-        ball.length = if near.is_finite() { weigh_distances(&mut ball.weights, near) } else { 0.0 };
+        ball.length = if near.is_finite() { weigh_distances(&mut ball.weights, &ball.counts, near) } else { 0.0 };
     }
 
-    /// Puts the distance to each label within `radius` in `weights`. Those on the label's own vertex weigh nothing.
+    /// Gathers at least the vertices within `radius`, but not the label's own, whose labels weigh nothing.
     fn collect(&self, label: usize, radius: f64, ball: &mut Ball) {
         let (forest, values) = (&self.labelled.tree.forest, &self.labelled.tree.values);
         let start = self.labelled.at[label].index();
-        ball.labels.clear();
+        let radius = radius * self.delta;
+        ball.runs.clear();
         ball.weights.clear();
-        let (radius, per_delta) = (radius * self.delta, self.delta.recip());
-        let (mut seen, mut visits) = (start..start + 1, 0);
+        ball.counts.clear();
+        let mut seen = start..start + 1;
         for top in forest.lineage(start).take_while(|&top| values[top] - values[start] <= radius) {
             let rise = values[top] - values[start];
             let lowest = values[top] - (radius - rise);
-            let mut take = |vertices: Range<usize>| {
-                let span = self.by_vertex.span(vertices);
-                ball.labels.extend_from_slice(&self.by_vertex.labels[span.clone()]);
-                ball.weights.extend(self.values[span].iter().map(|value| (rise + (values[top] - value)) * per_delta));
-            };
             for Range { start: mut vertex, end } in [top..seen.start, seen.end..forest.subtree(top).end] {
-                // Vertices in reach come in long runs, which are copied whole.
-                let mut run = vertex;
+                let mut run_start = vertex;
                 while vertex < end {
-                    visits += 1;
+                    let subtree = forest.subtree(vertex);
                     if values[vertex] < lowest {
-                        take(run..vertex);
-                        vertex = forest.subtree(vertex).end;
-                        run = vertex;
+                        self.take(run_start..vertex, top, rise, ball);
+                        vertex = subtree.end;
+                        run_start = vertex;
+                    } else if subtree.len() <= SMALL_SUBTREE || self.floors[vertex] >= lowest {
+                        vertex = subtree.end.min(end);
                     } else {
-                        vertex = if self.floors[vertex] >= lowest {
-                            forest.subtree(vertex).end.min(end)
-                        } else {
-                            vertex + 1
-                        };
+                        vertex += 1;
                     }
                 }
-                take(run..end);
+                self.take(run_start..end, top, rise, ball);
             }
-            (seen, visits) = (forest.subtree(top), visits + 4);
+            seen = forest.subtree(top);
         }
-        ball.visits += visits + ball.labels.len();
+    }
+
+    /// Adds vertices that are reached by going up `rise` to `top`, and down from there. One with no label gets distance 0.
+    #[inline]
+    fn take(&self, run: Range<usize>, top: usize, rise: f64, ball: &mut Ball) {
+        if run.is_empty() {
+            return;
+        }
+        let (values, counts) = (&self.labelled.tree.values, &self.counts[run.clone()]);
+        let (at_top, per_delta) = (values[top], self.delta.recip());
+        let distance =
+            |(value, &count): (&f64, &f64)| if count > 0.0 { (rise + (at_top - value)) * per_delta } else { 0.0 };
+        ball.weights.extend(values[run.clone()].iter().zip(counts).map(distance));
+        ball.counts.extend_from_slice(counts);
+        ball.runs.push(run);
     }
 }
 
@@ -194,22 +285,32 @@ fn heaviest(distances: &[f64]) -> f64 {
 
 /// Turns distances into weights relative to that of `near`, so that none underflows, and gives their length.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2", "aarch64+neon"))]
-fn weigh_distances(distances: &mut [f64], near: f64) -> f64 {
+fn weigh_distances(distances: &mut [f64], counts: &[f64], near: f64) -> f64 {
     let per_near = near.recip();
-    distances.iter_mut().for_each(|distance| *distance *= per_near * exp((near - *distance) * (near + *distance)));
+    for distance in distances.iter_mut() {
+        *distance *= per_near * exp((near - *distance) * (near + *distance));
+    }
     // Fixed lanes give the same sum with every instruction set.
     let mut sums = [0.0; LANES];
-    let (blocks, rest) = distances.as_chunks::<LANES>();
-    blocks.iter().for_each(|block| (0..LANES).for_each(|lane| sums[lane] += block[lane] * block[lane]));
-    (sums.iter().sum::<f64>() + rest.iter().map(|weight| weight * weight).sum::<f64>()).sqrt()
+    let ((weights, spare_weights), (counts, spare_counts)) =
+        (distances.as_chunks::<LANES>(), counts.as_chunks::<LANES>());
+    for (weights, counts) in weights.iter().zip(counts) {
+        for lane in 0..LANES {
+            sums[lane] += weights[lane] * weights[lane] * counts[lane];
+        }
+    }
+    for (weight, count) in spare_weights.iter().zip(spare_counts) {
+        sums[0] += weight * weight * count;
+    }
+    sums.iter().sum::<f64>().sqrt()
 }
 
-/// `exp` to a relative error below 1e-11, in arithmetic that vectorises. Powers below -700 count as -700.
+/// `exp` to a relative error below 1e-11, in arithmetic that vectorises. Powers are kept between -700 and 700.
 #[inline(always)]
 fn exp(power: f64) -> f64 {
     const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
     const TERMS: [f64; 10] = [362880.0, 40320.0, 5040.0, 720.0, 120.0, 24.0, 6.0, 2.0, 1.0, 1.0];
-    let power = larger(power, -700.0);
+    let power = -larger(-larger(power, -700.0), -700.0);
     let shifted = power * std::f64::consts::LOG2_E + ROUNDER;
     let rest = power - (shifted - ROUNDER) * std::f64::consts::LN_2;
     let series = TERMS.iter().fold(0.0, |sum, factorial| sum * rest + factorial.recip());
@@ -222,7 +323,7 @@ mod tests {
     use crate::testing::{random_tree, rng};
 
     /// Equation 2 over all labels, scaled in logarithms.
-    fn naive(a: &LabelledTree, b: &LabelledTree, delta: f64) -> Vec<f64> {
+    fn naive(a: &LabelledTree, b: &LabelledTree, delta: f64, first: usize) -> Vec<f64> {
         let unit = |tree: &LabelledTree, label: usize| -> Option<Vec<f64>> {
             let distances = tree.at.iter().map(|&other| tree.tree.distance(tree.at[label], other));
             let logs: Vec<f64> = distances.map(|d| d.ln() - (d / delta).powi(2)).collect();
@@ -234,7 +335,7 @@ mod tests {
             (Some(a), Some(b)) => a.iter().zip(b).map(|(a, b)| a * b).sum(),
             (a, b) => f64::from(a.is_none() && b.is_none()),
         };
-        (0..a.at.len()).map(cosine).collect()
+        (0..first).map(cosine).collect()
     }
 
     #[test]
@@ -243,7 +344,7 @@ mod tests {
             let labels = 1 + 2 * seed as usize;
             let (a, b) = (random_tree(&mut rng(seed), labels), random_tree(&mut rng(seed + 500), labels));
             for delta in [1e-3, 0.3, 1.0, 4.0, 1e6] {
-                for (fast, slow) in consistency(&a, &b, delta).into_iter().zip(naive(&a, &b, delta)) {
+                for (fast, slow) in consistency(&a, &b, delta).into_iter().zip(naive(&a, &b, delta, labels)) {
                     assert!(
                         (fast - slow).abs() < 2.0 * NEGLIGIBLE * (labels as f64).sqrt(),
                         "{seed} {delta}: {fast} {slow}"
@@ -251,6 +352,14 @@ mod tests {
                 }
                 assert!(consistency(&a, &a, delta).iter().all(|&value| value == 1.0));
             }
+        }
+    }
+
+    #[test]
+    fn holds_to_six_digits_among_many_labels() {
+        let (a, b) = (random_tree(&mut rng(1), MANY_LABELS + 1), random_tree(&mut rng(2), MANY_LABELS + 1));
+        for (fast, slow) in consistency(&a, &b, 3.0).into_iter().zip(naive(&a, &b, 3.0, 200)) {
+            assert!((fast - slow).abs() < 2e-6, "{fast} {slow}");
         }
     }
 

@@ -51,7 +51,7 @@ impl Ensemble {
         let known: HashSet<PathBuf> = self.files().map(discover::identity).collect();
         files.retain(|file| !known.contains(&discover::identity(file)));
         if let Some(gold) = options.gold.as_deref().map(discover::identity) {
-            files.retain(|file| inputs.iter().any(|input| input.as_ref() == file) || discover::identity(file) != gold);
+            files.retain(|file| discover::identity(file) != gold || inputs.iter().any(|input| input.as_ref() == file));
         }
         if self.inputs.len() + files.len() > MAX_MEMBERS {
             return Err(too_many_members().into());

@@ -1,6 +1,6 @@
 //! Each algorithm across all neurons.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::io;
 use std::path::Path;
 
@@ -50,8 +50,10 @@ pub(crate) struct Leaderboard {
 
 /// Best first. They always come from the stored report, so that a fresh run and a resumed one agree to the digit.
 pub(super) fn entries(subject: &Subject, folder: &Path) -> Result<Vec<Entry>, Problem> {
+    let algorithms: HashMap<String, &String> =
+        subject.members.iter().map(|(file, algorithm)| (file.to_string_lossy().trim().to_owned(), algorithm)).collect();
     let entry = |(_, [file, rank, score, outlier, gold_score]): table::Row<5>| {
-        let (_, algorithm) = subject.members.iter().find(|(member, _)| member.to_string_lossy().trim() == file)?;
+        let algorithm = *algorithms.get(&file)?;
         let (rank, score, gold_score) = (rank.parse().ok()?, score.parse().ok()?, gold_score.parse().ok());
         Some(Entry { algorithm: algorithm.clone(), rank, score, is_outlier: outlier == "true", gold_score })
     };

@@ -1,6 +1,6 @@
 //! Which neurons a study has, and which algorithm made each file.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use regex::Regex;
@@ -102,6 +102,7 @@ fn from_manifest(manifest: &Path) -> Result<Vec<Subject>, Problem> {
         spellings.iter().map(|spelling| beside(spelling)).find(|path| path.exists()).unwrap_or_else(|| beside(cell))
     };
     let mut subjects = BTreeMap::<String, Subject>::new();
+    let mut listed = HashSet::new();
     for (line, [name, file, algorithm, gold]) in table::read(manifest, ["neuron", "file", "algorithm", "gold"], 2)? {
         let [name, algorithm] = [name, algorithm].map(|text| text.nfc().collect::<String>());
         let subject = subjects.entry(name.clone()).or_insert_with(|| Subject { name, ..Subject::default() });
@@ -112,10 +113,11 @@ fn from_manifest(manifest: &Path) -> Result<Vec<Subject>, Problem> {
         if has_gold && *subject.gold.get_or_insert_with(|| locate(&gold)) != locate(&gold) {
             fault("gives this neuron a second gold file");
         }
-        if subject.members.iter().any(|(known, _)| *known == locate(&file)) {
+        let file = locate(&file);
+        if !listed.insert((subject.name.clone(), file.clone())) {
             fault("lists this file for this neuron again");
         }
-        subject.members.push((locate(&file), algorithm));
+        subject.members.push((file, algorithm));
     }
     Ok(subjects.into_values().collect())
 }

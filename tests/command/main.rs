@@ -5,6 +5,8 @@ mod compare;
 mod files;
 mod frames;
 mod gold;
+mod labels;
+mod library;
 mod limits;
 mod other_tools;
 mod parsers;

@@ -1,27 +1,12 @@
-//! Our files in other people's programs. Each test is skipped where its program is absent, except under `CI=true`.
+//! Our files in other people's programs. `tests/run` runs each of these tests if its program is there.
 
 use std::process::Command;
 
 use crate::support::{ARBORAGE, in_project};
 
-fn is_present(program: &str, arguments: &[&str]) -> bool {
-    let is_present = Command::new(program).args(arguments).output().is_ok_and(|output| output.status.success());
-    if !is_present {
-        assert!(std::env::var("CI").as_deref() != Ok("true"), "{program} {arguments:?} must work under CI=true");
-        // Written past the test harness, which hides what a passing test prints.
-        _ = std::io::Write::write_all(
-            &mut std::io::stderr(),
-            format!("skipped: needs {program} {arguments:?}\n").as_bytes(),
-        );
-    }
-    is_present
-}
-
 #[test]
-fn every_swc_loads_in_navis_and_morphio_and_every_csv_in_pandas() {
-    if !is_present("python3", &["-c", "import navis, morphio, pandas"]) {
-        return;
-    }
+#[ignore = "needs navis, MorphIO and pandas"]
+fn needs_python_readers_every_swc_loads_in_navis_and_morphio_and_every_csv_in_pandas() {
     let lab = crate::batch::study();
     crate::files::copy_forms(&lab);
     lab.write("forms/tangled.swc", "1 2 0 0 0 1 -1\n2 1 1 0 0 1 1\n3 1 2 0 0 1 2\n4 1 3 0 0 1 3\n5 1 3 1 0 1 3\n6 3 4 0 0 1 4\n7 4 5 0 0 1 6\n8 1 9 9 9 1 -1\n");
@@ -43,10 +28,8 @@ fn every_swc_loads_in_navis_and_morphio_and_every_csv_in_pandas() {
 }
 
 #[test]
-fn the_workflow_gives_the_leaderboard_of_batch_and_its_merge_computes_nothing() {
-    if !is_present("snakemake", &["--version"]) {
-        return;
-    }
+#[ignore = "needs Snakemake"]
+fn needs_snakemake_the_workflow_gives_the_leaderboard_of_batch_and_its_merge_computes_nothing() {
     let lab = crate::batch::study();
     std::fs::rename(lab.path("study/n3"), lab.path("study/it's {odd} $(false)")).unwrap();
     lab.ok("batch study -o direct --delta 0.1");
@@ -69,10 +52,8 @@ fn the_workflow_gives_the_leaderboard_of_batch_and_its_merge_computes_nothing() 
 }
 
 #[test]
-fn the_report_opens_in_a_browser_with_every_picture() {
-    if !is_present("chromium", &["--version"]) {
-        return;
-    }
+#[ignore = "needs Chromium"]
+fn needs_chromium_the_report_opens_in_a_browser_with_every_picture() {
     let lab = crate::batch::study();
     lab.write("study/n1/members/<img src=x>.swc", lab.read("study/n1/gold.swc"));
     lab.ok("batch study -o results");

@@ -22,6 +22,7 @@ pub fn exercise(bytes: &[u8]) {
     if let Ok(field) = Field::from_bytes(bytes, None) {
         assert_eq!(field.values.len(), field.size.iter().product::<usize>());
     }
+    arborage_swc::is_node_table(bytes);
     _ = arborage::report::parse_corrections(bytes);
 }
 
@@ -33,13 +34,25 @@ fn no_cut_or_damaged_file_breaks_a_parser() {
         .read_dir()
         .unwrap()
         .flat_map(|folder| folder.unwrap().path().read_dir().into_iter().flatten());
-    let files: Vec<_> =
-        quirks.map(|file| file.unwrap().path()).chain([in_project("samples/lambda/tree-1.json")]).collect();
+    let others = [
+        "samples/lambda/tree-1.json",
+        "tests/fields/grid.npy",
+        "tests/fields/text.vti",
+        "tests/fields/packed.vti",
+        "tests/fields/raw.vti",
+    ];
+    for field in &others[1..] {
+        assert_eq!(
+            Field::from_bytes(&std::fs::read(in_project(field)).unwrap(), None).unwrap().values,
+            [1.0, 5.0, 2.0, 6.0, 7.0, 0.5]
+        );
+    }
+    let files: Vec<_> = quirks.map(|file| file.unwrap().path()).chain(others.map(in_project)).collect();
     assert!(files.len() > 50);
     for bytes in files.iter().map(|file| std::fs::read(file).unwrap()) {
         for at in 0..bytes.len() {
             exercise(&bytes[..at]);
-            exercise(&[&bytes[..at], &[b"-1,#\n\xff"[at % 6]], &bytes[at + 1..]].concat());
+            exercise(&[&bytes[..at], &[b"-1,#\n\xff9"[at % 7]], &bytes[at + 1..]].concat());
         }
     }
 }

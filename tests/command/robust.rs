@@ -176,3 +176,21 @@ fn a_chosen_pivot_and_corrected_labels_are_obeyed() {
         lab.fails("compare cell --labels labels.csv -o out", 1).contains("node 99999 is not on this member's tree")
     );
 }
+
+/// These are no truth, only what the method gives today. Change them when a change of the method is meant to move them.
+#[test]
+fn the_scores_of_a_realistic_ensemble_do_not_drift() {
+    let lab = Lab::with_cell("--members 9 --tips 120 --noise 0.7 --missing 9 --extra 7 --rewired 3 --seed 11");
+    lab.edited("cell/tracer-4.swc", "cell/tracer-4.swc", |nodes| {
+        for node in nodes.iter_mut().step_by(90) {
+            node.parent = None;
+        }
+    });
+    let scores = column(&lab.compare("cell"), "score");
+    assert_close(&scores, &[0.992, 0.928, 0.924, 0.906, 0.867, 0.823, 0.782, 0.757, 0.735], 0.002);
+    assert_close(
+        &[lab.choice("tolerance").as_f64().unwrap(), lab.swc("out/consensus.swc").cable_length() / 1000.0],
+        &[3.973, 7.882],
+        0.02,
+    );
+}

@@ -106,6 +106,14 @@ impl Lab {
         fs::write(self.path(name), content).unwrap();
     }
 
+    /// Copies all that is in `from` into the folder `to`.
+    pub fn copy_in(&self, from: &Path, to: &str) {
+        for path in from.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+            let name = Path::new(to).join(path.file_name().unwrap()).display().to_string();
+            if path.is_dir() { self.copy_in(&path, &name) } else { self.write(&name, fs::read(path).unwrap()) }
+        }
+    }
+
     pub fn table(&self, name: &str) -> Vec<Row> {
         rows(&self.read(name))
     }

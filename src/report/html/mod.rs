@@ -7,14 +7,13 @@ mod picture;
 use std::io::{self, Write};
 
 use page::{Escaped, section};
-use picture::{FAINT, Projection, Raster, UNCOVERED, colour, shade};
+use picture::{Canvas, FAINT, Projection, Raster, UNCOVERED, colour, shade};
 use rayon::prelude::*;
 
 use super::file::Out;
 use super::flags::WithFlags;
 use super::text::{abridged, choices, figures, place};
 use crate::analysis::{Analysis, Member, Shape};
-use crate::geometry::Point;
 use crate::numbers::brief;
 use crate::score::summary::vertex_values;
 use crate::source::neuron::Neuron;
@@ -22,8 +21,6 @@ use crate::source::neuron::Neuron;
 const HOTSPOTS_SHOWN: usize = 25;
 /// The members' pictures together stay within about this many bytes.
 const PICTURE_BUDGET: usize = 2_500_000;
-
-type Lines = Vec<([Point; 2], [u8; 2])>;
 
 pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     let what = if analysis.is_of_neurons() { "reconstructions of one neuron" } else { "merge trees" };
@@ -78,27 +75,24 @@ fn ranking(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     writeln!(out, "</table>")
 }
 
-fn lines(shape: &Shape, values: &[Option<f64>]) -> Lines {
-    let line = |piece: crate::analysis::Piece| {
+/// `values` has one for each vertex, unless no label covers it.
+fn draw_shape(views: &[Projection], side: usize, shape: &Shape, values: &[Option<f64>]) -> Vec<Raster> {
+    let mut canvas = Canvas::new(views, side, shape.rough_piece_count());
+    shape.each_piece(|piece| {
         let ends = piece.edge.and_then(|edge| values[edge.index()].zip(values[shape.tree().parent(edge)?.index()]));
-        (
-            piece.ends,
-            piece.along.map(|along| ends.map_or(UNCOVERED, |(low, high)| shade(low + (high - low) * f64::from(along)))),
-        )
-    };
-    shape.pieces().into_iter().map(line).collect()
+        let entry = |along: f32| ends.map_or(UNCOVERED, |(low, high)| shade(low + (high - low) * f64::from(along)));
+        canvas.line(piece.ends, [entry(piece.along[0]), entry(piece.along[1])]);
+    });
+    canvas.finish()
 }
 
-fn cable(neuron: &Neuron, entry: impl Fn(usize) -> u8) -> Lines {
-    neuron
-        .edges()
-        .map(<[usize; 2]>::from)
-        .map(|ends| (ends.map(|end| neuron.nodes[end].position), ends.map(&entry)))
-        .collect()
-}
-
-fn rasters(views: &[Projection], lines: &Lines, side: usize) -> Vec<Raster> {
-    views.iter().map(|view| view.draw(lines, side)).collect()
+/// `entry` gives each node's place in the palette.
+fn draw_cable(views: &[Projection], side: usize, neuron: &Neuron, entry: impl Fn(usize) -> u8) -> Vec<Raster> {
+    let mut canvas = Canvas::new(views, side, neuron.nodes.len());
+    for (node, up) in neuron.edges() {
+        canvas.line([neuron.nodes[node].position, neuron.nodes[up].position], [entry(node), entry(up)]);
+    }
+    canvas.finish()
 }
 
 /// The views as `img` elements, made smaller until they fit in `budget` bytes.
@@ -117,13 +111,13 @@ fn images(views: &[Projection], rasters: Vec<Raster>, budget: usize) -> String {
 
 fn average(analysis: &Analysis, views: &[Projection], out: &mut Out) -> io::Result<()> {
     let names = views.iter().map(Projection::name).collect::<Vec<_>>().join("; then ");
-    let lines = if let Some(consensus) = &analysis.consensus {
+    let rasters = if let Some(consensus) = &analysis.consensus {
         let how = format!(
             "The neuron that the members vote for, coloured by the share of the vote behind each part. Views: {names}."
         );
         section(out, "Consensus", &how)?;
         charts::key(out, ("no member", 0.0), ("all members", 1.0), "")?;
-        cable(&consensus.neuron, |node| shade(consensus.support[node].into()))
+        draw_cable(views, 480, &consensus.neuron, |node| shade(consensus.support[node].into()))
     } else {
         section(
             out,
@@ -131,16 +125,14 @@ fn average(analysis: &Analysis, views: &[Projection], out: &mut Out) -> io::Resu
             &format!("The structural average, coloured by the members' mean consistency with it. Views: {names}."),
         )?;
         charts::key(out, ("0", 0.0), ("1", 1.0), "")?;
-        lines(
+        draw_shape(
+            views,
+            480,
             &analysis.center.shape,
             &analysis.center.spreads.iter().map(|spread| Some(spread.mean)).collect::<Vec<_>>(),
         )
     };
-    writeln!(
-        out,
-        "<figure class=\"wide\">{}</figure>",
-        images(views, rasters(views, &lines, 480), PICTURE_BUDGET / 3)
-    )?;
+    writeln!(out, "<figure class=\"wide\">{}</figure>", images(views, rasters, PICTURE_BUDGET / 3))?;
     if let Some(gold) = analysis.consensus_gold {
         writeln!(
             out,
@@ -206,8 +198,7 @@ fn members(analysis: &Analysis, views: &[Projection], out: &mut Out) -> io::Resu
     let swatch = |entry: u8, words: &str| format!(" &nbsp; <i style=\"background:#{:x}\"></i>{words}", colour(entry));
     let count = analysis.members.len();
     let side = if count <= 60 { 300 } else { 150 };
-    let behind =
-        analysis.consensus.as_ref().map(|consensus| rasters(views, &cable(&consensus.neuron, |_| FAINT), side));
+    let behind = analysis.consensus.as_ref().map(|consensus| draw_cable(views, side, &consensus.neuron, |_| FAINT));
     let greys = swatch(UNCOVERED, "cable that no label covers")
         + &behind.as_ref().map(|_| swatch(FAINT, "the consensus")).unwrap_or_default();
     charts::key(out, ("0", 0.0), ("1", 1.0), &greys)?;
@@ -216,7 +207,7 @@ fn members(analysis: &Analysis, views: &[Projection], out: &mut Out) -> io::Resu
             member.shape.labelled(),
             member.consensus_consistency.as_ref().unwrap_or(&member.consistency),
         );
-        let mut own = rasters(views, &lines(&member.shape, &values), side);
+        let mut own = draw_shape(views, side, &member.shape, &values);
         if let Some(behind) = &behind {
             own = own.into_iter().zip(behind).map(|(own, behind)| own.over(behind)).collect();
         }

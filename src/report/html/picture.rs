@@ -5,7 +5,7 @@ use colorous::Color;
 
 use crate::figure::{Paper, axis_to_look_along, ramp};
 use crate::geometry::{Bounds, Point};
-use crate::statistics::share;
+use crate::statistics::{larger, share};
 
 /// Palette entries after the shades. Where lines cross, the lowest entry shows, so doubt is never hidden.
 pub(super) const SHADES: u8 = 32;
@@ -96,42 +96,80 @@ impl Projection {
     pub fn name(&self) -> String {
         format!("{} right, {} up", ["x", "y", "z"][self.axes[0]], ["x", "y", "z"][self.axes[1]])
     }
+}
 
-    /// Lines with a palette entry at each end. `side` is the pixels along the box's longest side.
-    pub fn draw(&self, lines: &[([Point; 2], [u8; 2])], side: usize) -> Raster {
-        let extent = self.bounds.max - self.bounds.min;
-        let scale = share(side as f64, extent.max());
-        let margin = (MARGIN * side as f64).max(2.0);
-        let size = self.axes.map(|axis| (extent[axis] * scale + 2.0 * margin) as usize + 2);
-        let pixel = |point: &Point| {
-            let [right, up] = self.axes;
-            [
-                (point[right] - self.bounds.min[right]) * scale + margin,
-                (self.bounds.max[up] - point[up]) * scale + margin,
-            ]
+/// One view of a picture, while it is drawn.
+struct Sketch {
+    view: Projection,
+    /// Pixels for each unit of length.
+    scale: f64,
+    margin: f64,
+    raster: Raster,
+}
+
+/// Draws lines into several views at once, and keeps none of them.
+pub(super) struct Canvas {
+    sketches: Vec<Sketch>,
+    side: usize,
+    /// The width of a line in pixels, 1 or 2.
+    pen: usize,
+}
+
+impl Canvas {
+    /// `side` is the pixels along the box's longest side. The more `lines` are to come, the finer each is.
+    pub fn new(views: &[Projection], side: usize, lines: usize) -> Self {
+        let sketch = |&view: &Projection| {
+            let extent = view.bounds.max - view.bounds.min;
+            let (scale, margin) = (share(side as f64, extent.max()), (MARGIN * side as f64).max(2.0));
+            let size = view.axes.map(|axis| (extent[axis] * scale + 2.0 * margin) as usize + 2);
+            Sketch { view, scale, margin, raster: Raster { size, entries: vec![BLANK; size[0] * size[1]] } }
         };
-        let mut entries = vec![BLANK; size[0] * size[1]];
-        let pen = if lines.len() < 20_000 && side >= 200 { 2 } else { 1 };
-        for (ends, shades) in lines {
-            let [from, to] = ends.each_ref().map(pixel);
-            let length = (to[0] - from[0]).abs().max((to[1] - from[1]).abs()) + 1.0;
-            let rise = [to[0] - from[0], to[1] - from[1], f64::from(shades[1]) - f64::from(shades[0])]
-                .map(|rise| rise / length);
-            for step in 0..length.min(4.0 * side as f64) as i32 + 1 {
-                let [x, y, entry] = [0, 1, 2].map(|part| {
-                    ([from[0], from[1], f64::from(shades[0]) + 0.5][part] + rise[part] * f64::from(step)) as i32
-                        as usize
-                });
-                if x < size[0] - pen && y < size[1] - pen {
-                    let corner = y * size[0] + x;
-                    for at in
-                        [corner, corner + pen - 1, corner + (pen - 1) * size[0], corner + (pen - 1) * (size[0] + 1)]
-                    {
-                        entries[at] = entries[at].min(entry as u8);
-                    }
-                }
+        Self {
+            sketches: views.iter().map(sketch).collect(),
+            side,
+            pen: if lines < 20_000 && side >= 200 { 2 } else { 1 },
+        }
+    }
+
+    /// A line with a palette entry at each end.
+    #[inline]
+    pub fn line(&mut self, [from, to]: [Point; 2], shades: [u8; 2]) {
+        for sketch in &mut self.sketches {
+            let ((x, y), (to_x, to_y)) = (sketch.pixel(from), sketch.pixel(to));
+            let length = larger((to_x - x).abs(), (to_y - y).abs()) + 1.0;
+            let (shade, rise) = (f64::from(shades[0]) + 0.5, f64::from(shades[1]) - f64::from(shades[0]));
+            let per_step = length.recip();
+            for step in 0..=(length as i32).min(4 * self.side as i32) {
+                let along = f64::from(step) * per_step;
+                let (x, y) = ((x + (to_x - x) * along) as i32, (y + (to_y - y) * along) as i32);
+                sketch.dab(x as usize, y as usize, self.pen, (shade + rise * along) as u8);
             }
         }
-        Raster { size, entries }
+    }
+
+    pub fn finish(self) -> Vec<Raster> {
+        self.sketches.into_iter().map(|sketch| sketch.raster).collect()
+    }
+}
+
+impl Sketch {
+    fn pixel(&self, point: Point) -> (f64, f64) {
+        let (Projection { bounds, axes: [right, up] }, scale) = (self.view, self.scale);
+        ((point[right] - bounds.min[right]) * scale + self.margin, (bounds.max[up] - point[up]) * scale + self.margin)
+    }
+
+    #[inline]
+    fn dab(&mut self, x: usize, y: usize, pen: usize, entry: u8) {
+        let Raster { size: [width, height], entries } = &mut self.raster;
+        if x >= *width - pen || y >= *height - pen {
+            return;
+        }
+        let corner = y * *width + x;
+        entries[corner] = entries[corner].min(entry);
+        if pen == 2 {
+            for at in [corner + 1, corner + *width, corner + *width + 1] {
+                entries[at] = entries[at].min(entry);
+            }
+        }
     }
 }

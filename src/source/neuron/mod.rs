@@ -162,7 +162,8 @@ impl Neuron {
     /// For distances to the cable. Its items stand in the order of [`Self::traced_edges`]; with none, it has the root.
     pub(crate) fn cable_index(&self) -> SegmentIndex {
         let root = self.traced_edges().next().is_none().then_some(0);
-        SegmentIndex::new(self.traced_edges().chain(root).map(|node| self.segment(node)))
+        let nodes: Vec<u32> = self.traced_edges().chain(root).map(|node| node as u32).collect();
+        SegmentIndex::along_cable(&nodes, |node| self.segment(node as usize))
     }
 
     /// The same neuron with each position changed, and its radii multiplied by `stretch`.

@@ -1,10 +1,9 @@
-//! `arborage-view` as a user runs it. Tests that cannot draw here are skipped and say so, except under `CI=true`.
+//! `arborage-view` as a user runs it. `tests/run` runs the tests that draw if this machine can.
 
 mod pictures;
 #[cfg(target_os = "linux")]
 mod window;
 
-use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
@@ -24,18 +23,4 @@ fn viewer(folder: &Path, arguments: &str) -> Command {
     command.current_dir(folder).args(arguments.split_whitespace()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
     command.env("ARBORAGE_UNSAVED", folder.join("unsaved"));
     command
-}
-
-fn has(what: &str, is_present: bool) -> bool {
-    if !is_present {
-        assert!(std::env::var("CI").as_deref() != Ok("true"), "{what} is needed under CI=true");
-        // Written past the test harness, which hides what a passing test prints.
-        _ = writeln!(std::io::stderr(), "skipped: needs {what}");
-    }
-    is_present
-}
-
-fn can_draw() -> bool {
-    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
-    has("a graphics adapter", kiss3d::pollster::block_on(instance.request_adapter(&Default::default())).is_ok())
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use arborage::simulate::Kind;
 use image::RgbImage;
 
-use crate::{can_draw, folder_with, viewer};
+use crate::{folder_with, viewer};
 
 fn picture(folder: &Path, arguments: &str) -> RgbImage {
     let output = viewer(folder, &format!("{arguments} --size 640x480 --screenshot figure.png")).output().unwrap();
@@ -14,10 +14,8 @@ fn picture(folder: &Path, arguments: &str) -> RgbImage {
 }
 
 #[test]
-fn every_view_is_framed_and_unlike_the_others() {
-    if !can_draw() {
-        return;
-    }
+#[ignore = "needs a graphics adapter"]
+fn needs_graphics_every_view_is_framed_and_unlike_the_others() {
     let (folder, mut seen) = (folder_with(Kind::Neurons), Vec::new());
     for view in ["member", "overlay", "side-by-side", "center", "consensus", "gold", "diagram", "star"] {
         let image = picture(folder.path(), &format!("cell --gold cell/truth/gold.swc --view {view}"));
@@ -33,10 +31,8 @@ fn every_view_is_framed_and_unlike_the_others() {
 }
 
 #[test]
-fn the_legend_matches_the_pixels() {
-    if !can_draw() {
-        return;
-    }
+#[ignore = "needs a graphics adapter"]
+fn needs_graphics_the_legend_matches_the_pixels() {
     let folder = folder_with(Kind::FullAgreement);
     // A tree alone is consistent everywhere, so all of it has the colour at the legend's right end.
     for (background, at) in [("light", 0.0), ("dark", 0.36)] {
@@ -58,10 +54,8 @@ fn the_legend_matches_the_pixels() {
 }
 
 #[test]
-fn frames_show_each_step_and_a_picture_never_replaces_another_kind_of_file() {
-    if !can_draw() {
-        return;
-    }
+#[ignore = "needs a graphics adapter"]
+fn needs_graphics_frames_show_each_step_and_a_picture_never_replaces_another_kind_of_file() {
     let folder = folder_with(Kind::PartialAgreement);
     assert!(
         viewer(folder.path(), "cell --member 6 --frames movie --steps 3 --size 320x240").status().unwrap().success()

@@ -9,7 +9,7 @@ use arborage::simulate::Kind;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::{can_draw, folder_with, has, viewer};
+use crate::{folder_with, viewer};
 
 /// Only a bound on waiting: every step goes on as soon as the window has done its part.
 const PATIENCE: usize = 1200;
@@ -32,13 +32,7 @@ impl Drop for Desktop {
 }
 
 impl Desktop {
-    fn open(kind: Kind, arguments: &str, keyboard: &str) -> Option<Self> {
-        let runs = |program: &str, flag: &str| Command::new(program).arg(flag).output().is_ok();
-        let tools = [("Xvfb", "-help"), ("xdotool", "version"), ("setxkbmap", "-help"), ("xclip", "-version")];
-        if !can_draw() || !has("Xvfb, xdotool, setxkbmap and xclip", tools.iter().all(|(tool, flag)| runs(tool, flag)))
-        {
-            return None;
-        }
+    fn open(kind: Kind, arguments: &str, keyboard: &str) -> Self {
         let mut server = Command::new("Xvfb");
         let mut server = server
             .args(["-displayfd", "1", "-screen", "0", "1280x800x24", "-noreset", "-nolisten", "tcp"])
@@ -60,7 +54,7 @@ impl Desktop {
         let desktop = Self { folder, display, viewer, server };
         desktop.place("Help");
         desktop.xdotool("search --name Arborage windowmove 0 0 windowfocus");
-        Some(desktop)
+        desktop
     }
 
     fn state(&self) -> Value {
@@ -121,8 +115,9 @@ impl Desktop {
 }
 
 #[test]
-fn a_user_explores_a_neuron() {
-    let Some(desktop) = Desktop::open(Kind::Neurons, "cell", "us") else { return };
+#[ignore = "needs a graphics adapter, Xvfb, xdotool, setxkbmap and xclip"]
+fn needs_desktop_a_user_explores_a_neuron() {
+    let desktop = Desktop::open(Kind::Neurons, "cell", "us");
     let start = desktop.state();
     desktop.drag(desktop.place("figure"), [120, 40]);
     desktop.until(|state| state["turn"].as_f64() > Some(0.5));
@@ -175,8 +170,9 @@ fn a_user_explores_a_neuron() {
 }
 
 #[test]
-fn a_german_user_draws_a_tree_and_closing_does_not_lose_it() {
-    let Some(mut desktop) = Desktop::open(Kind::FullAgreement, "cell/tree-1.json --draw", "de") else { return };
+#[ignore = "needs a graphics adapter, Xvfb, xdotool, setxkbmap and xclip"]
+fn needs_desktop_a_german_user_draws_a_tree_and_closing_does_not_lose_it() {
+    let mut desktop = Desktop::open(Kind::FullAgreement, "cell/tree-1.json --draw", "de");
     let [x, y] = desktop.place("canvas");
     let [left, right, top] = [[x - 78, y + 100], [x + 78, y + 100], [x, y - 100]];
     desktop.click_at(left, 1);
@@ -215,8 +211,9 @@ fn a_german_user_draws_a_tree_and_closing_does_not_lose_it() {
 }
 
 #[test]
-fn a_french_user_selects_all_and_pastes_a_path() {
-    let Some(desktop) = Desktop::open(Kind::Neurons, "cell", "fr") else { return };
+#[ignore = "needs a graphics adapter, Xvfb, xdotool, setxkbmap and xclip"]
+fn needs_desktop_a_french_user_selects_all_and_pastes_a_path() {
+    let desktop = Desktop::open(Kind::Neurons, "cell", "fr");
     desktop.xdotool("key quotedbl");
     desktop.until(|state| state["view"] == "side-by-side");
     std::fs::write(desktop.file("copied"), "pasted.png\n").unwrap();
