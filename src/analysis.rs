@@ -24,6 +24,7 @@ pub use shape::{Piece, Shape};
 use crate::cancel::Cancellation;
 use crate::consensus::Consensus;
 use crate::error::{Error, Problem};
+use crate::fitting::Evidence;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::limits::MAX_LABELLED_VERTICES;
@@ -101,6 +102,8 @@ struct Labelling {
     pivot: Option<usize>,
     consensus: Option<(Consensus, Shape)>,
     hotspots: Vec<Hotspot>,
+    chance_of_order: Option<f64>,
+    evidence: Option<Box<Evidence>>,
 }
 
 impl<'a> Job<'a> {
@@ -171,7 +174,12 @@ impl<'a> Job<'a> {
             vote: None,
             kinship: None,
             gold: None,
+            camp: None,
+            cable_drawn_twice: None,
+            node_confidence: None,
+            lacks: None,
             interleaving_distance: 0.0,
+            mean_distance: 0.0,
             matched_by,
             consistency: Vec::new(),
             consensus_consistency: None,

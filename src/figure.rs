@@ -23,6 +23,9 @@ pub fn ramp(value: f64, paper: Paper) -> [u8; 3] {
     colorous::PLASMA.eval_continuous(at_1 + (at_0 - at_1) * (1.0 - value)).into_array()
 }
 
+/// The colour of cable that a member lacks: a pale green, which the [`ramp`] does not have.
+pub const LACKED: [u8; 3] = [90, 210, 170];
+
 /// What to keep in view: the consensus, or else the 1-center, and the members as far as they reach a little beyond it.
 /// A stray branch must not shrink the neuron.
 pub fn frame(analysis: &Analysis) -> Bounds {
@@ -56,6 +59,8 @@ pub struct Spoke<'a> {
     pub angle: f64,
     /// As a share of the ring's radius.
     pub length: f64,
+    /// The same for its mean disagreement.
+    pub mean_length: f64,
 }
 
 impl<'a> StarPlot<'a> {
@@ -66,6 +71,7 @@ impl<'a> StarPlot<'a> {
             member,
             angle: TAU * (place as f64 / analysis.members.len() as f64 - 0.25),
             length: share(member.interleaving_distance, ring),
+            mean_length: share(member.mean_distance, ring),
         };
         Self { spokes: analysis.ranking().enumerate().map(spoke).collect(), ring }
     }

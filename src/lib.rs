@@ -57,13 +57,17 @@ mod cancel;
 mod center;
 #[doc(hidden)]
 pub mod cli;
+mod clusters;
 mod consensus;
 mod error;
 #[doc(hidden)]
 pub mod figure;
+#[doc(hidden)]
+pub mod fitting;
 mod geometry;
 mod label;
 pub mod limits;
+mod models;
 mod numbers;
 mod options;
 mod prepare;
@@ -97,6 +101,7 @@ pub use prepare::transform::Transform;
 pub use progress::{Progress, Stage};
 pub use score::MemberId;
 pub use score::agreement::Agreement;
+pub use score::camps::Camp;
 pub use score::consistency::consistency;
 pub use score::gold::GoldScores;
 pub use score::hotspots::{ErrorKind, Hotspot};

@@ -97,6 +97,8 @@ pub struct Options {
     pub align: bool,
     /// Keeps outliers in the 1-center.
     pub keep_outliers: bool,
+    /// Has the report include `nodes.csv`, with a confidence for each node of each member.
+    pub per_node: bool,
     /// Discards the labels that merge trees come with.
     pub ignore_labels: bool,
     /// Goes on without the files that cannot be read.
@@ -132,6 +134,7 @@ impl Default for Options {
             pivot: None,
             align: false,
             keep_outliers: false,
+            per_node: false,
             ignore_labels: false,
             skip_bad: false,
             strict: false,

@@ -55,6 +55,12 @@ pub(crate) fn spread(lengths: impl Iterator<Item = f64> + Clone, count: usize) -
     places
 }
 
+/// The size of the intersection of two sets of bits.
+#[multiversion::multiversion(targets("x86_64+popcnt"))]
+pub(crate) fn common_bits(a: &[u64], b: &[u64]) -> usize {
+    a.iter().zip(b).map(|(a, b)| (a & b).count_ones() as usize).sum()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

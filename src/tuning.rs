@@ -1,7 +1,9 @@
 //! Every number of the robust method that was chosen by trial, in one place.
 //!
-//! Not here: the definitions of the published figures, which must not move; the rules by which a file is read; and
+//! The coefficients that are fitted to data stand in [`crate::models`]. Not here either: the definitions of the published figures, which must not move; the rules by which a file is read; and
 //! sizes that only bound time or memory.
+
+use crate::models::Models;
 
 /// Declares the numbers once, for both the type and the access by name.
 macro_rules! tuning {
@@ -13,11 +15,13 @@ macro_rules! tuning {
         #[derive(Debug, Clone, PartialEq)]
         pub struct Tuning {
             $($(#[doc = $doc])+ pub(crate) $name: $kind,)+
+            pub(crate) models: Models,
+            pub(crate) keeps_evidence: bool,
         }
 
         impl Default for Tuning {
             fn default() -> Self {
-                Self { $($name: $default,)+ }
+                Self { $($name: $default,)+ models: Models::default(), keeps_evidence: false }
             }
         }
 
@@ -56,7 +60,7 @@ tuning! {
     /// Scatter is measured on this share of the cable, where it is least.
     scatter_quantile: f64 = 0.1,
     /// The tolerance that suits the scatter is this many times it.
-    scatters: f64 = 5.5,
+    scatters: f64 = 4.5,
     /// The weight of node spacing, against scatter, in their geometric mean.
     spacing_weight: f64 = 0.4,
     /// In that mean, spacing differs from scatter by at most this factor.
@@ -96,97 +100,74 @@ tuning! {
     /// Fragments this close are joined, unless the options say otherwise.
     join_gap: f64 = 2.5,
 
-    // Alignment, in which following a strand costs the squared distance to it, at most 1.
-    /// The cost of a sample that follows no strand.
-    unmatched_cost: f32 = 1.1,
+    // Alignment, in which following a strand costs the squared distance to it, and following none costs 1.
     /// The cost of taking up another strand. It is more than a mere crossing could save.
-    switch_cost: f32 = 3.5,
+    switch_cost: f32 = 2.5,
     /// Two nodes at most this many edges apart lie on one strand.
     strand_edges: u32 = 8,
-    /// A step along a strand may pass this many edges at no cost.
-    free_edges: u32 = 3,
-    /// The cost of each further one.
-    skip_cost: f32 = 0.2,
 
     // The members' weights.
     /// The side of the cells in which the first, rough agreement is measured.
     rough_cell: f32 = 3.0,
     /// A member with less than this share of the best rough agreement has no vote.
     least_agreement: f64 = 0.3,
-    /// A member's weight is its precision to this power, times its recall to the next.
-    precision_power: f64 = 2.2,
-    /// Were this the higher power, the noisiest members would vote each other up.
-    recall_power: f64 = 1.7,
-    /// Cable that this share of the others have is fully confirmed.
-    confirmed: f32 = 0.5,
-    /// Recall is of the cable whose support is this, plus the next over the number of families, or else a majority.
-    recalled_base: f32 = 0.15,
-    /// See the last.
-    recalled_votes: f32 = 0.8,
-    /// This share of undisputed cable counts in the likeness of two members, so that one shared twig does not decide.
-    undisputed_share: f64 = 0.025,
-    /// Weighing stops once less than this share of the vote changes hands.
-    settled: f64 = 0.03,
-
-    // The threshold: noise_slope × noise − noise_offset, at least floor_base + floor_votes / families.
-    /// The noise is the share of the average member's cable that has less support than this.
+    /// A member's weight is its precision squared, times its recall to this power. Were this the higher power, the
+    /// noisiest members would vote each other up.
+    recall_power: f64 = 1.5,
+    /// Cable with less support is noise, and recall is of the rest.
     weak_support: f32 = 0.3,
-    /// See the formula above.
-    noise_slope: f64 = 1.5,
-    /// See the formula above.
-    noise_offset: f64 = 0.08,
+    /// This share of undisputed cable counts in the likeness of two members, so that one shared twig does not decide.
+    undisputed_share: f64 = 0.1,
+
+    // The threshold is the share of the average member's cable that is noise, but at least
+    // floor_base + floor_votes / families.
     /// See the formula above.
     floor_base: f64 = 0.08,
     /// See the formula above.
     floor_votes: f64 = 0.5,
-    /// The threshold is never above this.
-    highest_threshold: f64 = 0.55,
-    /// Cable that one family has alone gets at most this share of the threshold.
+    /// The threshold between two tracings: the share of the vote with which one carries what it has alone.
+    pair_threshold: f32 = 0.1,
+    /// Among more, cable that one family has alone gets at most this share of the threshold.
     lone_support: f32 = 0.8,
     /// A member this far from a node's position pulls on it half as hard.
     pull_width: f32 = 0.3,
 
     // Wiring.
-    /// An edge with less than this share of the threshold behind it is weak.
-    weak_edge: f32 = 0.3,
-    /// Gaps up to this long are closed before weak edges are tried.
-    short_gap: f64 = 3.0,
-    /// Gaps up to this long are closed after.
-    long_gap: f64 = 15.0,
+    /// Gaps up to this long are closed.
+    longest_gap: f64 = 15.0,
     /// A member's direction is wrong wherever an error nearer the soma has turned it round, so it gets only this share.
-    direction_trust: f32 = 0.75,
-    /// Nodes with less support matter only as the way to others.
-    negligible_support: f32 = 0.04,
+    direction_trust: f32 = 0.85,
     /// Added to a share of the vote before its logarithm is taken.
     pseudo_vote: f32 = 0.01,
 
     // Pruning.
     /// The evidence that a side branch must bring.
-    branch_price: f32 = 0.15,
-    /// A shorter twig never leaves the tolerance around its trunk.
-    shortest_branch: f64 = 1.0,
-    /// A strand this near one of usual radius may be a second drawing of it. The reach grows with the radius, but
-    /// only relative to the usual one: files often give radii in another unit than positions.
-    duplicate_reach: f32 = 0.65,
-    /// It is one if the other has this many times its support.
+    branch_price: f32 = 0.2,
+    /// A twig must be longer than the tolerance, plus this many radii of the neurite that it grows from.
+    clearance: f32 = 1.5,
+    /// A strand within a thick neurite is a second drawing of it, if the other has this many times its support.
     duplicate_ratio: f32 = 1.5,
     /// What that takes from the evidence of each unit of its length.
     duplicate_penalty: f32 = 1.5,
-    /// How far each node moves toward its neighbours. Averaging has smoothed the cable already.
-    smoothing: f32 = 0.1,
 
-    // Hot spots.
+    // Hot spots, and the confidence of nodes.
     /// Cable that stays this near the other tracing is only drawn a little aside.
     clearly_apart: f32 = 2.0,
     /// Less cable than this is not worth a row, nor less than twice this behind a junction.
     least_cable: f64 = 2.0,
-    /// A path goes another way if it differs from the consensus's by this, plus half its length.
-    detour: f32 = 5.0,
-    /// False junctions this near each other, in different members, are the same one.
-    same_junction: f32 = 4.0,
+    /// A path goes another way if it differs from the consensus's by this. A junction is looked at from half of it, plus
+    /// half the length of the way to it.
+    detour: f32 = 8.0,
+    /// Wiring is compared among the cable that is this near, and false junctions this near are the same one.
+    surroundings: f32 = 5.0,
+    /// A junction is listed if it is at least this likely to be wrong.
+    least_certainty: f64 = 0.75,
+    /// The score to expect of one tracing that no other can check.
+    unchecked_score: f64 = 0.65,
 
-    // Outliers.
-    /// A member is an outlier when its precision or recall is below this share of the best member's F1.
+    // Outliers and camps.
+    /// A member is an outlier when its precision or recall is below this share of the best member's F1. Groups whose
+    /// cable overlaps by less than this are camps.
     failure: f64 = 0.35,
     /// Below this share in both, it hardly touches the neuron.
     disjoint: f64 = 0.1,

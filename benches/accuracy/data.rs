@@ -1,35 +1,51 @@
 //! The neurons to measure on, and the ensembles that are drawn from each.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use arborage::swc::{self, Morphology};
-use arborage::{Analysis, Ensemble, GoldScores, Neuron, Options, analyse};
+use arborage::{Analysis, Ensemble, Member, Node, NodeId, Options, analyse};
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
 use crate::Outcome;
+use crate::truth::Cable;
 
 /// The sizes of the small ensembles, each with how many are drawn from one neuron.
-const DRAWS: [(usize, usize); 3] = [(2, 8), (3, 6), (5, 4)];
+const DRAWS: [(usize, usize); 3] = [(2, 20), (3, 10), (5, 5)];
+const UNSCREENED_PAIRS: usize = 5;
 /// A lab would notice a worse tracing, and not compare it.
 const LEAST_USABLE: f64 = 0.3;
+/// Neurons whose numbers differ by no more belong to one group.
+const NEIGHBOURS: u64 = 10;
+/// The nodes of each member that are judged.
+const MOST_NODES: usize = 60;
 
 /// One neuron, with its gold standard.
 pub struct Case {
     pub name: String,
-    pub gold: Morphology,
+    pub gold: Cable,
+    pub gold_tips: usize,
     /// Cable this near the gold standard's counts as the same.
     pub tolerance: f64,
     /// Another program's consensus.
-    pub rival: Option<Morphology>,
+    pub rival: Option<Cable>,
     /// First all its members, and then the small ensembles.
     pub trials: Vec<Trial>,
+    pub members: Vec<Cable>,
+    /// For each member, some of its nodes against the gold standard.
+    pub nodes: Vec<HashMap<NodeId, NodeTruth>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct NodeTruth {
+    pub is_on_neuron: bool,
+    pub is_miswired: bool,
 }
 
 pub struct Trial {
     pub ensemble: Ensemble,
-    /// Each member's score against the gold standard.
+    /// Each member's quality against the gold standard.
     pub truth: Vec<f64>,
 }
 
@@ -43,17 +59,29 @@ pub fn run(ensemble: &Ensemble, options: &Options) -> Outcome<Analysis> {
     Ok(analyse(ensemble, options, &|_| {})?)
 }
 
-/// As `consensus.swc` would hold it.
-pub fn as_morphology(neuron: &Neuron) -> Outcome<Morphology> {
-    let mut nodes = Vec::new();
-    for node in neuron.nodes() {
-        let (position, radius) = (node.position.into(), node.radius.into());
-        nodes.push(swc::Node { id: node.id, kind: node.kind, position, radius, parent: None });
+pub fn nodes(member: &Member) -> &[Node] {
+    member.shape.neuron().map_or(&[], |neuron| neuron.nodes())
+}
+
+/// For each case, its group. Neighbouring numbers are mostly one lab's data, and any other name is a group by itself.
+pub fn groups(cases: &[Case]) -> Vec<usize> {
+    let mut groups = Vec::new();
+    let (mut group, mut last) = (0, None);
+    for case in cases {
+        let number = case.name.parse::<u64>().ok();
+        group += usize::from(last.zip(number).is_none_or(|(last, number)| number.abs_diff(last) > NEIGHBOURS));
+        groups.push(group);
+        last = number;
     }
-    for (node, up) in neuron.edges() {
-        nodes[node].parent = Some(up as u32);
-    }
-    Ok(Morphology::new(nodes).ok_or("a neuron has parents first")?)
+    groups
+}
+
+/// A file by itself, with its fragments joined.
+fn alone(file: &Path, tolerance: f64) -> Outcome<(Cable, Member)> {
+    let mut options = Options::default();
+    options.tolerance = Some(tolerance);
+    let member = run(&Ensemble::read(&[file], &options)?, &options)?.members.remove(0);
+    Ok((Cable::new(member.shape.neuron().ok_or("a member is no neuron")?, tolerance), member))
 }
 
 impl Case {
@@ -61,36 +89,34 @@ impl Case {
     pub fn read(folder: &Path, tolerance: f64) -> Outcome<Option<Self>> {
         let golds = ["gold.swc", "truth/gold.swc"].map(|name| folder.join(name));
         let Some(gold) = golds.iter().find(|gold| gold.exists()) else { return Ok(None) };
+        let (gold, gold_tips) = alone(gold, tolerance).map(|(cable, member)| (cable, member.tips()))?;
         let is_rival =
             |path: &PathBuf| path.file_name().is_some_and(|name| name.to_string_lossy().contains("consensus"));
-        let rival = entries(folder)?.into_iter().find(is_rival).map(swc::read).transpose()?;
-        let mut case = Self {
-            name: folder.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-            gold: swc::read(gold)?.morphology,
-            tolerance,
-            rival: rival.map(|rival| rival.morphology),
-            trials: Vec::new(),
-        };
-        let members = Some(folder.join("members")).filter(|members| members.is_dir()).unwrap_or(folder.to_owned());
-        let ensemble = Ensemble::read(&[members], &Options::default())?;
-        let truth = case.judge(ensemble.clone(), tolerance)?.iter().map(|gold| gold.agreement.score()).collect();
-        let whole = Trial { ensemble, truth };
-        case.trials = whole.draws(xxhash_rust::xxh3::xxh3_64(case.name.as_bytes()));
-        case.trials.insert(0, whole);
-        Ok(Some(case))
+        let rival = entries(folder)?.into_iter().find(is_rival).map(|rival| alone(&rival, tolerance)).transpose()?;
+        let inputs = Some(folder.join("members")).filter(|members| members.is_dir()).unwrap_or(folder.to_owned());
+        let ensemble = Ensemble::read(&[inputs], &Options::default())?;
+
+        let (mut members, mut judged) = (Vec::new(), Vec::new());
+        for file in ensemble.files() {
+            let (cable, member) = alone(file, tolerance)?;
+            let judge = |node: &Node| {
+                let is_on_neuron = gold.holds(node.position);
+                let is_miswired = is_on_neuron && cable.is_miswired_around(node.position, &gold);
+                (node.id, NodeTruth { is_on_neuron, is_miswired })
+            };
+            judged.push(nodes(&member).iter().step_by(nodes(&member).len().div_ceil(MOST_NODES)).map(judge).collect());
+            members.push(cable);
+        }
+        let name = folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let whole = Trial { ensemble, truth: members.iter().map(|member| member.quality(&gold)).collect() };
+        let mut trials = whole.draws(xxhash_rust::xxh3::xxh3_64(name.as_bytes()));
+        trials.insert(0, whole);
+        let rival = rival.map(|(cable, _)| cable);
+        Ok(Some(Self { name, gold, gold_tips, tolerance, rival, trials, members, nodes: judged }))
     }
 
-    pub fn score(&self, tracing: &Morphology, tolerance: f64) -> Outcome<GoldScores> {
-        let mut alone = Ensemble::default();
-        alone.put_neuron("tracing", tracing, &Options::default())?;
-        Ok(self.judge(alone, tolerance)?[0])
-    }
-
-    fn judge(&self, mut ensemble: Ensemble, tolerance: f64) -> Outcome<Vec<GoldScores>> {
-        let mut options = Options::default();
-        options.gold_tolerance = Some(tolerance);
-        ensemble.put_gold("gold", &self.gold, &options)?;
-        Ok(run(&ensemble, &options)?.members.iter().filter_map(|member| member.gold).collect())
+    pub fn consensus(&self, analysis: &Analysis) -> Outcome<Cable> {
+        Ok(Cable::new(&analysis.consensus.as_ref().ok_or("there is no consensus")?.neuron, self.tolerance))
     }
 }
 
@@ -104,7 +130,16 @@ impl Trial {
                 draws.push(self.with_only(&usable.sample(&mut random, size).copied().collect::<Vec<_>>()));
             }
         }
+        // A few pairs are drawn from all, so that the models also learn what noise looks like.
+        let all = Vec::from_iter(0..self.truth.len());
+        for _ in (0..UNSCREENED_PAIRS).filter(|_| all.len() > 2) {
+            draws.push(self.with_only(&all.sample(&mut random, 2).copied().collect::<Vec<_>>()));
+        }
         draws
+    }
+
+    pub fn has_failure(&self) -> bool {
+        self.truth.iter().any(|&score| score <= LEAST_USABLE)
     }
 
     fn with_only(&self, members: &[usize]) -> Self {

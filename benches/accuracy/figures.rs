@@ -2,18 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use arborage::swc::Morphology;
-use arborage::{Analysis, Member, Method, Options, Tuning};
+use arborage::{Analysis, ErrorKind, Member, Method, Options, Tuning};
 
 use crate::Outcome;
-use crate::data::{Case, Trial, as_morphology, run};
+use crate::data::{Case, Trial, nodes, run};
+use crate::truth::Cable;
 
 /// A rank correlation among fewer members says little.
 const FEWEST_RANKED: usize = 7;
-/// Two members differ clearly if their gold scores do by this much.
-const CLEAR_DIFFERENCE: f64 = 0.05;
+/// Two members differ clearly if their qualities do by this much.
+pub const CLEAR_DIFFERENCE: f64 = 0.05;
 /// A rival with less cable F1 than this lies in another frame, and is no rival.
 const LEAST_RIVAL: f64 = 0.1;
+
+const SPOTS_CHECKED: usize = 5;
+/// Two figures with one value for each ensemble, in step.
+pub const TOLD: &str = "confidence: as stated";
+pub const FOUND: &str = "confidence: the consensus's quality";
 
 /// For each figure, its values.
 #[derive(Default, Clone)]
@@ -64,6 +69,9 @@ pub fn tuned(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
     options.tuning = tuning.clone();
     let mut figures = Figures::default();
     for (index, trial) in case.trials.iter().enumerate() {
+        if index > 0 && trial.has_failure() {
+            continue;
+        }
         let analysis = run(&trial.ensemble, &options)?;
         let size = if index == 0 { "all".to_owned() } else { trial.truth.len().to_string() };
         if index > 0 {
@@ -72,16 +80,61 @@ pub fn tuned(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
             }
         } else if trial.truth.len() >= FEWEST_RANKED {
             figures.add("ranking: Spearman, all members", ranking(&analysis, trial, |member| member.score));
+            figures.add(
+                "1-center: Spearman of the worst distance",
+                ranking(&analysis, trial, |own| -own.interleaving_distance),
+            );
+            figures.add("1-center: Spearman of the mean distance", ranking(&analysis, trial, |own| -own.mean_distance));
         }
-        let quality = case.score(&consensus(&analysis)?, case.tolerance)?.agreement.score();
+        let quality = case.consensus(&analysis)?.quality(&case.gold);
         let best = trial.truth.iter().copied().fold(0.0, f64::max);
         figures.add(format!("consensus: lead on the best of {size} members"), quality - best);
+        let told = analysis.consensus.as_ref().map_or(0.0, |consensus| consensus.confidence);
+        figures.add(format!("confidence: error, {size} members"), (told - quality).abs());
+        figures.add(TOLD, told);
+        figures.add(FOUND, quality);
+        if index == 0 {
+            add_local(case, &analysis, &mut figures);
+        }
     }
     Ok(figures)
 }
 
-fn consensus(analysis: &Analysis) -> Outcome<Morphology> {
-    as_morphology(&analysis.consensus.as_ref().ok_or("there is no consensus")?.neuron)
+/// The area under the ROC curve: how often a right node has more confidence than a wrong one.
+fn area(nodes: &[(f32, bool)]) -> Option<f64> {
+    let mut wrong: Vec<f32> = nodes.iter().filter(|node| node.1).map(|node| node.0).collect();
+    wrong.sort_by(f32::total_cmp);
+    let beaten = |own: f32| wrong.partition_point(|&other| other < own) + wrong.partition_point(|&other| other <= own);
+    let shares: Vec<f64> =
+        nodes.iter().filter(|node| !node.1).map(|node| beaten(node.0) as f64 / 2.0 / wrong.len() as f64).collect();
+    (!wrong.is_empty() && !shares.is_empty()).then(|| mean(&shares))
+}
+
+/// The figures of nodes and junctions, for each member that is no outlier.
+fn add_local(case: &Case, analysis: &Analysis, figures: &mut Figures) {
+    for (member, truths) in analysis.members.iter().zip(&case.nodes).filter(|(member, _)| member.outlier.is_none()) {
+        let (mut cable, mut wiring) = (Vec::new(), Vec::new());
+        for (node, &confidence) in nodes(member).iter().zip(member.node_confidence.iter().flatten()) {
+            let Some(truth) = truths.get(&node.id) else { continue };
+            cable.push((confidence, !truth.is_on_neuron));
+            if truth.is_on_neuron {
+                wiring.push((confidence, truth.is_miswired));
+            }
+        }
+        for (name, nodes) in [("nodes: ROC area, false cable", cable), ("nodes: ROC area, wrong wiring", wiring)] {
+            if let Some(area) = area(&nodes) {
+                figures.add(name, area);
+            }
+        }
+        let own = analysis.hotspots.iter().filter(|spot| spot.member == member.id && spot.kind == ErrorKind::Rewired);
+        let mut true_ones = 0.0;
+        for spot in own.take(SPOTS_CHECKED) {
+            let is_true = f64::from(case.members[member.id.index()].has_fault_at(spot.position, &case.gold));
+            figures.add("rewired: confirmed", is_true);
+            true_ones += is_true;
+        }
+        figures.add("rewired: true ones of a member's first five", true_ones);
+    }
 }
 
 /// For each pair that differs clearly: 1 if the better one scores higher, and a half for a tie.
@@ -96,23 +149,27 @@ fn pairs_in_order(analysis: &Analysis, trial: &Trial) -> Vec<f64> {
     right
 }
 
-/// The whole ensemble's result beside the paper's method and the rival consensus.
-pub fn against_others(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
+/// The whole ensemble's result beside the rival consensus.
+pub fn against_rival(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
     let (whole, mut figures, mut options) = (&case.trials[0], Figures::default(), Options::default());
     options.tuning = tuning.clone();
-    let own = consensus(&run(&whole.ensemble, &options)?)?;
-    figures.add("tips: the consensus's over the gold standard's", own.tips() as f64 / case.gold.tips() as f64);
+    let analysis = run(&whole.ensemble, &options)?;
+    let own = case.consensus(&analysis)?;
+    let tips = analysis.consensus_shape.map_or(0, |shape| shape.tree().leaves().count());
+    figures.add("tips: the consensus's over the gold standard's", tips as f64 / case.gold_tips as f64);
     // Cable is judged at half the tolerance, since nearly any consensus passes at the whole.
-    let judge = |tracing: &Morphology| -> Outcome<[f64; 2]> {
-        let (strict, loose) = (case.score(tracing, case.tolerance / 2.0)?, case.score(tracing, case.tolerance)?);
-        Ok([strict.agreement.f1(), loose.agreement.path])
-    };
-    if let Some(theirs) = case.rival.as_ref().map(judge).transpose()?.filter(|&[f1, _]| f1 > LEAST_RIVAL) {
-        for (whose, [f1, path]) in [("our", judge(&own)?), ("its", theirs)] {
+    let judge = |tracing: &Cable| [tracing.f1(&case.gold, case.tolerance / 2.0), tracing.path_agreement(&case.gold)];
+    if let Some(theirs) = case.rival.as_ref().map(judge).filter(|&[f1, _]| f1 > LEAST_RIVAL) {
+        for (whose, [f1, path]) in [("our", judge(&own)), ("its", theirs)] {
             figures.add(format!("with a rival: {whose} cable F1"), f1);
             figures.add(format!("with a rival: {whose} path agreement"), path);
         }
     }
+    Ok(figures)
+}
+
+pub fn of_paper(case: &Case) -> Outcome<Figures> {
+    let (whole, mut figures, mut options) = (&case.trials[0], Figures::default(), Options::default());
     if whole.truth.len() >= FEWEST_RANKED {
         options.method = Some(Method::Paper);
         let paper = run(&whole.ensemble, &options)?;

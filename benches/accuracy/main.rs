@@ -2,20 +2,25 @@
 
 mod data;
 mod figures;
+mod fit;
+mod truth;
 
 use std::path::PathBuf;
 
 use arborage::simulate::{self, Recipe};
-use arborage::{Spread, Tuning};
+use arborage::{Spread, Tuning, fitting};
 use clap::Parser;
 use data::Case;
 use figures::Figures;
+use fit::Examples;
 use rayon::prelude::*;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
 /// Each number is tried at these multiples of its value.
 const FACTORS: [f64; 2] = [0.7, 1.4];
+/// Another value is chosen only if it gains this much, in ranking and consensus together.
+const LEAST_GAIN: f64 = 0.003;
 
 /// Measures the robust method against gold standards.
 #[derive(Parser)]
@@ -32,6 +37,15 @@ struct Arguments {
     /// Try these numbers lower and higher, or all if none is named
     #[arg(long, value_name = "NAME", num_args = 0..)]
     vary: Option<Vec<String>>,
+    /// Print the models' coefficients, fitted on all of the neurons
+    #[arg(long)]
+    fit: bool,
+    /// Measure each group of neurons with the models fitted, and the numbers named here chosen, on the other groups
+    #[arg(long, value_name = "NAME", num_args = 0..)]
+    left_out: Option<Vec<String>>,
+    /// Also measure the paper's method, which is slow
+    #[arg(long)]
+    paper: bool,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -58,22 +72,92 @@ fn print(figures: &Figures) {
         let Spread { mean, five_numbers: [least, lower, median, ..], .. } = Spread::of(values.iter().copied());
         println!("{name:<50}{:>7}{mean:>8.3}{median:>8.3}{lower:>8.3}{least:>8.3}", values.len());
     }
+    if let (Some(told), Some(found)) = (figures.0.get(figures::TOLD), figures.0.get(figures::FOUND)) {
+        println!("{:<50}{:>7}{:>8.3}", "confidence: Spearman", told.len(), figures::spearman(told, found));
+    }
+}
+
+/// One number at another value, and each case's figures with it.
+struct Variant {
+    name: &'static str,
+    value: f64,
+    figures: Vec<Figures>,
+}
+
+impl Variant {
+    /// In ranking and in consensus, on the cases that `counts`.
+    fn gains(&self, usual: &[Figures], counts: impl Fn(usize) -> bool) -> [f64; 2] {
+        let pooled =
+            |all: &[Figures]| Figures::pooled((0..all.len()).filter(|&case| counts(case)).map(|case| &all[case]));
+        let (varied, usual) = (pooled(&self.figures), pooled(usual));
+        ["ranking", "consensus"].map(|part| varied.mean_of(part) - usual.mean_of(part))
+    }
+}
+
+fn variants(cases: &[Case], tuning: &Tuning, name: &str) -> Outcome<Vec<Variant>> {
+    let known = tuning.values().into_iter().find(|&(known, _)| known == name);
+    let (name, usual) = known.ok_or(format!("there is no number {name}"))?;
+    let variant = |value: f64| {
+        let figures = measure(cases, &tuning.clone().with(name, value).ok_or("out of range")?)?;
+        Ok(Variant { name, value, figures })
+    };
+    FACTORS.into_iter().map(|factor| variant(factor * usual)).collect()
 }
 
 fn vary(cases: &[Case], tuning: &Tuning, names: &[String]) -> Outcome {
-    let usual = Figures::pooled(&measure(cases, tuning)?);
+    let usual = measure(cases, tuning)?;
+    let all: Vec<String> = tuning.values().into_iter().map(|(name, _)| name.to_owned()).collect();
     println!("{:<24}{:>9}{:>11}{:>11}", "change in", "at", "ranking", "consensus");
-    for (name, value) in tuning.values() {
-        if !names.is_empty() && !names.iter().any(|wanted| wanted == name) {
-            continue;
-        }
-        for value in FACTORS.map(|factor| factor * value) {
-            let varied = Figures::pooled(&measure(cases, &tuning.clone().with(name, value).ok_or("out of range")?)?);
-            let [ranking, consensus] = ["ranking", "consensus"].map(|part| varied.mean_of(part) - usual.mean_of(part));
-            println!("{name:<24}{value:>9.3}{ranking:>+11.4}{consensus:>+11.4}");
+    for name in if names.is_empty() { &all } else { names } {
+        for variant in variants(cases, tuning, name)? {
+            let [ranking, consensus] = variant.gains(&usual, |_| true);
+            println!("{name:<24}{:>9.3}{ranking:>+11.4}{consensus:>+11.4}", variant.value);
         }
     }
     Ok(())
+}
+
+fn examples(cases: &[Case], tuning: &Tuning) -> Outcome<Vec<Examples>> {
+    cases.par_iter().with_max_len(1).map(|case| Examples::of(case, tuning)).collect()
+}
+
+fn print_fit(cases: &[Case], tuning: &Tuning) -> Outcome {
+    for (model, coefficients) in fit::all(examples(cases, tuning)?.iter()) {
+        let terms = model.terms().iter().zip(coefficients).map(|((name, _), value)| format!("({name:?}, {value:.2})"));
+        println!("Self::{model:?} => &[{}],", terms.collect::<Vec<_>>().join(", "));
+    }
+    Ok(())
+}
+
+/// For each case, a tuning in whose choice and fit its group had no part.
+fn left_out(cases: &[Case], tuning: &Tuning, names: &[String]) -> Outcome<Vec<Tuning>> {
+    let (groups, examples) = (data::groups(cases), examples(cases, tuning)?);
+    if groups.first() == groups.last() {
+        return Err("there is only one group of neurons, so none can be left out".into());
+    }
+    let usual = if names.is_empty() { Vec::new() } else { measure(cases, tuning)? };
+    let choices = names.iter().map(|name| variants(cases, tuning, name)).collect::<Outcome<Vec<_>>>()?;
+    let mut tunings = Vec::new();
+    for members in groups.chunk_by(|a, b| a == b) {
+        let is_other = |case: usize| groups[case] != members[0];
+        let mut own = tuning.clone();
+        print!("without {} to {}:", cases[tunings.len()].name, cases[tunings.len() + members.len() - 1].name);
+        for variants in &choices {
+            let gains = variants.iter().map(|variant| (variant.gains(&usual, is_other).iter().sum::<f64>(), variant));
+            if let Some((_, best)) = gains.filter(|&(gain, _)| gain > LEAST_GAIN).max_by(|a, b| a.0.total_cmp(&b.0)) {
+                print!(" {} {:.3}", best.name, best.value);
+                own = own.with(best.name, best.value).ok_or("out of range")?;
+            }
+        }
+        println!();
+        for (model, coefficients) in
+            fit::all((0..cases.len()).filter(|&case| is_other(case)).map(|case| &examples[case]))
+        {
+            own = fitting::with_model(own, model, &coefficients);
+        }
+        tunings.extend(vec![own; members.len()]);
+    }
+    Ok(tunings)
 }
 
 fn main() -> Outcome {
@@ -87,10 +171,20 @@ fn main() -> Outcome {
     if let Some(names) = &arguments.vary {
         return vary(&cases, &tuning, names);
     }
-    let mut all = measure(&cases, &tuning)?;
-    for case in &cases {
-        all.push(figures::against_others(case, &tuning)?);
+    if arguments.fit {
+        return print_fit(&cases, &tuning);
     }
-    print(&Figures::pooled(&all));
+    let tunings = match &arguments.left_out {
+        Some(names) => left_out(&cases, &tuning, names)?,
+        None => vec![tuning; cases.len()],
+    };
+    let of_case = |(case, tuning): (&Case, &Tuning)| {
+        let mut all = vec![figures::tuned(case, tuning)?, figures::against_rival(case, tuning)?];
+        if arguments.paper {
+            all.push(figures::of_paper(case)?);
+        }
+        Ok(Figures::pooled(&all))
+    };
+    print(&Figures::pooled(&cases.par_iter().zip(&tunings).with_max_len(1).map(of_case).collect::<Outcome<Vec<_>>>()?));
     Ok(())
 }

@@ -15,10 +15,19 @@ use crate::progress::Stage;
 use crate::score::summary::{Spread, vertex_values};
 use crate::score::{MemberId, consistency, suggestions};
 use crate::source::Content;
-use crate::tree::{LabelledTree, interleaving_distance, pairwise_distances};
+use crate::tree::{LabelledTree, Profile, interleaving_distance, pairwise_distances};
 
 pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Result<Analysis, Error> {
-    let Labelling { mut members, mut label_names, label_positions, pivot, consensus, hotspots } = labelling;
+    let Labelling {
+        mut members,
+        mut label_names,
+        label_positions,
+        pivot,
+        consensus,
+        hotspots,
+        chance_of_order,
+        evidence,
+    } = labelling;
     let (consensus, consensus_shape) = consensus.unzip();
     let deciding_labels = label_names.len();
 
@@ -28,10 +37,12 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Res
         spanned.iter().zip(&members).filter(|(_, member)| member.in_center).map(|(tree, _)| tree).collect();
     let (center, distances) = rayon::join(|| one_center(&counted), || pairwise_distances(&spanned));
     let mut center = center.expect("the best member is never left out");
-    members
-        .par_iter_mut()
-        .zip(&spanned)
-        .for_each(|(member, tree)| member.interleaving_distance = interleaving_distance(tree, &center));
+    let profiles: Vec<Profile> = spanned.par_iter().map(Profile::of).collect();
+    let (of_center, mean_distances) = (Profile::of(&center), Profile::pairwise(&profiles));
+    members.par_iter_mut().zip(&spanned).zip(&profiles).for_each(|((member, tree), profile)| {
+        member.interleaving_distance = interleaving_distance(tree, &center);
+        member.mean_distance = profile.distance(&of_center);
+    });
     if choices.method == Method::Paper {
         label::inner::complete(
             &mut center,
@@ -73,6 +84,9 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Res
         label_positions,
         deciding_labels,
         distances,
+        mean_distances,
+        chance_of_order,
+        evidence,
     })
 }
 

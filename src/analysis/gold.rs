@@ -44,7 +44,7 @@ impl<'a> Gold<'a> {
         Ok(Self {
             file: &input.file,
             neuron,
-            rooting: neurons::rooting(options, tolerance, || neuron.nodes[0].position),
+            rooting: neurons::rooting(options, tolerance, neuron.nodes[0].position),
             misfit: frames::fit(&survey, &members[reference], &options.tuning).map(record),
             relatives: job.voters.iter().copied().filter(is_related).collect(),
             survey,

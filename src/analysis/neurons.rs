@@ -12,7 +12,7 @@ use crate::geometry::Point;
 use crate::numbers::brief;
 use crate::options::{Method, Options};
 use crate::prepare::kinship::{Electorate, shares};
-use crate::prepare::soma::common_soma;
+use crate::prepare::soma::Guesses;
 use crate::prepare::survey::Survey;
 use crate::prepare::tolerance::Scales;
 use crate::progress::Stage;
@@ -46,7 +46,9 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
     let tolerance = affordable_tolerance(job, method, &scales, warnings);
     let voters = electorate.voters.iter().map(|voter| placed[voter.member].as_ref());
     let voters: Vec<_> = voters.zip(shares(electorate.voters.iter().map(|voter| voter.family))).collect();
-    let rooting = rooting(options, tolerance, || common_soma(&voters, tolerance, tuning));
+    let guesses = Guesses::new(&voters, tolerance, scales.size, radius_scale(options), tuning);
+    let (soma, rival_soma) = guesses.common_soma();
+    let rooting = rooting(options, tolerance, soma);
     let frame = Frame { soma: rooting.soma, tolerance };
     let choices = Choices {
         method,
@@ -61,7 +63,9 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
         let budget = Budget::shared(read.len(), scales.cable / tolerance);
         let labelling = match method {
             Method::Robust => {
-                robust::label(job, &robust::Prepared { neurons, electorate: &electorate, frame, budget })?
+                let (body, radius_scale) = (guesses.body(rooting.soma), rooting.radius_scale);
+                let prepared = robust::Prepared { neurons, electorate: &electorate, frame, body, radius_scale, budget };
+                robust::label(job, &prepared)?
             }
             Method::Paper => paper::label_neurons(job, neurons, tolerance, warnings)?,
         };
@@ -86,6 +90,9 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
     }
     if let Some(gold) = &gold {
         warnings.extend(gold.warnings(&analysis, &placement, &frame, scales.size));
+    }
+    if let Some(rival) = rival_soma.filter(|_| options.soma.is_none() && !placement.has_misplaced()) {
+        warnings.push(notes::rival_soma(&analysis, rival));
     }
     warnings.extend(notes::about_the_vote(&analysis, &electorate));
     Ok(analysis)
@@ -114,15 +121,20 @@ fn affordable_tolerance(job: &Job, method: Method, scales: &Scales, warnings: &m
     finest
 }
 
-/// `soma` is asked only if the options give none.
-pub(super) fn rooting(options: &Options, tolerance: f64, soma: impl FnOnce() -> Point) -> Rooting {
+/// Radii are left in the files' unit.
+fn radius_scale(options: &Options) -> f64 {
+    crate::statistics::median(options.scale)
+}
+
+/// `soma` is used if the options give none.
+pub(super) fn rooting(options: &Options, tolerance: f64, soma: Point) -> Rooting {
     Rooting {
-        soma: options.soma.map_or_else(soma, |soma| options.scaled(soma)),
+        soma: options.soma.map_or(soma, |soma| options.scaled(soma)),
         slack: if options.soma.is_some() { 0.0 } else { options.tuning.root_slack * tolerance },
         soma_reach: options.tuning.soma_reach * tolerance,
         tolerance,
         join_gap: options.join_gap.unwrap_or(options.tuning.join_gap * tolerance),
         prune: options.prune,
-        radius_scale: crate::statistics::median(options.scale),
+        radius_scale: radius_scale(options),
     }
 }

@@ -1,10 +1,15 @@
 //! What a reader should know before trusting an analysis.
 
-use super::Analysis;
+use super::{Analysis, Member};
 use crate::error::{Problem, ProblemKind};
+use crate::geometry::Point;
+use crate::numbers::rounded_to;
 use crate::options::{Method, Options, Sweep};
 use crate::prepare::kinship::Electorate;
+use crate::score::agreement::Agreement;
+use crate::score::outliers::Outlier;
 use crate::source::neuron::Neuron;
+use crate::statistics::{median, share};
 
 /// Scores this close can change places when one member is added or taken away.
 pub(crate) const TOO_CLOSE: f64 = 0.01;
@@ -12,6 +17,12 @@ pub(crate) const TOO_CLOSE: f64 = 0.01;
 const WEAK_AGREEMENT: f64 = 0.5;
 /// A member's fragments are worth a warning when this share of its cable is in them.
 const MUCH_LEFT_OUT: f64 = 0.1;
+/// And so is this share of cable that is drawn twice.
+const MUCH_DRAWN_TWICE: f64 = 0.25;
+/// And a drawing of the 1-center with this many times the neuron's cable.
+const SWOLLEN_CENTER: f64 = 1.25;
+/// No higher chance is stated for the order of two: too few such pairs were seen to bear it out.
+const SUREST_OF_TWO: f64 = 0.9;
 
 pub(super) fn about(analysis: &Analysis) -> Vec<Problem> {
     let mut notes = Vec::new();
@@ -26,10 +37,15 @@ pub(super) fn about(analysis: &Analysis) -> Vec<Problem> {
 }
 
 pub(super) fn left_out(neuron: &Neuron) -> Option<Problem> {
-    let apart = crate::statistics::share(neuron.cable_left_out(), neuron.cable_length());
+    let apart = share(neuron.cable_left_out(), neuron.cable_length());
     (apart >= MUCH_LEFT_OUT).then(|| {
         Problem::doubt(format!("{:.0}% of the cable does not reach the soma within `join_gap`", 100.0 * apart))
     })
+}
+
+pub(super) fn rival_soma(analysis: &Analysis, rival: Point) -> Problem {
+    let [x, y, z] = <[f64; 3]>::from(analysis.options.unscaled(rival)).map(|along| rounded_to(along, 5));
+    Problem::doubt(format!("the soma is uncertain: many members put it at {x},{y},{z} instead; `soma` settles it"))
 }
 
 /// Only neurons have a vote.
@@ -57,6 +73,12 @@ pub(super) fn about_the_vote(analysis: &Analysis, electorate: &Electorate) -> Ve
                 },
             );
         }
+        if member.outlier == Some(Outlier::OtherCamp) {
+            continue;
+        }
+        if let Some(doubt) = drawn_twice(member).filter(|_| member.outlier.is_none()) {
+            say(doubt.kind, doubt.cause);
+        }
         if let Some(reason) = member.outlier {
             say(
                 ProblemKind::Outlier,
@@ -69,10 +91,47 @@ pub(super) fn about_the_vote(analysis: &Analysis, electorate: &Electorate) -> Ve
             say(doubt.kind, doubt.cause);
         }
     }
+    notes.extend(about_camps(analysis).into_iter().map(Problem::doubt));
+    notes.extend(about_center(analysis));
     if analysis.members.len() > 1 {
         notes.extend(about_ranking(analysis, electorate).into_iter().map(Problem::doubt));
     }
     notes
+}
+
+fn drawn_twice(member: &Member) -> Option<Problem> {
+    let twice = share(member.cable_drawn_twice?, member.shape.neuron()?.cable_length());
+    (twice >= MUCH_DRAWN_TWICE).then(|| Problem::doubt(format!("{:.0}% of the cable is drawn twice", 100.0 * twice)))
+}
+
+fn about_camps(analysis: &Analysis) -> Vec<String> {
+    let camps = analysis.camps();
+    let mut notes = Vec::new();
+    if !camps.is_empty() {
+        notes.push(format!("the members form {} camps that traced different things; look at one of each", camps.len()));
+    }
+    for (members, number) in camps.iter().zip(1..) {
+        let usual =
+            |figure: fn(Agreement) -> f64| median(members.iter().filter_map(|member| member.agreement).map(figure));
+        let (has, beyond) = (100.0 * usual(|own| own.recall), 100.0 - 100.0 * usual(|own| own.precision));
+        let names: Vec<&str> = members.iter().map(|member| member.short_name.as_str()).collect();
+        notes.push(format!(
+            "camp {number} has {has:.0}% of the consensus, and {beyond:.0}% of its cable elsewhere: {}",
+            names.join(", ")
+        ));
+    }
+    notes
+}
+
+fn about_center(analysis: &Analysis) -> Option<Problem> {
+    let usual = median(analysis.members.iter().filter_map(|member| member.shape.neuron()).map(Neuron::cable_length));
+    let neuron = analysis.consensus.as_ref().map_or(usual, |consensus| consensus.neuron.cable_length());
+    let times = share(analysis.center.shape.neuron()?.cable_length(), neuron);
+    (times >= SWOLLEN_CENTER).then(|| {
+        Problem::doubt(format!(
+            "the drawing of the 1-center, center.swc, has {times:.1} times the neuron's cable; do not measure it"
+        ))
+    })
 }
 
 fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<String> {
@@ -82,7 +141,15 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<String> {
         notes.push("all members stem from one tracing: the result shows how they differ, not which is right".into());
     } else if electorate.families == 2 {
         let who = if ranking.len() == 2 { "two members" } else { "two independent tracings" };
-        notes.push(format!("{who} cannot outvote each other: the result shows how they differ, not which is right"));
+        notes.push(match analysis.chance_of_order {
+            Some(chance) => format!(
+                "{who} cannot outvote each other, so the order rests on their shapes alone, which is weak evidence: \
+                 a chance of about {:.0}% that {} is the better",
+                5.0 * (20.0 * chance.min(SUREST_OF_TWO)).round(),
+                ranking[0].short_name
+            ),
+            None => format!("{who} cannot outvote each other: the result shows how they differ, not which is right"),
+        });
     } else if analysis.choices.method == Method::Paper {
         notes.push("the paper's method ranks real tracings poorly; prefer the default".into());
     } else {
@@ -109,11 +176,15 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<String> {
 fn about_unused_options(analysis: &Analysis) -> Option<String> {
     let (options, default) = (&analysis.options, Options::default());
     let (flags, members): (&[_], _) = if analysis.is_of_neurons() {
+        if options.per_node && analysis.consensus.is_none() {
+            return Some("`per_node`: no effect under the paper's method".into());
+        }
         (&[(options.field.is_some(), "`field`"), (options.sweep != Sweep::Sublevel, "`sweep`")], "neurons")
     } else {
         let flags = &[
             (options.method == Some(Method::Robust), "`method` robust"),
             (options.align, "`align`"),
+            (options.per_node, "`per_node`"),
             (options.soma.is_some(), "`soma`"),
             (options.tolerance.is_some(), "`tolerance`"),
             (options.join_gap.is_some(), "`join_gap`"),

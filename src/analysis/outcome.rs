@@ -6,12 +6,14 @@ use std::sync::Arc;
 use super::Shape;
 use crate::consensus::Consensus;
 use crate::error::Problem;
+use crate::fitting::Evidence;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::options::{Method, Options};
 use crate::prepare::transform::Transform;
 use crate::score::MemberId;
 use crate::score::agreement::Agreement;
+use crate::score::camps::Camp;
 use crate::score::gold::GoldScores;
 use crate::score::hotspots::Hotspot;
 use crate::score::outliers::Outlier;
@@ -52,11 +54,15 @@ pub struct Analysis {
     pub skipped: Vec<Problem>,
     /// Repairs, outliers, and reasons to doubt the result.
     pub warnings: Vec<Problem>,
+    /// With two independent tracings, the chance that the first in rank is the better one.
+    pub chance_of_order: Option<f64>,
     pub(crate) label_names: Vec<String>,
     pub(crate) label_positions: Vec<Option<Point>>,
     /// How many labels, from the first, decide the 1-center and the distances.
     pub(crate) deciding_labels: usize,
     pub(crate) distances: Vec<Vec<f64>>,
+    pub(crate) mean_distances: Vec<Vec<f64>>,
+    pub(crate) evidence: Option<Box<Evidence>>,
 }
 
 /// The automatic choices of an analysis, or the user's where one was given. Lengths apply to neurons only.
@@ -121,7 +127,8 @@ pub struct Member {
     pub field: Option<Arc<Field>>,
     /// From 1, by `score`.
     pub rank: usize,
-    /// From 0 to 1: its [`Agreement::score`] with the consensus, or its mean consistency under the paper's method.
+    /// From 0 to 1: its [`Agreement::score`] with the consensus, adjusted for how plausible it is by itself. Under the
+    /// paper's method, its mean consistency.
     pub score: f64,
     /// Why it does not belong with the others.
     pub outlier: Option<Outlier>,
@@ -135,8 +142,18 @@ pub struct Member {
     pub kinship: Option<Kinship>,
     /// Against the gold standard.
     pub gold: Option<GoldScores>,
-    /// To the 1-center.
+    /// Where the members fall into groups that traced different things, its group.
+    pub camp: Option<Camp>,
+    /// The length that it draws again along a neurite that it already has.
+    pub cable_drawn_twice: Option<f64>,
+    /// For each node of its [`Shape::neuron`], the chance that it lies on this neuron and is joined rightly.
+    pub node_confidence: Option<Vec<f32>>,
+    /// For each node of the consensus, whether this member lacks the cable there.
+    pub lacks: Option<Vec<bool>>,
+    /// To the 1-center: the worst disagreement about where two labels meet.
     pub interleaving_distance: f64,
+    /// The mean of the same.
+    pub mean_distance: f64,
     /// For each label, how it was placed.
     pub matched_by: Vec<MatchedBy>,
     /// For each label, against the 1-center.
@@ -189,9 +206,32 @@ impl Analysis {
         members.into_iter()
     }
 
+    /// The members of each [`Camp`] in order, best first; empty unless there are two or more.
+    pub fn camps(&self) -> Vec<Vec<&Member>> {
+        let mut members: Vec<&Member> = self.ranking().filter(|member| member.camp.is_some()).collect();
+        members.sort_by_key(|member| member.camp);
+        members.chunk_by(|a, b| a.camp == b.camp).map(<[_]>::to_vec).collect()
+    }
+
     /// The interleaving distance between two members.
     pub fn distance(&self, a: MemberId, b: MemberId) -> f64 {
         self.distances[a.max(b).index()].get(a.min(b).index()).copied().unwrap_or(0.0)
+    }
+
+    /// The mean disagreement of two members about where two labels meet.
+    pub fn mean_distance(&self, a: MemberId, b: MemberId) -> f64 {
+        self.mean_distances[a.max(b).index()].get(a.min(b).index()).copied().unwrap_or(0.0)
+    }
+
+    /// The members in an order in which those with a small [`Self::mean_distance`] are neighbours.
+    pub fn by_likeness(&self) -> Vec<&Member> {
+        let ranked: Vec<&Member> = self.ranking().collect();
+        let mut distances = Vec::new();
+        for (place, a) in ranked.iter().enumerate() {
+            distances.extend(ranked[place + 1..].iter().map(|b| self.mean_distance(a.id, b.id)));
+        }
+        let order = crate::clusters::groups(ranked.len(), distances, f64::INFINITY).concat();
+        order.into_iter().map(|place| ranked[place]).collect()
     }
 
     /// What `label` is called in reports.

@@ -62,6 +62,8 @@ pub(super) fn label_trees(job: &Job, warnings: &mut Vec<Problem>) -> Result<Labe
         pivot: Some(pivot),
         consensus: None,
         hotspots: Vec::new(),
+        chance_of_order: None,
+        evidence: None,
     })
 }
 
@@ -97,6 +99,8 @@ pub(super) fn label_neurons(
         pivot: Some(pivot),
         consensus: None,
         hotspots: Vec::new(),
+        chance_of_order: None,
+        evidence: None,
     })
 }
 

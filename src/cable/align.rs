@@ -19,6 +19,8 @@ const STRANDS: usize = 3;
 /// A sample's state is the strand that it follows, or this.
 const UNMATCHED: usize = STRANDS;
 const STATES: usize = STRANDS + 1;
+/// As much as following a strand at the tolerance.
+const UNMATCHED_COST: f32 = 1.0;
 
 /// A forest of points to align to, with parents before children.
 pub(crate) struct Reference<'a> {
@@ -112,7 +114,7 @@ impl<'a> Reference<'a> {
     pub fn viterbi(&self, trace: &Trace, candidates: &[Candidates]) -> Vec<u32> {
         // For each sample and state, the cost of the sample and, once they have been added, of all below it.
         let own_costs = |Candidates(strands): &Candidates| {
-            std::array::from_fn(|state| strands.get(state).map_or(self.tuning.unmatched_cost, |&(_, squared)| squared))
+            std::array::from_fn(|state| strands.get(state).map_or(UNMATCHED_COST, |&(_, squared)| squared))
         };
         let mut costs: Vec<[f32; STATES]> = candidates.iter().map(own_costs).collect();
         // For each sample and state of its parent, its own best state.
@@ -157,14 +159,8 @@ impl<'a> Reference<'a> {
 
     #[inline]
     fn step_cost(&self, from: u32, to: u32) -> f32 {
-        let Tuning { switch_cost, strand_edges, free_edges, skip_cost, .. } = *self.tuning;
-        if from == NONE {
-            return switch_cost;
-        }
-        match edges_between(self.parents, from, to, strand_edges, drop) {
-            Some(edges) => skip_cost * edges.saturating_sub(free_edges) as f32,
-            None => switch_cost,
-        }
+        let stays = from != NONE && edges_between(self.parents, from, to, self.tuning.strand_edges, drop).is_some();
+        if stays { 0.0 } else { self.tuning.switch_cost }
     }
 
     /// `observe` sees every node within the tolerance of each sample.

@@ -64,6 +64,9 @@ pub struct Flags {
     /// Keep failed traces in the 1-center and the hot spots
     #[arg(long, help_heading = "Neurons")]
     keep_outliers: bool,
+    /// Also write nodes.csv: the chance that each node lies on this neuron and is joined rightly
+    #[arg(long, help_heading = "Neurons")]
+    per_node: bool,
     /// Refuse a file that needs a repair
     #[arg(long, help_heading = "Neurons")]
     strict: bool,
@@ -124,6 +127,7 @@ impl Flags {
             pivot: flags.pivot.or(base.pivot),
             align: flags.align || base.align,
             keep_outliers: flags.keep_outliers || base.keep_outliers,
+            per_node: flags.per_node || base.per_node,
             ignore_labels: flags.ignore_labels || base.ignore_labels,
             skip_bad: flags.skip_bad || base.skip_bad,
             strict: flags.strict || base.strict,

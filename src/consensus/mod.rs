@@ -2,7 +2,8 @@
 //!
 //! 1. [`overlap`] gives a rough agreement, which orders the members and drops the failures.
 //! 2. [`net`] aligns them one by one into a graph of all their cable, with a [`ballot`] for each.
-//! 3. [`weights`] and [`tally`] count the ballots: each node's support, and the support that cable needs.
+//! 3. [`weights`] and [`tally`] count the ballots: each node's support, and the support that cable needs. Two
+//!    families are weighed as a [`pair`].
 //! 4. [`wiring`] opens the graph's loops, which makes it a forest.
 //! 5. [`pruning`] keeps the part with the most evidence, and [`attributes`] gives it radii and types.
 
@@ -11,6 +12,7 @@ mod attributes;
 mod ballot;
 mod net;
 mod overlap;
+mod pair;
 mod pruning;
 mod tally;
 #[cfg(test)]
@@ -23,10 +25,13 @@ use attributes::Attributes;
 use net::Net;
 use pruning::Skeleton;
 use tally::Tally;
+use weights::Poll;
 
 use crate::cable::trace::{Frame, Trace};
+use crate::cable::traits::Traits;
 use crate::cancel::Cancellation;
 use crate::error::Error;
+use crate::models::Model;
 use crate::prepare::kinship::{Electorate, Voter, shares};
 use crate::source::neuron::{Neuron, Site};
 use crate::tuning::Tuning;
@@ -39,16 +44,35 @@ pub struct Consensus {
     pub neuron: Neuron,
     /// For each node, the weighted share of the members that trace it.
     pub support: Vec<f32>,
+    /// From 0 to 1, the score that it is expected to get against a gold standard.
+    pub confidence: f64,
+    /// For each node, the chance that it lies on this neuron and is joined rightly.
+    pub node_confidence: Vec<f32>,
     /// For each node, whether its edge closes a gap that no member closed.
     pub(crate) is_guess: Vec<bool>,
 }
 
-/// All that a vote is held on. `members` and `traces` have an entry for each member.
+impl Consensus {
+    /// Its confidences come later, from how the members lie on it.
+    fn new(neuron: Neuron, support: Vec<f32>, is_guess: Vec<bool>) -> Self {
+        Self { neuron, support, confidence: 0.0, node_confidence: Vec::new(), is_guess }
+    }
+}
+
+/// All that a vote is held on. `members`, `traces` and `traits` have an entry for each member.
+#[derive(Clone, Copy)]
 pub(crate) struct Election<'a> {
     pub members: &'a [&'a Neuron],
     pub traces: &'a [Trace],
+    pub traits: &'a [Traits],
     pub electorate: &'a Electorate,
+    /// For each voter.
+    pub footprints: &'a [Vec<u64>],
     pub frame: &'a Frame,
+    /// The soma's radius in tolerances; 0 if it is a point.
+    pub body: f32,
+    /// What turns a radius into a length.
+    pub radius_scale: f64,
     /// This member is the consensus, and the vote only says how well its nodes are supported.
     pub pivot: Option<usize>,
     pub tuning: &'a Tuning,
@@ -60,17 +84,16 @@ pub(crate) struct Vote {
     pub weights: Vec<f64>,
     /// For each sample of each member, the share of the vote behind its cable. Empty for a member with no vote.
     pub backing: Vec<Vec<f32>>,
+    /// Between two families, the inputs of [`Model::Pair`] for each member that has a vote; else empty.
+    pub pair_inputs: Vec<Vec<f64>>,
     /// For each member, the share of the vote that it and its relatives have together.
-    family_weights: Vec<f64>,
-    /// The support that cable needed to enter the consensus; infinite if a member was adopted.
-    threshold: f32,
+    pub family_weights: Vec<f64>,
 }
 
 impl Vote {
-    /// From 0 to 1, how nearly the other families carried a sample of `member` into the consensus.
-    pub fn near_miss(&self, member: usize, sample: usize) -> f32 {
-        let Some(backing) = self.backing[member].get(sample) else { return 0.0 };
-        ((backing - self.family_weights[member] as f32) / self.threshold).clamp(0.0, 1.0).powi(2)
+    /// The consensus and the weights. What was known of each sample is freed.
+    pub fn into_result(self) -> (Consensus, Vec<f64>) {
+        (self.consensus, self.weights)
     }
 }
 
@@ -79,12 +102,15 @@ impl Election<'_> {
         let (voters, agreements): (Vec<Voter>, Vec<f64>) = self.admitted_voters().into_iter().unzip();
         let families: Vec<usize> = voters.iter().map(|voter| voter.family).collect();
         let mut net = Net::default();
+        let shares = shares(families.iter().copied());
         let mut pulls = Vec::new();
-        for ((voter, agreement), share) in voters.iter().zip(agreements).zip(shares(families.iter().copied())) {
+        for ((voter, agreement), share) in voters.iter().zip(agreements).zip(&shares) {
             pulls.push((&self.traces[voter.member], (share * agreement.powi(2)) as f32 + 1e-6));
         }
         let ballots = net.weave(&pulls, self.tuning, cancellation)?;
-        let tally = Tally::new(&net, &ballots, &families, self.tuning);
+        let poll = Poll { nodes: net.points.len(), ballots: &ballots, families: &families };
+        let (weights, pair_inputs) = self.weigh(&net, &poll, &voters, &shares);
+        let tally = Tally::new(&net, poll, weights, self.tuning);
 
         let count = self.members.len();
         let (mut weights, mut backing) = (vec![0.0; count], vec![Vec::new(); count]);
@@ -99,17 +125,33 @@ impl Election<'_> {
             of_families[voter.family] += weight;
         }
         let family_weight = |member: usize| self.electorate.family(member).map_or(0.0, |family| of_families[family]);
-        let (consensus, threshold) = match self.pivot {
-            Some(pivot) => (adopt(self.members[pivot], &self.traces[pivot], &backing[pivot]), f32::INFINITY),
-            None => (self.build(&tally, &voters), tally.threshold),
+        let consensus = match self.pivot {
+            Some(pivot) => adopt(self.members[pivot], &self.traces[pivot], &backing[pivot]),
+            None => self.build(&tally, &voters),
         };
-        Ok(Vote { consensus, weights, backing, family_weights: (0..count).map(family_weight).collect(), threshold })
+        let family_weights = (0..count).map(family_weight).collect();
+        Ok(Vote { consensus, weights, backing, pair_inputs, family_weights })
+    }
+
+    /// Each ballot's share of the vote, and [`Vote::pair_inputs`].
+    fn weigh(&self, net: &Net, poll: &Poll, voters: &[Voter], shares: &[f64]) -> (Vec<f64>, Vec<Vec<f64>>) {
+        if self.electorate.families != 2 {
+            return (poll.weights(self.tuning), Vec::new());
+        }
+        let member = |(voter, &share): (&Voter, &f64)| (&self.traces[voter.member], self.traits[voter.member], share);
+        let inputs = pair::inputs(&net.points, &voters.iter().zip(shares).map(member).collect::<Vec<_>>());
+        let plausibilities: Vec<f64> = inputs.iter().map(|own| self.tuning.models.sum(Model::Pair, own)).collect();
+        let of_member = |member: usize| {
+            let ballot = voters.iter().position(|voter| voter.member == self.electorate.original(member));
+            ballot.map_or(Vec::new(), |ballot| inputs[ballot].clone())
+        };
+        (poll.weights_of_two(&plausibilities), (0..self.members.len()).map(of_member).collect())
     }
 
     /// The voters that are no outright failures, each with its rough agreement, best first.
     fn admitted_voters(&self) -> Vec<(Voter, f64)> {
         let agreements = if self.electorate.families > 2 {
-            overlap::rough_agreement(self.traces, self.electorate, self.tuning)
+            overlap::rough_agreement(self.footprints, self.electorate)
         } else {
             vec![1.0; self.electorate.voters.len()]
         };
@@ -123,12 +165,16 @@ impl Election<'_> {
 
     fn build(&self, tally: &Tally, voters: &[Voter]) -> Consensus {
         let tracings = voters.iter().map(|voter| (self.members[voter.member], &self.traces[voter.member]));
-        let (wiring, (positions, attributes)) =
-            rayon::join(|| wiring::open_loops(tally), || (tally.positions(), Attributes::new(tally, tracings)));
-        let skeleton = Skeleton::pruned(tally, &wiring, &positions, &attributes.radii);
+        let (wiring, (positions, attributes)) = rayon::join(
+            || wiring::open_loops(tally, self.body),
+            || (tally.positions(), Attributes::new(tally, tracings)),
+        );
+        let in_tolerances = (self.radius_scale / self.frame.tolerance) as f32;
+        let radii: Vec<f32> = attributes.radii.iter().map(|radius| radius * in_tolerances).collect();
+        let skeleton = Skeleton::pruned(tally, &wiring, &positions, &radii);
         let is_guess = skeleton.guesses(&wiring);
         let neuron = attributes.on(&skeleton, self.frame, |at| is_guess[at] || skeleton.is_bridge(at, tally));
-        Consensus { neuron, support: tally.support_at(&skeleton.nodes), is_guess }
+        Consensus::new(neuron, tally.support_at(&skeleton.nodes), is_guess)
     }
 }
 
@@ -141,5 +187,6 @@ fn adopt(member: &Neuron, trace: &Trace, backing: &[f32]) -> Consensus {
     }
     let kept = (0..member.nodes.len()).filter(|&node| is_kept(node));
     let support = kept.map(|node| backing[trace.sample_at(Site { node: node as u32, back: 1.0 })]).collect();
-    Consensus { support, is_guess: vec![false; neuron.nodes.len()], neuron }
+    let is_guess = vec![false; neuron.nodes.len()];
+    Consensus::new(neuron, support, is_guess)
 }

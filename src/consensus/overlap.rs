@@ -3,12 +3,8 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::cable::trace::Trace;
 use crate::prepare::kinship::Electorate;
 use crate::statistics::{median, share};
-use crate::tuning::Tuning;
-
-const KEY_BITS: u32 = 21;
 
 struct Filling {
     /// How many families fill the cell, less one.
@@ -16,11 +12,9 @@ struct Filling {
     last_family: usize,
 }
 
-/// For each voter, from 0 to 1.
-pub(super) fn rough_agreement(traces: &[Trace], electorate: &Electorate, tuning: &Tuning) -> Vec<f64> {
+/// For each voter, from 0 to 1. `cells` has each voter's footprint.
+pub(super) fn rough_agreement(cells: &[Vec<u64>], electorate: &Electorate) -> Vec<f64> {
     let voters = &electorate.voters;
-    let cells: Vec<Vec<u64>> =
-        voters.par_iter().map(|voter| filled_cells(&traces[voter.member], tuning.rough_cell)).collect();
     let mut by_family: Vec<usize> = (0..voters.len()).collect();
     by_family.sort_by_key(|&voter| voters[voter].family);
     let mut fillings = FxHashMap::<u64, Filling>::default();
@@ -39,20 +33,4 @@ pub(super) fn rough_agreement(traces: &[Trace], electorate: &Electorate, tuning:
         share(2.0 * (shared / (electorate.families - 1) as f64), cells.len() as f64 + usual).min(1.0)
     };
     cells.par_iter().map(agreement).collect()
-}
-
-fn filled_cells(trace: &Trace, side: f32) -> Vec<u64> {
-    // The soma lies in the middle of a cell, in the middle of the keys.
-    let middle = (1 << (KEY_BITS - 1)) as f32 + 0.5;
-    let along = |coordinate: f32| ((coordinate / side + middle) as u64).min((1 << KEY_BITS) - 1);
-    let mut cells = Vec::new();
-    for (point, &is_cable) in trace.points.iter().zip(&trace.is_cable) {
-        let cell = along(point.x) << (2 * KEY_BITS) | along(point.y) << KEY_BITS | along(point.z);
-        if is_cable && cells.last() != Some(&cell) {
-            cells.push(cell);
-        }
-    }
-    cells.sort_unstable();
-    cells.dedup();
-    cells
 }

@@ -1,4 +1,4 @@
-//! From the wired net to the consensus's shape: cut back to the cable that is believed, and smoothed.
+//! From the wired net to the consensus's shape: cut back to the cable that is believed.
 //!
 //! This is the strong pruning of a prize-collecting tree. A node's prize is its length × log(support / threshold).
 
@@ -16,7 +16,9 @@ const MAJORITY: f32 = 0.5;
 /// A second drawing of a neurite is sought this many tolerances around it at most.
 const WIDEST_NEURITE: f32 = 3.0;
 /// Within this many tolerances, alignment has already made two drawings one.
-const THINNEST_NEURITE: f32 = 0.5;
+const THINNEST_NEURITE: f32 = 0.75;
+/// A shorter twig never leaves the tolerance around its trunk.
+const SHORTEST_BRANCH: f64 = 1.0;
 
 /// A forest of net nodes.
 pub(super) struct Skeleton {
@@ -34,14 +36,13 @@ struct Gains {
 }
 
 impl Skeleton {
-    /// `positions` and `radii` have each net node's.
+    /// `positions` and `radii` have each net node's, in tolerances.
     pub fn pruned(tally: &Tally, wiring: &Wiring, positions: &[Point3<f32>], radii: &[f32]) -> Self {
         let points = wiring.nodes.iter().map(|&node| positions[node as usize]).collect();
         let whole = Self { points, forest: wiring.forest.clone(), nodes: wiring.nodes.clone() };
-        let duplicates = whole.duplicates(tally, radii);
-        let mut skeleton = whole.believed(tally, wiring, &duplicates).without_spurs(tally.tuning);
-        skeleton.smooth(tally.tuning.smoothing);
-        skeleton
+        let widths = widths(tally, radii);
+        let duplicates = whole.duplicates(tally, &widths);
+        whole.believed(tally, wiring, &duplicates).without_spurs(&widths, tally.tuning)
     }
 
     /// For each place, whether no member joined it to its parent.
@@ -60,7 +61,7 @@ impl Skeleton {
         self.forest.parent(at).is_some_and(|up| is_passed(at) || is_passed(up))
     }
 
-    fn gains(&self, tally: &Tally, duplicates: &[bool]) -> Gains {
+    fn gains(&self, tally: &Tally, body: f32, duplicates: &[bool]) -> Gains {
         let Tuning { pseudo_vote, branch_price, duplicate_penalty, .. } = *tally.tuning;
         let log_ratio = |support: f32| ((support + pseudo_vote) / (tally.threshold + pseudo_vote)).ln();
         let mut gains = Gains { totals: vec![0.0; self.nodes.len()], main_children: vec![(0, 0.0); self.nodes.len()] };
@@ -77,7 +78,9 @@ impl Skeleton {
             }
             // A long edge is a gap, and only its last tolerance is backed by the node's support.
             let length = (self.points[at] - self.points[up]).norm();
-            gains.totals[at] += evidence * length.min(1.0) - (length - 1.0).max(0.0);
+            let own = evidence * length.min(1.0) - (length - 1.0).max(0.0);
+            // Within the soma, only the ways to the neurites are worth keeping.
+            gains.totals[at] += if tally.net.points[node].coords.norm() < body { -1.0 } else { own };
             // The main child gets back the price that it paid.
             gains.totals[at] += gains.main_children[at].1.min(branch_price);
             let total = gains.totals[at];
@@ -91,7 +94,7 @@ impl Skeleton {
 
     /// The subtree with the largest gain. What a majority has beyond its reach is kept too, as pieces of their own.
     fn believed(&self, tally: &Tally, wiring: &Wiring, duplicates: &[bool]) -> Self {
-        let gains = self.gains(tally, duplicates);
+        let gains = self.gains(tally, wiring.body, duplicates);
         // A node that is its own parent is reached by no root, and so is dropped.
         let mut parents: Vec<u32> = (0..self.nodes.len() as u32).collect();
         parents[0] = NONE;
@@ -110,13 +113,11 @@ impl Skeleton {
     }
 
     /// Which places lie within a thick neurite that is much better supported. Tracers draw such a one several times.
-    fn duplicates(&self, tally: &Tally, radii: &[f32]) -> Vec<bool> {
-        let Tuning { duplicate_reach, duplicate_ratio, .. } = *tally.tuning;
+    fn duplicates(&self, tally: &Tally, widths: &[f32]) -> Vec<bool> {
+        let duplicate_ratio = tally.tuning.duplicate_ratio;
         let places = || 0..self.nodes.len();
         let support = |at: usize| tally.support[self.nodes[at] as usize];
-        let radius = |at: usize| radii[self.nodes[at] as usize];
-        let usual = median(places().filter(|&at| support(at) >= tally.threshold).map(|at| radius(at).into())) as f32;
-        let reach = |at: usize| if usual > 0.0 { duplicate_reach * radius(at) / usual } else { duplicate_reach };
+        let reach = |at: usize| widths[self.nodes[at] as usize];
         let weak: Vec<usize> =
             places().filter(|&at| (tally.threshold / 2.0..1.0 / duplicate_ratio).contains(&support(at))).collect();
         let thick: Vec<usize> =
@@ -141,24 +142,28 @@ impl Skeleton {
         Self { forest, nodes, points: old.iter().map(|&at| self.points[at as usize]).collect() }
     }
 
-    fn without_spurs(&self, tuning: &Tuning) -> Self {
+    /// A twig must reach clear of the neurite that it grows from. Tracers sprout many from the surface of a thick one.
+    fn without_spurs(&self, widths: &[f32], tuning: &Tuning) -> Self {
         let depths = self.forest.depths(|at, up| (self.points[at] - self.points[up]).norm().into());
-        let mut lengths = self.forest.persistence(|at| depths[at]);
-        for piece in self.forest.roots().skip(1).map(|root| self.forest.subtree(root)) {
-            if piece.len() == 1 || depths[piece.clone()].iter().all(|&depth| depth < tuning.shortest_branch) {
-                lengths[piece].fill(f64::NEG_INFINITY);
-            }
+        let lengths = self.forest.persistence(|at| depths[at]);
+        let mut is_kept = vec![true; self.nodes.len()];
+        for root in self.forest.roots().skip(1) {
+            is_kept[root] = depths[self.forest.subtree(root)].iter().any(|&depth| depth >= SHORTEST_BRANCH);
         }
-        self.select(self.forest.retain(|at| lengths[at] >= tuning.shortest_branch))
-    }
-
-    /// One step of Laplacian smoothing, in which roots, forks and tips stay.
-    fn smooth(&mut self, share: f32) {
-        let before = self.points.clone();
         for (at, up) in self.forest.edges() {
-            if !self.forest.is_landmark(at) {
-                self.points[at] = before[at].lerp(&nalgebra::center(&before[up], &before[at + 1]), share);
-            }
+            // A soma's own width is not that of a neurite.
+            let width = if up == 0 { 0.0 } else { widths[self.nodes[up] as usize].min(WIDEST_NEURITE) };
+            let is_long = lengths[at] >= SHORTEST_BRANCH + f64::from(tuning.clearance * width);
+            is_kept[at] = is_kept[up] && (lengths[at] == lengths[up] || is_long);
         }
+        self.select(self.forest.retain(|at| is_kept[at]))
     }
+}
+
+/// Each net node's radius in tolerances. Files often give radii in another unit than positions, so all shrink until the
+/// usual neurite is thin.
+fn widths(tally: &Tally, radii: &[f32]) -> Vec<f32> {
+    let believed = radii.iter().zip(&tally.support).filter(|&(_, &support)| support >= tally.threshold);
+    let usual = median(believed.map(|(&radius, _)| radius.into())) as f32;
+    radii.iter().map(|radius| radius / (usual / THINNEST_NEURITE).max(1.0)).collect()
 }

@@ -27,13 +27,12 @@ pub(super) struct Tally<'a> {
 }
 
 impl<'a> Tally<'a> {
-    /// `families` has each ballot's.
-    pub fn new(net: &'a Net, ballots: &'a [Ballot], families: &[usize], tuning: &'a Tuning) -> Self {
-        let poll = Poll { nodes: net.points.len(), ballots, families };
-        let weights = poll.weights(tuning);
+    /// `weights` has each ballot's share of the vote.
+    pub fn new(net: &'a Net, poll: Poll<'a>, weights: Vec<f64>, tuning: &'a Tuning) -> Self {
+        let ballots = poll.ballots;
         let mut support = poll.support(&weights);
         let threshold = threshold(noise(ballots, &weights, &support, tuning), poll.family_count(), tuning);
-        if poll.family_count() > 1 {
+        if poll.family_count() > 2 {
             // However heavy its vote, one family alone never carries any cable.
             for (support, is_shared) in support.iter_mut().zip(shared_nodes(&poll)) {
                 if !is_shared {
@@ -93,8 +92,10 @@ fn noise(ballots: &[Ballot], weights: &[f64], support: &[f32], tuning: &Tuning) 
 /// Tracers miss cable more often than they invent the same cable, so a minority is enough. But the more noise there is,
 /// the more often a minority agrees by chance.
 pub(super) fn threshold(noise: f64, families: usize, tuning: &Tuning) -> f32 {
-    let floor = tuning.floor_base + tuning.floor_votes / families as f64;
-    (tuning.noise_slope * noise - tuning.noise_offset).max(floor).min(tuning.highest_threshold) as f32
+    if families <= 2 {
+        return tuning.pair_threshold;
+    }
+    noise.max(tuning.floor_base + tuning.floor_votes / families as f64) as f32
 }
 
 /// Whether two families or more have cable at each node.

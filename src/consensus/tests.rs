@@ -4,6 +4,7 @@ use arborage_swc::NodeType;
 
 use super::ballot::{Ballot, Direction};
 use super::*;
+use crate::cable::footprint::footprint;
 use crate::testing::{UNIT_FRAME, neuron, trace};
 
 const TRUNK: &str = "1 1 0 0 0 1 -1\n2 3 10 0 0 1 1\n3 3 20 0 0 1 2\n";
@@ -29,7 +30,16 @@ impl Woven {
     }
 
     fn tally(&self) -> Tally<'_> {
-        Tally::new(&self.net, &self.ballots, &Vec::from_iter(0..self.ballots.len()), &self.tuning)
+        let poll = self.poll(&[0, 1, 2, 3][..self.ballots.len()]);
+        Tally::new(&self.net, poll, poll.weights(&self.tuning), &self.tuning)
+    }
+
+    fn poll<'a>(&'a self, families: &'a [usize]) -> Poll<'a> {
+        Poll { nodes: self.net.points.len(), ballots: &self.ballots, families }
+    }
+
+    fn footprints(&self) -> Vec<Vec<u64>> {
+        self.traces.iter().map(|trace| footprint(trace, self.tuning.rough_cell)).collect()
     }
 
     fn electorate(&self) -> Electorate {
@@ -38,11 +48,19 @@ impl Woven {
     }
 
     fn consensus(&self) -> Consensus {
+        self.consensus_around(0.0)
+    }
+
+    fn consensus_around(&self, body: f32) -> Consensus {
         let (members, electorate) = (&Vec::from_iter(&self.members), &self.electorate());
         let election = Election {
             members,
             traces: &self.traces,
+            traits: &Vec::from_iter(self.traces.iter().map(Traits::of)),
             electorate,
+            footprints: &self.footprints(),
+            body,
+            radius_scale: 1.0,
             frame: &UNIT_FRAME,
             pivot: None,
             tuning: &self.tuning,
@@ -63,9 +81,9 @@ fn assert_near(found: f64, expected: f64, slack: f64) {
 #[test]
 fn rough_agreement_is_1_for_the_usual_member_and_0_for_one_elsewhere() {
     let alike = Woven::new(&[&[TRUNK], &[TRUNK], &[TRUNK]]);
-    assert_eq!(overlap::rough_agreement(&alike.traces, &alike.electorate(), &alike.tuning), [1.0; 3]);
+    assert_eq!(overlap::rough_agreement(&alike.footprints(), &alike.electorate()), [1.0; 3]);
     let woven = Woven::new(&[&[TRUNK], &[TRUNK], &[&TRUNK.replace(" 0 1 ", " 50 1 ")]]);
-    assert_eq!(overlap::rough_agreement(&woven.traces, &woven.electorate(), &woven.tuning), [0.5, 0.5, 0.0]);
+    assert_eq!(overlap::rough_agreement(&woven.footprints(), &woven.electorate()), [0.5, 0.5, 0.0]);
 }
 
 #[test]
@@ -92,7 +110,7 @@ fn noise_and_gaps_cost_weight_and_a_family_has_one_vote() {
     assert!(weights[0] == weights[1] && weights[0] > weights[2].max(weights[3]), "{weights:?}");
 
     let woven = Woven::new(&[&[TRUNK][..]; 4]);
-    let weights = Tally::new(&woven.net, &woven.ballots, &[0, 0, 1, 2], &woven.tuning).weights;
+    let weights = woven.poll(&[0, 0, 1, 2]).weights(&woven.tuning);
     for (weight, sixths) in weights.into_iter().zip([1.0, 1.0, 2.0, 2.0]) {
         assert_near(weight, sixths / 6.0, 1e-6);
     }
@@ -101,9 +119,7 @@ fn noise_and_gaps_cost_weight_and_a_family_has_one_vote() {
 #[test]
 fn the_threshold_rises_with_noise_and_one_member_alone_stays_below_it() {
     let threshold = |noise, families| tally::threshold(noise, families, &Tuning::default());
-    assert!(
-        threshold(0.0, 30) < threshold(0.0, 3) && threshold(0.0, 30) < threshold(0.3, 30) && threshold(1.0, 3) < 0.6
-    );
+    assert!(threshold(0.0, 30) < threshold(0.0, 3) && threshold(0.0, 30) < threshold(0.3, 30));
     let woven = Woven::new(&[&[TRUNK, BRANCH], &[TRUNK], &[TRUNK]]);
     let tally = woven.tally();
     assert!(
@@ -125,7 +141,7 @@ fn a_loop_is_opened_where_the_minority_joined() {
     let (left, right) = ("4 3 10 12 0 1 2\n5 3 20 12 0 1 4\n", "4 3 20 12 0 1 3\n5 3 10 12 0 1 4\n");
     let woven = Woven::new(&[&[TRUNK, right], &[TRUNK, left], &[TRUNK, left], &[TRUNK, left]]);
     assert_eq!(woven.net.shortcuts.len(), 1);
-    let wiring = wiring::open_loops(&woven.tally());
+    let wiring = wiring::open_loops(&woven.tally(), 0.0);
     let place = |x, y| wiring.nodes.iter().position(|&node| node as usize == woven.node_at(x, y)).unwrap();
     assert!(wiring.forest.subtree(place(10.0, 6.0)).contains(&place(18.0, 12.0)));
 }
@@ -158,4 +174,27 @@ fn radii_are_geometric_means_and_types_go_by_majority() {
         Woven::new(&[&[&line(2, 1.0)], &[&line(2, 2.0)], &[&line(3, 4.0)]]).consensus().neuron.nodes.pop().unwrap();
     assert_eq!(tip.kind, NodeType::AXON);
     assert_near(tip.radius.into(), 2.0, 1e-4);
+}
+
+#[test]
+fn two_tracings_are_merged_with_what_each_has_alone() {
+    let consensus = Woven::new(&[&[TRUNK, BRANCH], &[TRUNK, OTHER_BRANCH]]).consensus();
+    assert_near(consensus.neuron.cable_length(), 44.0, 0.6);
+}
+
+#[test]
+fn cable_that_wanders_within_the_soma_becomes_a_straight_stem() {
+    let wandering = "1 1 0 0 0 1 -1\n2 3 0 6 0 1 1\n3 3 5 5 0 1 2\n4 3 5 0 0 1 3\n5 3 30 0 0 1 4\n6 3 -5 3 0 1 2\n";
+    let neuron = Woven::new(&[&[wandering][..]; 3]).consensus_around(8.0).neuron;
+    assert_near(neuron.cable_length(), 30.0, 0.1);
+}
+
+#[test]
+fn a_twig_is_kept_on_a_thin_neurite_and_not_within_a_thick_one() {
+    let cable = |radius: f32| {
+        let cell = format!("1 1 0 0 0 0.1 -1\n2 3 40 0 0 0.1 1\n3 3 45 0 0 {radius} 2\n4 3 50 0 0 {radius} 3\n");
+        Woven::new(&[&[&cell[..], "5 3 45 2.5 0 0.1 3\n"][..]; 3]).consensus().neuron.cable_length()
+    };
+    assert_near(cable(0.1), 52.5, 0.1);
+    assert_near(cable(2.5), 50.0, 0.1);
 }

@@ -1,4 +1,7 @@
-//! How much each member's vote counts. As in STAPLE, the weights and the support that they give are found in turn.
+//! How much each member's vote counts.
+//!
+//! Members are judged once, against an even vote. Were they judged again by the new weights, as in STAPLE, two that share
+//! their noise would raise each other until they had the whole vote.
 
 use std::collections::BTreeSet;
 
@@ -6,10 +9,9 @@ use rayon::prelude::*;
 
 use super::ballot::Ballot;
 use crate::prepare::kinship::shares;
-use crate::statistics::share;
+use crate::statistics::{common_bits, share};
 use crate::tuning::Tuning;
 
-const MOST_ROUNDS: usize = 4;
 /// Members are compared with each other on at most this many nodes.
 const COMPARED_NODES: usize = 8192;
 /// Keeps the share of the vote that is not a family's own from reaching 0.
@@ -45,32 +47,28 @@ impl Poll<'_> {
     /// Weights that sum to 1. A member counts for more when other families confirm its cable and it has theirs.
     pub fn weights(&self, tuning: &Tuning) -> Vec<f64> {
         let redundancy = self.redundancy(tuning);
-        let recalled = (tuning.recalled_base + tuning.recalled_votes / self.family_count() as f32).min(0.5);
-        let mut weights = self.apportion(&vec![1.0; self.ballots.len()], &redundancy);
-        for _ in 0..MOST_ROUNDS {
-            let support = self.support(&weights);
-            let to_recall = support.iter().filter(|&&support| support >= recalled).count() as f64;
-            let merit = |(ballot, own): (&Ballot, f64)| {
-                let own = own.min(LARGEST_OWN_WEIGHT) as f32;
-                let (mut cable, mut confirmed, mut found) = (0.0, 0.0, 0.0);
-                for node in ballot.cable() {
-                    let of_others = (support[node] - own) / (1.0 - own);
-                    cable += 1.0;
-                    confirmed += f64::from((of_others / tuning.confirmed).clamp(0.0, 1.0));
-                    found += f64::from(support[node] >= recalled);
-                }
-                let (precision, recall) = (share(confirmed, cable), share(found, to_recall));
-                precision.powf(tuning.precision_power) * recall.powf(tuning.recall_power) + 1e-6
-            };
-            let merits: Vec<f64> = self.ballots.par_iter().zip(self.family_sums(&weights)).map(merit).collect();
-            let next = self.apportion(&merits, &redundancy);
-            let change: f64 = next.iter().zip(&weights).map(|(next, last)| (next - last).abs()).sum();
-            weights = next;
-            if change < tuning.settled {
-                break;
+        let even = self.apportion(&vec![1.0; self.ballots.len()], &redundancy);
+        let support = self.support(&even);
+        let to_recall = support.iter().filter(|&&support| support >= tuning.weak_support).count() as f64;
+        let merit = |(ballot, own): (&Ballot, f64)| {
+            let own = own.min(LARGEST_OWN_WEIGHT) as f32;
+            let (mut cable, mut confirmed, mut found) = (0.0, 0.0, 0.0);
+            for node in ballot.cable() {
+                cable += 1.0;
+                confirmed += f64::from(((support[node] - own) / (1.0 - own)).max(0.0));
+                found += f64::from(support[node] >= tuning.weak_support);
             }
-        }
-        weights
+            share(confirmed, cable).powi(2) * share(found, to_recall).powf(tuning.recall_power) + 1e-6
+        };
+        let merits: Vec<f64> = self.ballots.par_iter().zip(self.family_sums(&even)).map(merit).collect();
+        self.apportion(&merits, &redundancy)
+    }
+
+    /// Weights that sum to 1, for two families. Neither can confirm the other, so each goes by its plausibility.
+    pub fn weights_of_two(&self, plausibilities: &[f64]) -> Vec<f64> {
+        let best = plausibilities.iter().copied().fold(f64::MIN, f64::max);
+        let merits: Vec<f64> = plausibilities.iter().map(|own| (own - best).exp().max(1e-6)).collect();
+        self.apportion(&merits, &vec![1.0; merits.len()])
     }
 
     /// Weights in proportion to merit. A family divides its one vote by merit too.
@@ -133,9 +131,4 @@ impl Poll<'_> {
 struct Profile {
     bits: Vec<u64>,
     size: f64,
-}
-
-#[multiversion::multiversion(targets("x86_64+popcnt"))]
-fn common_bits(a: &[u64], b: &[u64]) -> usize {
-    a.iter().zip(b).map(|(a, b)| (a & b).count_ones() as usize).sum()
 }

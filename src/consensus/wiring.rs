@@ -15,6 +15,8 @@ use crate::tree::{DisjointSets, Forest, NONE, orient};
 
 /// Costs are whole numbers of this fraction, so that Edmonds' sums are exact.
 const COST_STEPS: f32 = 1e6;
+/// Nodes with less support matter only as the way to others, which saves time on noise.
+const NEGLIGIBLE_SUPPORT: f32 = 0.04;
 
 /// The net with its loops opened.
 pub(super) struct Wiring {
@@ -22,6 +24,8 @@ pub(super) struct Wiring {
     pub forest: Forest,
     /// The net node at each place in `forest`.
     pub nodes: Vec<u32>,
+    /// The radius of the soma, which lies at the origin; 0 if it is a point.
+    pub body: f32,
     /// The edges across gaps that no member closed, each with its smaller end first.
     guesses: FxHashSet<[u32; 2]>,
 }
@@ -64,7 +68,8 @@ struct Spanning {
     guesses: FxHashSet<[u32; 2]>,
 }
 
-pub(super) fn open_loops(tally: &Tally) -> Wiring {
+/// `body` is the soma's radius. What lies within hangs straight from the root, whatever way the tracers took there.
+pub(super) fn open_loops(tally: &Tally, body: f32) -> Wiring {
     let root = root(tally);
     let spanning = Spanning::new(tally);
     let ends: Vec<(u32, u32)> = spanning.edges.iter().map(|edge| edge.ends.into()).collect();
@@ -79,7 +84,15 @@ pub(super) fn open_loops(tally: &Tally) -> Wiring {
         rewire(&mut parents, root, &spanning.edges, &loops, tally.tuning.pseudo_vote);
         (forest, nodes) = in_order(&parents);
     }
-    Wiring { forest, nodes, guesses: spanning.guesses }
+    if body > 0.0 {
+        for node in nodes[forest.subtree(0)][1..].iter().map(|&node| node as usize) {
+            if tally.net.points[node].coords.norm() < body {
+                parents[node] = root as u32;
+            }
+        }
+        (forest, nodes) = in_order(&parents);
+    }
+    Wiring { forest, nodes, body, guesses: spanning.guesses }
 }
 
 /// A well-supported node near the soma, which is the origin.
@@ -93,7 +106,7 @@ fn root(tally: &Tally) -> usize {
 fn leads_to_support(tally: &Tally, parents: &[u32], tree: &[u32]) -> Vec<bool> {
     let mut matters = vec![false; parents.len()];
     for node in tree.iter().rev().map(|&node| node as usize) {
-        matters[node] |= tally.support[node] > tally.tuning.negligible_support;
+        matters[node] |= tally.support[node] > NEGLIGIBLE_SUPPORT;
         if parents[node] != NONE {
             matters[parents[node] as usize] |= matters[node];
         }
@@ -151,19 +164,14 @@ fn voted_edges(tally: &Tally) -> Vec<VotedEdge> {
 impl Spanning {
     fn new(tally: &Tally) -> Self {
         let edges = voted_edges(tally);
-        let least_strong = tally.tuning.weak_edge * tally.threshold;
-        let (strong, weak) = edges.split_at(edges.partition_point(|edge| edge.total() >= least_strong));
         let mut spanning = Self {
             sets: DisjointSets::new(tally.net.points.len()),
             edges: Vec::with_capacity(edges.len()),
             left_over: Vec::new(),
             guesses: FxHashSet::default(),
         };
-        spanning.add(strong);
-        // Where nearly every member broke off, the short way across is better than one member's detour.
-        spanning.close_gaps(tally, tally.tuning.short_gap, least_strong);
-        spanning.add(weak);
-        spanning.close_gaps(tally, tally.tuning.long_gap, 0.0);
+        spanning.add(&edges);
+        spanning.close_gaps(tally);
         spanning
     }
 
@@ -177,8 +185,8 @@ impl Spanning {
         }
     }
 
-    /// Joins well-supported nodes of different trees that are up to `gap` apart, by edges that count as having `vote`.
-    fn close_gaps(&mut self, tally: &Tally, gap: f64, vote: f32) {
+    /// Joins well-supported nodes of different trees that are near enough, by edges with no vote.
+    fn close_gaps(&mut self, tally: &Tally) {
         let accepted: Vec<usize> =
             (0..tally.support.len()).filter(|&node| tally.support[node] >= tally.threshold).collect();
         let mut pieces = DisjointSets::new(accepted.len());
@@ -191,9 +199,9 @@ impl Spanning {
             return;
         }
         let places: Vec<Point3<f64>> = accepted.iter().map(|&node| tally.net.points[node].cast()).collect();
-        for (a, b) in bridges(&places, &mut pieces, gap) {
+        for (a, b) in bridges(&places, &mut pieces, tally.tuning.longest_gap) {
             let [a, b] = [a, b].map(|end| accepted[end as usize] as u32);
-            self.add(&[VotedEdge { ends: [a, b], votes: [vote / 2.0; 2] }]);
+            self.add(&[VotedEdge { ends: [a, b], votes: [0.0; 2] }]);
             self.guesses.insert([a.min(b), a.max(b)]);
         }
     }

@@ -63,7 +63,12 @@ pub(super) fn members(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     sheet.finish()
 }
 
-pub(super) fn distances(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
+/// A figure for each pair of members.
+pub(super) fn matrix(
+    analysis: &Analysis,
+    figure: fn(&Analysis, MemberId, MemberId) -> f64,
+    out: &mut Out,
+) -> io::Result<()> {
     let mut sheet = Sheet::headless(out);
     sheet.raw("file");
     for member in &analysis.members {
@@ -73,7 +78,7 @@ pub(super) fn distances(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     for member in &analysis.members {
         sheet.path(&member.file);
         for other in &analysis.members {
-            sheet.number(analysis.distance(member.id, other.id));
+            sheet.number(figure(analysis, member.id, other.id));
         }
         sheet.end()?;
     }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Problem};
 
-const OPTIONS: [&str; 22] = [
+const OPTIONS: [&str; 23] = [
     "align",
     "delta",
     "extra",
@@ -15,6 +15,7 @@ const OPTIONS: [&str; 22] = [
     "method",
     "missing",
     "noise",
+    "per_node",
     "pivot",
     "prune",
     "rewired",

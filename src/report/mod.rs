@@ -25,7 +25,7 @@ pub use file::write_whole;
 use folder::{Folder, Purpose};
 pub use summary::{Request, reopen};
 #[doc(hidden)]
-pub use text::abridged;
+pub use text::{abridged, confidence};
 
 use crate::analysis::Analysis;
 use crate::center::landscape::landscape;
@@ -33,6 +33,8 @@ use crate::error::Error;
 use crate::options::{Method, Sweep};
 use crate::source::json::{DocumentVertex, TreeDocument};
 use crate::source::neuron::Neuron;
+
+const CENTER_CAUTION: &str = ". A drawing that repeats cable where the wiring differs: do not measure it";
 
 /// Writes the report into `folder`, in place of any earlier one. No other file is ever overwritten.
 ///
@@ -49,10 +51,12 @@ pub(crate) fn publish(analysis: &Analysis, files: Folder, folder: &Path) -> Resu
 pub(crate) fn files(analysis: &Analysis) -> Folder<'_> {
     type Writer = fn(&Analysis, &mut Out) -> io::Result<()>;
     let is_robust = analysis.choices.method == Method::Robust;
-    let all: [(&str, bool, Writer); 15] = [
-        ("center.swc", true, |analysis, out| swc(analysis, analysis.center.shape.neuron(), "1-center", out)),
+    let all: [(&str, bool, Writer); 17] = [
+        ("center.swc", true, |analysis, out| {
+            swc(analysis, analysis.center.shape.neuron(), "1-center", CENTER_CAUTION, out)
+        }),
         ("consensus.swc", is_robust, |analysis, out| {
-            swc(analysis, analysis.consensus.as_ref().map(|c| &c.neuron), "Consensus", out)
+            swc(analysis, analysis.consensus.as_ref().map(|c| &c.neuron), "Consensus", "", out)
         }),
         ("center-field.npy", !analysis.is_of_neurons(), center_field),
         ("report.html", true, html::comparison),
@@ -61,7 +65,11 @@ pub(crate) fn files(analysis: &Analysis) -> Folder<'_> {
         ("center.csv", true, |analysis, out| csv::table(analysis.center_rows(), out)),
         ("center.json", true, |analysis, out| center_document(analysis).write(out)),
         ("consensus-support.csv", is_robust, |analysis, out| csv::table(analysis.support_rows(), out)),
-        ("distances.csv", true, csv::distances),
+        ("nodes.csv", is_robust && analysis.options.per_node, |analysis, out| {
+            csv::by_member(analysis, |id| analysis.node_rows(id), out)
+        }),
+        ("distances.csv", true, |analysis, out| csv::matrix(analysis, Analysis::distance, out)),
+        ("mean-distances.csv", true, |analysis, out| csv::matrix(analysis, Analysis::mean_distance, out)),
         ("members.csv", true, csv::members),
         ("hotspots.csv", is_robust, |analysis, out| csv::table(analysis.hotspot_rows(), out)),
         ("suggestions.csv", !is_robust, |analysis, out| csv::table(analysis.suggestion_rows(), out)),
@@ -93,14 +101,15 @@ fn center_document(analysis: &Analysis) -> TreeDocument {
     TreeDocument { vertices: vertices.collect() }
 }
 
-fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, out: &mut Out) -> io::Result<()> {
+fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, caution: &str, out: &mut Out) -> io::Result<()> {
     let Some(neuron) = neuron else { return Ok(()) };
     let mut nodes =
         neuron.to_morphology(|point| analysis.options.unscaled(point).map(crate::numbers::rounded)).into_nodes();
     for node in &mut nodes {
         node.radius = crate::numbers::rounded_to(node.radius, 4);
     }
-    let comment = format!("{what} of {} members, by Arborage {}", analysis.members.len(), env!("CARGO_PKG_VERSION"));
+    let comment =
+        format!("{what} of {} members, by Arborage {}{caution}", analysis.members.len(), env!("CARGO_PKG_VERSION"));
     let morphology = Morphology::new(nodes).expect("the order is as it was");
     // Cable that comes from a member has that member's types, which may be anything.
     arborage_swc::write(

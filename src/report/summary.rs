@@ -10,9 +10,9 @@ use serde_json::json;
 use super::file::Out;
 use super::flags::WithFlags;
 use super::migration::{SUMMARY, StoredReport};
-use crate::analysis::{Analysis, Kinship};
+use crate::analysis::{Analysis, Kinship, Member};
 use crate::error::Problem;
-use crate::numbers::rounded;
+use crate::numbers::{rounded, rounded_to};
 use crate::options::{Correction, LabelSource, Method, Options, Sweep};
 use crate::tables::{Cell, GoldRow, Row};
 
@@ -37,6 +37,8 @@ pub(crate) struct Parameters {
     #[serde(default)]
     align: bool,
     keep_outliers: bool,
+    #[serde(default)]
+    per_node: bool,
     ignore_labels: bool,
     skip_bad: bool,
     strict: bool,
@@ -66,6 +68,7 @@ impl Parameters {
             pivot: options.pivot.as_deref().map(text),
             align: options.align,
             keep_outliers: options.keep_outliers,
+            per_node: options.per_node,
             ignore_labels: options.ignore_labels,
             skip_bad: options.skip_bad,
             strict: options.strict,
@@ -96,6 +99,7 @@ impl Parameters {
             pivot: self.pivot.map(&locate),
             align: self.align,
             keep_outliers: self.keep_outliers,
+            per_node: self.per_node,
             ignore_labels: self.ignore_labels,
             skip_bad: self.skip_bad,
             strict: self.strict,
@@ -118,6 +122,8 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         let Kinship { with, shared, is_copy } = member.kinship?;
         Some(json!({ "file": text(&member.file), "of": text(&analysis.member(with).file), "shared": shared, "copy": is_copy }))
     });
+    let files = |members: Vec<&Member>| members.iter().map(|member| text(&member.file)).collect::<Vec<_>>();
+    let camps = analysis.camps().into_iter().map(files);
     let frames = analysis.frames.iter().map(|fit| {
         json!({
             "file": text(&fit.file),
@@ -138,7 +144,12 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         figures
     });
     let consensus = analysis.consensus.as_ref().zip(analysis.consensus_shape.as_ref()).map(|(consensus, shape)| {
-        json!({ "tips": shape.tree().leaves().count(), "cable_length": rounded(consensus.neuron.cable_length()), "gold": gold })
+        json!({
+            "confidence": rounded_to(consensus.confidence, 4),
+            "tips": shape.tree().leaves().count(),
+            "cable_length": rounded(consensus.neuron.cable_length()),
+            "gold": gold,
+        })
     });
     let mut summary = json!({
         "format": FORMAT,
@@ -156,6 +167,7 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             "join_gap": choices.join_gap,
             "outliers": outliers.collect::<Vec<_>>(),
             "relatives": relatives.collect::<Vec<_>>(),
+            "camps": camps.collect::<Vec<_>>(),
             "frames": frames.collect::<Vec<_>>(),
         },
         "center": {
@@ -164,6 +176,7 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             "height": analysis.center.shape.tree().height(),
         },
         "consensus": consensus,
+        "chance_of_order": analysis.chance_of_order.map(|chance| rounded_to(chance, 4)),
         "warnings": analysis.warnings.iter().map(Problem::with_flags).collect::<Vec<_>>(),
     });
     let options = &analysis.options;
@@ -173,6 +186,12 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     }
     serde_json::to_writer_pretty(&mut *out, &summary)?;
     writeln!(out)
+}
+
+/// `consensus.confidence` of the report in `folder`, if it has one.
+pub(crate) fn stored_confidence(folder: &Path) -> Option<f64> {
+    let summary: serde_json::Value = serde_json::from_slice(&std::fs::read(folder.join(SUMMARY)).ok()?).ok()?;
+    summary["consensus"]["confidence"].as_f64()
 }
 
 /// What a stored report was made from.

@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 
 use crate::analysis::{Analysis, Member};
+use crate::consensus::Consensus;
 use crate::geometry::Point;
 use crate::numbers::brief;
+use crate::score::camps::Camp;
 
 const HOTSPOTS_SHOWN: usize = 5;
 const WIDEST_NAME: usize = 40;
@@ -49,6 +51,16 @@ pub(super) fn choices(analysis: &Analysis) -> String {
     parts.extend(choices.join_gap.map(|gap| format!("join gap {}", brief(gap))));
     parts.extend(choices.gold_tolerance.map(|tolerance| format!("tolerance against gold {}", brief(tolerance))));
     parts.join("; ") + "."
+}
+
+/// How far to trust the consensus, in a sentence.
+pub fn confidence(consensus: &Consensus) -> String {
+    let advice = match consensus.confidence {
+        0.85.. => "high: it should need few corrections",
+        0.7.. => "moderate: check its hot spots",
+        _ => "low: it needs a person",
+    };
+    format!("Confidence in the consensus: {:.2}, which is {advice}.", consensus.confidence)
 }
 
 /// The numeric columns of the ranking: heading and cell.
@@ -98,6 +110,9 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
         vec![["rank", "member"].into_iter().chain(headings).chain([""]).map(str::to_owned).collect::<Vec<_>>()];
     for member in analysis.ranking() {
         let note = match (member.outlier, member.kinship) {
+            _ if member.camp.is_some_and(|camp| camp != Camp::FIRST) => {
+                format!("camp {}", member.camp.map_or(1, Camp::number))
+            }
             (Some(_), _) => "outlier".to_owned(),
             (None, Some(kinship)) => {
                 format!(
@@ -113,12 +128,15 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
     }
     table(&rows, 1, out)?;
     let reference = if analysis.consensus.is_some() {
-        "agreement with the consensus"
+        "agreement with the consensus, adjusted for plausibility"
     } else {
         "mean consistency with the 1-center"
     };
     writeln!(out, "\nScore is {reference}, from 0 to 1. Agreement is not truth.")?;
     writeln!(out, "{}", printable(&choices(analysis)))?;
+    if let Some(consensus) = &analysis.consensus {
+        writeln!(out, "{}", confidence(consensus))?;
+    }
     if let Some(gold) = analysis.consensus_gold {
         writeln!(out, "The consensus against gold: F1 {:.3}, paths {:.3}.", gold.agreement.f1(), gold.agreement.path)?;
     }

@@ -18,7 +18,7 @@ const SHORTEST_PATH: f64 = 3.0;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Agreement {
-    /// The share of the tracing's cable that lies on the reference. Cable that nearly won the vote counts in part.
+    /// The share of the tracing's cable that lies on the reference.
     pub precision: f64,
     /// The share of the reference's cable that the tracing has.
     pub recall: f64,
@@ -41,15 +41,9 @@ impl Agreement {
         self.f1().midpoint(self.path)
     }
 
-    /// `credit` is the share for which a sample of `tracing` still counts when the reference lacks it.
-    pub(crate) fn measure(
-        tracing: &Paths,
-        reference: &Paths,
-        proximity: &Proximity,
-        credit: impl Fn(usize) -> f32,
-    ) -> Self {
-        let (precision, there) = one_way(tracing, &proximity.of_tracing, reference, credit);
-        let (recall, back) = one_way(reference, &proximity.of_reference, tracing, |_| 0.0);
+    pub(crate) fn measure(tracing: &Paths, reference: &Paths, proximity: &Proximity) -> Self {
+        let (precision, there) = one_way(tracing, &proximity.of_tracing, reference);
+        let (recall, back) = one_way(reference, &proximity.of_reference, tracing);
         Self { precision, recall, path: harmonic_mean(there, back) }
     }
 }
@@ -59,27 +53,22 @@ type Part = (u32, u32);
 
 /// The share of `from` that `to` has, and the mean, over pairs of points that `from` connects, of 1 - the relative
 /// error of the path between them. A pair that `to` lacks or does not connect scores 0.
-fn one_way(from: &Paths, nearest: &[u32], to: &Paths, credit: impl Fn(usize) -> f32) -> (f64, f64) {
+fn one_way(from: &Paths, nearest: &[u32], to: &Paths) -> (f64, f64) {
     let part_of =
         |sample: usize| (nearest[sample] != NONE).then(|| (from.piece[sample], to.tree[nearest[sample] as usize]));
-    let mut pieces = FxHashMap::<u32, Sums>::default();
+    let mut pieces = FxHashMap::<u32, f64>::default();
     let mut parts = FxHashMap::<Part, f64>::default();
     let mut start = 0;
     while start < nearest.len() {
         // Sums are kept for runs of samples, which saves a look into the maps for each.
         let (piece, part) = (from.piece[start], part_of(start));
         let is_alike = |&sample: &usize| from.piece[sample] == piece && part_of(sample) == part;
-        let sums = pieces.entry(piece).or_default();
         let mut cable = 0.0;
         for sample in (start..nearest.len()).take_while(is_alike) {
-            let length = from.trace.lengths[sample];
-            cable += f64::from(length);
-            if part.is_none() {
-                sums.credited += f64::from(length * credit(sample));
-            }
+            cable += f64::from(from.trace.lengths[sample]);
             start = sample + 1;
         }
-        sums.cable += cable;
+        *pieces.entry(piece).or_default() += cable;
         if let Some(part) = part {
             *parts.entry(part).or_default() += cable;
         }
@@ -87,27 +76,14 @@ fn one_way(from: &Paths, nearest: &[u32], to: &Paths, credit: impl Fn(usize) -> 
     let mut parts: Vec<(Part, f64)> = parts.into_iter().collect();
     parts.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
 
-    let cable: f64 = pieces.values().map(|sums| sums.cable).sum();
-    let credited: f64 = pieces.values().map(|sums| sums.credited).sum();
+    let cable: f64 = pieces.values().sum();
     let found: f64 = parts.iter().map(|(_, cable)| cable).sum();
     // The pairs of points within some cable are as many as its length squared.
-    let all_pairs: f64 = pieces.values().map(|sums| sums.cable.powi(2)).sum();
-    let mut connected_pairs = 0.0;
-    for &((piece, _), cable) in &parts {
-        // A piece's credited cable counts with its largest part, which comes first.
-        let credited = pieces.remove(&piece).map_or(0.0, |sums| sums.credited);
-        connected_pairs += (cable + credited).powi(2);
-    }
+    let all_pairs: f64 = pieces.values().map(|cable| cable.powi(2)).sum();
+    let connected_pairs: f64 = parts.iter().map(|(_, cable)| cable.powi(2)).sum();
     let largest: Vec<Part> = parts.iter().take(PARTS_COMPARED).map(|&(part, _)| part).collect();
     let accuracy = path_accuracy(from, nearest, to, |sample| part_of(sample).filter(|part| largest.contains(part)));
-    (share(found + credited, cable).min(1.0), share(connected_pairs, all_pairs).min(1.0) * accuracy)
-}
-
-/// For one piece: its cable, and the credit for what the other tracing lacks of it.
-#[derive(Default)]
-struct Sums {
-    cable: f64,
-    credited: f64,
+    (share(found, cable).min(1.0), share(connected_pairs, all_pairs).min(1.0) * accuracy)
 }
 
 /// The mean of 1 - relative error, over pairs of points spread along the cable that lie in the same part.

@@ -89,7 +89,7 @@ impl<'a> Standard<'a> {
         } else {
             Proximity::of_samples(&trace, own, &self.grid)
         };
-        let agreement = Agreement::measure(&Paths::of(&trace), &self.paths, &proximity, |_| 0.0);
+        let agreement = Agreement::measure(&Paths::of(&trace), &self.paths, &proximity);
         let [esa, dsa, pds] = vaa3d::distances((neuron, &neuron.cable_index()), (self.neuron, &self.segments));
         let landmarks = landmarks(&trace);
         let [tip_precision, tip_recall] = precision_and_recall(&landmarks.tips, &self.landmarks.tips);

@@ -1,10 +1,14 @@
 //! Judging members: consistency, agreement, outliers, hot spots, gold-standard metrics and label diagnostics.
 
 pub(crate) mod agreement;
+pub(crate) mod camps;
+pub(crate) mod confidence;
 pub(crate) mod consistency;
 pub(crate) mod gold;
 pub(crate) mod hotspots;
+pub(crate) mod local;
 pub(crate) mod outliers;
+pub(crate) mod ranking;
 pub(crate) mod suggestions;
 pub(crate) mod summary;
 mod vaa3d;

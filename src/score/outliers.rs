@@ -18,6 +18,8 @@ pub enum Outlier {
     TooLittle,
     /// Most of its cable is not the neuron.
     MostlyNoise,
+    /// It is no failure: with other members, it traced something else.
+    OtherCamp,
 }
 
 impl fmt::Display for Outlier {
@@ -27,6 +29,7 @@ impl fmt::Display for Outlier {
             Self::OtherFrame => "lies elsewhere: another frame, unit or cell",
             Self::TooLittle => "failed trace: misses most of the neuron",
             Self::MostlyNoise => "failed trace: mostly cable that others lack",
+            Self::OtherCamp => "another camp: with other members, it traced something else",
         })
     }
 }

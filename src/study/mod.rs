@@ -19,24 +19,44 @@ use crate::progress::Progress;
 use crate::report::flags::WithFlags;
 use crate::report::folder::{Folder, Purpose, withdraw_results};
 use crate::report::sheet::Sheet;
-use crate::report::summary::Parameters;
+use crate::report::summary::{Parameters, stored_confidence};
 use crate::source::Ensemble;
 use crate::source::discover::own_files;
 
 /// A digest of everything that a neuron's report depends on.
 const FINGERPRINT: &str = ".fingerprint";
 
+/// What the study takes from one neuron's stored report.
+pub(crate) struct Findings {
+    entries: Vec<Entry>,
+    confidence: Option<f64>,
+}
+
+impl Findings {
+    fn read(subject: &Subject, folder: &Path) -> Result<Self, Problem> {
+        Ok(Self { entries: leaderboard::entries(subject, folder)?, confidence: stored_confidence(folder) })
+    }
+}
+
 pub(crate) enum Outcome {
-    Computed(Vec<Entry>),
-    UpToDate(Vec<Entry>),
+    Computed(Findings),
+    UpToDate(Findings),
     Failed(Error),
 }
 
 impl Outcome {
     pub fn entries(&self) -> &[Entry] {
         match self {
-            Self::Computed(entries) | Self::UpToDate(entries) => entries,
+            Self::Computed(findings) | Self::UpToDate(findings) => &findings.entries,
             Self::Failed(_) => &[],
+        }
+    }
+
+    /// In the neuron's consensus.
+    pub fn confidence(&self) -> Option<f64> {
+        match self {
+            Self::Computed(findings) | Self::UpToDate(findings) => findings.confidence,
+            Self::Failed(_) => None,
         }
     }
 
@@ -52,17 +72,17 @@ fn request(subject: &Subject, options: &Options) -> (Options, String) {
     (options, fingerprint)
 }
 
-/// The entries of the report in `folder`, if it is whole and has this fingerprint.
-fn stored_entries(subject: &Subject, folder: &Path, fingerprint: &str) -> Option<Vec<Entry>> {
+/// The findings of the report in `folder`, if it is whole and has this fingerprint.
+fn stored_findings(subject: &Subject, folder: &Path, fingerprint: &str) -> Option<Findings> {
     let is_whole = own_files(folder).iter().all(|name| folder.join(name).is_file());
     let is_current = std::fs::read_to_string(folder.join(FINGERPRINT)).is_ok_and(|stored| stored == fingerprint);
-    if is_whole && is_current { leaderboard::entries(subject, folder).ok() } else { None }
+    if is_whole && is_current { Findings::read(subject, folder).ok() } else { None }
 }
 
 /// Whether [`update`] would leave this neuron's report as it is.
 pub(crate) fn is_up_to_date(subject: &Subject, options: &Options, output: &Path) -> bool {
     subject.problem.is_none()
-        && stored_entries(subject, &output.join(&subject.name), &request(subject, options).1).is_some()
+        && stored_findings(subject, &output.join(&subject.name), &request(subject, options).1).is_some()
 }
 
 /// Brings one neuron's report in `output` up to date. If that fails, no earlier report stays to pass for it.
@@ -86,8 +106,8 @@ fn refresh(subject: &Subject, options: &Options, folder: &Path, progress: Progre
         return Err(problem.clone().into());
     }
     let (options, fingerprint) = request(subject, options);
-    if let Some(entries) = stored_entries(subject, folder, &fingerprint) {
-        return Ok(Outcome::UpToDate(entries));
+    if let Some(findings) = stored_findings(subject, folder, &fingerprint) {
+        return Ok(Outcome::UpToDate(findings));
     }
     progress(crate::Stage::Read);
     let analysis = analyse(&Ensemble::read(&subject.member_files(), &options)?, &options, progress)?;
@@ -95,7 +115,7 @@ fn refresh(subject: &Subject, options: &Options, folder: &Path, progress: Progre
     let mut report = crate::report::files(&analysis);
     report.add(FINGERPRINT, |out| out.write_all(fingerprint.as_bytes()));
     crate::report::publish(&analysis, report, folder)?;
-    Ok(Outcome::Computed(leaderboard::entries(subject, folder)?))
+    Ok(Outcome::Computed(Findings::read(subject, folder)?))
 }
 
 /// Contents count, and not times: copying a study must not redo it, and restoring an old file must.
@@ -118,7 +138,7 @@ pub(crate) fn conclude(study: &Path, results: &[(&Subject, Outcome)], output: &P
     let board = Leaderboard::new(results.iter().map(|(_, outcome)| outcome.entries()));
     let mut files = Folder::new(Purpose::Results);
     files.add("neurons.csv", |out| {
-        let mut sheet = Sheet::new(out, "neuron,status,members,outliers,best,best_score,error")?;
+        let mut sheet = Sheet::new(out, "neuron,status,members,outliers,best,best_score,error,confidence")?;
         for (subject, outcome) in results {
             let (entries, failure) = (outcome.entries(), outcome.failure());
             sheet.text(&subject.name).raw(if failure.is_some() { "failed" } else { "ok" }).count(subject.members.len());
@@ -126,7 +146,7 @@ pub(crate) fn conclude(study: &Path, results: &[(&Subject, Outcome)], output: &P
             sheet
                 .text(entries.first().map_or("", |best| &best.algorithm))
                 .number(entries.first().map(|best| best.score));
-            sheet.text(&failure.map(Error::with_flags).unwrap_or_default()).end()?;
+            sheet.text(&failure.map(Error::with_flags).unwrap_or_default()).number(outcome.confidence()).end()?;
         }
         sheet.finish()
     });

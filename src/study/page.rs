@@ -38,19 +38,23 @@ pub(super) fn write(board: &Leaderboard, results: &[(&Subject, Outcome)], out: &
     section(
         out,
         "Neurons",
-        "Each name opens that neuron's own report. A low best score marks a neuron on which nothing agrees.",
+        "Each name opens that neuron's own report. Confidence is the score that its consensus is expected to get against a gold \
+        standard. The lowest come first: they most need a person.",
     )?;
     writeln!(
         out,
-        "<table><tr><th class=\"text\">neuron</th><th>members</th><th>outliers</th><th class=\"text\">best</th><th>its score</th></tr>"
+        "<table><tr><th class=\"text\">neuron</th><th>confidence</th><th>members</th><th>outliers</th><th class=\"text\">best</th><th>its score</th></tr>"
     )?;
-    for (subject, outcome) in results {
+    let mut by_need: Vec<_> = results.iter().collect();
+    by_need.sort_by(|a, b| a.1.confidence().unwrap_or(1.0).total_cmp(&b.1.confidence().unwrap_or(1.0)));
+    for (subject, outcome) in by_need {
         let Some(best) = outcome.entries().first() else { continue };
         let address: String = subject.name.bytes().map(|byte| format!("%{byte:02X}")).collect();
         write!(out, "<tr><td class=\"text\"><a href=\"./{address}/report.html\">{}</a></td>", Escaped(&subject.name))?;
         write!(
             out,
-            "<td>{}</td><td>{}</td>",
+            "<td>{}</td><td>{}</td><td>{}</td>",
+            outcome.confidence().map(|confidence| format!("{confidence:.2}")).unwrap_or_default(),
             subject.members.len(),
             outcome.entries().iter().filter(|entry| entry.is_outlier).count()
         )?;

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use arborage_swc::NodeId;
 pub use cells::{Cell, Row};
-pub use rows::{CenterRow, EdgeRow, GoldRow, HotspotRow, MemberRow, SuggestionRow, SupportRow, VertexRow};
+pub use rows::{CenterRow, EdgeRow, GoldRow, HotspotRow, MemberRow, NodeRow, SuggestionRow, SupportRow, VertexRow};
 
 use crate::analysis::{Analysis, Member};
 use crate::error::Problem;
@@ -43,6 +43,9 @@ impl<'a> MemberRow<'a> {
             error: None,
             gold: None,
             related_to: None,
+            mean_distance: None,
+            cable_drawn_twice: None,
+            camp: None,
         }
     }
 }
@@ -80,6 +83,9 @@ impl Analysis {
             vote: member.vote,
             gold: member.gold,
             related_to: member.kinship.map(|kinship| self.member(kinship.with).file.as_path()),
+            mean_distance: Some(member.mean_distance),
+            cable_drawn_twice: member.cable_drawn_twice,
+            camp: member.camp.map(|camp| camp.number()),
             ..MemberRow::blank(&member.file, member.name.clone())
         }
     }
@@ -161,10 +167,27 @@ impl Analysis {
 
     /// One row for each node of the consensus.
     pub fn support_rows(&self) -> impl Iterator<Item = SupportRow> {
-        let support = self.consensus.iter().flat_map(|consensus| &consensus.support);
-        support
-            .zip(1..)
-            .map(|(&support, id)| SupportRow { node_id: NodeId(id), support: rounded_to(support.into(), 3) })
+        let nodes = self.consensus.iter().flat_map(|own| own.support.iter().zip(&own.node_confidence));
+        nodes.zip(1..).map(|((&support, &confidence), id)| SupportRow {
+            node_id: NodeId(id),
+            support: rounded_to(support.into(), 3),
+            confidence: rounded_to(confidence.into(), 3),
+        })
+    }
+
+    /// One row for each node of `member`, parents first; none under the paper's method.
+    pub fn node_rows(&self, member: MemberId) -> impl Iterator<Item = NodeRow<'_>> {
+        let member = self.member(member);
+        let nodes = member.shape.neuron().map_or(&[][..], |neuron| neuron.nodes());
+        // A soma that was put in the middle of an edge has the id of one of its ends, and is no node of the file.
+        let is_added = nodes.iter().skip(1).any(|node| node.id == nodes[0].id);
+        let rows = nodes.iter().zip(member.node_confidence.iter().flatten()).skip(is_added.into());
+        rows.map(|(node, &confidence)| NodeRow {
+            file: &member.file,
+            node_id: node.id,
+            position: self.options.unscaled(node.position),
+            confidence: rounded_to(confidence.into(), 4),
+        })
     }
 
     /// The best first.

@@ -55,6 +55,12 @@ row! {
         gold: Option<GoldScores>,
         /// The member of which it is a copy or a version.
         related_to: Option<&'a Path>,
+        /// Its mean disagreement with the 1-center, where `interleaving_distance` is the worst.
+        mean_distance: Option<f64>,
+        /// The length that it draws again along a neurite that it already has.
+        cable_drawn_twice: Option<f64>,
+        /// From 1, where the members fall into groups that traced different things.
+        camp: Option<usize>,
     }
 }
 
@@ -163,6 +169,22 @@ row! {
         node_id: NodeId,
         /// The share of the vote behind it.
         support: f64,
+        /// The chance that it lies on this neuron and is joined rightly.
+        confidence: f64,
+    }
+}
+
+row! {
+    /// A row of `nodes.csv`: one node of one member.
+    NodeRow<'a> {
+        /// The member's path or name.
+        file: &'a Path,
+        /// The node's id in that file.
+        node_id: NodeId,
+        /// Where it lies.
+        position: Point,
+        /// The chance that it lies on this neuron and is joined rightly.
+        confidence: f64,
     }
 }
 

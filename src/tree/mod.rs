@@ -4,6 +4,7 @@ mod forest;
 mod interleaving;
 mod labelled;
 mod linkage;
+mod profile;
 mod rows;
 mod sets;
 
@@ -14,6 +15,7 @@ pub(crate) use labelled::LabelsByVertex;
 pub use labelled::{Label, LabelledTree};
 pub use linkage::InvalidMatrix;
 pub(crate) use linkage::{Link, spanning_links};
+pub(crate) use profile::Profile;
 pub(crate) use rows::DistanceRows;
 pub(crate) use sets::DisjointSets;
 

@@ -16,4 +16,5 @@ mod safety;
 mod stored;
 mod support;
 mod trees;
+mod trust;
 mod untraced;

@@ -145,8 +145,6 @@ fn few_or_close_members_are_called_so() {
     let warnings = lab.ok("compare cell -o out").err;
     assert!(warnings.contains("only 4 members vote") && warnings.contains("too close to tell apart"), "{warnings}");
     assert!(lab.ok("compare cell/tracer-1.swc cell/tracer-2.swc -o out").err.contains("two members cannot outvote"));
-    let scores = column(&lab.table("out/members.csv"), "score");
-    assert_eq!(scores[0], scores[1]);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use clap::Parser;
 use crate::camera::Look;
 use crate::model::Model;
 use crate::session::Session;
-use crate::settings::{Background, Encoding, Reference, Settings, Summary, View};
+use crate::settings::{Background, Colouring, Encoding, Reference, Settings, Summary, View};
 
 /// Look at reconstructions of one neuron in 3D, and find where they disagree
 #[derive(Parser)]
@@ -33,15 +33,18 @@ pub struct Args {
     /// The member to show: its file, name or rank [default: the best]
     #[arg(long)]
     member: Option<String>,
+    /// What the colour of cable shows [default: confidence, or consistency with --against or --encoding]
+    #[arg(long, alias = "color", value_enum)]
+    colour: Option<Colouring>,
     /// What shows consistency
     #[arg(long, value_enum, default_value = "cable")]
     encoding: Encoding,
     /// What the 1-center's glyphs show
     #[arg(long, value_enum, default_value = "variational")]
     summary: Summary,
-    /// What members are coloured against
-    #[arg(long, value_enum, default_value = "consensus")]
-    against: Reference,
+    /// What consistency is measured against [default: consensus]
+    #[arg(long, value_enum)]
+    against: Option<Reference>,
     /// The colour behind the scene
     #[arg(long, value_enum, default_value = "light")]
     background: Background,
@@ -105,11 +108,17 @@ impl Args {
             stored.map_or((self.inputs.clone(), Options::default()), |stored| (stored.inputs, stored.options));
         let options = self.flags.over(options)?;
         self.flags.start_threads()?;
+        let asks_for_consistency = self.against.is_some() || self.encoding != Encoding::Cable;
         let settings = Settings {
             view: View::SideBySide,
+            colouring: self.colour.unwrap_or(if asks_for_consistency {
+                Colouring::Consistency
+            } else {
+                Colouring::Confidence
+            }),
             encoding: self.encoding,
             summary: self.summary,
-            reference: self.against,
+            reference: self.against.unwrap_or(Reference::Consensus),
             background: self.background,
             shows_labels: self.show_labels,
             shows_diagram: self.diagram,

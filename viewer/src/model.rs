@@ -7,7 +7,7 @@ use arborage::{
 use rayon::prelude::*;
 
 use crate::camera::{Look, Spot};
-use crate::settings::{Reference, Settings, View};
+use crate::settings::{Colouring, Encoding, Reference, Settings, View};
 
 /// A field's values rise this far, beside a width of 2.
 pub const RELIEF: f64 = 0.5;
@@ -73,13 +73,13 @@ impl Placement {
         Outline { lines: pieces.iter().map(line).collect(), spots }
     }
 
-    /// Each node of the neuron counts as a vertex.
+    /// Each node of the neuron counts as a vertex, and all of its edge goes by it.
     fn cable(&self, neuron: &Neuron) -> Outline {
         let spots: Vec<_> = neuron.nodes().iter().map(|node| self.spot(node.position, 0.0)).collect();
         let line = |(node, up): (usize, usize)| Line {
             ends: [spots[node], spots[up]],
             vertices: [node as u32, up as u32],
-            along: [0.0, 1.0],
+            along: [0.0; 2],
         };
         Outline { lines: neuron.edges().map(line).collect(), spots }
     }
@@ -95,6 +95,8 @@ pub struct Model {
     pub placement: Placement,
     /// Each member's outline, and its vertices' consistency with the 1-center and with the consensus.
     members: Vec<(Outline, Vec<f32>, Option<Vec<f32>>)>,
+    /// Each member node by node, if its nodes have a confidence.
+    member_cables: Vec<Option<Outline>>,
     center: Outline,
     consensus: Outline,
     /// The consensus and the gold standard, node by node.
@@ -117,7 +119,11 @@ impl Model {
                 member.consensus_consistency.as_ref().map(at_vertices),
             )
         };
+        let cable = |member: &Member| {
+            member.node_confidence.as_ref().and(member.shape.neuron()).map(|own| placement.cable(own))
+        };
         let mut model = Self {
+            member_cables: analysis.members.par_iter().map(cable).collect(),
             members: analysis.members.par_iter().map(member).collect(),
             center: outline(&analysis.center.shape),
             consensus: analysis.consensus_shape.as_ref().map(outline).unwrap_or_default(),
@@ -180,9 +186,25 @@ impl Model {
         }
     }
 
+    /// Glyphs always show consistency, and so does the paper's method.
+    pub fn shows_confidence(&self, settings: &Settings) -> bool {
+        settings.colouring == Colouring::Confidence
+            && settings.encoding == Encoding::Cable
+            && self.consensus_cable.is_some()
+    }
+
+    /// A member node by node, and each node's confidence.
+    pub fn confidence(&self, member: MemberId) -> Option<(&Outline, &[f32])> {
+        self.member_cables[member.index()].as_ref().zip(self.analysis.member(member).node_confidence.as_deref())
+    }
+
     /// The reference that was asked for, if there is one.
     pub fn reference(&self, settings: &Settings) -> Reference {
-        if self.consensus_cable.is_some() { settings.reference } else { Reference::Center }
+        match self.consensus_cable {
+            None => Reference::Center,
+            Some(_) if self.shows_confidence(settings) => Reference::Consensus,
+            Some(_) => settings.reference,
+        }
     }
 
     /// A member's consistency at each of its vertices.

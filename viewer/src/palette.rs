@@ -1,6 +1,6 @@
 //! Colours. Every scale changes steadily in lightness, so none needs colour vision.
 
-use arborage::figure::{Paper, ramp};
+use arborage::figure::{LACKED, Paper, ramp};
 use egui::Color32;
 
 use crate::settings::Background;
@@ -26,6 +26,8 @@ pub struct Palette {
     pub faint: Color32,
     /// Cable that no label covers.
     pub uncovered: Color32,
+    /// Cable that a member lacks.
+    pub lacked: Color32,
     pub mark: Color32,
     shades: Vec<Color32>,
     is_dark: bool,
@@ -44,10 +46,11 @@ impl Palette {
         let shades = (0..SHADES).map(shade).map(|[r, g, b]| Color32::from_rgb(r, g, b)).collect();
         let [paper, ink, faint, uncovered] =
             if is_dark { [16, 232, 70, 140] } else { [255, 28, 214, 150] }.map(Color32::from_gray);
-        Self { paper, ink, faint, uncovered, mark: Color32::from_rgb(0, 158, 115), shades, is_dark }
+        let lacked = Color32::from_rgb(LACKED[0], LACKED[1], LACKED[2]);
+        Self { paper, ink, faint, uncovered, lacked, mark: Color32::from_rgb(0, 158, 115), shades, is_dark }
     }
 
-    /// Consistency or support, from 0 to 1.
+    /// Confidence, consistency or support, from 0 to 1.
     #[inline]
     pub fn shade(&self, value: f32) -> Color32 {
         self.shades[((value * (SHADES - 1) as f32 + 0.5) as usize).min(SHADES - 1)]

@@ -15,7 +15,7 @@ pub enum View {
     SideBySide,
     /// The 1-center
     Center,
-    /// The voted skeleton, coloured by support
+    /// The voted skeleton
     Consensus,
     /// The gold standard
     Gold,
@@ -47,6 +47,15 @@ pub enum Summary {
     Statistical,
 }
 
+/// What the colour of plain cable shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Colouring {
+    /// The chance that it lies on this neuron and is joined rightly; only the robust method has it
+    Confidence,
+    /// The paper's consistency, or on the consensus the share of the vote
+    Consistency,
+}
+
 /// What a member's consistency is measured against.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Reference {
@@ -66,6 +75,7 @@ pub enum Background {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
     pub view: View,
+    pub colouring: Colouring,
     pub encoding: Encoding,
     pub summary: Summary,
     pub reference: Reference,

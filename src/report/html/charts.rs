@@ -1,4 +1,4 @@
-//! The two charts of interleaving distances, as SVG.
+//! The two charts of distances between trees, as SVG.
 
 use std::io::{self, Write};
 
@@ -8,7 +8,7 @@ use crate::analysis::{Analysis, Member};
 use crate::figure::{Spoke, StarPlot};
 use crate::numbers::brief;
 use crate::report::text::abridged;
-use crate::statistics::share;
+use crate::statistics::{ascending, quantile, share};
 
 /// With more members than this there is no room for names.
 const NAMED: usize = 48;
@@ -35,17 +35,19 @@ fn caption(member: &Member) -> String {
 }
 
 pub(super) fn heat_map(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
-    let members: Vec<_> = analysis.ranking().step_by(analysis.members.len().div_ceil(MOST_CELLS)).collect();
+    let members: Vec<_> =
+        analysis.by_likeness().into_iter().step_by(analysis.members.len().div_ceil(MOST_CELLS)).collect();
     let distances: Vec<f64> =
-        members.iter().flat_map(|a| members.iter().map(|b| analysis.distance(a.id, b.id))).collect();
-    let largest = distances.iter().copied().fold(0.0, f64::max);
+        members.iter().flat_map(|a| members.iter().map(|b| analysis.mean_distance(a.id, b.id))).collect();
+    // A few failed traces must not take up the whole scale.
+    let largest = quantile(&ascending(distances.iter().copied()), 0.8);
     let raster = Raster {
         size: [members.len(); 2],
         entries: distances.iter().map(|&distance| shade(1.0 - share(distance, largest))).collect(),
     };
     let side = (44.0 * members.len() as f64).min(560.0);
     let cell = side / members.len() as f64;
-    key(out, ("0", 1.0), (&brief(largest), 0.0), "")?;
+    key(out, ("0", 1.0), (&format!("{} or more", brief(largest)), 0.0), "")?;
     writeln!(
         out,
         "<svg role=\"img\" aria-label=\"Heat map\" width=\"{0}\" viewBox=\"-190 -20 {0} {1}\">",
@@ -82,16 +84,19 @@ pub(super) fn star_plot(analysis: &Analysis, out: &mut impl Write) -> io::Result
         2 * reach
     )?;
     writeln!(out, "<circle r=\"{RADIUS}\" fill=\"none\" stroke=\"#c4cad6\"/>")?;
-    for spoke @ &Spoke { member, angle, length } in &plot.spokes {
+    for spoke @ &Spoke { member, angle, length, mean_length } in &plot.spokes {
         let [x, y] = [angle.cos(), angle.sin()].map(|along| along * length * RADIUS);
         let paint = colour(shade(spoke.shade()));
         let dashes = if member.in_center { "" } else { " stroke-dasharray=\"4 3\"" };
         write!(
             out,
-            "<g stroke=\"#{paint:x}\" fill=\"#{paint:x}\"><title>{}: {}</title>",
+            "<g stroke=\"#{paint:x}\" fill=\"#{paint:x}\"><title>{}: worst {}, mean {}</title>",
             caption(member),
-            brief(member.interleaving_distance)
+            brief(member.interleaving_distance),
+            brief(member.mean_distance)
         )?;
+        let [mean_x, mean_y] = [angle.cos(), angle.sin()].map(|along| along * mean_length * RADIUS);
+        write!(out, "<line x2=\"{mean_x:.1}\" y2=\"{mean_y:.1}\" stroke-width=\"6\"/>")?;
         writeln!(
             out,
             "<line x2=\"{x:.1}\" y2=\"{y:.1}\" stroke-width=\"2\"{dashes}/><circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"3\"/></g>"

@@ -3,21 +3,26 @@
 use base64::Engine;
 use colorous::Color;
 
-use crate::figure::{Paper, axis_to_look_along, ramp};
+use crate::figure::{self, Paper, axis_to_look_along, ramp};
 use crate::geometry::{Bounds, Point};
 use crate::statistics::{larger, share};
 
 /// Palette entries after the shades. Where lines cross, the lowest entry shows, so doubt is never hidden.
 pub(super) const SHADES: u8 = 32;
 pub(super) const UNCOVERED: u8 = SHADES;
-pub(super) const FAINT: u8 = SHADES + 1;
-const BLANK: u8 = SHADES + 2;
+pub(super) const LACKED: u8 = SHADES + 1;
+pub(super) const FAINT: u8 = SHADES + 2;
+const BLANK: u8 = SHADES + 3;
 const MARGIN: f64 = 0.04;
 
 pub(super) fn colour(entry: u8) -> Color {
     let grey = |level| Color { r: level, g: level, b: level };
     match entry {
         UNCOVERED => grey(170),
+        LACKED => {
+            let [r, g, b] = figure::LACKED;
+            Color { r, g, b }
+        }
         FAINT => grey(222),
         BLANK => grey(255),
         shade => {

@@ -7,13 +7,20 @@ use crate::cable::trace::Trace;
 use crate::tree::NONE;
 use crate::tuning::Tuning;
 
-pub(super) struct Junction {
+/// The lost places that are kept for one false junction.
+const MOST_LOST: usize = 3;
+
+pub(crate) struct Junction {
     /// The member's first sample behind the junction.
     pub sample: usize,
     /// The cable from there on that follows the consensus.
     pub cable: f64,
     /// The length of the member's own way to it from the strand that it left; infinite for a lost junction.
     pub approach: f64,
+    /// Its last sample on that strand; for a lost junction, the same as `sample`.
+    pub departure: usize,
+    /// Its samples where the consensus joins this cable, and it does not.
+    pub lost: Vec<usize>,
 }
 
 /// A member on the consensus.
@@ -44,15 +51,13 @@ impl Comparison<'_> {
     fn is_detour(&self, from: usize, to: usize, tuning: &Tuning) -> bool {
         let own = self.trace.depths[to] - self.trace.depths[from];
         let theirs = self.consensus.trace.distance(self.partners[from] as usize, self.partners[to] as usize);
-        theirs.is_some_and(|theirs| (theirs - own).abs() > tuning.detour + own / 2.0)
+        theirs.is_some_and(|theirs| (theirs - own).abs() > (tuning.detour + own) / 2.0)
     }
 
     /// Where the member takes up a strand that the consensus reaches by quite another way.
     fn false_junctions(&self, tuning: &Tuning) -> Vec<Junction> {
         let trace = self.trace;
         let mut junctions: Vec<Junction> = Vec::new();
-        // For each junction, the sample at which the member left the consensus's way.
-        let mut departures = Vec::new();
         // For each sample: the last one above it that follows the consensus, and the last junction above it.
         let mut last_follower = vec![NONE; trace.len()];
         let mut last_junction = vec![NONE; trace.len()];
@@ -64,18 +69,53 @@ impl Comparison<'_> {
                 continue;
             }
             let earlier = last_junction[sample] as usize;
-            if departures.get(earlier).is_some_and(|&departure| !self.is_detour(departure, sample, tuning)) {
+            if junctions.get(earlier).is_some_and(|junction| !self.is_detour(junction.departure, sample, tuning)) {
                 // Back on the way it left: what lies below is wired rightly after all.
                 junctions[earlier].cable -= self.following_below[sample];
                 last_junction[sample] = NONE;
             } else {
                 last_junction[sample] = junctions.len() as u32;
-                departures.push(from);
                 let approach = (trace.depths[sample] - trace.depths[from]).into();
-                junctions.push(Junction { sample, cable: self.following_below[sample], approach });
+                junctions.push(Junction {
+                    sample,
+                    cable: self.following_below[sample],
+                    approach,
+                    departure: from,
+                    lost: Vec::new(),
+                });
             }
         }
+        if !junctions.is_empty() {
+            self.add_lost_places(&mut junctions, &last_junction, tuning);
+        }
         junctions
+    }
+
+    /// The other side of each false junction: where the consensus goes on, and the member goes quite another way.
+    fn add_lost_places(&self, junctions: &mut [Junction], last_junction: &[u32], tuning: &Tuning) {
+        let consensus = self.consensus.trace;
+        // For each sample of the consensus, a follower of it or else of the last one above that has any.
+        let mut followers = vec![NONE; consensus.len()];
+        for sample in (0..self.trace.len()).rev().filter(|&sample| self.follows(sample)) {
+            followers[self.partners[sample] as usize] = sample as u32;
+        }
+        for (at, up) in consensus.forest.edges() {
+            if followers[at] == NONE || followers[up] == NONE {
+                followers[at] = followers[at].min(followers[up]);
+                continue;
+            }
+            let [below, above] = [at, up].map(|end| followers[end] as usize);
+            let theirs = consensus.depths[at] - consensus.depths[self.partners[above] as usize];
+            let differs = || self.trace.distance(below, above).is_some_and(|own| own > theirs + tuning.detour);
+            if last_junction[below] != last_junction[above] && differs() {
+                let both = [last_junction[below], last_junction[above]];
+                let later = both.into_iter().filter(|&junction| junction != NONE).max().expect("the two differ");
+                let junction = &mut junctions[later as usize];
+                if junction.lost.len() < MOST_LOST {
+                    junction.lost.push(below);
+                }
+            }
+        }
     }
 
     /// Of the member's trees on one piece of the consensus, all but the first have lost the junction at their top.
@@ -95,7 +135,13 @@ impl Comparison<'_> {
         let mut entered = FxHashSet::default();
         for (root, top) in trees {
             if !entered.insert(piece(top)) {
-                junctions.push(Junction { sample: top, cable: self.following_below[root], approach: f64::INFINITY });
+                junctions.push(Junction {
+                    sample: top,
+                    cable: self.following_below[root],
+                    approach: f64::INFINITY,
+                    departure: top,
+                    lost: Vec::new(),
+                });
             }
             entered.extend(followers(root).filter(|&sample| forest.is_landmark(sample)).map(piece));
         }

@@ -1,23 +1,30 @@
 //! Where a proofreader should look: one finding for each place where a member parts from the consensus.
 
+mod certainty;
 mod junctions;
 mod stretches;
 
 use std::fmt;
 
 use arborage_swc::NodeId;
-use junctions::Junction;
+use certainty::Scene;
+pub(crate) use junctions::Junction;
 use stretches::{Side, Stretch};
 
 use super::MemberId;
+use super::confidence::Tracing;
 use crate::cable::align::{Alignment, edges_between};
 use crate::cable::paths::Paths;
 use crate::cable::trace::{Frame, Trace};
 use crate::consensus::Consensus;
 use crate::geometry::{Grid, Point};
+use crate::models::Model;
 use crate::source::neuron::Neuron;
 use crate::tree::NONE;
 use crate::tuning::Tuning;
+
+/// A difference in certainty.
+const CLEARLY_PLAINER: f64 = 0.1;
 
 /// What is wrong at a hot spot.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,6 +62,25 @@ pub struct Hotspot {
     pub support: f64,
 }
 
+/// Where one member parts from the consensus.
+pub(crate) struct Findings {
+    /// What is missing or extra.
+    pub hotspots: Vec<Hotspot>,
+    /// These may be wrong; see [`Finder::weigh`].
+    pub junctions: Vec<Junction>,
+    /// For each node of the consensus, whether it lies on cable that is missing.
+    pub lacks: Vec<bool>,
+}
+
+/// A junction that differs from the consensus, at the place where that is plainest.
+pub(crate) struct Suspect {
+    pub spot: Hotspot,
+    /// The chance that the member is wrong there.
+    pub certainty: f64,
+    /// What that was judged by.
+    pub inputs: Vec<f64>,
+}
+
 /// Finds the hot spots of members against one consensus.
 pub(crate) struct Finder<'a> {
     pub consensus: &'a Consensus,
@@ -75,14 +101,55 @@ pub(crate) struct AlignedMember<'a> {
 }
 
 impl Finder<'_> {
-    pub fn find(&self, member: &AlignedMember) -> Vec<Hotspot> {
+    pub fn find(&self, member: &AlignedMember) -> Findings {
         let junctions = junctions::find(member.trace, &member.alignment.partners, self.paths, self.tuning);
-        let mut spots = self.missing(member);
-        spots.extend(self.extra(member, &junctions));
-        for junction in junctions {
-            spots.push(self.at_sample(member, ErrorKind::Rewired, junction.sample, junction.cable, 1.0));
+        let (mut hotspots, is_missing) = self.missing(member);
+        hotspots.extend(self.extra(member, &junctions));
+        let (sites, mut sample) = (&self.paths.trace.sites, 0);
+        let mut lacks = Vec::with_capacity(self.consensus.support.len());
+        for node in 0..self.consensus.support.len() as u32 {
+            while sites[sample].node < node {
+                sample += 1;
+            }
+            lacks.push(is_missing[sample]);
         }
-        spots
+        Findings { hotspots, junctions, lacks }
+    }
+
+    /// `dispute` has, for each sample of the consensus, how much the members differ from it.
+    pub fn weigh<'j>(
+        &self,
+        id: MemberId,
+        member: &Tracing,
+        junctions: &'j [Junction],
+        dispute: &[f32],
+    ) -> Vec<Suspect> {
+        let scene =
+            Scene { trace: member.trace, partners: member.partners, consensus: self.paths, tuning: self.tuning };
+        let of_others = |sample: usize| member.dispute_of_others(sample, dispute[member.partners[sample] as usize]);
+        let samples = |junction: &'j Junction| {
+            [junction.sample, junction.departure].into_iter().chain(junction.lost.iter().copied())
+        };
+        let mut places = Vec::new();
+        for junction in junctions {
+            places.extend(samples(junction).map(|sample| (sample, junction.approach.is_infinite())));
+        }
+        let mut inputs = scene.inputs(&places, of_others).into_iter();
+        let mut suspects = Vec::new();
+        for junction in junctions {
+            let suspect = |(sample, inputs): (usize, Vec<f64>)| {
+                let node = member.neuron.node_at(member.trace.sites[sample]);
+                let (kind, cable) = (ErrorKind::Rewired, junction.cable * self.frame.tolerance);
+                let spot = Hotspot { member: id, kind, position: node.position, node: node.id, cable, support: 1.0 };
+                Suspect { spot, certainty: self.tuning.models.probability(Model::Junction, &inputs), inputs }
+            };
+            let all = samples(junction).zip(inputs.by_ref()).map(suspect);
+            // The false junction itself is what a proofreader mends, so another place must be clearly plainer.
+            suspects.extend(
+                all.reduce(|best, next| if next.certainty > best.certainty + CLEARLY_PLAINER { next } else { best }),
+            );
+        }
+        suspects
     }
 
     fn at_sample(&self, member: &AlignedMember, kind: ErrorKind, sample: usize, cable: f64, support: f64) -> Hotspot {
@@ -91,7 +158,8 @@ impl Finder<'_> {
         Hotspot { member: member.id, kind, position: node.position, node: node.id, cable, support }
     }
 
-    fn missing(&self, member: &AlignedMember) -> Vec<Hotspot> {
+    /// Also gives, for each sample of the consensus, whether it is part of one of them.
+    fn missing(&self, member: &AlignedMember) -> (Vec<Hotspot>, Vec<bool>) {
         let (own, followers) = (self.paths.trace, self.followers(member));
         let side = Side { trace: own, nearest: &member.alignment.proximity.of_reference, other: member.trace };
         let support = |sample: usize| self.consensus.support[own.sites[sample].node as usize];
@@ -100,7 +168,15 @@ impl Finder<'_> {
             let spot = self.at_sample(member, ErrorKind::Missing, last_followed, stretch.cable, stretch.mean_support());
             Hotspot { position: self.consensus.neuron.position(own.sites[stretch.first]), ..spot }
         };
-        side.stretches(|sample| followers[sample] == NONE, support, self.tuning).into_iter().map(spot).collect()
+        let stretches = side.stretches(|sample| followers[sample] == NONE, support, self.tuning);
+        let mut is_missing = vec![false; own.len()];
+        for stretch in &stretches {
+            is_missing[stretch.first] = true;
+        }
+        for (sample, up) in own.forest.edges() {
+            is_missing[sample] |= is_missing[up] && followers[sample] == NONE;
+        }
+        (stretches.into_iter().map(spot).collect(), is_missing)
     }
 
     /// For each sample of the consensus, a sample of the member that runs along it, or `NONE`.
@@ -151,7 +227,7 @@ impl Finder<'_> {
     /// Worst first. A false junction that other members make too has their share of the vote on its side.
     pub fn rank(&self, mut spots: Vec<Hotspot>, weights: &[f64]) -> Vec<Hotspot> {
         let rewired: Vec<usize> = (0..spots.len()).filter(|&index| spots[index].kind == ErrorKind::Rewired).collect();
-        let place = |&index: &usize| self.frame.enter(spots[index].position) / self.tuning.same_junction;
+        let place = |&index: &usize| self.frame.enter(spots[index].position) / self.tuning.surroundings;
         let places: Vec<_> = rewired.iter().map(place).collect();
         Grid::new(&places).search(&places, |query, hits| {
             let mut allies: Vec<MemberId> =

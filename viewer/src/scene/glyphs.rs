@@ -83,6 +83,18 @@ impl<'a> Brush<'a> {
         }));
     }
 
+    /// The lines whose lower node has a share above 0. As a `halo` they show on both sides of the cable on top.
+    pub fn lacked(&mut self, shares: &[f32], halo: bool) {
+        let colours = [self.palette.lacked.to_array(); 2];
+        for line in &self.outline.lines {
+            let share = shares[line.vertices[0] as usize];
+            if share > 0.0 {
+                let width = if halo { 1.0 + 12.0 * share.sqrt() } else { 1.3 * self.cable };
+                self.strokes.push(Stroke { ends: line.ends.map(Into::into), colours, widths: [width; 2] });
+            }
+        }
+    }
+
     fn discs(&mut self, values: &[f32], style: impl Fn(f32) -> (Color32, f32)) {
         self.strokes.extend(self.outline.spots.iter().zip(values).filter(|(_, value)| !value.is_nan()).map(
             |(&spot, &value)| {

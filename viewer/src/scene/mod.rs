@@ -146,7 +146,36 @@ impl Builder<'_> {
         }
     }
 
-    fn member(&mut self, member: &Member, outline: &Outline, stacked: usize) -> Range<usize> {
+    /// The consensus's cable that any of `members` lacks: the more do, the wider.
+    fn lacked(&mut self, members: &[&Member]) -> Range<usize> {
+        let model = self.model;
+        let Some(cable) = model.consensus_cable.as_ref().filter(|_| model.shows_confidence(self.settings)) else {
+            return 0..0;
+        };
+        let mut shares = vec![0.0; cable.spots.len()];
+        for lacks in members.iter().filter_map(|member| member.lacks.as_ref()) {
+            for (share, &lacks) in shares.iter_mut().zip(lacks) {
+                *share += f32::from(lacks) / members.len() as f32;
+            }
+        }
+        let is_overlay = self.settings.view == View::Overlay;
+        let words = if is_overlay { "some members lack it (wider: more do)" } else { "the member lacks it" };
+        self.explain(Key::Swatch(self.palette.lacked, words));
+        self.layer(cable, |brush| brush.lacked(&shares, is_overlay))
+    }
+
+    /// `stacked` is the number of members on top of each other.
+    fn member(&mut self, member: &Member, stacked: usize) -> Range<usize> {
+        let model = self.model;
+        let Some((cable, confidence)) = model.confidence(member.id).filter(|_| model.shows_confidence(self.settings))
+        else {
+            return self.consistency(member, model.outline(Subject::Member(member.id)), stacked);
+        };
+        self.explain(Key::Shades("Confidence".into()));
+        self.layer(cable, |brush| brush.stacked(stacked).encode(confidence, Encoding::Cable))
+    }
+
+    fn consistency(&mut self, member: &Member, outline: &Outline, stacked: usize) -> Range<usize> {
         let (reference, encoding) = (self.model.reference(self.settings), self.settings.encoding);
         let name = if reference == Reference::Consensus { "consensus" } else { "1-center" };
         self.explain(Key::Shades(format!(
@@ -164,10 +193,10 @@ impl Builder<'_> {
 
     fn member_pane(&mut self, member: &Member, backdrop: Range<usize>) {
         let subject = Subject::Member(member.id);
-        let own = self.member(member, self.model.outline(subject), 1);
+        let (lacked, own) = (self.lacked(&[member]), self.member(member, 1));
         let start = self.scene.corners.len();
         member.field.iter().for_each(|field| surface::add(field, self.model, self.palette, &mut self.scene.corners));
-        let (strokes, corners) = (vec![backdrop, own], start..self.scene.corners.len());
+        let (strokes, corners) = (vec![backdrop, lacked, own], start..self.scene.corners.len());
         self.scene.panes.push(Pane { title: title(member), strokes, corners, subjects: vec![subject], diagram: None });
     }
 
@@ -198,12 +227,10 @@ impl Builder<'_> {
     fn overlay(&mut self) {
         let members = self.model.shown(self.settings);
         let subjects: Vec<_> = members.iter().rev().map(|member| Subject::Member(member.id)).collect();
-        let strokes = members
-            .iter()
-            .rev()
-            .zip(&subjects)
-            .map(|(member, &subject)| self.member(member, self.model.outline(subject), members.len()))
-            .collect();
+        let mut strokes = vec![self.lacked(&members)];
+        for member in members.iter().rev() {
+            strokes.push(self.member(member, members.len()));
+        }
         let title = format!("{} of {} members, the best on top", members.len(), self.model.analysis.members.len());
         self.scene.panes.push(Pane { title, strokes, subjects, ..Pane::default() });
     }
@@ -238,11 +265,16 @@ impl Builder<'_> {
         let (Some(consensus), Some(cable)) = (&self.model.analysis.consensus, &self.model.consensus_cable) else {
             return;
         };
-        self.explain(Key::Shades("Share of the vote".into()));
+        let (what, values) = if self.model.shows_confidence(self.settings) {
+            ("Confidence", &consensus.node_confidence)
+        } else {
+            ("Share of the vote", &consensus.support)
+        };
+        self.explain(Key::Shades(what.into()));
         let gold = self.model.gold_cable.as_ref().map_or(0..0, |gold| self.backdrop(gold, "gold standard"));
-        let own = self.layer(cable, |brush| brush.encode(&consensus.support, Encoding::Cable));
+        let own = self.layer(cable, |brush| brush.encode(values, Encoding::Cable));
         self.scene.panes.push(Pane {
-            title: "Consensus".into(),
+            title: format!("Consensus, with a confidence of {:.2}", consensus.confidence),
             strokes: vec![gold, own],
             subjects: vec![Subject::Consensus],
             ..Pane::default()
@@ -270,7 +302,7 @@ impl Builder<'_> {
             let ink = self.palette.ink;
             let (title, strokes) = match subject {
                 Subject::Consensus => ("Consensus".into(), self.layer(&outline, |brush| brush.plain(ink, 0.6))),
-                _ => (title(member), self.member(member, &outline, 1)),
+                _ => (title(member), self.consistency(member, &outline, 1)),
             };
             self.scene.panes.push(Pane { title, strokes: vec![strokes], subjects: vec![subject], ..Pane::default() });
         }

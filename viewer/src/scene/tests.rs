@@ -16,7 +16,7 @@ fn top_layer(scene: &Scene) -> &[Stroke] {
 
 #[test]
 fn a_member_is_drawn_along_all_its_cable_in_the_colours_of_its_consistency() {
-    let (session, _folder) = open(Kind::Neurons, "--member tracer-6");
+    let (session, _folder) = open(Kind::Neurons, "--member tracer-6 --colour consistency");
     let (model, palette) = (session.model.as_ref().unwrap(), Palette::new(Background::Light));
     let (member, strokes) = (model.focus(&session.settings), top_layer(&session.scene));
     let length = |stroke: &Stroke| {
@@ -30,6 +30,21 @@ fn a_member_is_drawn_along_all_its_cable_in_the_colours_of_its_consistency() {
         assert!(strokes.iter().any(|stroke| stroke.colours.contains(&colour.to_array())));
     }
     assert!(session.scene.legend.contains(&Key::Swatch(palette.uncovered, "no label covers it")));
+}
+
+#[test]
+fn cable_shows_its_confidence_by_default_and_the_overlay_what_members_lack() {
+    let (session, _folder) = open(Kind::Neurons, "--member tracer-6");
+    let (model, palette) = (session.model.as_ref().unwrap(), Palette::new(Background::Light));
+    let confidence = model.focus(&session.settings).node_confidence.as_ref().unwrap();
+    let colours: Vec<_> = top_layer(&session.scene).iter().map(|stroke| stroke.colours).collect();
+    assert_eq!(colours, Vec::from_iter(confidence[1..].iter().map(|&own| [palette.shade(own).to_array(); 2])));
+
+    let halos = |flags: &str| {
+        let scene = open(Kind::Neurons, flags).0.scene;
+        scene.strokes.iter().filter(|stroke| stroke.colours[0] == palette.lacked.to_array()).count()
+    };
+    assert!(halos("") > 10 && halos("--against consensus") == 0);
 }
 
 #[test]

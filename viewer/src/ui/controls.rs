@@ -9,7 +9,7 @@ use crate::animation::Animation;
 use crate::model::Model;
 use crate::palette::Palette;
 use crate::session::Session;
-use crate::settings::{Encoding, View};
+use crate::settings::{Colouring, Encoding, View};
 
 impl Interface {
     pub(super) fn controls(&mut self, ui: &mut Ui, session: &mut Session, model: &Model, palette: &Palette) {
@@ -22,17 +22,26 @@ impl Interface {
         self.corrections(ui, session);
         ui.separator();
         ui.heading("Distance to the 1-center");
-        ui.small("Click a spoke to see that member go there.");
+        ui.small("Thin is the worst, thick the mean. Click a spoke to see that member go there.");
         let (_, rect) = ui.allocate_space(Vec2::splat(ui.available_width().min(260.0)));
         star::show(ui, rect, None, &mut self.places, session, model, palette);
     }
 
     pub(super) fn encodings(&mut self, ui: &mut Ui, session: &mut Session, model: &Model) {
         let (places, settings) = (&mut self.places, &mut session.settings);
+        if model.consensus_cable.is_some() && settings.view != View::Center {
+            let shown = if model.shows_confidence(settings) { Colouring::Confidence } else { Colouring::Consistency };
+            let mut chosen = shown;
+            places.choice(ui, &mut chosen);
+            if chosen != shown {
+                settings.colouring = chosen;
+                settings.encoding = Encoding::Cable;
+            }
+        }
         places.choice(ui, &mut settings.encoding);
         if settings.view == View::Center {
             ui.add_enabled_ui(settings.encoding != Encoding::Cable, |ui| places.choice(ui, &mut settings.summary));
-        } else if model.consensus_cable.is_some() {
+        } else if model.consensus_cable.is_some() && !model.shows_confidence(settings) {
             ui.horizontal(|ui| {
                 ui.label("Against");
                 places.choice(ui, &mut settings.reference);

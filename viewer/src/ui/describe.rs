@@ -14,6 +14,7 @@ impl Interface {
             "places": self.places.0.iter().map(|(name, place)| (name.clone(), json!([place.x, place.y]))).collect::<Map<_, _>>(),
             "frame": self.frames,
             "view": name(&session.settings.view),
+            "confidence": model.is_some_and(|model| model.shows_confidence(&session.settings)),
             "turn": session.camera.turn.angle(),
             "reach": session.camera.reach.x,
             "busy": session.stage().is_some(),

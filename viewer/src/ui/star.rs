@@ -52,6 +52,8 @@ pub(super) fn show(
         } else {
             Shape::dashed_line(&ends, stroke, 5.0 * text, 4.0 * text)
         });
+        let mean_end = rect.center() + way * radius * spoke.mean_length as f32;
+        painter.line_segment([rect.center(), mean_end], Stroke::new(6.0 * text, stroke.color));
         painter.circle_filled(ends[1], 3.5 * text, stroke.color);
         places.0.insert(format!("spoke {}", member.rank), rect.center() + way * radius * 0.8);
         if plot.has_names() {
@@ -70,7 +72,12 @@ pub(super) fn show(
     }
     painter.circle_filled(rect.center(), 5.0 * text, palette.ink);
     if let Some(member) = hovered.map(|index| plot.spokes[index].member) {
-        let tip = format!("{}: {}", member.short_name, brief(member.interleaving_distance));
+        let tip = format!(
+            "{}: worst {}, mean {}",
+            member.short_name,
+            brief(member.interleaving_distance),
+            brief(member.mean_distance)
+        );
         if response.on_hover_text_at_pointer(tip).clicked() {
             session.animate(&member.file);
         }

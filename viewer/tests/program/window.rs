@@ -126,6 +126,10 @@ fn needs_desktop_a_user_explores_a_neuron() {
     desktop.click("Z");
     desktop.until(|state| state["turn"] == start["turn"]);
 
+    assert_eq!(start["confidence"], true);
+    desktop.click("consistency");
+    desktop.until(|state| state["confidence"] == false);
+
     desktop.click("member 3");
     desktop.until(|state| state["focus"] == 3 && state["view"] == "member");
     desktop.xdotool("key Down");

@@ -1,0 +1,79 @@
+//! Each member by itself against the consensus.
+
+use rayon::prelude::*;
+
+use crate::analysis::Job;
+use crate::cable::align::Reference;
+use crate::cable::paths::Paths;
+use crate::cable::proximity::Proximity;
+use crate::cable::trace::Trace;
+use crate::consensus::{Election, Vote};
+use crate::error::Error;
+use crate::score::MemberId;
+use crate::score::agreement::Agreement;
+use crate::score::hotspots::{AlignedMember, Finder, Hotspot, Junction};
+use crate::score::local::{self, LocalWiring};
+use crate::source::neuron::Neuron;
+
+/// The samples beyond which memory matters more than an even load.
+const LARGE_TRACE: usize = 500_000;
+
+pub(super) struct Examination {
+    pub agreement: Agreement,
+    /// What is missing or extra.
+    pub hotspots: Vec<Hotspot>,
+    pub junctions: Vec<Junction>,
+    /// For each of its samples, the consensus's.
+    pub partners: Vec<u32>,
+    pub wiring: Vec<LocalWiring>,
+    /// In tolerances.
+    pub drawn_twice: f64,
+    /// For each node of the consensus, whether it lies on cable that is missing.
+    pub lacks: Vec<bool>,
+}
+
+pub(super) fn of_all(job: &Job, election: &Election, vote: &Vote, finder: &Finder) -> Result<Vec<Examination>, Error> {
+    let (own, count) = (finder.paths.trace, election.members.len());
+    let reference = Reference::new(&own.points, own.forest.parents(), finder.tuning);
+    let examine = |index: usize| {
+        job.cancellation.check()?;
+        Ok(examine(MemberId(index), election.members[index], &election.traces[index], &reference, vote, finder))
+    };
+    // A thread that waits within one member would start on the next, so large ones are taken a few at a time.
+    let at_a_time = if own.len() > LARGE_TRACE { rayon::current_num_threads() } else { count };
+    let mut examinations = Vec::new();
+    for group in Vec::from_iter(0..count).chunks(at_a_time) {
+        let group = group.par_iter().with_max_len(1);
+        examinations.extend(group.map(|&index| examine(index)).collect::<Result<Vec<_>, Error>>()?);
+    }
+    Ok(examinations)
+}
+
+fn examine(
+    id: MemberId,
+    neuron: &Neuron,
+    trace: &Trace,
+    reference: &Reference,
+    vote: &Vote,
+    finder: &Finder,
+) -> Examination {
+    let own = finder.paths.trace;
+    let mut alignment = reference.align(own, trace);
+    if trace.is_coarse || own.is_coarse {
+        alignment.proximity = Proximity::of_cable((neuron, trace), (&vote.consensus.neuron, own), finder.frame);
+    }
+    let member = AlignedMember { id, neuron, trace, alignment: &alignment, backing: &vote.backing[id.index()] };
+    let (findings, agreement) = rayon::join(
+        || finder.find(&member),
+        || Agreement::measure(&Paths::of(trace), finder.paths, &alignment.proximity),
+    );
+    Examination {
+        agreement,
+        hotspots: findings.hotspots,
+        junctions: findings.junctions,
+        lacks: findings.lacks,
+        wiring: local::wiring(trace, &alignment.partners, finder.paths, finder.tuning),
+        drawn_twice: local::drawn_twice(trace, &alignment.partners, own, finder.tuning),
+        partners: alignment.partners,
+    }
+}

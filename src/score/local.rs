@@ -1,0 +1,162 @@
+//! How a tracing is wired in each small place, against the consensus.
+//!
+//! Points that lie near each other are compared in pairs, so a false junction shows where it is and not in all below it.
+
+use nalgebra::Point3;
+
+use crate::cable::paths::Paths;
+use crate::cable::trace::Trace;
+use crate::geometry::Grid;
+use crate::statistics::share;
+use crate::tree::NONE;
+use crate::tuning::Tuning;
+
+/// Every so many samples are a probe. The others take the findings of the one above them.
+const STRIDE: usize = 4;
+/// A probe is compared with about this many others at most.
+const MOST_NEIGHBOURS: usize = 12;
+
+/// Of the cable around one sample, in steps of 1/255.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct LocalWiring {
+    differs: u8,
+    tangle: u8,
+}
+
+impl LocalWiring {
+    /// The share of the ways within it that the consensus goes otherwise.
+    pub fn differs(self) -> f64 {
+        f64::from(self.differs) / 255.0
+    }
+
+    /// The share that are long, though their ends are near. Mistakes are made there, by the consensus too.
+    pub fn tangle(self) -> f64 {
+        f64::from(self.tangle) / 255.0
+    }
+}
+
+/// Of the ways from one probe to its neighbours.
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    neighbours: u8,
+    tangled: u8,
+    /// The ways that the consensus has too.
+    compared: u8,
+    differing: u8,
+}
+
+impl Counts {
+    #[inline]
+    fn add(&mut self, ends: [usize; 2], trace: &Trace, partners: &[u32], consensus: &Paths, tuning: &Tuning) {
+        let way = trace.distance(ends[0], ends[1]).unwrap_or(f32::INFINITY);
+        self.neighbours += 1;
+        self.tangled += u8::from(way > tuning.surroundings + tuning.detour);
+        let [from, to] = ends.map(|sample| partners[sample]);
+        if from != NONE && to != NONE && consensus.piece[from as usize] == consensus.piece[to as usize] {
+            let theirs = consensus.trace.distance(from as usize, to as usize).unwrap_or(way);
+            self.compared += 1;
+            self.differing += u8::from((way - theirs).abs() > tuning.detour);
+        }
+    }
+}
+
+/// For each sample of `trace`. `partners` has the consensus's sample for each, or `NONE`.
+pub(crate) fn wiring(trace: &Trace, partners: &[u32], consensus: &Paths, tuning: &Tuning) -> Vec<LocalWiring> {
+    let is_probe = |sample: usize| sample.is_multiple_of(STRIDE) || trace.forest.parent(sample).is_none();
+    let probes: Vec<usize> = (0..trace.len()).filter(|&sample| is_probe(sample)).collect();
+    // A grid searches within 1, so the points shrink.
+    let places: Vec<Point3<f32>> = probes.iter().map(|&probe| trace.points[probe] / tuning.surroundings).collect();
+    let mut counts = vec![Counts::default(); probes.len()];
+    // Each probe's neighbours, one probe after another.
+    let mut neighbours: Vec<u32> = Vec::new();
+    Grid::new(&places).search(&places, |probe, hits| {
+        for &(other, _) in hits.iter().step_by(hits.len().div_ceil(MOST_NEIGHBOURS).max(1)) {
+            counts[probe].add([probes[probe], probes[other as usize]], trace, partners, consensus, tuning);
+            neighbours.push(other);
+        }
+    });
+
+    let mut found = vec![LocalWiring::default(); trace.len()];
+    let mut rest = &neighbours[..];
+    for (&probe, own) in probes.iter().zip(&counts) {
+        let around = rest.split_off(..usize::from(own.neighbours)).unwrap_or_default();
+        let sum =
+            |count: fn(&Counts) -> u8| around.iter().map(|&other| f64::from(count(&counts[other as usize]))).sum();
+        let steps = |part: f64, whole: f64| (255.0 * share(part, whole) + 0.5) as u8;
+        found[probe] = LocalWiring {
+            differs: steps(sum(|own| own.differing), sum(|own| own.compared)),
+            tangle: steps(sum(|own| own.tangled), sum(|own| own.neighbours)),
+        };
+    }
+    for (sample, up) in trace.forest.edges().filter(|&(sample, _)| !is_probe(sample)) {
+        found[sample] = found[up];
+    }
+    found
+}
+
+/// For each sample of the consensus, how much of the cable around it the members join otherwise, by their weights.
+pub(crate) fn dispute<'a>(
+    samples: usize,
+    members: impl Iterator<Item = (&'a [u32], &'a [LocalWiring], f64)>,
+) -> Vec<f32> {
+    let (mut sums, mut masses) = (vec![0.0f32; samples], vec![f32::MIN_POSITIVE; samples]);
+    for (partners, wiring, weight) in members {
+        for (&partner, local) in partners.iter().zip(wiring).filter(|(partner, _)| **partner != NONE) {
+            sums[partner as usize] += (weight * local.differs()) as f32;
+            masses[partner as usize] += weight as f32;
+        }
+    }
+    for (sum, mass) in sums.iter_mut().zip(masses) {
+        *sum /= mass;
+    }
+    sums
+}
+
+/// The cable that follows a stretch of the consensus which another, distant part of the tracing follows too.
+pub(crate) fn drawn_twice(trace: &Trace, partners: &[u32], consensus: &Trace, tuning: &Tuning) -> f64 {
+    let mut first_followers = vec![NONE; consensus.len()];
+    let mut twice = 0.0;
+    for (sample, &partner) in partners.iter().enumerate().filter(|(_, partner)| **partner != NONE) {
+        let first = &mut first_followers[partner as usize];
+        if *first == NONE {
+            *first = sample as u32;
+        } else if trace.distance(*first as usize, sample).is_none_or(|way| way > tuning.surroundings) {
+            twice += f64::from(trace.lengths[sample]);
+        }
+    }
+    twice
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cable::align::Reference;
+    use crate::testing::{line, neuron, trace};
+
+    fn partners(member: &Trace, own: &Trace) -> Vec<u32> {
+        Reference::new(&own.points, own.forest.parents(), &Tuning::default()).align(own, member).partners
+    }
+
+    #[test]
+    fn wiring_differs_at_the_false_junction_and_at_the_lost_one_and_not_between() {
+        // A bar at y = 30 hangs by its left end in the consensus, and by its right end in the member.
+        let trunk = "1 1 0 0 0 1 -1\n2 3 40 0 0 1 1\n";
+        let own = trace(&neuron(&format!("{trunk}3 3 0 30 0 1 1\n4 3 40 30 0 1 3\n5 3 40 2 0 1 4\n")));
+        let member = trace(&neuron(&format!("{trunk}3 3 40 30 0 1 2\n4 3 0 30 0 1 3\n5 3 0 2 0 1 4\n")));
+        let found = wiring(&member, &partners(&member, &own), &Paths::of(&own), &Tuning::default());
+        let worst_near = |x: f32, y: f32| {
+            let near = member.points.iter().zip(&found).filter(|(point, _)| (point.x - x).hypot(point.y - y) < 3.0);
+            near.map(|(_, local)| local.differs()).fold(0.0, f64::max)
+        };
+        assert!(worst_near(0.0, 0.0) > 0.2 && worst_near(40.0, 0.0) > 0.2);
+        assert_eq!([worst_near(20.0, 0.0), worst_near(20.0, 30.0), worst_near(40.0, 15.0)], [0.0; 3]);
+    }
+
+    #[test]
+    fn a_way_back_along_the_same_neurite_is_drawn_twice() {
+        let own = trace(&line(&[[0.0, 0.0], [50.0, 0.0]]));
+        let twice = |member: &Trace| drawn_twice(member, &partners(member, &own), &own, &Tuning::default());
+        let doubled = twice(&trace(&line(&[[0.0, 0.0], [50.0, 0.0], [50.0, 0.5], [20.0, 0.5]])));
+        assert!(twice(&own) == 0.0 && (27.0..=30.5).contains(&doubled), "{doubled}");
+    }
+}

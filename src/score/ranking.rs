@@ -1,0 +1,76 @@
+//! From each member's agreement with the consensus, and its own plausibility, to the score that ranks it.
+
+use super::agreement::Agreement;
+use crate::cable::traits::Traits;
+use crate::models::{Model, Models, logistic};
+use crate::statistics::share;
+
+/// What is known of one member.
+#[derive(Clone, Copy)]
+pub(crate) struct Record {
+    pub agreement: Agreement,
+    pub traits: Traits,
+    /// The share of its cable that is drawn twice.
+    pub drawn_twice: f64,
+    /// Its share of the vote.
+    pub weight: f64,
+}
+
+/// The members' agreement with the consensus, by their weights.
+pub(crate) fn mean_agreement(members: &[Record]) -> f64 {
+    members.iter().map(|member| member.weight * member.agreement.score()).sum()
+}
+
+/// The inputs of [`Model::Ranking`] for each member. All but the first vanish as the members come to agree.
+pub(crate) fn inputs(members: &[Record], families: usize) -> Vec<Vec<f64>> {
+    let disagreement = (1.0 - mean_agreement(members)).max(0.0);
+    // Among few, real cable is often found by one alone, and still loses the vote.
+    let few = (families as f64 - 2.0).powi(-2);
+    let own = |member: &Record| {
+        let (score, precision) = (member.agreement.score(), member.agreement.precision);
+        vec![
+            score,
+            few * disagreement.sqrt() * precision * (1.0 - precision),
+            disagreement * score * member.traits.hairpins,
+            (1.0 - score) * score * member.drawn_twice,
+        ]
+    };
+    members.iter().map(own).collect()
+}
+
+/// Among three families or more: the model's sum, on the scale of agreement.
+pub(crate) fn score(inputs: &[f64], models: &Models) -> f64 {
+    share(models.sum(Model::Ranking, inputs), models.coefficient(Model::Ranking, 0)).clamp(0.0, 1.0)
+}
+
+/// Between two families, the consensus is nearly their union, and the longer would always agree with it best. So both
+/// start from what they agree on, and the likelier gets more. `inputs` are those of [`Model::Pair`].
+pub(crate) fn scores_of_two(
+    members: &[Record],
+    families: &[Option<usize>],
+    inputs: &[Vec<f64>],
+    models: &Models,
+) -> (Vec<f64>, f64) {
+    let plausibility = |member: usize| models.sum(Model::Pair, &inputs[member]);
+    // For each family, its best agreement and its best plausibility.
+    let mut best = [(0.0, f64::MIN); 2];
+    for (member, family) in families.iter().enumerate() {
+        if let Some(family) = *family {
+            let (agreement, likeliest) = best[family];
+            best[family] = (members[member].agreement.score().max(agreement), plausibility(member).max(likeliest));
+        }
+    }
+    let common = best[0].0.min(best[1].0);
+    let score = |(member, family): (usize, &Option<usize>)| {
+        let own = members[member].agreement.score();
+        let Some(family) = *family else { return own };
+        let chance = logistic(plausibility(member) - best[1 - family].1);
+        own.min(common).powf(1.5 - chance)
+    };
+    (families.iter().enumerate().map(score).collect(), logistic((best[0].1 - best[1].1).abs()))
+}
+
+/// The inputs of [`Model::Consensus`]. `body` is the soma's radius in tolerances: tracers wander within a large one.
+pub(crate) fn of_consensus(members: &[Record], families: usize, body: f32, own: Traits, left_out: f64) -> Vec<f64> {
+    vec![1.0, mean_agreement(members), 1.0 / families as f64, f64::from(body).ln_1p(), own.hairpins, left_out]
+}
