@@ -30,7 +30,8 @@
 //! | member | One reconstruction. The members of one neuron are an [`Ensemble`]. |
 //! | cable | The traced lines of a neuron. |
 //! | tolerance | Cable this close to other cable counts as the same. |
-//! | [`Consensus`] | The neuron that the members vote for. A member's *score* is its [`Agreement`] with it. |
+//! | [`Consensus`] | The neuron that the members vote for. A member's *score* is mostly its [`Agreement`] with it. |
+//! | confidence | Of the consensus, the score to expect against a gold standard. Of a node, the chance that it is right. |
 //! | [`Hotspot`] | A place where a member lacks cable, has extra cable, or is joined otherwise than the consensus. |
 //! | gold standard | A reference tracing that members are measured against. It has no vote. |
 //! | [`MergeTree`] | A neuron's forks and tips, each at its path length from the soma. |

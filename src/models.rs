@@ -28,25 +28,26 @@ impl Model {
     pub fn terms(self) -> &'static [(&'static str, f64)] {
         match self {
             Self::Pair => {
-                &[("coverage", 1.21), ("cable", -1.45), ("spread", 2.04), ("chords", -4.91), ("hairpins", -9.88)]
+                &[("coverage", 1.21), ("cable", -1.45), ("spread", 2.04), ("chords", -4.90), ("hairpins", -9.88)]
             }
             Self::Ranking => {
-                &[("agreement", 15.62), ("lone cable", 30.38), ("hairpins", -23.52), ("drawn twice", -11.54)]
+                &[("agreement", 15.66), ("lone cable", 29.80), ("hairpins", -23.98), ("drawn twice", -11.98)]
             }
-            Self::Cable => &[("constant", -1.02), ("backing", 3.70), ("aside", -0.99), ("precision", 2.26)],
+            Self::Cable => &[("constant", -1.03), ("backing", 3.70), ("aside", -0.99), ("precision", 2.27)],
             Self::Wiring => {
-                &[("constant", 3.66), ("differs", -3.42), ("tangle", -1.49), ("dispute", -1.44), ("backing", 0.59)]
+                &[("constant", 3.64), ("differs", -3.43), ("tangle", -1.56), ("dispute", -1.37), ("backing", 0.58)]
             }
             Self::Junction => {
-                &[("constant", -1.02), ("longer", 4.62), ("shorter", 2.92), ("cut off", 2.99), ("dispute", -1.67)]
+                &[("constant", -1.01), ("longer", 4.50), ("shorter", 2.85), ("cut off", 3.05), ("dispute", -1.60)]
             }
             Self::Consensus => &[
-                ("constant", -1.08),
-                ("agreement", 4.72),
-                ("few", -3.59),
+                ("constant", -0.91),
+                ("agreement", 4.10),
+                ("few", -1.73),
+                ("pair apart", -1.33),
                 ("body", -0.19),
-                ("hairpins", -1.32),
-                ("left out", -1.31),
+                ("hairpins", -1.28),
+                ("left out", -0.82),
             ],
         }
     }

@@ -4,15 +4,13 @@
 
 use nalgebra::Point3;
 
-use super::tally::Tally;
+use super::tally::{MAJORITY, Tally};
 use super::wiring::Wiring;
 use crate::geometry::Grid;
 use crate::statistics::median;
 use crate::tree::{Forest, NONE};
 use crate::tuning::Tuning;
 
-/// The support with which cable that the soma does not reach is still kept.
-const MAJORITY: f32 = 0.5;
 /// A second drawing of a neurite is sought this many tolerances around it at most.
 const WIDEST_NEURITE: f32 = 3.0;
 /// Within this many tolerances, alignment has already made two drawings one.
@@ -42,7 +40,7 @@ impl Skeleton {
         let whole = Self { points, forest: wiring.forest.clone(), nodes: wiring.nodes.clone() };
         let widths = widths(tally, radii);
         let duplicates = whole.duplicates(tally, &widths);
-        whole.believed(tally, wiring, &duplicates).without_spurs(&widths, tally.tuning)
+        whole.believed(tally, wiring, &duplicates).without_spurs(tally, &widths)
     }
 
     /// For each place, whether no member joined it to its parent.
@@ -61,7 +59,7 @@ impl Skeleton {
         self.forest.parent(at).is_some_and(|up| is_passed(at) || is_passed(up))
     }
 
-    fn gains(&self, tally: &Tally, body: f32, duplicates: &[bool]) -> Gains {
+    fn gains(&self, tally: &Tally, wiring: &Wiring, duplicates: &[bool]) -> Gains {
         let Tuning { pseudo_vote, branch_price, duplicate_penalty, .. } = *tally.tuning;
         let log_ratio = |support: f32| ((support + pseudo_vote) / (tally.threshold + pseudo_vote)).ln();
         let mut gains = Gains { totals: vec![0.0; self.nodes.len()], main_children: vec![(0, 0.0); self.nodes.len()] };
@@ -80,7 +78,7 @@ impl Skeleton {
             let length = (self.points[at] - self.points[up]).norm();
             let own = evidence * length.min(1.0) - (length - 1.0).max(0.0);
             // Within the soma, only the ways to the neurites are worth keeping.
-            gains.totals[at] += if tally.net.points[node].coords.norm() < body { -1.0 } else { own };
+            gains.totals[at] += if up == 0 && wiring.in_soma.contains(&self.nodes[at]) { -1.0 } else { own };
             // The main child gets back the price that it paid.
             gains.totals[at] += gains.main_children[at].1.min(branch_price);
             let total = gains.totals[at];
@@ -94,7 +92,7 @@ impl Skeleton {
 
     /// The subtree with the largest gain. What a majority has beyond its reach is kept too, as pieces of their own.
     fn believed(&self, tally: &Tally, wiring: &Wiring, duplicates: &[bool]) -> Self {
-        let gains = self.gains(tally, wiring.body, duplicates);
+        let gains = self.gains(tally, wiring, duplicates);
         // A node that is its own parent is reached by no root, and so is dropped.
         let mut parents: Vec<u32> = (0..self.nodes.len() as u32).collect();
         parents[0] = NONE;
@@ -143,7 +141,7 @@ impl Skeleton {
     }
 
     /// A twig must reach clear of the neurite that it grows from. Tracers sprout many from the surface of a thick one.
-    fn without_spurs(&self, widths: &[f32], tuning: &Tuning) -> Self {
+    fn without_spurs(&self, tally: &Tally, widths: &[f32]) -> Self {
         let depths = self.forest.depths(|at, up| (self.points[at] - self.points[up]).norm().into());
         let lengths = self.forest.persistence(|at| depths[at]);
         let mut is_kept = vec![true; self.nodes.len()];
@@ -151,9 +149,14 @@ impl Skeleton {
             is_kept[root] = depths[self.forest.subtree(root)].iter().any(|&depth| depth >= SHORTEST_BRANCH);
         }
         for (at, up) in self.forest.edges() {
+            let tip = self.nodes[self.forest.subtree(at).end - 1] as usize;
             // A soma's own width is not that of a neurite.
-            let width = if up == 0 { 0.0 } else { widths[self.nodes[up] as usize].min(WIDEST_NEURITE) };
-            let is_long = lengths[at] >= SHORTEST_BRANCH + f64::from(tuning.clearance * width);
+            let width = if up == 0 || tally.support[tip] > MAJORITY {
+                0.0
+            } else {
+                widths[self.nodes[up] as usize].min(WIDEST_NEURITE)
+            };
+            let is_long = lengths[at] >= SHORTEST_BRANCH + f64::from(tally.tuning.clearance * width);
             is_kept[at] = is_kept[up] && (lengths[at] == lengths[up] || is_long);
         }
         self.select(self.forest.retain(|at| is_kept[at]))

@@ -9,6 +9,8 @@ use crate::statistics::share;
 use crate::tree::NONE;
 use crate::tuning::Tuning;
 
+/// Cable with more support is believed wherever it lies: apart from the rest, in the soma, or close to a thick neurite.
+pub(super) const MAJORITY: f32 = 0.5;
 /// Rounds of reweighting for the nodes' positions.
 const POSITION_ROUNDS: usize = 2;
 

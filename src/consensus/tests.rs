@@ -90,9 +90,9 @@ fn rough_agreement_is_1_for_the_usual_member_and_0_for_one_elsewhere() {
 fn shared_cable_is_in_the_net_once_and_new_cable_is_added() {
     assert_eq!(Woven::new(&[&[TRUNK], &[TRUNK]]).net.points.len(), 41);
     let woven = Woven::new(&[&[TRUNK], &[TRUNK, BRANCH]]);
-    // The branch's first tolerance still follows the trunk.
-    assert_eq!((woven.net.points.len(), woven.net.shortcuts.len()), (41 + 22, 0));
-    assert_eq!(woven.ballots.iter().map(|ballot| ballot.cable().count()).collect::<Vec<_>>(), [41, 63]);
+    // Of the branch's 24 samples, the one within the tolerance still follows the trunk.
+    assert_eq!((woven.net.points.len(), woven.net.shortcuts.len()), (41 + 23, 0));
+    assert_eq!(woven.ballots.iter().map(|ballot| ballot.cable().count()).collect::<Vec<_>>(), [41, 64]);
 }
 
 #[test]
@@ -183,18 +183,23 @@ fn two_tracings_are_merged_with_what_each_has_alone() {
 }
 
 #[test]
-fn cable_that_wanders_within_the_soma_becomes_a_straight_stem() {
-    let wandering = "1 1 0 0 0 1 -1\n2 3 0 6 0 1 1\n3 3 5 5 0 1 2\n4 3 5 0 0 1 3\n5 3 30 0 0 1 4\n6 3 -5 3 0 1 2\n";
-    let neuron = Woven::new(&[&[wandering][..]; 3]).consensus_around(8.0).neuron;
-    assert_near(neuron.cable_length(), 30.0, 0.1);
+fn ways_that_differ_within_the_soma_become_one_straight_stem() {
+    let via = |y: i32, z: i32| format!("1 1 0 0 0 1 -1\n2 3 3 {y} {z} 1 1\n3 3 7 0 0 1 2\n4 3 30 0 0 1 3\n");
+    let cable = |ways: [(i32, i32); 3]| {
+        let files = ways.map(|(y, z)| via(y, z));
+        Woven::new(&[&[&files[0]], &[&files[1]], &[&files[2]]]).consensus_around(8.0).neuron.cable_length()
+    };
+    assert_near(cable([(4, 0), (-4, 0), (0, 4)]), 30.0, 0.5);
+    assert_near(cable([(4, 0); 3]), 5.0 + 32f64.sqrt() + 23.0, 0.3);
 }
 
 #[test]
-fn a_twig_is_kept_on_a_thin_neurite_and_not_within_a_thick_one() {
+fn a_minoritys_twig_is_kept_on_a_thin_neurite_and_not_on_a_thick_one() {
     let cable = |radius: f32| {
         let cell = format!("1 1 0 0 0 0.1 -1\n2 3 40 0 0 0.1 1\n3 3 45 0 0 {radius} 2\n4 3 50 0 0 {radius} 3\n");
-        Woven::new(&[&[&cell[..], "5 3 45 2.5 0 0.1 3\n"][..]; 3]).consensus().neuron.cable_length()
+        let twig = "5 3 45 4 0 0.1 3\n";
+        Woven::new(&[&[&cell, twig], &[&cell, twig], &[&cell], &[&cell], &[&cell]]).consensus().neuron.cable_length()
     };
-    assert_near(cable(0.1), 52.5, 0.1);
-    assert_near(cable(2.5), 50.0, 0.1);
+    assert_near(cable(0.1), 54.0, 0.3);
+    assert_near(cable(2.5), 50.0, 0.3);
 }

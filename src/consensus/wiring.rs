@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arborescence::{Arc, cheapest};
 use super::ballot::Direction;
-use super::tally::Tally;
+use super::tally::{MAJORITY, Tally};
 use crate::source::neuron::bridges;
 use crate::tree::{DisjointSets, Forest, NONE, orient};
 
@@ -24,8 +24,8 @@ pub(super) struct Wiring {
     pub forest: Forest,
     /// The net node at each place in `forest`.
     pub nodes: Vec<u32>,
-    /// The radius of the soma, which lies at the origin; 0 if it is a point.
-    pub body: f32,
+    /// The nodes that were hung straight from the root.
+    pub in_soma: FxHashSet<u32>,
     /// The edges across gaps that no member closed, each with its smaller end first.
     guesses: FxHashSet<[u32; 2]>,
 }
@@ -68,7 +68,7 @@ struct Spanning {
     guesses: FxHashSet<[u32; 2]>,
 }
 
-/// `body` is the soma's radius. What lies within hangs straight from the root, whatever way the tracers took there.
+/// `body` is the soma's radius. Where the members take no common way within it, nodes hang straight from the root.
 pub(super) fn open_loops(tally: &Tally, body: f32) -> Wiring {
     let root = root(tally);
     let spanning = Spanning::new(tally);
@@ -84,15 +84,20 @@ pub(super) fn open_loops(tally: &Tally, body: f32) -> Wiring {
         rewire(&mut parents, root, &spanning.edges, &loops, tally.tuning.pseudo_vote);
         (forest, nodes) = in_order(&parents);
     }
+    let mut in_soma = FxHashSet::default();
     if body > 0.0 {
-        for node in nodes[forest.subtree(0)][1..].iter().map(|&node| node as usize) {
-            if tally.net.points[node].coords.norm() < body {
-                parents[node] = root as u32;
+        for &node in &nodes[forest.subtree(0)][1..] {
+            let is_stray = || tally.support[node as usize] <= MAJORITY || in_soma.contains(&parents[node as usize]);
+            if tally.net.points[node as usize].coords.norm() < body && is_stray() {
+                in_soma.insert(node);
+                parents[node as usize] = root as u32;
             }
         }
+    }
+    if !in_soma.is_empty() {
         (forest, nodes) = in_order(&parents);
     }
-    Wiring { forest, nodes, body, guesses: spanning.guesses }
+    Wiring { forest, nodes, in_soma, guesses: spanning.guesses }
 }
 
 /// A well-supported node near the soma, which is the origin.

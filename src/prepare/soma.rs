@@ -45,7 +45,8 @@ impl<'a> Guesses<'a> {
             let widest =
                 member.nodes.iter().fold(root, |widest, node| if node.radius > widest.radius { *node } else { widest });
             if f64::from(widest.radius) > tuning.widest_ratio * usual {
-                let radius = f64::from(widest.radius) * radius_scale;
+                // Radii in another unit than positions shrink until the usual neurite is no wider than the tolerance.
+                let radius = f64::from(widest.radius) * radius_scale.min(tolerance / usual.max(f64::MIN_POSITIVE));
                 let radius = if radius < LARGEST_BODY * size { radius } else { 0.0 };
                 all.push(Guess { point: widest.position, radius, weight: tuning.widest_node, share });
             }
@@ -115,6 +116,6 @@ mod tests {
         let guesses = Guesses::new(&members, 2.0, 600.0, 1.0, &tuning);
         let (soma, _) = guesses.common_soma();
         assert_eq!((soma.x, guesses.body(soma)), (0.0, 10.0));
-        assert_eq!(Guesses::new(&members, 2.0, 600.0, 10.0, &tuning).body(soma), 0.0);
+        assert_eq!(Guesses::new(&members, 2.0, 100.0, 1.0, &tuning).body(soma), 0.0);
     }
 }

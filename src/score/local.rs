@@ -12,7 +12,7 @@ use crate::tree::NONE;
 use crate::tuning::Tuning;
 
 /// Every so many samples are a probe. The others take the findings of the one above them.
-const STRIDE: usize = 4;
+const STRIDE: usize = 5;
 /// A probe is compared with about this many others at most.
 const MOST_NEIGHBOURS: usize = 12;
 

@@ -9,6 +9,8 @@ use crate::statistics::share;
 #[derive(Clone, Copy)]
 pub(crate) struct Record {
     pub agreement: Agreement,
+    /// Between two families, its agreement with the other.
+    pub with_rival: Option<f64>,
     pub traits: Traits,
     /// The share of its cable that is drawn twice.
     pub drawn_twice: f64,
@@ -43,8 +45,10 @@ pub(crate) fn score(inputs: &[f64], models: &Models) -> f64 {
     share(models.sum(Model::Ranking, inputs), models.coefficient(Model::Ranking, 0)).clamp(0.0, 1.0)
 }
 
-/// Between two families, the consensus is nearly their union, and the longer would always agree with it best. So both
-/// start from what they agree on, and the likelier gets more. `inputs` are those of [`Model::Pair`].
+/// Between two families, the consensus is nearly their union, and the longer would always agree with it best. So each
+/// starts from its agreement with the other, and the likelier gets more. `inputs` are those of [`Model::Pair`].
+///
+/// Also gives the chance that the likelier family is the better.
 pub(crate) fn scores_of_two(
     members: &[Record],
     families: &[Option<usize>],
@@ -52,25 +56,30 @@ pub(crate) fn scores_of_two(
     models: &Models,
 ) -> (Vec<f64>, f64) {
     let plausibility = |member: usize| models.sum(Model::Pair, &inputs[member]);
-    // For each family, its best agreement and its best plausibility.
-    let mut best = [(0.0, f64::MIN); 2];
+    let mut likeliest = [f64::MIN; 2];
     for (member, family) in families.iter().enumerate() {
         if let Some(family) = *family {
-            let (agreement, likeliest) = best[family];
-            best[family] = (members[member].agreement.score().max(agreement), plausibility(member).max(likeliest));
+            likeliest[family] = likeliest[family].max(plausibility(member));
         }
     }
-    let common = best[0].0.min(best[1].0);
-    let score = |(member, family): (usize, &Option<usize>)| {
-        let own = members[member].agreement.score();
-        let Some(family) = *family else { return own };
-        let chance = logistic(plausibility(member) - best[1 - family].1);
-        own.min(common).powf(1.5 - chance)
+    let score = |(member, family): (usize, &Option<usize>)| match family.zip(members[member].with_rival) {
+        Some((family, common)) => common.powf(1.5 - logistic(plausibility(member) - likeliest[1 - family])),
+        None => members[member].agreement.score(),
     };
-    (families.iter().enumerate().map(score).collect(), logistic((best[0].1 - best[1].1).abs()))
+    (families.iter().enumerate().map(score).collect(), logistic((likeliest[0] - likeliest[1]).abs()))
 }
 
 /// The inputs of [`Model::Consensus`]. `body` is the soma's radius in tolerances: tracers wander within a large one.
 pub(crate) fn of_consensus(members: &[Record], families: usize, body: f32, own: Traits, left_out: f64) -> Vec<f64> {
-    vec![1.0, mean_agreement(members), 1.0 / families as f64, f64::from(body).ln_1p(), own.hairpins, left_out]
+    let apart = |member: &Record| member.with_rival.map_or(0.0, |common| member.weight * (1.0 - common));
+    let pair_apart = members.iter().map(apart).sum();
+    vec![
+        1.0,
+        mean_agreement(members),
+        1.0 / families as f64,
+        pair_apart,
+        f64::from(body).ln_1p(),
+        own.hairpins,
+        left_out,
+    ]
 }

@@ -78,7 +78,7 @@ fn needs_chromium_the_report_opens_in_a_browser_with_every_picture() {
     browser.args(is_root.then_some("--no-sandbox")).arg(format!("file://{}", lab.path("probe.html").display()));
     let expected = format!(
         "Ranking,Consensus,Hot spots,Members,Distances between members,Star plot,Warnings|{}|2",
-        ["true"; 10].join(",")
+        ["true"; 18].join(",")
     );
     let page = lab.execute(&mut browser).out;
     assert!(page.contains(&expected), "{page}");

@@ -72,14 +72,20 @@ fn the_ranking_is_the_same_in_any_unit() {
     let lab = Lab::with_cell("--members 7");
     let voxels = lab.compare("cell");
     for factor in [0.33, 330.0, 3.3e-7] {
-        (1..=7).for_each(|n| {
-            lab.moved(&format!("cell/tracer-{n}.swc"), &format!("scaled/{n}.swc"), |position| {
-                position.map(|along| along * factor)
-            })
-        });
-        let scaled = lab.compare("scaled");
-        assert_eq!(column(&scaled, "rank"), column(&voxels, "rank"));
-        assert_close(&column(&scaled, "score"), &column(&voxels, "score"), 1e-4);
+        // Radii are often left in the old unit. Thick neurites are then not seen as such, which moves scores a little.
+        for (radius_factor, slack) in [(factor, 1e-4), (1.0, 0.005)] {
+            for member in 1..=7 {
+                lab.edited(&format!("cell/tracer-{member}.swc"), &format!("scaled/{member}.swc"), |nodes| {
+                    for node in nodes {
+                        node.position = node.position.map(|along| along * factor);
+                        node.radius *= radius_factor;
+                    }
+                });
+            }
+            let scaled = lab.compare("scaled");
+            assert_eq!(column(&scaled, "rank"), column(&voxels, "rank"));
+            assert_close(&column(&scaled, "score"), &column(&voxels, "score"), slack);
+        }
     }
 }
 
@@ -185,10 +191,10 @@ fn the_scores_of_a_realistic_ensemble_do_not_drift() {
         }
     });
     let scores = column(&lab.compare("cell"), "score");
-    assert_close(&scores, &[0.992, 0.928, 0.924, 0.906, 0.867, 0.823, 0.782, 0.757, 0.735], 0.002);
+    assert_close(&scores, &[0.989, 0.924, 0.92, 0.902, 0.86, 0.818, 0.779, 0.751, 0.733], 0.002);
     assert_close(
         &[lab.choice("tolerance").as_f64().unwrap(), lab.swc("out/consensus.swc").cable_length() / 1000.0],
-        &[3.973, 7.882],
+        &[3.522, 7.937],
         0.02,
     );
 }

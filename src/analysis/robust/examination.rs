@@ -77,3 +77,24 @@ fn examine(
         partners: alignment.partners,
     }
 }
+
+/// Between two families, each voter's agreement with the heaviest member of the other. Else empty.
+pub(super) fn against_rivals(election: &Election, vote: &Vote) -> Vec<Option<f64>> {
+    let (electorate, traces) = (election.electorate, election.traces);
+    if electorate.families != 2 || election.pivot.is_some() {
+        return Vec::new();
+    }
+    let agreement = |member: usize| {
+        let family = electorate.family(member)?;
+        let rivals = electorate.voters.iter().filter(|voter| voter.family != family).map(|voter| voter.member);
+        let rival = rivals.max_by(|&a, &b| vote.weights[a].total_cmp(&vote.weights[b]))?;
+        let (own, other) = (&traces[member], &traces[rival]);
+        let proximity = if own.is_coarse || other.is_coarse {
+            Proximity::of_cable((election.members[member], own), (election.members[rival], other), election.frame)
+        } else {
+            Proximity::of_samples(own, other, &other.cable_grid())
+        };
+        Some(Agreement::measure(&Paths::of(own), &Paths::of(other), &proximity).score())
+    };
+    (0..traces.len()).into_par_iter().map(agreement).collect()
+}

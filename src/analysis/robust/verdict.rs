@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::examination::Examination;
+use super::examination::{self, Examination};
 use crate::analysis::Job;
 use crate::cable::traits::Traits;
 use crate::consensus::{Election, Vote};
@@ -106,8 +106,10 @@ impl Verdict {
 
 impl Case<'_> {
     fn records(&self) -> Vec<Record> {
+        let with_rivals = examination::against_rivals(self.election, self.vote);
         let record = |(member, own): (usize, &Examination)| Record {
             agreement: own.agreement,
+            with_rival: with_rivals.get(member).copied().flatten(),
             traits: self.election.traits[member],
             drawn_twice: share(own.drawn_twice, self.election.traits[member].cable.exp_m1()),
             weight: self.vote.weights[member],

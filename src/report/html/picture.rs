@@ -142,6 +142,11 @@ impl Canvas {
         for sketch in &mut self.sketches {
             let ((x, y), (to_x, to_y)) = (sketch.pixel(from), sketch.pixel(to));
             let length = larger((to_x - x).abs(), (to_y - y).abs()) + 1.0;
+            if length < 2.0 {
+                // Most lines of a large neuron are shorter than a pixel, and the next one draws this one's other end.
+                sketch.dab(x as i32 as usize, y as i32 as usize, self.pen, shades[0]);
+                continue;
+            }
             let (shade, rise) = (f64::from(shades[0]) + 0.5, f64::from(shades[1]) - f64::from(shades[0]));
             let per_step = length.recip();
             for step in 0..=(length as i32).min(4 * self.side as i32) {
