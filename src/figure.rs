@@ -43,12 +43,17 @@ pub fn axis_to_look_along(bounds: Bounds) -> usize {
     if extent.z > 0.0 { extent.imin() } else { 2 }
 }
 
+/// The longest mean distance, as a share of the ring, which leaves room to see the spoke that it lies on.
+const LONGEST_MEAN: f64 = 0.8;
+
 /// The 1-center in the middle, and a spoke for each member as long as its distance to it.
 pub struct StarPlot<'a> {
     /// Best first, clockwise from the top.
     pub spokes: Vec<Spoke<'a>>,
     /// The distance that the ring stands for.
     pub ring: f64,
+    /// The mean distance that it stands for. Outliers have no say in that, and may reach it with more.
+    pub mean_ring: f64,
 }
 
 /// One member in a [`StarPlot`].
@@ -67,13 +72,15 @@ impl<'a> StarPlot<'a> {
     /// Of every member.
     pub fn of(analysis: &'a Analysis) -> Self {
         let ring = analysis.members.iter().map(|member| member.interleaving_distance).fold(0.0, f64::max);
+        let counted = analysis.members.iter().filter(|member| member.in_center);
+        let mean_ring = counted.map(|member| member.mean_distance).fold(0.0, f64::max) / LONGEST_MEAN;
         let spoke = |(place, member): (usize, &'a Member)| Spoke {
             member,
             angle: TAU * (place as f64 / analysis.members.len() as f64 - 0.25),
             length: share(member.interleaving_distance, ring),
-            mean_length: share(member.mean_distance, ring),
+            mean_length: share(member.mean_distance, mean_ring).min(1.0),
         };
-        Self { spokes: analysis.ranking().enumerate().map(spoke).collect(), ring }
+        Self { spokes: analysis.ranking().enumerate().map(spoke).collect(), ring, mean_ring }
     }
 
     /// Whether names must run along their spokes to fit.

@@ -38,16 +38,17 @@ impl Model {
                 &[("constant", 3.64), ("differs", -3.43), ("tangle", -1.56), ("dispute", -1.37), ("backing", 0.58)]
             }
             Self::Junction => {
-                &[("constant", -1.01), ("longer", 4.50), ("shorter", 2.85), ("cut off", 3.05), ("dispute", -1.60)]
+                &[("constant", -1.01), ("longer", 4.49), ("shorter", 2.85), ("cut off", 3.05), ("dispute", -1.59)]
             }
             Self::Consensus => &[
-                ("constant", -0.91),
-                ("agreement", 4.10),
-                ("few", -1.73),
-                ("pair apart", -1.33),
-                ("body", -0.19),
-                ("hairpins", -1.28),
-                ("left out", -0.82),
+                ("constant", -1.20),
+                ("agreement", 4.93),
+                ("few", -3.57),
+                ("pair", 0.56),
+                ("pair agreement", 3.23),
+                ("body", -0.17),
+                ("hairpins", -2.87),
+                ("left out", -0.50),
             ],
         }
     }

@@ -67,7 +67,7 @@ fn ranking(analysis: &Analysis, trial: &Trial, figure: fn(&Member) -> f64) -> f6
 pub fn tuned(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
     let mut options = Options::default();
     options.tuning = tuning.clone();
-    let mut figures = Figures::default();
+    let (mut figures, mut threes) = (Figures::default(), 0);
     for (index, trial) in case.trials.iter().enumerate() {
         if index > 0 && trial.has_failure() {
             continue;
@@ -80,19 +80,20 @@ pub fn tuned(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
             }
         } else if trial.truth.len() >= FEWEST_RANKED {
             figures.add("ranking: Spearman, all members", ranking(&analysis, trial, |member| member.score));
-            figures.add(
-                "1-center: Spearman of the worst distance",
-                ranking(&analysis, trial, |own| -own.interleaving_distance),
-            );
-            figures.add("1-center: Spearman of the mean distance", ranking(&analysis, trial, |own| -own.mean_distance));
+            figures.add("distance: Spearman of the worst", ranking(&analysis, trial, |own| -own.interleaving_distance));
+            figures.add("distance: Spearman of the mean", ranking(&analysis, trial, |own| -own.mean_distance));
         }
         let quality = case.consensus(&analysis)?.quality(&case.gold);
         let best = trial.truth.iter().copied().fold(0.0, f64::max);
         figures.add(format!("consensus: lead on the best of {size} members"), quality - best);
         let told = analysis.consensus.as_ref().map_or(0.0, |consensus| consensus.confidence);
         figures.add(format!("confidence: error, {size} members"), (told - quality).abs());
-        figures.add(TOLD, told);
-        figures.add(FOUND, quality);
+        // The whole ensemble and two draws of three, so that small ensembles do not swamp the correlation.
+        if index == 0 || (trial.truth.len() == 3 && threes < 2) {
+            threes += usize::from(index > 0);
+            figures.add(TOLD, told);
+            figures.add(FOUND, quality);
+        }
         if index == 0 {
             add_local(case, &analysis, &mut figures);
         }

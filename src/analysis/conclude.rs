@@ -38,10 +38,12 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Res
     let (center, distances) = rayon::join(|| one_center(&counted), || pairwise_distances(&spanned));
     let mut center = center.expect("the best member is never left out");
     let profiles: Vec<Profile> = spanned.par_iter().map(Profile::of).collect();
-    let (of_center, mean_distances) = (Profile::of(&center), Profile::pairwise(&profiles));
+    // The 1-center follows the extremes, so the mean distance to it would hardly tell members apart.
+    let reference = Profile::of(consensus_shape.as_ref().map_or(&center, |shape| &shape.labelled));
+    let mean_distances = Profile::pairwise(&profiles);
     members.par_iter_mut().zip(&spanned).zip(&profiles).for_each(|((member, tree), profile)| {
         member.interleaving_distance = interleaving_distance(tree, &center);
-        member.mean_distance = profile.distance(&of_center);
+        member.mean_distance = profile.distance(&reference);
     });
     if choices.method == Method::Paper {
         label::inner::complete(

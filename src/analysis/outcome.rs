@@ -152,7 +152,7 @@ pub struct Member {
     pub lacks: Option<Vec<bool>>,
     /// To the 1-center: the worst disagreement about where two labels meet.
     pub interleaving_distance: f64,
-    /// The mean of the same.
+    /// The mean such disagreement, with the consensus if there is one, and else with the 1-center.
     pub mean_distance: f64,
     /// For each label, how it was placed.
     pub matched_by: Vec<MatchedBy>,

@@ -71,15 +71,12 @@ pub(crate) fn scores_of_two(
 
 /// The inputs of [`Model::Consensus`]. `body` is the soma's radius in tolerances: tracers wander within a large one.
 pub(crate) fn of_consensus(members: &[Record], families: usize, body: f32, own: Traits, left_out: f64) -> Vec<f64> {
-    let apart = |member: &Record| member.with_rival.map_or(0.0, |common| member.weight * (1.0 - common));
-    let pair_apart = members.iter().map(apart).sum();
-    vec![
-        1.0,
-        mean_agreement(members),
-        1.0 / families as f64,
-        pair_apart,
-        f64::from(body).ln_1p(),
-        own.hairpins,
-        left_out,
-    ]
+    let vote = if families == 2 {
+        // Agreement with their own union says little, so a pair has terms of its own.
+        let common = members.iter().map(|member| member.weight * member.with_rival.unwrap_or(member.agreement.score()));
+        [0.0, 0.0, 1.0, common.sum()]
+    } else {
+        [mean_agreement(members), 1.0 / families.max(3) as f64, 0.0, 0.0]
+    };
+    [&[1.0], &vote[..], &[f64::from(body).ln_1p(), own.hairpins, left_out]].concat()
 }

@@ -55,7 +55,7 @@ row! {
         gold: Option<GoldScores>,
         /// The member of which it is a copy or a version.
         related_to: Option<&'a Path>,
-        /// Its mean disagreement with the 1-center, where `interleaving_distance` is the worst.
+        /// Its mean disagreement with the consensus, or else the 1-center, about where two labels meet.
         mean_distance: Option<f64>,
         /// The length that it draws again along a neurite that it already has.
         cable_drawn_twice: Option<f64>,

@@ -77,7 +77,12 @@ pub(super) fn star_plot(analysis: &Analysis, out: &mut impl Write) -> io::Result
     const RADIUS: f64 = 170.0;
     let plot = StarPlot::of(analysis);
     let reach = if plot.is_crowded() { 340 } else { 210 };
-    writeln!(out, "<p class=\"key\">The ring is at {}.</p>", brief(plot.ring))?;
+    writeln!(
+        out,
+        "<p class=\"key\">The ring is at {} for the worst, and {} for the mean.</p>",
+        brief(plot.ring),
+        brief(plot.mean_ring)
+    )?;
     writeln!(
         out,
         "<svg role=\"img\" aria-label=\"Star plot\" width=\"700\" viewBox=\"-350 -{reach} 700 {}\">",

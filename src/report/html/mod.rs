@@ -37,7 +37,8 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     charts::heat_map(analysis, out)?;
     let how = "The 1-center, in the middle, is the tree whose farthest member is as near as can be. Each spoke is a \
         member's worst disagreement with it, the interleaving distance, which one wrong junction can set. The thick part \
-        is its mean disagreement. Dashed spokes are outliers, which it was not built from.";
+        is its mean disagreement, on a scale of its own, and with the consensus if there is one. \
+        Dashed spokes are outliers, which it was not built from.";
     section(out, "Star plot", how)?;
     charts::star_plot(analysis, out)?;
     section(out, "Warnings", "Files that were skipped or repaired, outliers, and reasons to doubt the result.")?;
