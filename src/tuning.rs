@@ -1,7 +1,7 @@
 //! Every number of the robust method that was chosen by trial, in one place.
 //!
-//! The coefficients that are fitted to data stand in [`crate::models`]. Not here either: the definitions of the published figures, which must not move; the rules by which a file is read; and
-//! sizes that only bound time or memory.
+//! Not here: the fitted coefficients of [`crate::models`], and the definitions of their inputs; the definitions of the
+//! published figures, which must not move; the rules by which a file is read; and sizes that only bound time or memory.
 
 use crate::models::Models;
 
@@ -93,6 +93,12 @@ tuning! {
     widest_node: f64 = 0.6,
     /// That node counts only if it is this many times as wide as the usual one.
     widest_ratio: f64 = 2.0,
+    /// Another place with this share of the soma's backing is worth a warning.
+    rival_soma: f64 = 0.5,
+    /// A soma with less radius is as good as a point.
+    smallest_body: f64 = 2.0,
+    /// A radius of more than this share of the cell's size is in another unit.
+    largest_body: f64 = 0.125,
     /// A member's own root stays if it is this near the soma.
     root_slack: f64 = 2.0,
     /// A piece this far from the soma needs twice the cable to be taken for the soma's tree.
@@ -162,6 +168,8 @@ tuning! {
     surroundings: f32 = 5.0,
     /// A junction is listed if it is at least this likely to be wrong.
     least_certainty: f64 = 0.75,
+    /// It is listed at another place than the false junction itself only if that is this much more certain.
+    clearly_plainer: f64 = 0.1,
     /// The score to expect of one tracing that no other can check.
     unchecked_score: f64 = 0.65,
 

@@ -9,12 +9,6 @@ use crate::tuning::Tuning;
 
 /// A guess's own weight counts this little beside its backing: enough to break a near tie.
 const TIE_BREAK: f64 = 10.0;
-/// Another place with this share of the winner's backing is worth a warning.
-const CLOSE_RIVAL: f64 = 0.5;
-/// A soma of fewer tolerances is as good as a point.
-const SMALLEST_BODY: f64 = 2.0;
-/// A radius of more than this share of the cell's size is in another unit.
-const LARGEST_BODY: f64 = 0.125;
 
 /// One member's idea of the soma: its root, or its widest node if that stands out.
 struct Guess {
@@ -47,7 +41,7 @@ impl<'a> Guesses<'a> {
             if f64::from(widest.radius) > tuning.widest_ratio * usual {
                 // Radii in another unit than positions shrink until the usual neurite is no wider than the tolerance.
                 let radius = f64::from(widest.radius) * radius_scale.min(tolerance / usual.max(f64::MIN_POSITIVE));
-                let radius = if radius < LARGEST_BODY * size { radius } else { 0.0 };
+                let radius = if radius < tuning.largest_body * size { radius } else { 0.0 };
                 all.push(Guess { point: widest.position, radius, weight: tuning.widest_node, share });
             }
         }
@@ -80,7 +74,7 @@ impl<'a> Guesses<'a> {
     pub fn common_soma(&self) -> (Point, Option<Point>) {
         let Some((soma, backing)) = self.best(|_| 1.0) else { return (Point::origin(), None) };
         let rival = self.best(|guess| f64::from(self.closeness(guess, soma) < 0.01));
-        (soma, rival.filter(|&(_, rival)| rival >= CLOSE_RIVAL * backing).map(|(point, _)| point))
+        (soma, rival.filter(|&(_, rival)| rival >= self.tuning.rival_soma * backing).map(|(point, _)| point))
     }
 
     /// The radius, in tolerances, that two or more members give a soma at `point`; else 0.
@@ -88,7 +82,7 @@ impl<'a> Guesses<'a> {
         let around: Vec<&Guess> = self.all.iter().filter(|guess| (guess.point - point).norm() < guess.radius).collect();
         let radius = median(around.iter().map(|guess| guess.radius)) / self.tolerance;
         let votes: f64 = around.iter().map(|guess| guess.share).sum();
-        if votes > 1.5 && radius >= SMALLEST_BODY { radius as f32 } else { 0.0 }
+        if votes > 1.5 && radius >= self.tuning.smallest_body { radius as f32 } else { 0.0 }
     }
 }
 

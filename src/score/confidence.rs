@@ -25,9 +25,9 @@ pub struct NodeEvidence {
     pub backing: f64,
     /// Its distance to the consensus in tolerances, up to a few.
     pub aside: f64,
-    /// The share of the cable around it to which the consensus goes another way.
+    /// The share of the ways around it that the consensus goes otherwise.
     pub differs: f64,
-    /// The share of that cable which is far along the tracing.
+    /// The share of those ways that are long, though their ends are near.
     pub tangle: f64,
     /// How much the members differ there from the consensus.
     pub dispute: f64,

@@ -23,9 +23,6 @@ use crate::source::neuron::Neuron;
 use crate::tree::NONE;
 use crate::tuning::Tuning;
 
-/// A difference in certainty.
-const CLEARLY_PLAINER: f64 = 0.1;
-
 /// What is wrong at a hot spot.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -145,9 +142,9 @@ impl Finder<'_> {
             };
             let all = samples(junction).zip(inputs.by_ref()).map(suspect);
             // The false junction itself is what a proofreader mends, so another place must be clearly plainer.
-            suspects.extend(
-                all.reduce(|best, next| if next.certainty > best.certainty + CLEARLY_PLAINER { next } else { best }),
-            );
+            suspects.extend(all.reduce(|best, next| {
+                if next.certainty > best.certainty + self.tuning.clearly_plainer { next } else { best }
+            }));
         }
         suspects
     }
