@@ -53,7 +53,8 @@ pub fn run(folder: &Path) -> Result<(), Box<dyn std::error::Error>> {
     };
     let Problem { file, line, cause, .. } = &problems[0];
     assert!(file.is_some() && line.is_none() && !cause.is_empty());
-    let _: (fn() -> std::process::ExitCode, fn(&Error) -> std::process::ExitCode) = (cli::main, cli::fail);
+    let _: fn() -> std::process::ExitCode = cli::main;
+    let _: fn(&Error) -> std::process::ExitCode = cli::fail;
     let _: fn(&cli::Flags, Options) -> Result<Options, Error> = cli::Flags::over;
     Ok(())
 }
