@@ -34,7 +34,7 @@ pub(super) fn show(
     painter.text(
         rect.left_bottom() + Vec2::new(6.0, -4.0) * text,
         Align2::LEFT_BOTTOM,
-        format!("ring: worst {}, mean {}", brief(plot.ring), brief(plot.mean_ring)),
+        format!("ring:\nworst {}\nmean {}", brief(plot.ring), brief(plot.mean_ring)),
         font.clone(),
         palette.ink,
     );
