@@ -124,8 +124,8 @@ fn about_camps(analysis: &Analysis) -> Vec<String> {
 }
 
 fn about_center(analysis: &Analysis) -> Option<Problem> {
-    let usual = median(analysis.members.iter().filter_map(|member| member.shape.neuron()).map(Neuron::cable_length));
-    let neuron = analysis.consensus.as_ref().map_or(usual, |consensus| consensus.neuron.cable_length());
+    let usual = || median(analysis.members.iter().filter_map(|member| member.shape.neuron()).map(Neuron::cable_length));
+    let neuron = analysis.consensus.as_ref().map_or_else(usual, |consensus| consensus.neuron.cable_length());
     let times = share(analysis.center.shape.neuron()?.cable_length(), neuron);
     (times >= SWOLLEN_CENTER).then(|| {
         Problem::doubt(format!(

@@ -187,6 +187,11 @@ impl Member {
         if self.shape.neuron().is_some() && tree.vertex_count() == 1 { 0 } else { tree.leaves().count() }
     }
 
+    /// Its camp, unless that is the best member's.
+    pub(crate) fn other_camp(&self) -> Option<Camp> {
+        self.camp.filter(|&camp| camp != Camp::FIRST)
+    }
+
     /// The mean over all labels, against the 1-center.
     pub fn mean_consistency(&self) -> f64 {
         mean(self.consistency.iter().copied())
@@ -215,12 +220,12 @@ impl Analysis {
 
     /// The interleaving distance between two members.
     pub fn distance(&self, a: MemberId, b: MemberId) -> f64 {
-        self.distances[a.max(b).index()].get(a.min(b).index()).copied().unwrap_or(0.0)
+        between(&self.distances, a, b)
     }
 
     /// The mean disagreement of two members about where two labels meet.
     pub fn mean_distance(&self, a: MemberId, b: MemberId) -> f64 {
-        self.mean_distances[a.max(b).index()].get(a.min(b).index()).copied().unwrap_or(0.0)
+        between(&self.mean_distances, a, b)
     }
 
     /// The members in an order in which those with a small [`Self::mean_distance`] are neighbours.
@@ -253,4 +258,9 @@ impl Analysis {
     pub fn is_of_neurons(&self) -> bool {
         self.choices.soma.is_some()
     }
+}
+
+/// Row `i` of `triangle` holds the distances from member `i` to those before it.
+fn between(triangle: &[Vec<f64>], a: MemberId, b: MemberId) -> f64 {
+    triangle[a.max(b).index()].get(a.min(b).index()).copied().unwrap_or(0.0)
 }

@@ -73,8 +73,16 @@ pub(crate) fn nearest_in(
 }
 
 impl Proximity {
-    /// `grid` is the reference's [`Trace::cable_grid`].
-    pub fn of_samples(tracing: &Trace, reference: &Trace, grid: &Grid) -> Self {
+    /// By samples, unless either trace is coarse. `grid` is the reference's [`Trace::cable_grid`].
+    pub fn new(tracing: (&Neuron, &Trace), reference: (&Neuron, &Trace), grid: &Grid, frame: &Frame) -> Self {
+        if tracing.1.is_coarse || reference.1.is_coarse {
+            Self::of_cable(tracing, reference, frame)
+        } else {
+            Self::of_samples(tracing.1, reference.1, grid)
+        }
+    }
+
+    fn of_samples(tracing: &Trace, reference: &Trace, grid: &Grid) -> Self {
         let reverse = NearestQueries::new(reference.len());
         let of_tracing = nearest_in(grid, &tracing.points, |sample, hits| {
             if tracing.is_cable[sample] {

@@ -25,7 +25,7 @@ pub use file::write_whole;
 use folder::{Folder, Purpose};
 pub use summary::{Request, reopen};
 #[doc(hidden)]
-pub use text::{abridged, confidence};
+pub use text::abridged;
 
 use crate::analysis::Analysis;
 use crate::center::landscape::landscape;

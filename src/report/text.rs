@@ -6,7 +6,6 @@ use crate::analysis::{Analysis, Member};
 use crate::consensus::Consensus;
 use crate::geometry::Point;
 use crate::numbers::brief;
-use crate::score::camps::Camp;
 
 const HOTSPOTS_SHOWN: usize = 5;
 const WIDEST_NAME: usize = 40;
@@ -54,7 +53,7 @@ pub(super) fn choices(analysis: &Analysis) -> String {
 }
 
 /// How far to trust the consensus, in a sentence.
-pub fn confidence(consensus: &Consensus) -> String {
+pub(super) fn confidence(consensus: &Consensus) -> String {
     let advice = match consensus.confidence {
         0.85.. => "high: it should need few corrections",
         0.7.. => "moderate: check its hot spots",
@@ -109,19 +108,17 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
     let mut rows =
         vec![["rank", "member"].into_iter().chain(headings).chain([""]).map(str::to_owned).collect::<Vec<_>>()];
     for member in analysis.ranking() {
-        let note = match (member.outlier, member.kinship) {
-            _ if member.camp.is_some_and(|camp| camp != Camp::FIRST) => {
-                format!("camp {}", member.camp.map_or(1, Camp::number))
-            }
-            (Some(_), _) => "outlier".to_owned(),
-            (None, Some(kinship)) => {
+        let note = match (member.other_camp(), member.outlier, member.kinship) {
+            (Some(camp), ..) => format!("camp {}", camp.number()),
+            (None, Some(_), _) => "outlier".to_owned(),
+            (None, None, Some(kinship)) => {
                 format!(
                     "{} of {}",
                     if kinship.is_copy { "copy" } else { "version" },
                     name(analysis.member(kinship.with))
                 )
             }
-            (None, None) => String::new(),
+            (None, None, None) => String::new(),
         };
         let cells = figures(member).into_iter().map(|(_, cell)| cell);
         rows.push([member.rank.to_string(), name(member)].into_iter().chain(cells).chain([note]).collect());

@@ -84,11 +84,7 @@ impl<'a> Standard<'a> {
 
     pub fn measure(&self, neuron: &Neuron) -> GoldScores {
         let (trace, own) = (Trace::new(neuron, &self.frame, Budget::ALONE), self.paths.trace);
-        let proximity = if trace.is_coarse || own.is_coarse {
-            Proximity::of_cable((neuron, &trace), (self.neuron, own), &self.frame)
-        } else {
-            Proximity::of_samples(&trace, own, &self.grid)
-        };
+        let proximity = Proximity::new((neuron, &trace), (self.neuron, own), &self.grid, &self.frame);
         let agreement = Agreement::measure(&Paths::of(&trace), &self.paths, &proximity);
         let [esa, dsa, pds] = vaa3d::distances((neuron, &neuron.cable_index()), (self.neuron, &self.segments));
         let landmarks = landmarks(&trace);

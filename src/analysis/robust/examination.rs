@@ -11,7 +11,7 @@ use crate::consensus::{Election, Vote};
 use crate::error::Error;
 use crate::score::MemberId;
 use crate::score::agreement::Agreement;
-use crate::score::hotspots::{AlignedMember, Finder, Hotspot, Junction};
+use crate::score::hotspots::{AlignedMember, Finder, Findings};
 use crate::score::local::{self, LocalWiring};
 use crate::source::neuron::Neuron;
 
@@ -20,16 +20,12 @@ const LARGE_TRACE: usize = 500_000;
 
 pub(super) struct Examination {
     pub agreement: Agreement,
-    /// What is missing or extra.
-    pub hotspots: Vec<Hotspot>,
-    pub junctions: Vec<Junction>,
+    pub findings: Findings,
     /// For each of its samples, the consensus's.
     pub partners: Vec<u32>,
     pub wiring: Vec<LocalWiring>,
     /// In tolerances.
     pub drawn_twice: f64,
-    /// For each node of the consensus, whether it lies on cable that is missing.
-    pub lacks: Vec<bool>,
 }
 
 pub(super) fn of_all(job: &Job, election: &Election, vote: &Vote, finder: &Finder) -> Result<Vec<Examination>, Error> {
@@ -69,9 +65,7 @@ fn examine(
     );
     Examination {
         agreement,
-        hotspots: findings.hotspots,
-        junctions: findings.junctions,
-        lacks: findings.lacks,
+        findings,
         wiring: local::wiring(trace, &alignment.partners, finder.paths, finder.tuning),
         drawn_twice: local::drawn_twice(trace, &alignment.partners, own, finder.tuning),
         partners: alignment.partners,
@@ -89,11 +83,8 @@ pub(super) fn against_rivals(election: &Election, vote: &Vote) -> Vec<Option<f64
         let rivals = electorate.voters.iter().filter(|voter| voter.family != family).map(|voter| voter.member);
         let rival = rivals.max_by(|&a, &b| vote.weights[a].total_cmp(&vote.weights[b]))?;
         let (own, other) = (&traces[member], &traces[rival]);
-        let proximity = if own.is_coarse || other.is_coarse {
-            Proximity::of_cable((election.members[member], own), (election.members[rival], other), election.frame)
-        } else {
-            Proximity::of_samples(own, other, &other.cable_grid())
-        };
+        let (tracing, reference) = ((election.members[member], own), (election.members[rival], other));
+        let proximity = Proximity::new(tracing, reference, &other.cable_grid(), election.frame);
         Some(Agreement::measure(&Paths::of(own), &Paths::of(other), &proximity).score())
     };
     (0..traces.len()).into_par_iter().map(agreement).collect()

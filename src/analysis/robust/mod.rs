@@ -94,7 +94,7 @@ pub(super) fn label(job: &Job, prepared: &Prepared) -> Result<Labelling, Error> 
             in_center: (job.options.keep_outliers || judged.outlier.is_none()) && job.voters.contains(&index),
             cable_drawn_twice: Some(examination.drawn_twice * frame.tolerance),
             node_confidence: Some(judged.node_confidence),
-            lacks: Some(examination.lacks),
+            lacks: Some(examination.findings.lacks),
             ..job.member(index, Shape::of_neuron(neurons[index].clone(), &sites), matched_by)
         })
     };

@@ -64,7 +64,7 @@ impl Verdict {
         let is_counted = |member: usize| job.options.keep_outliers || outliers[member].is_none();
         let judge = |member: usize| {
             job.cancellation.check()?;
-            let (tracing, junctions) = (case.tracing(member), &examinations[member].junctions);
+            let (tracing, junctions) = (case.tracing(member), &examinations[member].findings.junctions);
             let junctions = if is_counted(member) { &junctions[..] } else { &[] };
             Ok((case.nodes(&yardstick, &tracing), finder.weigh(MemberId(member), &tracing, junctions, &dispute)))
         };
@@ -76,7 +76,7 @@ impl Verdict {
 
         let mut hotspots = Vec::new();
         for &member in job.by_path.iter().filter(|&&member| is_counted(member)) {
-            hotspots.extend(&examinations[member].hotspots);
+            hotspots.extend(&examinations[member].findings.hotspots);
             let likely = suspects[member].iter().filter(|suspect| suspect.certainty >= tuning.least_certainty);
             hotspots.extend(likely.map(|suspect| suspect.spot));
         }

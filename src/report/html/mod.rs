@@ -15,7 +15,6 @@ use super::flags::WithFlags;
 use super::text::{abridged, choices, confidence, figures, place};
 use crate::analysis::Analysis;
 use crate::numbers::brief;
-use crate::score::camps::Camp;
 
 const HOTSPOTS_SHOWN: usize = 25;
 
@@ -62,7 +61,7 @@ fn ranking(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     writeln!(out, "<table><tr><th>rank</th><th class=\"text\">member</th><th></th>{headings}</tr>")?;
     for member in analysis.ranking() {
         write!(out, "<tr><td>{}</td><td class=\"text\" title=\"{}\">", member.rank, Escaped(member.file.display()))?;
-        let note = match (member.camp.filter(|&camp| camp != Camp::FIRST), member.outlier) {
+        let note = match (member.other_camp(), member.outlier) {
             (Some(camp), _) => Some(format!("camp {}: with others, it traced something else", camp.number())),
             (None, outlier) => outlier.map(|reason| format!("outlier, {reason}")),
         };

@@ -8,7 +8,7 @@ use std::fmt;
 
 use arborage_swc::NodeId;
 use certainty::Scene;
-pub(crate) use junctions::Junction;
+use junctions::Junction;
 use stretches::{Side, Stretch};
 
 use super::MemberId;
