@@ -2,6 +2,7 @@
 
 mod conclude;
 mod corrections;
+mod explanation;
 mod gold;
 mod morph;
 pub(crate) mod names;
@@ -10,6 +11,7 @@ mod notes;
 mod outcome;
 mod paper;
 mod placing;
+mod proofreading;
 mod robust;
 mod shape;
 
@@ -17,19 +19,21 @@ use std::sync::Arc;
 
 use conclude::conclude;
 use corrections::Corrections;
+pub use explanation::Explanation;
 pub use morph::{Morph, Route};
 pub use outcome::{Analysis, Center, Choices, FrameFit, Kinship, Member};
 pub use shape::{Piece, Shape};
 
 use crate::cancel::Cancellation;
 use crate::consensus::Consensus;
-use crate::error::{Error, Problem};
+use crate::error::{Error, Problem, ProblemKind};
 use crate::fitting::Evidence;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::limits::MAX_LABELLED_VERTICES;
 use crate::options::{Method, Options};
 use crate::progress::{Progress, Stage};
+use crate::review::Review;
 use crate::score::MemberId;
 use crate::score::hotspots::Hotspot;
 use crate::source::neuron::Neuron;
@@ -52,6 +56,7 @@ pub fn analyse_until(
     options.validate()?;
     ensemble.check_read_with(options)?;
     let job = Job::new(ensemble, options, progress, cancellation)?;
+    let image = ensemble.image(options)?;
     let mut warnings: Vec<_> =
         job.inputs.iter().chain(&ensemble.gold).flat_map(|input| input.warnings.clone()).collect();
     let mut analysis = if job.inputs[0].neuron().is_some() {
@@ -70,6 +75,18 @@ pub fn analyse_until(
         };
         conclude(&job, labelling, choices)?
     };
+    warnings.append(&mut analysis.warnings);
+    if analysis.consensus.is_none() && !options.answers.is_empty() {
+        let cause = "`answers` are not applied: only neurons under the robust `method` have a consensus";
+        warnings.push(Problem::general(cause).of_kind(ProblemKind::Answer));
+    }
+    if let Some(stack) = image {
+        let best = analysis.ranking().next().and_then(|best| best.shape.neuron());
+        let neuron = analysis.consensus.as_ref().map(|consensus| &consensus.neuron).or(best);
+        let cause = Problem::mismatch("an `image` can only be shown with neurons");
+        let (neuron, tolerance) = neuron.zip(analysis.choices.tolerance).ok_or(cause)?;
+        analysis.image = Some(stack.place(neuron, tolerance, options, &mut warnings)?);
+    }
     warnings.extend(notes::about(&analysis));
     warnings.extend(job.corrections.conclude(&mut analysis.options));
     cancellation.check()?;
@@ -104,6 +121,7 @@ struct Labelling {
     hotspots: Vec<Hotspot>,
     chance_of_order: Option<f64>,
     evidence: Option<Box<Evidence>>,
+    review: Option<Review>,
 }
 
 impl<'a> Job<'a> {

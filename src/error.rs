@@ -29,6 +29,8 @@ pub enum ProblemKind {
     Outlier,
     /// A corrected label was renamed, or not applied.
     Label,
+    /// An answer matches no cable, or contradicts another.
+    Answer,
     /// Any other reason to doubt the result.
     Doubt,
 }

@@ -26,6 +26,15 @@ pub fn ramp(value: f64, paper: Paper) -> [u8; 3] {
 /// The colour of cable that a member lacks: a pale green, which the [`ramp`] does not have.
 pub const LACKED: [u8; 3] = [90, 210, 170];
 
+/// The path of a question, or a member's way at a hot spot; and its rival. Okabe and Ito's orange and sky blue.
+pub const PATH: [u8; 3] = [240, 140, 0];
+/// See [`PATH`].
+pub const RIVAL: [u8; 3] = [50, 165, 240];
+/// What is shown around a path, in tolerances.
+pub const MARGIN: f64 = 12.0;
+/// The usual depth of the image that is shown with it.
+pub const SLAB: f64 = 5.0;
+
 /// What to keep in view: the consensus, or else the 1-center, and the members as far as they reach a little beyond it.
 /// A stray branch must not shrink the neuron.
 pub fn frame(analysis: &Analysis) -> Bounds {

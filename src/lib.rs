@@ -33,6 +33,7 @@
 //! | [`Consensus`] | The neuron that the members vote for. A member's *score* is mostly its [`Agreement`] with it. |
 //! | confidence | Of the consensus, the score to expect against a gold standard. Of a node, the chance that it is right. |
 //! | [`Hotspot`] | A place where a member lacks cable, has extra cable, or is joined otherwise than the consensus. |
+//! | [`Question`] | A doubt about the neuron, as a path. An [`Answer`] says how far the neuron runs along it, and binds the consensus. |
 //! | gold standard | A reference tracing that members are measured against. It has no vote. |
 //! | [`MergeTree`] | A neuron's forks and tips, each at its path length from the soma. |
 //! | [`Label`] | A name for the same fork or tip in every member. |
@@ -53,6 +54,7 @@
 #![warn(missing_docs)]
 
 mod analysis;
+mod answer;
 mod cable;
 mod cancel;
 mod center;
@@ -74,6 +76,7 @@ mod options;
 mod prepare;
 mod progress;
 pub mod report;
+mod review;
 mod score;
 mod setting;
 pub mod simulate;
@@ -87,8 +90,10 @@ mod tree;
 mod tuning;
 
 pub use analysis::{
-    Analysis, Center, Choices, FrameFit, Kinship, Member, Morph, Piece, Route, Shape, analyse, analyse_until,
+    Analysis, Center, Choices, Explanation, FrameFit, Kinship, Member, Morph, Piece, Route, Shape, analyse,
+    analyse_until,
 };
+pub use answer::{Answer, Reply};
 pub use arborage_swc as swc;
 pub use arborage_swc::{NodeId, NodeType};
 pub use cancel::Cancellation;
@@ -97,9 +102,10 @@ pub use consensus::Consensus;
 pub use error::{Error, Problem, ProblemKind};
 pub use geometry::{Bounds, Point};
 pub use label::MatchedBy;
-pub use options::{Correction, LabelSource, Method, Options, Sweep};
+pub use options::{Correction, Editor, LabelSource, Method, Options, Sweep};
 pub use prepare::transform::Transform;
 pub use progress::{Progress, Stage};
+pub use review::{Question, Topic};
 pub use score::MemberId;
 pub use score::agreement::Agreement;
 pub use score::camps::Camp;
@@ -112,6 +118,7 @@ pub use score::summary::{Spread, vertex_values};
 pub use setting::{InvalidOption, Setting};
 pub use source::Ensemble;
 pub use source::field::Field;
+pub use source::image::{Block, Image, Slab};
 pub use source::json::{DocumentVertex, InvalidTree, TreeDocument};
 pub use source::neuron::{Neuron, Node};
 pub use tree::{InvalidMatrix, Label, LabelledTree, MergeTree, VertexId, interleaving_distance};

@@ -14,3 +14,9 @@ pub const MAX_MATCHED_LEAVES: usize = 25_000;
 pub const MAX_NEIGHBOURS: f64 = 1.5e10;
 /// The most cells in one scalar field.
 pub const MAX_CELLS: usize = 1 << 26;
+/// The most pixels along a side of an image.
+pub const MAX_IMAGE_SIDE: usize = 1 << 17;
+/// The most pages or slices in an image.
+pub const MAX_IMAGE_PAGES: usize = 100_000;
+/// The most bytes in one compressed strip or tile of an image, once it is unpacked.
+pub const MAX_PACKED_BYTES: usize = 128 << 20;

@@ -31,24 +31,24 @@ impl Model {
                 &[("coverage", 1.21), ("cable", -1.45), ("spread", 2.04), ("chords", -4.90), ("hairpins", -9.88)]
             }
             Self::Ranking => {
-                &[("agreement", 15.66), ("lone cable", 29.80), ("hairpins", -23.98), ("drawn twice", -11.98)]
+                &[("agreement", 17.23), ("lone cable", 32.94), ("hairpins", -28.94), ("drawn twice", -12.64)]
             }
-            Self::Cable => &[("constant", -1.03), ("backing", 3.70), ("aside", -0.99), ("precision", 2.27)],
+            Self::Cable => &[("constant", -1.08), ("backing", 3.71), ("aside", -1.09), ("precision", 2.30)],
             Self::Wiring => {
-                &[("constant", 3.64), ("differs", -3.43), ("tangle", -1.56), ("dispute", -1.37), ("backing", 0.58)]
+                &[("constant", 3.68), ("differs", -3.52), ("tangle", -1.45), ("dispute", -1.33), ("backing", 0.52)]
             }
             Self::Junction => {
-                &[("constant", -1.01), ("longer", 4.49), ("shorter", 2.85), ("cut off", 3.05), ("dispute", -1.59)]
+                &[("constant", -1.18), ("longer", 4.60), ("shorter", 2.69), ("cut off", 3.06), ("dispute", -1.30)]
             }
             Self::Consensus => &[
-                ("constant", -1.20),
-                ("agreement", 4.93),
-                ("few", -3.57),
-                ("pair", 0.56),
+                ("constant", -1.09),
+                ("agreement", 4.82),
+                ("few", -3.71),
+                ("pair", 0.45),
                 ("pair agreement", 3.23),
-                ("body", -0.17),
-                ("hairpins", -2.87),
-                ("left out", -0.50),
+                ("body", -0.15),
+                ("hairpins", -2.94),
+                ("left out", -0.30),
             ],
         }
     }

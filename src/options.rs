@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use arborage_swc::{NodeId, NodeType};
 
+use crate::answer::Answer;
 use crate::error::Error;
 use crate::geometry::Point;
 use crate::limits::MAX_COORDINATE;
@@ -38,6 +39,24 @@ pub enum Sweep {
     Sublevel,
     /// Leaves are maxima. The tree holds the field's values negated, so that they still rise to the root.
     Superlevel,
+}
+
+/// A program that questions and hot spots can be written for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Editor {
+    /// .ano with .apo, and .marker
+    Vaa3d,
+    /// Bookmarks
+    Snt,
+    /// Notes
+    Horta,
+    /// NML, which KNOSSOS reads too
+    #[value(alias = "nml")]
+    Webknossos,
+    /// Points
+    Napari,
 }
 
 /// Puts a label on a node of one member, whatever the matching found.
@@ -109,6 +128,18 @@ pub struct Options {
     pub corrections: Vec<Correction>,
     /// For those of `corrections` that were saved earlier. The others are taken by their names.
     pub label_sources: HashMap<Correction, LabelSource>,
+    /// What a proofreader said of some paths. It binds the consensus.
+    pub answers: Vec<Answer>,
+    /// The microscope's picture, for the report and the viewer: a TIFF stack, a folder of slices, or one projection.
+    pub image: Option<PathBuf>,
+    /// The image's channel, from 1. With none, the brightest at each place is shown.
+    pub channel: Option<usize>,
+    /// The size of the image's voxels, in the coordinates of the tracings' files.
+    pub voxel_size: Option<[f64; 3]>,
+    /// Has the report include the questions and hot spots for these programs.
+    pub export: Vec<Editor>,
+    /// Has the report include copies of the members, the gold standard and the image.
+    pub bundle: bool,
     /// The array to take from a `.vti` file.
     pub field: Option<String>,
     /// Which merge tree of a scalar field is built.
@@ -140,6 +171,12 @@ impl Default for Options {
             strict: false,
             corrections: Vec::new(),
             label_sources: HashMap::new(),
+            answers: Vec::new(),
+            image: None,
+            channel: None,
+            voxel_size: None,
+            export: Vec::new(),
+            bundle: false,
             field: None,
             sweep: Sweep::default(),
             tuning: Tuning::default(),
@@ -148,9 +185,10 @@ impl Default for Options {
 }
 
 impl Options {
-    /// [`Self::check`], with its error as [`Error::Usage`]. Reading and analysing both do this first.
+    /// [`Self::check`], with its error as [`Error::Usage`], and a check of the answers. Reading and analysing both do this first.
     pub fn validate(&self) -> Result<(), Error> {
-        self.check().map_err(|invalid| Error::Usage(invalid.to_string()))
+        self.check().map_err(|invalid| Error::Usage(invalid.to_string()))?;
+        Ok(self.answers.iter().try_for_each(Answer::check)?)
     }
 
     /// Checks that every number is in its range.
@@ -168,6 +206,7 @@ impl Options {
             (Setting::GoldTolerance, self.gold_tolerance.is_none_or(is_positive), POSITIVE),
             (Setting::JoinGap, self.join_gap.is_none_or(is_length), LENGTH),
             (Setting::Prune, is_length(self.prune), LENGTH),
+            (Setting::VoxelSize, self.voxel_size.into_iter().flatten().all(is_positive), POSITIVE),
             (Setting::Scale, self.scale.into_iter().all(is_positive), POSITIVE),
         ] {
             if !holds {
@@ -175,6 +214,12 @@ impl Options {
             }
         }
         Ok(())
+    }
+
+    /// Adds `answers`. One about a path that already has an answer takes its place.
+    pub fn add_answers(&mut self, answers: Vec<Answer>) {
+        self.answers.retain(|known| answers.iter().all(|new| new.path != known.path));
+        self.answers.extend(answers);
     }
 
     /// A position in a file's frame, as it is measured.

@@ -20,6 +20,7 @@ pub enum Setting {
     Strict,
     Field,
     Sweep,
+    VoxelSize,
 }
 
 /// The field's name, such as `join_gap`.
@@ -27,6 +28,7 @@ impl fmt::Display for Setting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::JoinGap => f.pad("join_gap"),
+            Self::VoxelSize => f.pad("voxel_size"),
             Self::GoldTolerance => f.pad("gold_tolerance"),
             one_word => f.pad(&format!("{one_word:?}").to_lowercase()),
         }

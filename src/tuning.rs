@@ -173,6 +173,68 @@ tuning! {
     /// The score to expect of one tracing that no other can check.
     unchecked_score: f64 = 0.65,
 
+    // Review.
+    /// The odds that cable is true are its odds in the vote, over those of the threshold, to this power.
+    odds_power: f32 = 1.4,
+    /// Between two tracings, cable with this share of the vote is as likely true as false.
+    pair_even: f32 = 0.35,
+    /// The chance that false cable begins within one tolerance of cable that has no support.
+    weak_hazard: f32 = 0.03,
+    /// What a junction that is put right is worth, as a share of the cable behind it.
+    junction_worth: f32 = 0.5,
+    /// How much a gap that is closed wrongly changes the ways between places, from 0 to 1.
+    guess_upheaval: f32 = 0.2,
+    /// The chance of a false junction that no member disputes, in each tolerance of straight cable.
+    shared_hazard: f32 = 0.0005,
+    /// What a right angle adds to that.
+    turn_hazard: f32 = 0.02,
+    /// How much such a junction changes the ways between places, as far as an answer can mend it.
+    shared_upheaval: f32 = 0.2,
+    /// A piece that a cut has parted from the soma may be joined again across this gap.
+    rejoining_gap: f32 = 3.0,
+    /// But not once this many of its links have been refused.
+    most_refusals: u32 = 3,
+    /// The cable that a member has alone is less likely true where it is more than this share of its own.
+    usual_lone_share: f64 = 0.15,
+    /// Its odds fall with that excess to this power.
+    lone_power: f64 = 1.0,
+    /// The share of the side branches that a confirmed path is expected to bring with it.
+    side_worth: f32 = 0.3,
+    /// Cable that the consensus lacks is new only this far from its own.
+    new_cable: f32 = 1.5,
+    /// A question that is expected to put less than this share of the cable right is not asked.
+    least_gain: f32 = 0.0003,
+    /// A path runs this far along believed cable before its first doubt.
+    lead_in: f32 = 4.0,
+    /// And this far past its last.
+    lead_out: f32 = 8.0,
+    /// No path is longer, unless that is less than `longest_share` of the consensus's cable.
+    longest_path: f32 = 80.0,
+    /// See `longest_path`.
+    longest_share: f32 = 0.02,
+    /// A path that holds up to some place is cut at its weakest link from this far before that place.
+    break_before: f32 = 0.25,
+    /// And up to this far after it.
+    break_after: f32 = 2.5,
+    /// Cable with this chance of being true is not dropped for a false link, but asked about.
+    well_supported: f32 = 0.85,
+    /// Cable that grows from a confirmed path, with as little support as that had, gets these log-odds.
+    lifted_odds: f32 = 0.5,
+    /// But they rise by no more than this.
+    most_lift: f32 = 1.5,
+    /// After a cut, cable is not joined by a link with less than this share of the threshold.
+    least_way: f32 = 0.7,
+    /// That lift fades over this distance.
+    lift_reach: f32 = 30.0,
+    /// The logarithm of the factor on a member's vote, for each answer that proves it alone right.
+    answer_credit: f64 = 0.05,
+    /// The share of the consensus's errors that settling every doubt is expected to mend. The members share the rest.
+    settled_worth: f64 = 0.5,
+    /// How slowly answers change the odds of all doubtful cable.
+    common_ridge: f64 = 3.0,
+    /// And those of one member's.
+    member_ridge: f64 = 2.0,
+
     // Outliers and camps.
     /// A member is an outlier when its precision or recall is below this share of the best member's F1. Groups whose
     /// cable overlaps by less than this are camps.

@@ -3,6 +3,7 @@
 mod data;
 mod figures;
 mod fit;
+mod review;
 mod truth;
 
 use std::path::PathBuf;
@@ -46,6 +47,9 @@ struct Arguments {
     /// Also measure the paper's method, which is slow
     #[arg(long)]
     paper: bool,
+    /// Measure what twenty answers from the gold standard gain, and nothing else
+    #[arg(long)]
+    review: bool,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -71,6 +75,10 @@ fn print(figures: &Figures) {
     for (name, values) in &figures.0 {
         let Spread { mean, five_numbers: [least, lower, median, ..], .. } = Spread::of(values.iter().copied());
         println!("{name:<50}{:>7}{mean:>8.3}{median:>8.3}{lower:>8.3}{least:>8.3}", values.len());
+    }
+    for size in figures.0.keys().filter_map(|name| name.strip_suffix(review::BEFORE)) {
+        let [before, after] = [review::BEFORE, review::AFTER].map(|name| figures.mean_of(&format!("{size}{name}")));
+        println!("{:<57}{:>8.3}", format!("{size}share of the gap closed"), (after - before) / (1.0 - before));
     }
     if let (Some(told), Some(found)) = (figures.0.get(figures::TOLD), figures.0.get(figures::FOUND)) {
         println!("{:<50}{:>7}{:>8.3}", "confidence: Spearman", told.len(), figures::spearman(told, found));
@@ -179,6 +187,9 @@ fn main() -> Outcome {
         None => vec![tuning; cases.len()],
     };
     let of_case = |(case, tuning): (&Case, &Tuning)| {
+        if arguments.review {
+            return review::figures(case, tuning);
+        }
         let mut all = vec![figures::tuned(case, tuning)?, figures::against_rival(case, tuning)?];
         if arguments.paper {
             all.push(figures::of_paper(case)?);

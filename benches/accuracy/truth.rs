@@ -5,7 +5,7 @@
 
 use std::num::NonZero;
 
-use arborage::{Neuron, Point};
+use arborage::{Neuron, Point, Reply};
 use kiddo::{ImmutableKdTree, SquaredEuclidean};
 
 /// The points between all pairs of which path lengths are compared.
@@ -16,6 +16,8 @@ const SURROUNDINGS: f64 = 4.0;
 const DETOUR: f64 = 8.0;
 /// A place is wired wrongly if this share of the ways around it are.
 const MISWIRED: f64 = 0.1;
+/// A path that is off the cable for this many tolerances has left it.
+const LOST: f64 = 3.0;
 
 struct Sample {
     point: Point,
@@ -132,6 +134,31 @@ impl Cable {
     /// Cable and wiring in equal parts, from 0 to 1.
     pub fn quality(&self, gold: &Self) -> f64 {
         self.f1(gold, self.tolerance).midpoint(self.path_agreement(gold))
+    }
+
+    /// How far this cable runs along `path`, as a proofreader would say: its nearest points must follow on each other.
+    pub fn reply(&self, path: &[Point]) -> Reply {
+        let (mut last, mut held, mut length) = (Vec::new(), 0.0, 0.0);
+        for ends in path.windows(2) {
+            let steps = (2.0 * (ends[1] - ends[0]).norm() / self.tolerance).ceil();
+            for step in 1..=steps as usize {
+                length += (ends[1] - ends[0]).norm() / steps;
+                let mut near = self.near(ends[0].lerp(&ends[1], step as f64 / steps), self.tolerance, 8);
+                let follows =
+                    |new: usize| last.iter().any(|&old| self.way(old, new) <= length - held + 2.0 * self.tolerance);
+                near.retain(|&new| new < self.attached && (last.is_empty() || follows(new)));
+                if !near.is_empty() {
+                    (last, held) = (near, length);
+                } else if length - held > LOST * self.tolerance {
+                    return if last.is_empty() {
+                        Reply::No
+                    } else {
+                        Reply::Until((held - self.tolerance / 2.0).max(0.0))
+                    };
+                }
+            }
+        }
+        if length - held < self.tolerance { Reply::Yes } else { Reply::Until(held) }
     }
 
     /// Whether `gold` joins many of the points around `place` by another way.

@@ -27,7 +27,9 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Res
         hotspots,
         chance_of_order,
         evidence,
+        review,
     } = labelling;
+    let review = review.unwrap_or_default();
     let (consensus, consensus_shape) = consensus.unzip();
     let deciding_labels = label_names.len();
 
@@ -81,7 +83,10 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Res
         hotspots,
         suggestions,
         skipped: Vec::new(),
-        warnings: Vec::new(),
+        image: None,
+        questions: review.questions,
+        cable_in_doubt: review.cable_in_doubt,
+        warnings: review.warnings,
         label_names,
         label_positions,
         deciding_labels,

@@ -11,6 +11,7 @@ use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::options::{Method, Options};
 use crate::prepare::transform::Transform;
+use crate::review::Question;
 use crate::score::MemberId;
 use crate::score::agreement::Agreement;
 use crate::score::camps::Camp;
@@ -20,6 +21,7 @@ use crate::score::outliers::Outlier;
 use crate::score::suggestions::Suggestion;
 use crate::score::summary::Spread;
 use crate::source::field::Field;
+use crate::source::image::Image;
 use crate::source::neuron::Neuron;
 use crate::statistics::mean;
 use crate::tree::Label;
@@ -48,6 +50,12 @@ pub struct Analysis {
     pub frames: Vec<FrameFit>,
     /// Where members part from the consensus, worst first.
     pub hotspots: Vec<Hotspot>,
+    /// What to ask a proofreader about the consensus, the most valuable first.
+    pub questions: Vec<Question>,
+    /// The length that is expected to be false, missing or joined wrongly, where the members disagree.
+    pub cable_in_doubt: f64,
+    /// The microscope's picture, if [`Options::image`] names one.
+    pub image: Option<Image>,
     /// Relabellings that would lower the variation, best first; only the paper's method has any.
     pub suggestions: Vec<Suggestion>,
     /// The files that `skip_bad` passed over.

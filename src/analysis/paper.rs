@@ -64,6 +64,7 @@ pub(super) fn label_trees(job: &Job, warnings: &mut Vec<Problem>) -> Result<Labe
         hotspots: Vec::new(),
         chance_of_order: None,
         evidence: None,
+        review: None,
     })
 }
 
@@ -101,6 +102,7 @@ pub(super) fn label_neurons(
         hotspots: Vec::new(),
         chance_of_order: None,
         evidence: None,
+        review: None,
     })
 }
 

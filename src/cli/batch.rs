@@ -18,7 +18,7 @@ use crate::{Error, Options};
 /// Compare the reconstructions of many neurons, and rank the algorithms across them
 #[derive(clap::Args)]
 #[command(after_help = "\
-A neuron's folder holds its members, or a folder `members`, and perhaps `gold.swc`.
+A neuron's folder holds its members, or a folder `members`, and perhaps `gold.swc` and `answers.csv`.
 A second run redoes only the neurons whose files or options have changed.
 
 Examples:
@@ -26,7 +26,7 @@ Examples:
   arborage batch manifest.csv -o results
   arborage batch study/ --pattern '_by_([a-z]+)' -o results")]
 pub(super) struct Batch {
-    /// A folder with one folder for each neuron, or a CSV with the columns neuron, algorithm, file and gold
+    /// A folder with one folder for each neuron, or a CSV with the columns neuron, algorithm, file, gold and answers
     study: PathBuf,
     /// The folder for the leaderboard and each neuron's report
     #[arg(short, long, value_name = "DIR", required_unless_present = "list")]
@@ -56,6 +56,10 @@ impl Batch {
             return Err(Error::Usage(
                 "--gold, --soma and --labels belong to one neuron; put gold.swc in its folder, or use compare".into(),
             ));
+        }
+        if self.flags.answers_file().is_some() || options.image.is_some() {
+            let cause = "--answers and --image belong to one neuron; put answers.csv in its folder, or use compare";
+            return Err(Error::Usage(cause.into()));
         }
         self.flags.start_threads()?;
         let mut subjects = plan::read(&self.study, self.pattern.as_ref(), self.output.as_deref())?;
@@ -106,15 +110,17 @@ impl Batch {
 
 /// Paths are absolute, so that the manifest works wherever it is saved.
 fn manifest(subjects: &[Subject], out: &mut impl Write) -> io::Result<()> {
-    let mut sheet = Sheet::new(out, "neuron,algorithm,file,gold")?;
+    let mut sheet = Sheet::new(out, "neuron,algorithm,file,gold,answers")?;
     for subject in subjects {
         let gold = subject.gold.as_deref().map(std::path::absolute).transpose()?;
+        let answers = subject.answers.as_deref().map(std::path::absolute).transpose()?;
         for (file, algorithm) in &subject.members {
             sheet
                 .text(&subject.name)
                 .text(algorithm)
                 .path(&std::path::absolute(file)?)
                 .path(gold.as_deref().unwrap_or(Path::new("")))
+                .path(answers.as_deref().unwrap_or(Path::new("")))
                 .end()?;
         }
     }

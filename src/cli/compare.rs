@@ -15,6 +15,7 @@ use crate::{Ensemble, Error, Options, Stage, analyse, report};
 Examples:
   arborage compare tracings/ -o report
   arborage compare a.swc b.swc c.swc --scale 0.33,0.33,1 --types dendrite -o report
+  arborage compare ann.swc bo.swc --image stack.tif --answers answers.csv --export snt -o report
   arborage compare mine.swc --gold gold.swc --tolerance 2 -o report
   arborage compare step*.vti --field speed --prune 0.05 -o report")]
 pub(super) struct Compare {

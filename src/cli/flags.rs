@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use arborage_swc::NodeType;
 
 use crate::error::Error;
-use crate::options::{Method, Options, Sweep};
-use crate::report::load_labels;
+use crate::options::{Editor, Method, Options, Sweep};
+use crate::report::{load_labels, read_answers};
 
 /// The flags of an analysis, for any program that wants the same ones.
 #[derive(Debug, Clone, clap::Args)]
@@ -71,6 +71,25 @@ pub struct Flags {
     #[arg(long, help_heading = "Neurons")]
     strict: bool,
 
+    /// Apply a proofreader's answers: a CSV with path and answer, such as a filled-in copy of questions.csv
+    #[arg(long, value_name = "FILE", help_heading = "Review")]
+    answers: Vec<PathBuf>,
+    /// Show the microscope's picture with the questions: a TIFF stack, a folder of slices, or one projection
+    #[arg(long, value_name = "PATH", help_heading = "Review")]
+    image: Option<PathBuf>,
+    /// The image's channel, from 1 [default: the brightest at each place]
+    #[arg(long, value_name = "N", help_heading = "Review")]
+    channel: Option<usize>,
+    /// A voxel's size in the tracings' coordinates [default: the file's, or 1,1,1 if that fits better]
+    #[arg(long, value_name = "X,Y,Z", value_parser = three_numbers, allow_hyphen_values = true, help_heading = "Review")]
+    voxel_size: Option<[f64; 3]>,
+    /// Also write the questions and hot spots for these editors
+    #[arg(long, value_name = "LIST", value_enum, value_delimiter = ',', ignore_case = true, help_heading = "Review")]
+    export: Vec<Editor>,
+    /// Copy the members, the gold standard and the image into the report, so that it can be handed on
+    #[arg(long, help_heading = "Review")]
+    bundle: bool,
+
     /// Discard the labels in JSON trees, and match leaves by position
     #[arg(long, help_heading = "Merge trees and scalar fields")]
     ignore_labels: bool,
@@ -131,6 +150,11 @@ impl Flags {
             ignore_labels: flags.ignore_labels || base.ignore_labels,
             skip_bad: flags.skip_bad || base.skip_bad,
             strict: flags.strict || base.strict,
+            image: flags.image.or(base.image),
+            channel: flags.channel.or(base.channel),
+            voxel_size: flags.voxel_size.or(base.voxel_size),
+            export: if flags.export.is_empty() { base.export } else { flags.export },
+            bundle: flags.bundle || base.bundle,
             field: flags.field.or(base.field),
             sweep: if flags.superlevel { Sweep::Superlevel } else { base.sweep },
             ..base
@@ -138,7 +162,21 @@ impl Flags {
         if let Some(labels) = &self.labels {
             load_labels(labels, &mut options)?;
         }
+        let answers: Vec<_> = self.answers.iter().map(|file| read_answers(file)).collect::<Result<_, _>>()?;
+        options.add_answers(answers.concat());
         options.validate().map(|()| options)
+    }
+
+    /// Without the last file of `--answers` if there is none such yet: a review is to start it.
+    pub fn before_a_review(&self) -> Self {
+        let mut flags = self.clone();
+        flags.answers.pop_if(|file| !file.exists());
+        flags
+    }
+
+    /// The last file that `--answers` names.
+    pub fn answers_file(&self) -> Option<&std::path::Path> {
+        self.answers.last().map(PathBuf::as_path)
     }
 
     /// The file that `--labels` names.

@@ -6,7 +6,7 @@ use crate::tree::NONE;
 
 /// Which way a member takes an edge, going outward from the soma.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Direction {
+pub(crate) enum Direction {
     Forward,
     Backward,
     /// The member has it on a fragment.
@@ -15,7 +15,7 @@ pub(super) enum Direction {
 
 /// A member's nearest approach to a node that it runs along.
 #[derive(Clone, Copy)]
-pub(super) struct Visit {
+pub(crate) struct Visit {
     pub node: u32,
     pub sample: u32,
     pub point: Point3<f32>,
@@ -26,7 +26,7 @@ pub(super) struct Visit {
 }
 
 #[derive(Default)]
-pub(super) struct Ballot {
+pub(crate) struct Ballot {
     /// One for each node, however often the member passes it.
     pub visits: Vec<Visit>,
     /// The shortcuts that it takes, by their places in [`super::net::Net::shortcuts`].

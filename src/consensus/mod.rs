@@ -6,10 +6,14 @@
 //!    families are weighed as a [`pair`].
 //! 4. [`wiring`] opens the graph's loops, which makes it a forest.
 //! 5. [`pruning`] keeps the part with the most evidence, and [`attributes`] gives it radii and types.
+//!
+//! A [`count`] holds the result of the first two, and a [`draft`] that of the rest. `review` runs them in order.
 
 mod arborescence;
 mod attributes;
 mod ballot;
+mod count;
+mod draft;
 mod net;
 mod overlap;
 mod pair;
@@ -22,10 +26,12 @@ mod wiring;
 
 use arborage_swc::NodeId;
 use attributes::Attributes;
+pub(crate) use count::Count;
+pub(crate) use draft::{Draft, Ground};
 use net::Net;
-use pruning::Skeleton;
-use tally::Tally;
+pub(crate) use tally::Tally;
 use weights::Poll;
+pub(crate) use wiring::{Link, Wiring, voted_links};
 
 use crate::cable::trace::{Frame, Trace};
 use crate::cable::traits::Traits;
@@ -33,6 +39,7 @@ use crate::cancel::Cancellation;
 use crate::error::Error;
 use crate::models::Model;
 use crate::prepare::kinship::{Electorate, Voter, shares};
+use crate::score::MemberId;
 use crate::source::neuron::{Neuron, Site};
 use crate::tuning::Tuning;
 
@@ -48,6 +55,8 @@ pub struct Consensus {
     pub confidence: f64,
     /// For each node, the chance that it lies on this neuron and is joined rightly.
     pub node_confidence: Vec<f32>,
+    /// For each node, whether an answer confirms it.
+    pub is_confirmed: Vec<bool>,
     /// For each node, whether its edge closes a gap that no member closed.
     pub(crate) is_guess: Vec<bool>,
 }
@@ -55,7 +64,8 @@ pub struct Consensus {
 impl Consensus {
     /// Its confidences come later, from how the members lie on it.
     fn new(neuron: Neuron, support: Vec<f32>, is_guess: Vec<bool>) -> Self {
-        Self { neuron, support, confidence: 0.0, node_confidence: Vec::new(), is_guess }
+        let is_confirmed = vec![false; support.len()];
+        Self { neuron, support, confidence: 0.0, node_confidence: Vec::new(), is_confirmed, is_guess }
     }
 }
 
@@ -88,6 +98,8 @@ pub(crate) struct Vote {
     pub pair_inputs: Vec<Vec<f64>>,
     /// For each member, the share of the vote that it and its relatives have together.
     pub family_weights: Vec<f64>,
+    /// For each member, how far answers have proved it right, as the logarithm of a factor on its vote.
+    pub credit: Vec<f64>,
 }
 
 impl Vote {
@@ -97,8 +109,8 @@ impl Vote {
     }
 }
 
-impl Election<'_> {
-    pub fn hold(&self, cancellation: &Cancellation) -> Result<Vote, Error> {
+impl<'a> Election<'a> {
+    pub fn count(&self, cancellation: &Cancellation) -> Result<Count, Error> {
         let (voters, agreements): (Vec<Voter>, Vec<f64>) = self.admitted_voters().into_iter().unzip();
         let families: Vec<usize> = voters.iter().map(|voter| voter.family).collect();
         let mut net = Net::default();
@@ -110,12 +122,56 @@ impl Election<'_> {
         let ballots = net.weave(&pulls, self.tuning, cancellation)?;
         let poll = Poll { nodes: net.points.len(), ballots: &ballots, families: &families };
         let (weights, pair_inputs) = self.weigh(&net, &poll, &voters, &shares);
-        let tally = Tally::new(&net, poll, weights, self.tuning);
+        Ok(Count { net, voters, ballots, families, weights, pair_inputs })
+    }
 
+    /// Where one member is the consensus, a tally that it wins. Questions and answers need one.
+    pub fn led_by_pivot<'c>(&self, count: &'c Count, weights: &[f64]) -> Option<Tally<'c>>
+    where
+        'a: 'c,
+    {
+        let pivot = self.electorate.original(self.pivot?);
+        let ballot = count.voters.iter().position(|voter| voter.member == pivot)?;
+        Some(Tally::led_by(ballot, &count.net, count.poll(), weights, self.tuning))
+    }
+
+    pub fn draft<'t>(&self, count: &Count, tally: &'t Tally<'t>) -> (Ground, Draft<'t>) {
+        let tracings = count.voters.iter().map(|voter| (self.members[voter.member], &self.traces[voter.member]));
+        let (wiring, (positions, attributes)) = rayon::join(
+            || wiring::open_loops(tally, self.body),
+            || (tally.positions(), Attributes::new(tally, tracings)),
+        );
+        let in_tolerances = (self.radius_scale / self.frame.tolerance) as f32;
+        let radii = attributes.radii.iter().map(|radius| radius * in_tolerances).collect();
+        let ground = Ground { positions, attributes, radii };
+        let draft = ground.prune(tally, wiring);
+        (ground, draft)
+    }
+
+    /// The members that cast `ballots`, copies included.
+    pub fn members_of(&self, count: &Count, ballots: &[usize]) -> Vec<MemberId> {
+        let cast =
+            |member: &usize| ballots.iter().any(|&own| count.voters[own].member == self.electorate.original(*member));
+        (0..self.members.len()).filter(cast).map(MemberId).collect()
+    }
+
+    /// For each member, the one of `values` that belongs to its ballot, or 0.
+    pub fn by_member(&self, count: &Count, values: &[f64]) -> Vec<f64> {
+        let ballot = |member: usize| count.voters.iter().position(|own| own.member == self.electorate.original(member));
+        (0..self.members.len()).map(|member| ballot(member).map_or(0.0, |ballot| values[ballot])).collect()
+    }
+
+    /// The result for each member. With no `consensus`, the pivot is that.
+    pub fn vote(
+        &self,
+        Count { voters, ballots, pair_inputs, .. }: &Count,
+        tally: &Tally,
+        consensus: Option<Consensus>,
+    ) -> Vote {
         let count = self.members.len();
         let (mut weights, mut backing) = (vec![0.0; count], vec![Vec::new(); count]);
         let mut of_families = vec![0.0; self.electorate.families];
-        for ((voter, ballot), &weight) in voters.iter().zip(&ballots).zip(&tally.weights) {
+        for ((voter, ballot), &weight) in voters.iter().zip(ballots).zip(&tally.weights) {
             let copies: Vec<usize> =
                 (0..count).filter(|&member| self.electorate.original(member) == voter.member).collect();
             for &member in &copies {
@@ -125,12 +181,12 @@ impl Election<'_> {
             of_families[voter.family] += weight;
         }
         let family_weight = |member: usize| self.electorate.family(member).map_or(0.0, |family| of_families[family]);
-        let consensus = match self.pivot {
-            Some(pivot) => adopt(self.members[pivot], &self.traces[pivot], &backing[pivot]),
-            None => self.build(&tally, &voters),
-        };
+        let consensus = consensus.unwrap_or_else(|| {
+            let pivot = self.pivot.unwrap_or(voters[0].member);
+            adopt(self.members[pivot], &self.traces[pivot], &backing[pivot])
+        });
         let family_weights = (0..count).map(family_weight).collect();
-        Ok(Vote { consensus, weights, backing, pair_inputs, family_weights })
+        Vote { consensus, weights, backing, pair_inputs: pair_inputs.clone(), family_weights, credit: vec![0.0; count] }
     }
 
     /// Each ballot's share of the vote, and [`Vote::pair_inputs`].
@@ -161,20 +217,6 @@ impl Election<'_> {
         voters.retain(|&(voter, agreement)| agreement >= least || Some(voter.member) == pivot);
         voters.sort_by(|a, b| b.1.total_cmp(&a.1));
         voters
-    }
-
-    fn build(&self, tally: &Tally, voters: &[Voter]) -> Consensus {
-        let tracings = voters.iter().map(|voter| (self.members[voter.member], &self.traces[voter.member]));
-        let (wiring, (positions, attributes)) = rayon::join(
-            || wiring::open_loops(tally, self.body),
-            || (tally.positions(), Attributes::new(tally, tracings)),
-        );
-        let in_tolerances = (self.radius_scale / self.frame.tolerance) as f32;
-        let radii: Vec<f32> = attributes.radii.iter().map(|radius| radius * in_tolerances).collect();
-        let skeleton = Skeleton::pruned(tally, &wiring, &positions, &radii);
-        let is_guess = skeleton.guesses(&wiring);
-        let neuron = attributes.on(&skeleton, self.frame, |at| is_guess[at] || skeleton.is_bridge(at, tally));
-        Consensus::new(neuron, tally.support_at(&skeleton.nodes), is_guess)
     }
 }
 

@@ -20,7 +20,7 @@ const SHORTCUT_CELL: f32 = 8.0;
 const SHORTCUTS_SEARCHED: usize = 256;
 
 #[derive(Default)]
-pub(super) struct Net {
+pub(crate) struct Net {
     pub points: Vec<Point3<f32>>,
     /// The edge by which each node was added; parents come first.
     pub parents: Vec<u32>,

@@ -17,9 +17,11 @@ const WIDEST_NEURITE: f32 = 3.0;
 const THINNEST_NEURITE: f32 = 0.75;
 /// A shorter twig never leaves the tolerance around its trunk.
 const SHORTEST_BRANCH: f64 = 1.0;
+/// More than any way to a confirmed node can cost.
+const CONFIRMED_GAIN: f32 = 1e4;
 
 /// A forest of net nodes.
-pub(super) struct Skeleton {
+pub(crate) struct Skeleton {
     pub forest: Forest,
     pub nodes: Vec<u32>,
     pub points: Vec<Point3<f32>>,
@@ -35,7 +37,7 @@ struct Gains {
 
 impl Skeleton {
     /// `positions` and `radii` have each net node's, in tolerances.
-    pub fn pruned(tally: &Tally, wiring: &Wiring, positions: &[Point3<f32>], radii: &[f32]) -> Self {
+    pub(super) fn pruned(tally: &Tally, wiring: &Wiring, positions: &[Point3<f32>], radii: &[f32]) -> Self {
         let points = wiring.nodes.iter().map(|&node| positions[node as usize]).collect();
         let whole = Self { points, forest: wiring.forest.clone(), nodes: wiring.nodes.clone() };
         let widths = widths(tally, radii);
@@ -71,6 +73,9 @@ impl Skeleton {
                 // A bridge is no evidence of cable, but it is a way to more.
                 log_ratio(tally.support[node] + tally.bridging[node]).min(0.0)
             };
+            if tally.support[node] > 0.0 {
+                evidence += tally.leaning(node) / tally.tuning.odds_power;
+            }
             if duplicates[at] {
                 evidence -= duplicate_penalty;
             }
@@ -79,6 +84,9 @@ impl Skeleton {
             let own = evidence * length.min(1.0) - (length - 1.0).max(0.0);
             // Within the soma, only the ways to the neurites are worth keeping.
             gains.totals[at] += if up == 0 && wiring.in_soma.contains(&self.nodes[at]) { -1.0 } else { own };
+            if tally.rulings.confirmed.contains(&self.nodes[at]) {
+                gains.totals[at] += CONFIRMED_GAIN;
+            }
             // The main child gets back the price that it paid.
             gains.totals[at] += gains.main_children[at].1.min(branch_price);
             let total = gains.totals[at];
@@ -103,7 +111,7 @@ impl Skeleton {
             let has_majority = tally.support[self.nodes[at] as usize] > MAJORITY.max(tally.threshold);
             if let Some(up) = kept_parent.filter(pays) {
                 parents[at] = up as u32;
-            } else if lies_apart && has_majority && !duplicates[at] {
+            } else if lies_apart && has_majority && !duplicates[at] || tally.rulings.pieces.contains(&self.nodes[at]) {
                 parents[at] = NONE;
             }
         }

@@ -65,7 +65,10 @@ impl Woven {
             pivot: None,
             tuning: &self.tuning,
         };
-        election.hold(&Cancellation::default()).unwrap().consensus
+        let count = election.count(&Cancellation::default()).unwrap();
+        let tally = count.tally(count.weights.clone(), &self.tuning);
+        let (ground, draft) = election.draft(&count, &tally);
+        ground.consensus(&draft, &UNIT_FRAME)
     }
 
     fn node_at(&self, x: f32, y: f32) -> usize {
@@ -125,6 +128,19 @@ fn the_threshold_rises_with_noise_and_one_member_alone_stays_below_it() {
     assert!(
         tally.support[woven.node_at(5.0, 0.0)] > 0.999 && tally.support[woven.node_at(10.0, 8.0)] < tally.threshold
     );
+}
+
+#[test]
+fn cable_that_a_few_share_raises_the_threshold_less_than_cable_that_each_has_alone() {
+    let families: Vec<usize> = (0..12).collect();
+    let threshold = |sharing: usize| {
+        let twigs =
+            Vec::from_iter((0..12).map(|member| format!("4 3 10 {} 12 1 2\n", 8 * (member / sharing) as i32 - 12)));
+        let files = Vec::from_iter(twigs.iter().map(|twig| [TRUNK, twig.as_str()]));
+        let woven = Woven::new(&Vec::from_iter(files.iter().map(|file| &file[..])));
+        Tally::new(&woven.net, woven.poll(&families), vec![1.0 / 12.0; 12], &woven.tuning).threshold
+    };
+    assert!(threshold(1) > 2.0 * threshold(3), "{} {}", threshold(3), threshold(1));
 }
 
 #[test]

@@ -80,7 +80,7 @@ impl Poll<'_> {
     }
 
     /// For each ballot, the sum of `values` over its family.
-    fn family_sums(&self, values: &[f64]) -> Vec<f64> {
+    pub fn family_sums(&self, values: &[f64]) -> Vec<f64> {
         let mut sums = vec![0.0; self.families.iter().max().map_or(0, |last| last + 1)];
         for (value, &family) in values.iter().zip(self.families) {
             sums[family] += value;

@@ -9,23 +9,23 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arborescence::{Arc, cheapest};
 use super::ballot::Direction;
-use super::tally::{MAJORITY, Tally};
+use super::tally::{MAJORITY, NEGLIGIBLE_SUPPORT, Tally};
 use crate::source::neuron::bridges;
 use crate::tree::{DisjointSets, Forest, NONE, orient};
 
 /// Costs are whole numbers of this fraction, so that Edmonds' sums are exact.
 const COST_STEPS: f32 = 1e6;
-/// Nodes with less support matter only as the way to others, which saves time on noise.
-const NEGLIGIBLE_SUPPORT: f32 = 0.04;
 
 /// The net with its loops opened.
-pub(super) struct Wiring {
+pub(crate) struct Wiring {
     /// First the tree that hangs from the soma, then the parts of the net that nothing joins to it.
     pub forest: Forest,
     /// The net node at each place in `forest`.
     pub nodes: Vec<u32>,
     /// The nodes that were hung straight from the root.
     pub in_soma: FxHashSet<u32>,
+    /// Those of the forest, and then those that would close a loop.
+    pub links: Vec<Link>,
     /// The edges across gaps that no member closed, each with its smaller end first.
     guesses: FxHashSet<[u32; 2]>,
 }
@@ -34,18 +34,45 @@ impl Wiring {
     pub fn is_guess(&self, a: u32, b: u32) -> bool {
         !self.guesses.is_empty() && self.guesses.contains(&[a.min(b), a.max(b)])
     }
+
+    /// For each node of the net, its place in `forest`.
+    pub fn places(&self) -> Vec<u32> {
+        let mut places = vec![0; self.nodes.len()];
+        for (&node, at) in self.nodes.iter().zip(0..) {
+            places[node as usize] = at;
+        }
+        places
+    }
+
+    /// From other `links`, the strongest first, and with no more gaps closed. Each piece that they part from the soma
+    /// hangs from the first of `severed` that lies in it.
+    pub fn solved_again(&self, tally: &Tally, links: &[Link], body: f32, severed: &[u32]) -> Self {
+        solve(tally, Spanning::new(tally, links), self.nodes[0] as usize, body, severed)
+    }
 }
 
+/// An edge of the net.
 #[derive(Clone, Copy)]
-struct VotedEdge {
-    ends: [u32; 2],
+pub(crate) struct Link {
+    pub ends: [u32; 2],
     /// For each end, the vote for its being the parent.
-    votes: [f32; 2],
+    pub votes: [f32; 2],
+    /// Its place among the net's edges, where the shortcuts follow each node's own; `NONE` if no member takes it.
+    pub(super) edge: u32,
 }
 
-impl VotedEdge {
-    fn total(&self) -> f32 {
+impl Link {
+    /// One that no member takes.
+    pub fn unvoted(ends: [u32; 2], votes: [f32; 2]) -> Self {
+        Self { ends, votes, edge: NONE }
+    }
+
+    pub fn total(&self) -> f32 {
         self.votes[0] + self.votes[1]
+    }
+
+    pub fn is_guess(&self) -> bool {
+        self.total() == 0.0
     }
 
     fn add_vote(&mut self, weight: f32, direction: Direction, trust: f32) {
@@ -62,23 +89,27 @@ impl VotedEdge {
 /// A maximum spanning forest of the votes.
 struct Spanning {
     sets: DisjointSets,
-    edges: Vec<VotedEdge>,
+    edges: Vec<Link>,
     /// The edges that would close a loop.
-    left_over: Vec<VotedEdge>,
-    guesses: FxHashSet<[u32; 2]>,
+    left_over: Vec<Link>,
 }
 
 /// `body` is the soma's radius. Where the members take no common way within it, nodes hang straight from the root.
 pub(super) fn open_loops(tally: &Tally, body: f32) -> Wiring {
-    let root = root(tally);
-    let spanning = Spanning::new(tally);
+    let mut spanning = Spanning::new(tally, &voted_links(tally));
+    spanning.close_gaps(tally);
+    solve(tally, spanning, root(tally), body, &[])
+}
+
+fn solve(tally: &Tally, spanning: Spanning, root: usize, body: f32, severed: &[u32]) -> Wiring {
     let ends: Vec<(u32, u32)> = spanning.edges.iter().map(|edge| edge.ends.into()).collect();
-    let mut parents = orient(tally.net.points.len(), &ends, [root]);
+    let mut parents =
+        orient(tally.net.points.len(), &ends, [root].into_iter().chain(severed.iter().map(|&node| node as usize)));
     let in_order = |parents: &[u32]| Forest::sorted(parents, |a, b| (a != root, a).cmp(&(b != root, b)));
     let (mut forest, mut nodes) = in_order(&parents);
 
     let matters = leads_to_support(tally, &parents, &nodes[forest.subtree(0)]);
-    let mut loops = spanning.left_over;
+    let mut loops = spanning.left_over.clone();
     loops.retain(|edge| edge.ends.iter().all(|&end| matters[end as usize]));
     if !loops.is_empty() {
         rewire(&mut parents, root, &spanning.edges, &loops, tally.tuning.pseudo_vote);
@@ -88,7 +119,10 @@ pub(super) fn open_loops(tally: &Tally, body: f32) -> Wiring {
     if body > 0.0 {
         for &node in &nodes[forest.subtree(0)][1..] {
             let is_stray = || tally.support[node as usize] <= MAJORITY || in_soma.contains(&parents[node as usize]);
-            if tally.net.points[node as usize].coords.norm() < body && is_stray() {
+            if tally.net.points[node as usize].coords.norm() < body
+                && is_stray()
+                && !tally.rulings.confirmed.contains(&node)
+            {
                 in_soma.insert(node);
                 parents[node as usize] = root as u32;
             }
@@ -97,7 +131,11 @@ pub(super) fn open_loops(tally: &Tally, body: f32) -> Wiring {
     if !in_soma.is_empty() {
         (forest, nodes) = in_order(&parents);
     }
-    Wiring { forest, nodes, in_soma, guesses: spanning.guesses }
+    let guessed = spanning.edges.iter().chain(&spanning.left_over).filter(|link| link.is_guess());
+    let guesses = guessed.map(|&Link { ends: [a, b], .. }| [a.min(b), a.max(b)]).collect();
+    let mut links = spanning.edges;
+    links.extend(spanning.left_over);
+    Wiring { forest, nodes, in_soma, links, guesses }
 }
 
 /// A well-supported node near the soma, which is the origin.
@@ -120,7 +158,7 @@ fn leads_to_support(tally: &Tally, parents: &[u32], tree: &[u32]) -> Vec<bool> {
 }
 
 /// Gives the nodes between the root and the loops their most likely parents. No others can turn out otherwise.
-fn rewire(parents: &mut [u32], root: usize, spanning: &[VotedEdge], loops: &[VotedEdge], pseudo_vote: f32) {
+fn rewire(parents: &mut [u32], root: usize, spanning: &[Link], loops: &[Link], pseudo_vote: f32) {
     // Those nodes, the root first, and each one's place among them.
     let mut involved = Vec::new();
     let mut places = vec![NONE; parents.len()];
@@ -146,10 +184,10 @@ fn rewire(parents: &mut [u32], root: usize, spanning: &[VotedEdge], loops: &[Vot
 }
 
 /// Every edge of the net that any member takes, the strongest first.
-fn voted_edges(tally: &Tally) -> Vec<VotedEdge> {
+pub(crate) fn voted_links(tally: &Tally) -> Vec<Link> {
     let to_parents = tally.net.parents.iter().zip(0..).map(|(&up, node)| [up, node]);
     let all = to_parents.chain(tally.net.shortcuts.iter().copied());
-    let mut edges: Vec<VotedEdge> = all.map(|ends| VotedEdge { ends, votes: [0.0; 2] }).collect();
+    let mut edges: Vec<Link> = all.zip(0..).map(|(ends, edge)| Link { ends, votes: [0.0; 2], edge }).collect();
     let (first_shortcut, trust) = (tally.net.points.len(), tally.tuning.direction_trust);
     for (ballot, weight) in tally.voters() {
         for visit in &ballot.visits {
@@ -167,20 +205,17 @@ fn voted_edges(tally: &Tally) -> Vec<VotedEdge> {
 }
 
 impl Spanning {
-    fn new(tally: &Tally) -> Self {
-        let edges = voted_edges(tally);
+    fn new(tally: &Tally, edges: &[Link]) -> Self {
         let mut spanning = Self {
             sets: DisjointSets::new(tally.net.points.len()),
             edges: Vec::with_capacity(edges.len()),
             left_over: Vec::new(),
-            guesses: FxHashSet::default(),
         };
-        spanning.add(&edges);
-        spanning.close_gaps(tally);
+        spanning.add(edges);
         spanning
     }
 
-    fn add(&mut self, edges: &[VotedEdge]) {
+    fn add(&mut self, edges: &[Link]) {
         for &edge in edges {
             if self.sets.join(edge.ends[0] as usize, edge.ends[1] as usize) {
                 self.edges.push(edge);
@@ -206,8 +241,7 @@ impl Spanning {
         let places: Vec<Point3<f64>> = accepted.iter().map(|&node| tally.net.points[node].cast()).collect();
         for (a, b) in bridges(&places, &mut pieces, tally.tuning.longest_gap) {
             let [a, b] = [a, b].map(|end| accepted[end as usize] as u32);
-            self.add(&[VotedEdge { ends: [a, b], votes: [0.0; 2] }]);
-            self.guesses.insert([a.min(b), a.max(b)]);
+            self.add(&[Link::unvoted([a, b], [0.0; 2])]);
         }
     }
 }

@@ -1,9 +1,11 @@
 //! Points, boxes and the two spatial indexes.
 
 mod grid;
+mod polyline;
 mod segments;
 
 pub(crate) use grid::Grid;
+pub(crate) use polyline::simplified;
 pub(crate) use segments::{Segment, SegmentIndex};
 
 /// A position in the user's frame.

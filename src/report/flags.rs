@@ -2,8 +2,13 @@
 
 use crate::error::{Error, Problem};
 
-const OPTIONS: [&str; 23] = [
+const OPTIONS: [&str; 28] = [
     "align",
+    "answers",
+    "bundle",
+    "channel",
+    "image",
+    "voxel_size",
     "delta",
     "extra",
     "field",

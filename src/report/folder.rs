@@ -39,7 +39,8 @@ impl Purpose {
         let listed = fs::read_to_string(folder.join(self.list())).unwrap_or_default();
         let is_inside = |name: &str| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
         // Version 0.1 put fixed files on the samples' list too.
-        let is_sample = |name: &str| ["tracer-", "tree-", "field-", "truth/"].iter().any(|stem| name.starts_with(stem));
+        let is_sample =
+            |name: &str| ["tracer-", "tree-", "field-", "truth/", "image/"].iter().any(|stem| name.starts_with(stem));
         let is_own = |name: &&str| !name.is_empty() && is_inside(name) && (self != Self::Samples || is_sample(name));
         listed.lines().filter(is_own).map(str::to_owned).collect()
     }

@@ -1,7 +1,10 @@
 //! Stores an [`Analysis`] as a folder of CSV, SWC, JSON and HTML, and opens such a folder again.
 
+mod answers;
+mod bundle;
 mod corrections;
 mod csv;
+mod export;
 pub(crate) mod file;
 pub(crate) mod fixed;
 pub(crate) mod flags;
@@ -9,6 +12,7 @@ pub(crate) mod folder;
 pub(crate) mod html;
 mod migration;
 pub(crate) mod sheet;
+mod stored;
 pub(crate) mod summary;
 pub(crate) mod text;
 
@@ -17,12 +21,14 @@ use std::path::Path;
 
 #[doc(hidden)]
 pub use crate::numbers::brief;
+pub use answers::{can_rewrite_answers, parse_answers, read_answers, write_answers};
 use arborage_swc::{Morphology, NodeId};
 pub use corrections::{load_labels, parse_corrections, read_corrections, save_labels, write_corrections};
 use file::Out;
 #[doc(hidden)]
 pub use file::write_whole;
 use folder::{Folder, Purpose};
+pub use stored::open_stored;
 pub use summary::{Request, reopen};
 #[doc(hidden)]
 pub use text::abridged;
@@ -31,40 +37,53 @@ use crate::analysis::Analysis;
 use crate::center::landscape::landscape;
 use crate::error::Error;
 use crate::options::{Method, Sweep};
+use crate::source::discover::is_same;
 use crate::source::json::{DocumentVertex, TreeDocument};
 use crate::source::neuron::Neuron;
 
+const CONSENSUS: &str = "consensus.swc";
+const SUPPORT: &str = "consensus-support.csv";
+const QUESTIONS: &str = "questions.csv";
 const CENTER_CAUTION: &str = ". A drawing that repeats cable where the wiring differs: do not measure it";
 
 /// Writes the report into `folder`, in place of any earlier one. No other file is ever overwritten.
 ///
 /// A new folder appears whole or not at all. In one that exists, `summary.json` is there only when all the rest is.
 pub fn write(analysis: &Analysis, folder: &Path) -> Result<(), Error> {
-    publish(analysis, files(analysis), folder)
+    publish(analysis, files(analysis, folder), folder)
 }
 
 pub(crate) fn publish(analysis: &Analysis, files: Folder, folder: &Path) -> Result<(), Error> {
-    let members = analysis.members.iter().map(|member| member.file.as_path());
-    files.publish(folder, members.chain(analysis.options.gold.as_deref()))
+    refuse_to_lose_answers(folder)?;
+    files.publish(folder, inputs(analysis))
 }
 
-pub(crate) fn files(analysis: &Analysis) -> Folder<'_> {
+/// A run replaces `questions.csv`, and with it any answers that were typed there.
+pub(crate) fn refuse_to_lose_answers(folder: &Path) -> Result<(), Error> {
+    let file = folder.join(QUESTIONS);
+    if answers::is_filled_in(&file) {
+        let cause = "it holds answers, which would be lost; rename it, and give that file with --answers";
+        return Err(Error::writing(&file)(io::Error::other(cause)));
+    }
+    Ok(())
+}
+
+/// `folder` is where they will go.
+pub(crate) fn files<'a>(analysis: &'a Analysis, folder: &Path) -> Folder<'a> {
     type Writer = fn(&Analysis, &mut Out) -> io::Result<()>;
     let is_robust = analysis.choices.method == Method::Robust;
     let all: [(&str, bool, Writer); 17] = [
         ("center.swc", true, |analysis, out| {
             swc(analysis, analysis.center.shape.neuron(), "1-center", CENTER_CAUTION, out)
         }),
-        ("consensus.swc", is_robust, |analysis, out| {
-            swc(analysis, analysis.consensus.as_ref().map(|c| &c.neuron), "Consensus", "", out)
-        }),
+        (CONSENSUS, is_robust, consensus),
         ("center-field.npy", !analysis.is_of_neurons(), center_field),
         ("report.html", true, html::comparison),
         ("vertices.csv", true, |analysis, out| csv::by_member(analysis, |id| analysis.vertex_rows(id), out)),
         ("edges.csv", true, |analysis, out| csv::by_member(analysis, |id| analysis.edge_rows(id), out)),
         ("center.csv", true, |analysis, out| csv::table(analysis.center_rows(), out)),
         ("center.json", true, |analysis, out| center_document(analysis).write(out)),
-        ("consensus-support.csv", is_robust, |analysis, out| csv::table(analysis.support_rows(), out)),
+        (SUPPORT, is_robust, |analysis, out| csv::table(analysis.support_rows(), out)),
         ("nodes.csv", is_robust && analysis.options.per_node, |analysis, out| {
             csv::by_member(analysis, |id| analysis.node_rows(id), out)
         }),
@@ -72,9 +91,9 @@ pub(crate) fn files(analysis: &Analysis) -> Folder<'_> {
         ("mean-distances.csv", true, |analysis, out| csv::matrix(analysis, Analysis::mean_distance, out)),
         ("members.csv", true, csv::members),
         ("hotspots.csv", is_robust, |analysis, out| csv::table(analysis.hotspot_rows(), out)),
+        (QUESTIONS, is_robust, |analysis, out| csv::table(analysis.question_rows(), out)),
         ("suggestions.csv", !is_robust, |analysis, out| csv::table(analysis.suggestion_rows(), out)),
         ("gold.csv", analysis.gold.is_some(), |analysis, out| csv::table(analysis.gold_rows(), out)),
-        (migration::SUMMARY, true, summary::write),
     ];
     let mut files = Folder::new(Purpose::Results);
     for (name, applies, write) in all {
@@ -82,7 +101,36 @@ pub(crate) fn files(analysis: &Analysis) -> Folder<'_> {
             files.add(name, move |out| write(analysis, out));
         }
     }
+    if is_robust {
+        export::add(analysis, &mut files);
+    }
+    bundle::add(analysis, folder, &mut files);
+    files.add(migration::SUMMARY, |out| summary::write(analysis, out));
     files
+}
+
+fn consensus(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
+    let answers = analysis.options.answers.len();
+    let review = if answers > 0 { format!(", with {answers} answers of a proofreader") } else { String::new() };
+    swc(analysis, analysis.consensus.as_ref().map(|own| &own.neuron), "Consensus", &review, out)
+}
+
+/// Writes the consensus alone as SWC, whole or not at all. It never replaces a member or the gold standard.
+pub fn write_consensus(analysis: &Analysis, file: &Path) -> Result<(), Error> {
+    let refuse = |cause: &str| Err(Error::writing(file)(io::Error::other(cause)));
+    if analysis.consensus.is_none() {
+        return refuse("only the robust method has a consensus");
+    }
+    if inputs(analysis).any(|input| is_same(input, file)) {
+        return refuse("it is an input; choose another name");
+    }
+    file::replace(file, |out| consensus(analysis, out)).map_err(Error::writing(file))
+}
+
+fn inputs(analysis: &Analysis) -> impl Iterator<Item = &Path> {
+    let members = analysis.members.iter().map(|member| member.file.as_path());
+    let image = analysis.image.iter().flat_map(|image| image.files()).map(|file| file.as_path());
+    members.chain(analysis.options.gold.as_deref()).chain(image)
 }
 
 fn center_document(analysis: &Analysis) -> TreeDocument {

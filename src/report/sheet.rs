@@ -78,6 +78,7 @@ impl<W: Write> Sheet<W> {
         match cell {
             Cell::Empty => self.raw(""),
             Cell::Text(text) => self.text(text),
+            Cell::Path(path) => self.raw(path),
             Cell::Count(count) => self.count(*count),
             Cell::Number(number) => self.number(*number),
             Cell::Flag(flag) => self.raw(if *flag { "true" } else { "false" }),

@@ -1,5 +1,6 @@
 //! `summary.json`: what went into a report and what was chosen, which is enough to run it again.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -7,13 +8,15 @@ use arborage_swc::{NodeId, NodeType};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use super::bundle;
 use super::file::Out;
 use super::flags::WithFlags;
 use super::migration::{SUMMARY, StoredReport};
 use crate::analysis::{Analysis, Kinship, Member};
+use crate::answer::{Answer, path_text};
 use crate::error::Problem;
 use crate::numbers::{rounded, rounded_to};
-use crate::options::{Correction, LabelSource, Method, Options, Sweep};
+use crate::options::{Correction, Editor, LabelSource, Method, Options, Sweep};
 use crate::tables::{Cell, GoldRow, Row};
 
 /// Raised only when an older reader would misread a report. Fields may be added without it.
@@ -43,6 +46,19 @@ pub(crate) struct Parameters {
     skip_bad: bool,
     strict: bool,
     corrections: Vec<(String, String, u64)>,
+    /// Each one's path and answer.
+    #[serde(default)]
+    answers: Vec<(String, String)>,
+    #[serde(default)]
+    image: Option<String>,
+    #[serde(default)]
+    channel: Option<usize>,
+    #[serde(default)]
+    voxel_size: Option<[f64; 3]>,
+    #[serde(default)]
+    export: Vec<Editor>,
+    #[serde(default)]
+    bundle: bool,
     field: Option<String>,
     sweep: Sweep,
 }
@@ -77,14 +93,20 @@ impl Parameters {
                 .iter()
                 .map(|row| (text(&row.file), row.label.clone(), row.node.0))
                 .collect(),
+            answers: options.answers.iter().map(|own| (path_text(&own.path), own.reply.to_string())).collect(),
+            image: options.image.as_deref().map(text),
+            channel: options.channel,
+            voxel_size: options.voxel_size,
+            export: options.export.clone(),
+            bundle: options.bundle,
             field: options.field.clone(),
             sweep: options.sweep,
         }
     }
 
-    fn into_options(self, locate: impl Fn(String) -> PathBuf) -> Options {
+    fn into_options(self, locate: impl Fn(String) -> PathBuf) -> Result<Options, Problem> {
         let correction = |(file, label, node)| Correction { file: locate(file), label, node: NodeId(node) };
-        Options {
+        Ok(Options {
             method: self.method,
             lambda: self.lambda,
             delta: self.delta,
@@ -106,8 +128,14 @@ impl Parameters {
             corrections: self.corrections.into_iter().map(correction).collect(),
             field: self.field,
             sweep: self.sweep,
+            answers: self.answers.iter().map(|(path, reply)| Answer::parse(path, reply)).collect::<Result<_, _>>()?,
+            image: self.image.map(&locate),
+            channel: self.channel,
+            voxel_size: self.voxel_size,
+            export: self.export,
+            bundle: self.bundle,
             ..Options::default()
-        }
+        })
     }
 }
 
@@ -165,6 +193,7 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             "tolerance": choices.tolerance,
             "gold_tolerance": choices.gold_tolerance,
             "join_gap": choices.join_gap,
+            "voxel_size": analysis.image.as_ref().map(|image| image.voxel_size().map(rounded)),
             "outliers": outliers.collect::<Vec<_>>(),
             "relatives": relatives.collect::<Vec<_>>(),
             "camps": camps.collect::<Vec<_>>(),
@@ -176,6 +205,11 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             "height": analysis.center.shape.tree().height(),
         },
         "consensus": consensus,
+        "review": analysis.consensus.as_ref().map(|_| json!({
+            "answers": analysis.options.answers.len(),
+            "questions": analysis.questions.len(),
+            "cable_in_doubt": rounded_to(analysis.cable_in_doubt, 4),
+        })),
         "chance_of_order": analysis.chance_of_order.map(|chance| rounded_to(chance, 4)),
         "warnings": analysis.warnings.iter().map(Problem::with_flags).collect::<Vec<_>>(),
     });
@@ -184,14 +218,18 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         let position = |correction| options.label_sources.get(correction)?.position.map(<[f64; 3]>::from);
         summary["label_positions"] = json!(options.corrections.iter().map(position).collect::<Vec<_>>());
     }
+    if options.bundle {
+        let places = bundle::places(analysis).into_iter().map(|(source, place)| (text(&source), place));
+        summary["bundled"] = json!(places.collect::<BTreeMap<_, _>>());
+    }
     serde_json::to_writer_pretty(&mut *out, &summary)?;
     writeln!(out)
 }
 
-/// `consensus.confidence` of the report in `folder`, if it has one.
-pub(crate) fn stored_confidence(folder: &Path) -> Option<f64> {
+/// The number at a JSON pointer in the report in `folder`, if it has one.
+pub(crate) fn stored_number(folder: &Path, pointer: &str) -> Option<f64> {
     let summary: serde_json::Value = serde_json::from_slice(&std::fs::read(folder.join(SUMMARY)).ok()?).ok()?;
-    summary["consensus"]["confidence"].as_f64()
+    summary.pointer(pointer)?.as_f64()
 }
 
 /// What a stored report was made from.
@@ -206,13 +244,15 @@ pub struct Request {
 
 /// What the report in `folder` was made from; `None` if it holds no report.
 ///
-/// Files are sought where they were, and then from each folder above the report, in case both were moved together.
+/// Files are sought in the report if they were bundled, then where they were, and then from each folder above the report, in case both were moved together.
 pub fn reopen(folder: &Path) -> Result<Option<Request>, Problem> {
     #[derive(Deserialize)]
     struct Stored {
         working_directory: Option<PathBuf>,
         inputs: Vec<String>,
         parameters: Parameters,
+        #[serde(default)]
+        bundled: BTreeMap<String, PathBuf>,
     }
     let path = folder.join(SUMMARY);
     let summary = std::fs::read(&path).ok().and_then(|bytes| serde_json::from_slice::<serde_json::Value>(&bytes).ok());
@@ -227,11 +267,11 @@ pub fn reopen(folder: &Path) -> Result<Option<Request>, Problem> {
     let stored: Stored = serde_json::from_value(summary).map_err(|error| Problem::of(&path, error))?;
     let folder = crate::source::discover::identity(folder);
     let locate = |file: String| {
+        let bundled = stored.bundled.get(&file).map(|place| folder.join(place)).filter(|path| path.exists());
         let first = stored.working_directory.as_deref().unwrap_or(&folder).join(&file);
-        let moved = folder.ancestors().map(|above| above.join(&file)).find(|path| path.exists());
-        moved.filter(|_| !first.exists()).unwrap_or(first)
+        bundled.or_else(|| if first.exists() { None } else { bundle::moved(&first, &folder) }).unwrap_or(first)
     };
-    let mut options = stored.parameters.into_options(locate);
+    let mut options = stored.parameters.into_options(locate).map_err(|problem| problem.in_file(&path))?;
     if let Some(report) = StoredReport::open(&folder).filter(|_| !options.corrections.is_empty()) {
         for (row, correction) in options.corrections.iter().enumerate() {
             let source = LabelSource { position: report.position_of_correction(row), row: None };

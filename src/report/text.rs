@@ -7,7 +7,8 @@ use crate::consensus::Consensus;
 use crate::geometry::Point;
 use crate::numbers::brief;
 
-const HOTSPOTS_SHOWN: usize = 5;
+const QUESTIONS_SHOWN: usize = 3;
+const HOTSPOTS_SHOWN: usize = 3;
 const WIDEST_NAME: usize = 40;
 
 /// A file name must not be able to move the cursor or recolour the terminal.
@@ -56,7 +57,7 @@ pub(super) fn choices(analysis: &Analysis) -> String {
 pub(super) fn confidence(consensus: &Consensus) -> String {
     let advice = match consensus.confidence {
         0.85.. => "high: it should need few corrections",
-        0.7.. => "moderate: check its hot spots",
+        0.7.. => "moderate: answer its first questions",
         _ => "low: it needs a person",
     };
     format!("Confidence in the consensus: {:.2}, which is {advice}.", consensus.confidence)
@@ -137,8 +138,23 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
     if let Some(gold) = analysis.consensus_gold {
         writeln!(out, "The consensus against gold: F1 {:.3}, paths {:.3}.", gold.agreement.f1(), gold.agreement.path)?;
     }
+    if !analysis.questions.is_empty() {
+        let (count, doubt) = (analysis.questions.len(), brief(analysis.cable_in_doubt));
+        writeln!(
+            out,
+            "\nLook here first ({count} questions, with about {doubt} of cable in doubt; arborage-view --review asks them):"
+        )?;
+    }
+    for question in analysis.questions.iter().take(QUESTIONS_SHOWN) {
+        writeln!(
+            out,
+            "  At {}: {}",
+            place(analysis, question.position()),
+            abridged(&analysis.describe(question), 400)
+        )?;
+    }
     if !analysis.hotspots.is_empty() {
-        writeln!(out, "\nLook here first ({} hot spots in all):", analysis.hotspots.len())?;
+        writeln!(out, "\nWhere single members differ most ({} hot spots in all):", analysis.hotspots.len())?;
     }
     for spot in analysis.hotspots.iter().take(HOTSPOTS_SHOWN) {
         let (member, at) = (name(analysis.member(spot.member)), place(analysis, spot.position));

@@ -46,16 +46,18 @@ pub(crate) fn score(inputs: &[f64], models: &Models) -> f64 {
 }
 
 /// Between two families, the consensus is nearly their union, and the longer would always agree with it best. So each
-/// starts from its agreement with the other, and the likelier gets more. `inputs` are those of [`Model::Pair`].
+/// starts from its agreement with the other, and the likelier gets more. `inputs` are those of [`Model::Pair`], and
+/// `credit` is what answers add to its sum.
 ///
 /// Also gives the chance that the likelier family is the better.
 pub(crate) fn scores_of_two(
     members: &[Record],
     families: &[Option<usize>],
     inputs: &[Vec<f64>],
+    credit: &[f64],
     models: &Models,
 ) -> (Vec<f64>, f64) {
-    let plausibility = |member: usize| models.sum(Model::Pair, &inputs[member]);
+    let plausibility = |member: usize| models.sum(Model::Pair, &inputs[member]) + credit[member];
     let mut likeliest = [f64::MIN; 2];
     for (member, family) in families.iter().enumerate() {
         if let Some(family) = *family {

@@ -2,6 +2,7 @@
 
 mod fields;
 mod growth;
+mod stack;
 mod tracing;
 mod trees;
 
@@ -61,6 +62,9 @@ pub struct Recipe {
     /// Swap one pair of labels in one merge tree
     #[arg(long)]
     pub swap: bool,
+    /// Also render the true neuron as a microscope would, into image/stack.tif
+    #[arg(long)]
+    pub image: bool,
     /// Picks one of the possible ensembles
     #[arg(long, default_value_t = Recipe::default().seed)]
     pub seed: u64,
@@ -77,6 +81,7 @@ impl Default for Recipe {
             extra: 2,
             rewired: 1,
             swap: false,
+            image: false,
             seed: 1,
         }
     }
@@ -105,6 +110,8 @@ impl Recipe {
             format!("`members` must be from 1 to {MAX_MEMBERS}")
         } else if !(1..=most_tips).contains(&self.tips()) {
             format!("`tips` must be from 1 to {most_tips} for this ensemble")
+        } else if self.image && (self.kind != Kind::Neurons || self.tips() > stack::MOST_TIPS) {
+            format!("`image` needs neurons with at most {} `tips`", stack::MOST_TIPS)
         } else if !(0.0..=1e6).contains(&self.noise) {
             "`noise` must be from 0 to a million".into()
         } else if self.missing.max(self.extra).max(self.rewired) > 10_000 {

@@ -8,8 +8,8 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::Recipe;
 use super::growth::{Arbor, STEP, scatter};
+use super::{Recipe, stack};
 use crate::geometry::{Point, SegmentIndex};
 use crate::numbers::rounded_to;
 use crate::report::file::Out;
@@ -31,6 +31,7 @@ struct Mistake {
 
 pub(super) fn add(recipe: &Recipe, files: &mut Folder) {
     let truth = Arbor::grow(recipe.tips(), &mut recipe.rng(0));
+    let truth = if recipe.image { stack::within_the_stack(&truth) } else { truth };
     let index = SegmentIndex::new((0..truth.nodes.len()).map(|node| truth.segment(node)));
     let traced: Vec<_> =
         (0..recipe.members).into_par_iter().map(|member| trace(recipe, member, &truth, &index)).collect();
@@ -40,6 +41,10 @@ pub(super) fn add(recipe: &Recipe, files: &mut Folder) {
         let (name, note) = (recipe.file_name("tracer", member, "swc"), note.clone());
         record.extend(mistakes.into_iter().map(|mistake| (name.clone(), mistake)));
         files.add(name, move |out| write(&neuron, &note, out));
+    }
+    if recipe.image {
+        let (truth, note) = (truth.clone(), note.clone());
+        files.add("image/stack.tif", move |out| stack::write(&truth, &note, out));
     }
     files.add("truth/gold.swc", move |out| write(&truth, &note, out));
     files.add("truth/errors.csv", move |out| {

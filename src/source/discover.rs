@@ -7,6 +7,8 @@ use crate::error::{Problem, ProblemKind};
 
 /// A folder that Arborage writes lists its own files in this one, so that they are never taken for input.
 pub(crate) const OWN_FILES: &str = ".arborage";
+/// A proofreader's answers, which may lie beside the members.
+pub(crate) const ANSWERS: &str = "answers.csv";
 
 /// In order of precedence: a folder's members are its files of the first format that it has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,7 +59,7 @@ pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
 pub(crate) fn members_in(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     let own = own_files(folder);
     let mut paths = entries(folder)?;
-    paths.retain(|path| !path.is_dir() && !own.iter().any(|name| path.ends_with(name)));
+    paths.retain(|path| !path.is_dir() && !path.ends_with(ANSWERS) && !own.iter().any(|name| path.ends_with(name)));
     let format = paths.iter().filter_map(|path| split_name(path).1).min();
     paths.retain(|path| format.is_some() && split_name(path).1 == format);
     Ok(paths)

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::discover::{self, Format};
 use super::field::Field;
+use super::image::Stack;
 use super::input::Input;
 use super::json::TreeDocument;
 use crate::error::{Error, Problem};
@@ -29,6 +30,7 @@ pub struct Ensemble {
     pub(crate) inputs: Vec<Arc<Input>>,
     pub(crate) gold: Option<Arc<Input>>,
     pub(crate) skipped: Vec<Problem>,
+    image: Option<Arc<Stack>>,
 }
 
 impl Ensemble {
@@ -37,7 +39,7 @@ impl Ensemble {
         let mut ensemble = Self::default();
         let gold = options.gold.as_ref().map(|file| Input::read(file, options)).transpose();
         match (ensemble.add(inputs, options), gold) {
-            (Ok(()), Ok(gold)) => Ok(Self { gold: gold.map(Arc::new), ..ensemble }),
+            (Ok(()), Ok(gold)) => Ok(Self { gold: gold.map(Arc::new), image: Stack::open(options)?, ..ensemble }),
             (Err(Error::Input(problems)), Err(gold)) => Err(Error::Input(problems.into_iter().chain([gold]).collect())),
             (Err(error), _) => Err(error),
             (_, Err(gold)) => Err(gold.into()),
@@ -131,6 +133,14 @@ impl Ensemble {
                 Err(Error::OptionsDiffer { file: wanted.clone(), setting: Setting::Gold })
             }
             _ => Ok(()),
+        }
+    }
+
+    /// The image that `options` name, opened again only if it is another than was read.
+    pub(crate) fn image(&self, options: &Options) -> Result<Option<Arc<Stack>>, Problem> {
+        match &self.image {
+            Some(stack) if stack.is_asked_for(options) => Ok(Some(stack.clone())),
+            _ => Stack::open(options),
         }
     }
 

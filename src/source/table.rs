@@ -1,4 +1,4 @@
-//! Small CSV tables with named columns, as spreadsheets save them: manifests and label corrections.
+//! Small CSV tables with named columns, as spreadsheets save them: manifests, label corrections and answers.
 
 use std::path::Path;
 
@@ -29,6 +29,16 @@ pub(crate) fn read<const N: usize>(path: &Path, names: [&str; N], required: usiz
 }
 
 pub(crate) fn parse<const N: usize>(bytes: &[u8], names: [&str; N], required: usize) -> Result<Vec<Row<N>>, Problem> {
+    parse_sparse(bytes, names, required, required)
+}
+
+/// The first `required` columns must be there, but only the first `filled` need a value in every row.
+pub(crate) fn parse_sparse<const N: usize>(
+    bytes: &[u8],
+    names: [&str; N],
+    required: usize,
+    filled: usize,
+) -> Result<Vec<Row<N>>, Problem> {
     let text = utf8(bytes)?.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{1a}', '\u{200b}'], "");
     let plain = |name: &str| name.trim().trim_matches('"').to_lowercase().replace([' ', '-'], "_");
     let column = |header: &[String], name: &str| header.iter().position(|cell| plain(cell) == name);
@@ -44,7 +54,7 @@ pub(crate) fn parse<const N: usize>(bytes: &[u8], names: [&str; N], required: us
         let data = rows.filter(|(_, cells)| *cells != header && cells.iter().any(|cell| !cell.is_empty()));
         let row = |(line, cells): (u32, Vec<String>)| {
             let row = columns.map(|column| column.and_then(|column| cells.get(column)).cloned().unwrap_or_default());
-            match row[..required].iter().position(String::is_empty) {
+            match row[..filled].iter().position(String::is_empty) {
                 Some(empty) => Err(Problem::at_line(line, format!("has no {}", names[empty]))),
                 None if cells.iter().skip(header.len()).any(|cell| !cell.is_empty()) => {
                     Err(Problem::at_line(line, "has more cells than the header; quote a cell that holds the separator"))

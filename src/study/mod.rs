@@ -19,7 +19,8 @@ use crate::progress::Progress;
 use crate::report::flags::WithFlags;
 use crate::report::folder::{Folder, Purpose, withdraw_results};
 use crate::report::sheet::Sheet;
-use crate::report::summary::{Parameters, stored_confidence};
+use crate::report::summary::{Parameters, stored_number};
+use crate::report::{read_answers, refuse_to_lose_answers};
 use crate::source::Ensemble;
 use crate::source::discover::own_files;
 
@@ -34,7 +35,10 @@ pub(crate) struct Findings {
 
 impl Findings {
     fn read(subject: &Subject, folder: &Path) -> Result<Self, Problem> {
-        Ok(Self { entries: leaderboard::entries(subject, folder)?, confidence: stored_confidence(folder) })
+        Ok(Self {
+            entries: leaderboard::entries(subject, folder)?,
+            confidence: stored_number(folder, "/consensus/confidence"),
+        })
     }
 }
 
@@ -66,10 +70,11 @@ impl Outcome {
 }
 
 /// The options for one neuron, and the fingerprint that its report would have.
-fn request(subject: &Subject, options: &Options) -> (Options, String) {
-    let options = Options { gold: subject.gold.clone(), ..options.clone() };
+fn request(subject: &Subject, options: &Options) -> Result<(Options, String), Error> {
+    let answers = subject.answers.as_deref().map(read_answers).transpose()?.unwrap_or_default();
+    let options = Options { gold: subject.gold.clone(), answers, ..options.clone() };
     let fingerprint = fingerprint(&subject.member_files(), &options);
-    (options, fingerprint)
+    Ok((options, fingerprint))
 }
 
 /// The findings of the report in `folder`, if it is whole and has this fingerprint.
@@ -82,7 +87,8 @@ fn stored_findings(subject: &Subject, folder: &Path, fingerprint: &str) -> Optio
 /// Whether [`update`] would leave this neuron's report as it is.
 pub(crate) fn is_up_to_date(subject: &Subject, options: &Options, output: &Path) -> bool {
     subject.problem.is_none()
-        && stored_findings(subject, &output.join(&subject.name), &request(subject, options).1).is_some()
+        && request(subject, options)
+            .is_ok_and(|(_, own)| stored_findings(subject, &output.join(&subject.name), &own).is_some())
 }
 
 /// Brings one neuron's report in `output` up to date. If that fails, no earlier report stays to pass for it.
@@ -90,7 +96,11 @@ pub(crate) fn update(subject: &Subject, options: &Options, output: &Path, progre
     let folder = output.join(&subject.name);
     refresh(subject, options, &folder, progress).unwrap_or_else(|error| {
         let inputs = subject.member_files().into_iter().chain(subject.gold.as_deref());
-        let withdrawal = if subject.can_have_folder() { withdraw_results(&folder, inputs) } else { Ok(()) };
+        let withdrawal = if subject.can_have_folder() {
+            refuse_to_lose_answers(&folder).and_then(|()| withdraw_results(&folder, inputs))
+        } else {
+            Ok(())
+        };
         Outcome::Failed(match (error, withdrawal) {
             (Error::Input(mut problems), Err(cause)) => {
                 problems.push(Problem::general(format!("its outdated report is still there: {cause}")));
@@ -105,14 +115,14 @@ fn refresh(subject: &Subject, options: &Options, folder: &Path, progress: Progre
     if let Some(problem) = &subject.problem {
         return Err(problem.clone().into());
     }
-    let (options, fingerprint) = request(subject, options);
+    let (options, fingerprint) = request(subject, options)?;
     if let Some(findings) = stored_findings(subject, folder, &fingerprint) {
         return Ok(Outcome::UpToDate(findings));
     }
     progress(crate::Stage::Read);
     let analysis = analyse(&Ensemble::read(&subject.member_files(), &options)?, &options, progress)?;
     progress(crate::Stage::Report);
-    let mut report = crate::report::files(&analysis);
+    let mut report = crate::report::files(&analysis, folder);
     report.add(FINGERPRINT, |out| out.write_all(fingerprint.as_bytes()));
     crate::report::publish(&analysis, report, folder)?;
     Ok(Outcome::Computed(Findings::read(subject, folder)?))

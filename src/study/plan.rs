@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::analysis::names::after_image_name;
 use crate::error::Problem;
-use crate::source::discover::{OWN_FILES, entries, identity, members_in, split_name};
+use crate::source::discover::{ANSWERS, OWN_FILES, entries, identity, members_in, split_name};
 use crate::source::table;
 
 /// Names that the study's own files take, in the folder where each neuron gets one.
@@ -21,6 +21,8 @@ pub(crate) struct Subject {
     /// Each file and its algorithm.
     pub members: Vec<(PathBuf, String)>,
     pub gold: Option<PathBuf>,
+    /// A proofreader's.
+    pub answers: Option<PathBuf>,
     /// Why this neuron cannot be run; the others still can.
     pub problem: Option<Problem>,
     /// Files in its folder that take no part.
@@ -74,6 +76,11 @@ fn from_folders(study: &Path, output: Option<&Path>) -> Result<Vec<Subject>, Pro
                 let mut golds: Vec<PathBuf> = own.into_iter().chain(truth).filter(is_gold).collect();
                 golds.extend(members.iter().filter(|file| inner.is_dir() && is_gold(file)).cloned());
                 subject.gold = golds.first().cloned();
+                let mut answers =
+                    [&folder, &inner].map(|own| own.join(ANSWERS)).into_iter().filter(|file| file.is_file());
+                subject.answers = answers.next();
+                let cause = format!("passed over: the answers are those in {}", folder.join(ANSWERS).display());
+                subject.passed_over.extend(answers.map(|other| Problem::of(&other, &cause)));
                 for other in golds.iter().skip(1) {
                     let cause = format!("passed over: the gold standard is {}", golds[0].display());
                     subject.passed_over.push(Problem::of(other, cause));
@@ -103,15 +110,19 @@ fn from_manifest(manifest: &Path) -> Result<Vec<Subject>, Problem> {
     };
     let mut subjects = BTreeMap::<String, Subject>::new();
     let mut listed = HashSet::new();
-    for (line, [name, file, algorithm, gold]) in table::read(manifest, ["neuron", "file", "algorithm", "gold"], 2)? {
+    for (line, [name, file, algorithm, gold, answers]) in
+        table::read(manifest, ["neuron", "file", "algorithm", "gold", "answers"], 2)?
+    {
         let [name, algorithm] = [name, algorithm].map(|text| text.nfc().collect::<String>());
         let subject = subjects.entry(name.clone()).or_insert_with(|| Subject { name, ..Subject::default() });
         let mut fault = |cause: &str| {
             subject.problem = subject.problem.take().or(Some(Problem::at_line(line, cause).in_file(manifest)))
         };
-        let has_gold = !["", "na", "n/a", "nan", "none", "null", "-"].contains(&gold.to_lowercase().as_str());
-        if has_gold && *subject.gold.get_or_insert_with(|| locate(&gold)) != locate(&gold) {
-            fault("gives this neuron a second gold file");
+        for (cell, known, what) in [(gold, &mut subject.gold, "gold"), (answers, &mut subject.answers, "answers")] {
+            let is_given = !["", "na", "n/a", "nan", "none", "null", "-"].contains(&cell.to_lowercase().as_str());
+            if is_given && *known.get_or_insert_with(|| locate(&cell)) != locate(&cell) {
+                fault(&format!("gives this neuron a second {what} file"));
+            }
         }
         let file = locate(&file);
         if !listed.insert((subject.name.clone(), file.clone())) {

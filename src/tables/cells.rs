@@ -5,8 +5,10 @@ use std::path::Path;
 
 use arborage_swc::NodeId;
 
+use crate::answer::path_text;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
+use crate::review::Topic;
 use crate::score::gold::GoldScores;
 use crate::score::hotspots::ErrorKind;
 use crate::score::outliers::Outlier;
@@ -26,6 +28,8 @@ pub enum Cell<'a> {
     Number(f64),
     /// Yes or no.
     Flag(bool),
+    /// A line through points, as `x y z;x y z;…`.
+    Path(String),
 }
 
 /// A row of one of the tables. Later releases may add columns.
@@ -94,6 +98,8 @@ one_cell! {
     Vec<&str>: |names| Cell::Text(names.join(";").into()),
     MatchedBy: |how| Cell::Text(how.name().into()),
     ErrorKind: |kind| Cell::Text(kind.to_string().into()),
+    Topic: |topic| Cell::Text(topic.to_string().into()),
+    Vec<Point>: |path| Cell::Path(path_text(path)),
     Outlier: |reason| Cell::Text(reason.to_string().into()),
 }
 

@@ -9,10 +9,13 @@ use std::path::Path;
 
 use arborage_swc::NodeId;
 pub use cells::{Cell, Row};
-pub use rows::{CenterRow, EdgeRow, GoldRow, HotspotRow, MemberRow, NodeRow, SuggestionRow, SupportRow, VertexRow};
+pub use rows::{
+    CenterRow, EdgeRow, GoldRow, HotspotRow, MemberRow, NodeRow, QuestionRow, SuggestionRow, SupportRow, VertexRow,
+};
 
 use crate::analysis::{Analysis, Member};
 use crate::error::Problem;
+use crate::geometry::Point;
 use crate::numbers::rounded_to;
 use crate::score::MemberId;
 use crate::score::summary::vertex_values;
@@ -167,11 +170,38 @@ impl Analysis {
 
     /// One row for each node of the consensus.
     pub fn support_rows(&self) -> impl Iterator<Item = SupportRow> {
-        let nodes = self.consensus.iter().flat_map(|own| own.support.iter().zip(&own.node_confidence));
-        nodes.zip(1..).map(|((&support, &confidence), id)| SupportRow {
+        let nodes =
+            self.consensus.iter().flat_map(|own| own.support.iter().zip(&own.node_confidence).zip(&own.is_confirmed));
+        nodes.zip(1..).map(|(((&support, &confidence), &confirmed), id)| SupportRow {
             node_id: NodeId(id),
             support: rounded_to(support.into(), 3),
             confidence: rounded_to(confidence.into(), 3),
+            confirmed,
+        })
+    }
+
+    /// The open questions, the most valuable first.
+    pub fn question_rows(&self) -> impl Iterator<Item = QuestionRow> {
+        self.questions.iter().zip(1..).map(|(question, rank)| {
+            let path = self.written(&question.path);
+            let length = |path: &[Point]| {
+                rounded_to(path.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum::<f64>() + 0.0, 4)
+            };
+            QuestionRow {
+                rank,
+                kind: question.topic,
+                position: path[question.doubt],
+                cable_at_stake: rounded_to(question.cable_at_stake, 4),
+                expected_gain: rounded_to(question.expected_gain, 4),
+                support: rounded_to(question.support, 3),
+                in_consensus: question.in_consensus,
+                answer: None,
+                length: length(&path),
+                doubt_at: length(&path[..=question.doubt]),
+                note: self.describe(question),
+                rival: self.written(&question.rival),
+                path,
+            }
         })
     }
 

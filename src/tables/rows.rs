@@ -7,6 +7,7 @@ use arborage_swc::NodeId;
 use super::cells::{Cell, Field, Row, row};
 use crate::geometry::Point;
 use crate::label::MatchedBy;
+use crate::review::Topic;
 use crate::score::gold::GoldScores;
 use crate::score::hotspots::ErrorKind;
 use crate::score::outliers::Outlier;
@@ -171,6 +172,40 @@ row! {
         support: f64,
         /// The chance that it lies on this neuron and is joined rightly.
         confidence: f64,
+        /// Whether an answer confirms it.
+        confirmed: bool,
+    }
+}
+
+row! {
+    /// A row of `questions.csv`: how far does the neuron run along this path?
+    QuestionRow {
+        /// From 1, the most valuable first.
+        rank: usize,
+        /// What is doubted most.
+        kind: Topic,
+        /// The doubtful place.
+        position: Point,
+        /// The length that the answer decides.
+        cable_at_stake: f64,
+        /// The length that it is expected to put right.
+        expected_gain: f64,
+        /// The share of the vote for the path.
+        support: f64,
+        /// Whether the consensus follows it.
+        in_consensus: bool,
+        /// For the proofreader to fill in.
+        answer: Option<String>,
+        /// The path's length, in its own coordinates.
+        length: f64,
+        /// How far along it the doubtful place lies.
+        doubt_at: f64,
+        /// Who traced what.
+        note: String,
+        /// From cable that is believed into the doubtful part.
+        path: Vec<Point>,
+        /// The way that others take.
+        rival: Vec<Point>,
     }
 }
 

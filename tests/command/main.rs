@@ -11,6 +11,7 @@ mod limits;
 mod other_tools;
 mod parsers;
 mod related;
+mod review;
 mod robust;
 mod safety;
 mod stored;

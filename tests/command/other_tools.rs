@@ -5,8 +5,8 @@ use std::process::Command;
 use crate::support::{ARBORAGE, in_project};
 
 #[test]
-#[ignore = "needs navis, MorphIO and pandas"]
-fn needs_python_readers_every_swc_loads_in_navis_and_morphio_and_every_csv_in_pandas() {
+#[ignore = "needs navis, MorphIO, pandas, wknml and napari"]
+fn needs_python_readers_every_swc_csv_and_export_loads_in_its_program() {
     let lab = crate::batch::study();
     crate::files::copy_forms(&lab);
     lab.write("forms/tangled.swc", "1 2 0 0 0 1 -1\n2 1 1 0 0 1 1\n3 1 2 0 0 1 2\n4 1 3 0 0 1 3\n5 1 3 1 0 1 3\n6 3 4 0 0 1 4\n7 4 5 0 0 1 6\n8 1 9 9 9 1 -1\n");
@@ -21,6 +21,7 @@ fn needs_python_readers_every_swc_loads_in_navis_and_morphio_and_every_csv_in_pa
     }
     lab.ok("compare forms/tangled.swc forms/large-types.swc -o checked/pair");
     lab.ok("simulate -o checked/made");
+    lab.ok("compare checked/made --voxel-size 1,1,2 --export vaa3d,snt,horta,webknossos,napari -o checked/exports");
     lab.write("checked/check.csv", lab.ok("check forms --csv --fix -o checked/fixed").out);
     let loaded = lab.execute(Command::new("python3").arg(in_project("tests/load_outputs.py")).arg("checked"));
     assert_eq!(loaded.code, Some(0), "{}", loaded.err);
@@ -77,7 +78,7 @@ fn needs_chromium_the_report_opens_in_a_browser_with_every_picture() {
     let is_root = Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n");
     browser.args(is_root.then_some("--no-sandbox")).arg(format!("file://{}", lab.path("probe.html").display()));
     let expected = format!(
-        "Ranking,Consensus,Hot spots,Members,Distances between members,Star plot,Warnings|{}|2",
+        "Consensus,Questions,Ranking,Hot spots,Members,Distances between members,Star plot,Warnings|{}|17",
         ["true"; 18].join(",")
     );
     let page = lab.execute(&mut browser).out;

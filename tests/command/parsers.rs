@@ -24,6 +24,7 @@ pub fn exercise(bytes: &[u8]) {
     }
     arborage_swc::is_node_table(bytes);
     _ = arborage::report::parse_corrections(bytes);
+    _ = arborage::report::parse_answers(bytes, "answers.csv".as_ref());
 }
 
 #[test]

@@ -19,6 +19,7 @@ Press H in the window for its keys.
 
 Examples:
   arborage-view tracings/
+  arborage-view ann.swc bo.swc --image stack.tif --review
   arborage-view report/                                  a folder that `arborage compare` wrote
   arborage-view tracings/ --view side-by-side --screenshot all.png --size 2400x1600
   arborage-view tracings/ --member app2 --frames movie/ --steps 24
@@ -60,6 +61,12 @@ pub struct Args {
     /// Go to the hot spot of this rank
     #[arg(long, value_name = "RANK")]
     hotspot: Option<usize>,
+    /// Start the review: answer the questions about the consensus, one at a time
+    #[arg(long, conflicts_with_all = ["hotspot", "draw"])]
+    review: bool,
+    /// Start the review at the question of this rank
+    #[arg(long, value_name = "RANK", conflicts_with_all = ["hotspot", "draw"])]
+    question: Option<usize>,
     /// Open the tree editor
     #[arg(long)]
     draw: bool,
@@ -104,9 +111,11 @@ impl Args {
     /// Reads and analyses before any window opens, so that bad input gets the same answer as from `compare`.
     pub fn open(&self) -> Result<Session, Error> {
         let stored = if let [folder] = &self.inputs[..] { report::reopen(folder)? } else { None };
+        let report = stored.as_ref().map(|_| self.inputs[0].clone());
         let (inputs, options) =
             stored.map_or((self.inputs.clone(), Options::default()), |stored| (stored.inputs, stored.options));
-        let options = self.flags.over(options)?;
+        let flags = if self.starts_review() { self.flags.before_a_review() } else { self.flags.clone() };
+        let options = flags.over(options)?;
         self.flags.start_threads()?;
         let asks_for_consistency = self.against.is_some() || self.encoding != Encoding::Cable;
         let settings = Settings {
@@ -125,12 +134,20 @@ impl Args {
             focus: None,
             shown: Default::default(),
             hotspot: None,
+            shows_image: true,
+            shows_cable: true,
+            gain: 1.0,
+            slab: arborage::figure::SLAB as f32,
         };
         let meter = arborage::cli::Meter::of_one_run(self.quiet);
-        let mut session = Session::open(&inputs, options, settings, &|stage| meter.enter_stage(stage))?;
+        let mut session = Session::open(&inputs, report, options, settings, &|stage| meter.enter_stage(stage))?;
         drop(meter);
         (session.animation.steps, session.animation.route) = (self.steps, self.route);
         session.labels_file = self.flags.labels_file().map(Into::into);
+        session.answers_file = self.flags.answers_file().map(Into::into);
+        if let Some(Err(note)) = session.message.as_ref().filter(|_| !self.quiet) {
+            complain("warning", note);
+        }
         match session.model.clone() {
             Some(model) => self.choose(&model, &mut session)?,
             None if self.screenshot.is_some() || self.frames.is_some() => {
@@ -145,6 +162,10 @@ impl Args {
         Ok(session)
     }
 
+    fn starts_review(&self) -> bool {
+        self.review || self.question.is_some()
+    }
+
     fn choose(&self, model: &Model, session: &mut Session) -> Result<(), Error> {
         let analysis = &model.analysis;
         analysis
@@ -153,18 +174,36 @@ impl Args {
             .chain(&analysis.warnings)
             .filter(|_| !self.quiet)
             .for_each(|problem| complain("warning", problem.with_flags()));
-        let usual = if analysis.is_of_neurons() { View::Overlay } else { View::SideBySide };
+        let usual = match analysis.is_of_neurons() {
+            true if session.is_stored => View::Consensus,
+            true => View::Overlay,
+            false => View::SideBySide,
+        };
         let view = self.view.unwrap_or(if self.member.is_some() { View::Member } else { usual });
         model.offers(view).map_err(|reason| Error::Usage(reason.into()))?;
         session.settings.view = view;
         session.settings.focus = self.member.as_deref().map(|wanted| find_member(model, wanted)).transpose()?;
-        self.look.into_iter().for_each(|look| session.camera.look(look));
         if let Some(rank) = self.hotspot {
             let count = analysis.hotspots.len();
             let index = rank.checked_sub(1).filter(|&index| index < count);
             session.go_to_hotspot(
                 index.ok_or_else(|| Error::Usage(format!("--hotspot {rank}: there are {count} hot spots")))?,
             );
+        }
+        if self.starts_review() {
+            session.start_review().map_err(Error::Usage)?;
+            session.settle();
+            let (rank, count) = (self.question.unwrap_or(1), session.open_questions().len());
+            if self.question.is_some() && !(1..=count).contains(&rank) {
+                return Err(Error::Usage(format!("--question {rank}: there are {count} open questions")));
+            }
+            for _ in 1..rank {
+                session.skip_question();
+            }
+        }
+        if let Some(look) = self.look {
+            session.camera.look(look);
+            session.fit();
         }
         Ok(())
     }

@@ -1,16 +1,19 @@
 //! What the benchmark measures. It lives here so that the parts it times can stay private.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use arborage::Reply;
 use clap::Parser;
 
 use crate::args::Args;
 use crate::render::Screen;
+use crate::session::Session;
 use crate::ui::Interface;
 
 const REPEATS: u32 = 60;
 
 /// Prints the time to build the scene, and the frame rate with all panels while the camera orbits.
+/// With `--review`, prints the time from an answer to the next question instead.
 ///
 /// `arguments` are those of `arborage-view`.
 pub fn run(arguments: &[String]) -> Result<(), String> {
@@ -18,6 +21,9 @@ pub fn run(arguments: &[String]) -> Result<(), String> {
         .map_err(|error| error.to_string())?;
     let mut session = args.open().map_err(|error| error.to_string())?;
     let model = session.model.clone().ok_or("there is no input")?;
+    if session.review.is_some() {
+        return answering(&mut session, &args);
+    }
     session.advance(0.0);
     let start = Instant::now();
     (0..REPEATS).for_each(|_| session.scene.rebuild(&model, &session.settings, None));
@@ -35,5 +41,39 @@ pub fn run(arguments: &[String]) -> Result<(), String> {
     screen.window.snap_image();
     let rate = f64::from(REPEATS) / start.elapsed().as_secs_f64();
     println!("{:>8} segments: scene built in {building:.2?}; {rate:.1} frames a second", session.scene.strokes.len());
+    Ok(())
+}
+
+/// Frames are drawn all the while, as in the window. The answers go into a scratch file.
+fn answering(session: &mut Session, args: &Args) -> Result<(), String> {
+    const ANSWERS: usize = 20;
+    let scratch = tempfile::tempdir().map_err(|error| error.to_string())?;
+    session.answers_file = Some(scratch.path().join("answers.csv"));
+    session.start_review()?;
+    let (mut screen, mut interface) =
+        (Screen::open(args.size, true).map_err(|failure| format!("{failure:?}"))?, Interface::new(true));
+    let (mut waits, mut longest_frame) = (Vec::new(), Duration::ZERO);
+    for reply in [Reply::Yes, Reply::No].into_iter().cycle().take(ANSWERS) {
+        screen.picture(session, &mut interface);
+        if session.open_questions().is_empty() {
+            break;
+        }
+        let start = Instant::now();
+        session.answer(reply);
+        while session.is_applying() {
+            let frame = Instant::now();
+            session.advance(0.0);
+            screen.draw(session, &mut interface);
+            longest_frame = longest_frame.max(frame.elapsed());
+            session.yield_to_worker();
+        }
+        waits.push(start.elapsed());
+    }
+    waits.sort();
+    let (median, longest) = waits.get(waits.len() / 2).zip(waits.last()).ok_or("there is no question")?;
+    println!(
+        "{} answers: the next question after {median:.0?}, at most {longest:.0?}; longest frame {longest_frame:.0?}",
+        waits.len()
+    );
     Ok(())
 }

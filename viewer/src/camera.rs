@@ -8,7 +8,7 @@ pub type Spot = Point3<f32>;
 
 const RADIANS_PER_POINT: f32 = 0.008;
 /// The share of the remaining way that a flight covers in a second is 1 - exp(-this).
-const FLIGHT_RATE: f32 = 9.0;
+const FLIGHT_RATE: f32 = 16.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Look {
@@ -122,8 +122,11 @@ impl Camera {
         self.pan(pointer - rect.center(), rect);
     }
 
-    pub fn fly_to(&mut self, target: Spot, reach: f32) {
-        (self.follows, self.flight) = (false, Some((target, Vec2::splat(reach))));
+    /// Flies to `spots`, with `room` around them.
+    pub fn frame(&mut self, spots: impl Iterator<Item = Spot>, room: f32) {
+        let mut goal = *self;
+        goal.fit(spots);
+        (self.follows, self.flight) = (false, Some((goal.target, goal.reach + Vec2::splat(room))));
     }
 
     /// Stays on the same place when the whole scene is scaled, and then shifted.

@@ -9,6 +9,7 @@ mod args;
 #[doc(hidden)]
 pub mod bench;
 mod camera;
+mod closeup;
 mod model;
 mod palette;
 mod render;

@@ -87,6 +87,12 @@ pub struct Settings {
     /// Whether a member is shown, where the user has said. Otherwise all but outliers are.
     pub shown: BTreeMap<PathBuf, bool>,
     pub hotspot: Option<usize>,
+    /// In a close-up: whether the image shows, and the cable on top of it.
+    pub shows_image: bool,
+    pub shows_cable: bool,
+    /// The image's contrast, and the depth of its slab in tolerances.
+    pub gain: f32,
+    pub slab: f32,
 }
 
 /// The name of a choice, as its flag spells it.

@@ -20,6 +20,7 @@ use crate::error::Error;
 use crate::label::robust::Landmarks;
 use crate::prepare::kinship::Electorate;
 use crate::progress::Stage;
+use crate::review;
 use crate::score::hotspots::Finder;
 use crate::source::neuron::Neuron;
 
@@ -58,7 +59,7 @@ pub(super) fn label(job: &Job, prepared: &Prepared) -> Result<Labelling, Error> 
         pivot,
         tuning,
     };
-    let vote = election.hold(job.cancellation)?;
+    let (vote, review) = review::hold(&election, job.options, job.cancellation)?;
 
     job.enter(Stage::Score)?;
     let own = Trace::new(&vote.consensus.neuron, frame, budget);
@@ -69,14 +70,18 @@ pub(super) fn label(job: &Job, prepared: &Prepared) -> Result<Labelling, Error> 
     let examinations = examination::of_all(job, &election, &vote, &finder)?;
     let mut verdict = Verdict::new(job, &election, &vote, &finder, &examinations)?;
     let (mut consensus, weights) = vote.into_result();
-    consensus.confidence = verdict.confidence;
+    consensus.confidence = verdict.confidence + (1.0 - verdict.confidence) * tuning.settled_worth * review.settled;
     consensus.node_confidence = std::mem::take(&mut verdict.of_consensus_nodes);
+    for (confidence, _) in consensus.node_confidence.iter_mut().zip(&consensus.is_confirmed).filter(|own| *own.1) {
+        *confidence = 1.0;
+    }
     drop(paths);
+    let pivot = pivot.filter(|_| !review.is_amended);
 
     job.enter(Stage::Label)?;
     let sites = landmarks.sites();
     let positions: Vec<_> = sites.iter().map(|&site| Some(consensus.neuron.position(site))).collect();
-    let are_stable = job.pivot.is_some_and(|pivot| job.is_as_read(pivot, &neurons[pivot]));
+    let are_stable = job.pivot.and(pivot).is_some_and(|pivot| job.is_as_read(pivot, &neurons[pivot]));
     let labels =
         Labels { names: &landmarks.names, positions: &positions, given: 0, are_stable, tolerance: frame.tolerance };
     let label = |(index, ((trace, examination), judged)): (usize, ((Trace, Examination), verdict::Judged))| {
@@ -112,5 +117,6 @@ pub(super) fn label(job: &Job, prepared: &Prepared) -> Result<Labelling, Error> 
         hotspots: verdict.hotspots,
         chance_of_order: verdict.chance_of_order,
         evidence: verdict.evidence,
+        review: Some(review),
     })
 }

@@ -125,7 +125,8 @@ impl Case<'_> {
         }
         if electorate.families == 2 {
             let families: Vec<_> = (0..records.len()).map(|member| electorate.family(member)).collect();
-            let (scores, chance) = ranking::scores_of_two(records, &families, &self.vote.pair_inputs, models);
+            let (scores, chance) =
+                ranking::scores_of_two(records, &families, &self.vote.pair_inputs, &self.vote.credit, models);
             evidence.ranking = Some((Model::Pair, self.vote.pair_inputs.clone()));
             return (scores, Some(chance));
         }

@@ -4,6 +4,7 @@ mod charts;
 mod neurons;
 pub(crate) mod page;
 mod picture;
+mod questions;
 
 use std::io::{self, Write};
 
@@ -23,11 +24,18 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     page::open(out, &format!("Arborage: {} {what}", analysis.members.len()))?;
     if let Some(consensus) = &analysis.consensus {
         writeln!(out, "<p><b>{}</b> It is the score to expect against a gold standard.</p>", confidence(consensus))?;
+        let warnings = analysis.skipped.len() + analysis.warnings.len();
+        if warnings > 0 {
+            writeln!(out, "<p class=\"outlier\">Read the warnings at the end of this page: there are {warnings}.</p>")?;
+        }
     }
-    writeln!(out, "<p>{}</p>", Escaped(choices(analysis)))?;
     let views = Projection::of(crate::figure::frame(analysis));
-    ranking(analysis, out)?;
     neurons::average(analysis, &views, out)?;
+    if analysis.consensus.is_some() {
+        questions::write(analysis, out)?;
+    }
+    ranking(analysis, out)?;
+    writeln!(out, "<p>{}</p>", Escaped(choices(analysis)))?;
     findings(analysis, out)?;
     neurons::members(analysis, &views, out)?;
     let how = "How much each pair disagrees, on average, about the depth at which two forks or tips meet. Like members \
@@ -92,7 +100,7 @@ fn findings(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         return page::list(out, &words.collect::<Vec<_>>());
     }
     let how = format!(
-        "Where a proofreader should look, worst first. Cable is the length that is missing, extra or joined wrongly; support is \
+        "Where single members part from the consensus, worst first. Cable is the length that is missing, extra or joined wrongly; support is \
         the share of the vote against the member there. hotspots.csv has all {}.",
         analysis.hotspots.len()
     );

@@ -8,11 +8,16 @@ use crate::ui::{Command, Interface};
 /// Hands letters, digits and Ctrl shortcuts to `interface`, and says whether there was any event at all.
 ///
 /// They do not go by way of egui, where a shortcut loses its Ctrl in a slow frame and types its letter.
-pub fn take_keys(window: &Window, interface: &mut Interface) -> bool {
+/// `held` is the key that is down.
+pub fn take_keys(window: &Window, interface: &mut Interface, held: &mut Option<Key>) -> bool {
     let mut manager = window.events();
     let mut events: Vec<Event> = manager.iter().collect();
     for at in 0..events.len() {
-        let WindowEvent::Key(place, Action::Press, modifiers) = events[at].value else { continue };
+        let WindowEvent::Key(place, action, modifiers) = events[at].value else { continue };
+        let is_repeat = std::mem::replace(held, (action == Action::Press).then_some(place)) == Some(place);
+        if action != Action::Press {
+            continue;
+        }
         let typed = match events.get(at + 1).map(|event| event.value) {
             Some(WindowEvent::Char(typed)) => Some(typed),
             _ => None,
@@ -28,7 +33,8 @@ pub fn take_keys(window: &Window, interface: &mut Interface) -> bool {
         events[at].inhibited = true;
         // AltGr, with which many keyboards type a backslash or a tilde, may come as Ctrl and Alt.
         if !modifiers.intersects(Modifiers::Control | Modifiers::Super) || modifiers.contains(Modifiers::Alt) {
-            interface.keys.push(key);
+            // A key that is held down must not answer question after question.
+            interface.keys.extend((!is_repeat).then_some(key));
             continue;
         }
         interface.commands.extend(command(key, modifiers.contains(Modifiers::Shift)));

@@ -60,10 +60,11 @@ pub fn figures(session: &mut Session, args: &Args) -> Result<(), Failure> {
 pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
     let (mut screen, mut interface) = (Screen::open(args.size, false)?, Interface::new(true));
     let (mut last_frame, mut last_stir) = (Instant::now(), Instant::now());
+    let mut held = None;
     loop {
         screen.window.canvas_mut().poll_events();
         let dropped = screen.window.dropped_files();
-        if keyboard::take_keys(&screen.window, &mut interface)
+        if keyboard::take_keys(&screen.window, &mut interface, &mut held)
             || args.describe_to.is_some()
             || !dropped.is_empty()
             || session.is_restless()
@@ -96,6 +97,7 @@ pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
                     .map_err(|error| error.to_string()),
             );
         }
+        session.yield_to_worker();
         if let Some(path) = &args.describe_to {
             write_whole(path, interface.describe(session).to_string().as_bytes())?;
         }

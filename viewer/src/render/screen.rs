@@ -97,7 +97,7 @@ impl Screen {
 
     /// The view with everything at rest. egui settles its layout over the first frames.
     pub fn picture(&mut self, session: &mut Session, interface: &mut Interface) -> RgbImage {
-        session.advance(0.0);
+        session.settle();
         session.camera.advance(f32::INFINITY);
         for _ in 0..if interface.has_panels { 4 } else { 2 } {
             self.draw(session, interface);

@@ -202,19 +202,8 @@ impl Builder<'_> {
 
     fn one_member(&mut self) {
         let member = self.model.focus(self.settings);
-        let start = self.scene.strokes.len();
-        if self.settings.hotspot.is_some() {
-            let (others, faint) = (self.model.shown(self.settings), self.palette.faint);
-            self.explain(Key::Swatch(faint, "other members"));
-            for other in others.iter().filter(|other| other.id != member.id) {
-                self.layer(self.model.outline(Subject::Member(other.id)), |brush| {
-                    brush.plain(faint, 3.0 / (others.len() as f32).sqrt())
-                });
-            }
-        } else {
-            self.reference();
-        }
-        self.member_pane(member, start..self.scene.strokes.len());
+        let backdrop = self.reference();
+        self.member_pane(member, backdrop);
     }
 
     fn side_by_side(&mut self) {

@@ -2,24 +2,34 @@
 
 mod editing;
 pub mod recovery;
+mod review;
 mod worker;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use arborage::{Ensemble, Error, Label, MemberId, Options, ProblemKind, Progress, Route, Stage, VertexId, report};
+use arborage::{
+    Ensemble, Error, Label, MemberId, Options, Point, ProblemKind, Progress, Route, Stage, VertexId, report,
+};
 use recovery::Recovery;
+use review::Review;
 use worker::{Change, Finding, Worker};
 
 use crate::animation::Animation;
 use crate::camera::Camera;
+use crate::closeup::CloseUp;
+use crate::closeup::backdrop::{Backdrop, Exposure};
 use crate::model::{Model, Subject};
 use crate::scene::Scene;
 use crate::settings::{Settings, View};
 use crate::sketch::Sketch;
 
-/// The view around a hot spot reaches this many tolerances.
-const HOTSPOT_REACH: f64 = 14.0;
+/// The room that the camera leaves around a close-up, in tolerances.
+const ROOM: f32 = 5.0;
+/// The longest pause between frames while an answer is applied, and how often a thread is looked at.
+const PAUSE: Duration = Duration::from_millis(80);
+const GLANCE: Duration = Duration::from_millis(3);
 
 pub struct Session {
     /// A change here starts a new analysis.
@@ -41,6 +51,16 @@ pub struct Session {
     pub editing: Option<usize>,
     pub labels_file: Option<PathBuf>,
     pub recovery: Recovery,
+    /// The question or hot spot that is shown in place of the scene.
+    pub close_up: Option<CloseUp>,
+    pub review: Option<Review>,
+    pub answers_file: Option<PathBuf>,
+    /// Whether only a report's stored results are shown, its inputs being gone.
+    pub is_stored: bool,
+    /// The folder of the report that was opened.
+    report: Option<PathBuf>,
+    /// The path and doubtful place of each question that was answered in this run.
+    asked: Vec<(Vec<Point>, Point)>,
     saved_corrections: Vec<arborage::Correction>,
     ensemble: Ensemble,
     changes: Vec<Change>,
@@ -52,14 +72,17 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn open(inputs: &[PathBuf], options: Options, settings: Settings, progress: Progress) -> Result<Self, Error> {
-        let finding = worker::compute(
-            Ensemble::default(),
-            vec![Change::Replace(inputs.to_vec())],
-            &options,
-            progress,
-            &Default::default(),
-        )?;
+    /// `report` is the folder that `inputs` and `options` come from, if any.
+    pub fn open(
+        inputs: &[PathBuf],
+        report: Option<PathBuf>,
+        mut options: Options,
+        settings: Settings,
+        progress: Progress,
+    ) -> Result<Self, Error> {
+        let (change, note) = worker::opening(inputs, report.as_deref(), &mut options);
+        let is_stored = matches!(change, Change::Stored(_));
+        let finding = worker::compute(Ensemble::default(), vec![change], &options, progress, &Default::default())?;
         let mut session = Self {
             saved_corrections: options.corrections.clone(),
             requested: options.clone(),
@@ -73,7 +96,13 @@ impl Session {
             scene_version: 0,
             selection: None,
             moving: None,
-            message: None,
+            message: note.map(Err),
+            close_up: None,
+            review: None,
+            answers_file: None,
+            is_stored,
+            report,
+            asked: Vec::new(),
             sketches: Vec::new(),
             editing: None,
             labels_file: None,
@@ -92,6 +121,14 @@ impl Session {
         self.tend_worker();
         self.animation.advance(seconds);
         self.camera.advance(seconds);
+        let wanted = Exposure { turn: self.camera.turn, depth: self.settings.slab, gain: self.settings.gain };
+        if let Some(close_up) = &mut self.close_up {
+            close_up.backdrop.iter_mut().filter(|_| self.settings.shows_image).for_each(|own| own.tend(wanted));
+            if !self.scene.panes.is_empty() {
+                (self.scene, self.built_for, self.scene_version) = (Scene::default(), None, self.scene_version + 1);
+            }
+            return;
+        }
         let wanted = Some((self.settings.clone(), self.animation.share().map(|share| (share, self.animation.route))));
         if self.built_for != wanted {
             match (&self.model, &wanted) {
@@ -105,8 +142,47 @@ impl Session {
         }
     }
 
+    /// Waits until the analysis and the image are up to date, as a saved picture must be.
+    pub fn settle(&mut self) {
+        self.advance(0.0);
+        while self.stage().is_some() || self.is_reading_image() {
+            std::thread::sleep(GLANCE);
+            self.advance(0.0);
+        }
+    }
+
+    /// Between frames, leaves the processor to an analysis for a moment. Without a GPU, drawing would take half of it.
+    pub fn yield_to_worker(&self) {
+        let start = Instant::now();
+        while self.review.is_some()
+            && self.worker.as_ref().is_some_and(|own| !own.is_finished())
+            && start.elapsed() < PAUSE
+        {
+            std::thread::sleep(GLANCE);
+        }
+    }
+
+    fn is_reading_image(&self) -> bool {
+        self.settings.shows_image
+            && self.close_up.as_ref().and_then(|own| own.backdrop.as_ref()).is_some_and(Backdrop::is_busy)
+    }
+
+    /// Refuses what cannot be done with a report's stored results alone.
+    fn needs_inputs(&self) -> Result<(), String> {
+        let cause =
+            "the report's inputs are gone; its consensus.swc is as it was, and the answers apply once they are back";
+        if self.is_stored { Err(cause.into()) } else { Ok(()) }
+    }
+
     /// One analysis runs at a time. A change of options stops it, and goes into the next.
     fn tend_worker(&mut self) {
+        if self.is_stored && self.changes.is_empty() && self.worker.is_none() {
+            // Nothing can be computed again, so only the answers may change.
+            let answers = std::mem::take(&mut self.options.answers);
+            self.options.clone_from(&self.accepted);
+            self.options.answers = answers;
+            return;
+        }
         if let Some(worker) = self.worker.as_ref().filter(|_| self.options != self.requested) {
             worker.abandon();
         }
@@ -116,6 +192,7 @@ impl Session {
                 self.options = self.accepted.clone();
                 self.requested = self.accepted.clone();
                 self.message = Some(Err(cause));
+                self.next_question();
                 for sketch in &mut self.sketches {
                     sketch.is_member &= self.ensemble.files().any(|file| file == sketch.file);
                 }
@@ -155,27 +232,45 @@ impl Session {
         if new.as_ref().is_some_and(|new| new.offers(self.settings.view).is_err()) {
             self.settings.view = View::Center;
         }
-        let about_labels =
-            new.iter().flat_map(|new| &new.analysis.warnings).filter(|note| note.kind == ProblemKind::Label);
-        if let Some(notes) = about_labels.map(ToString::to_string).reduce(|all, next| all + "\n" + &next) {
+        let is_news = |note: &&arborage::Problem| match note.kind {
+            ProblemKind::Answer => old.as_ref().is_none_or(|old| !old.analysis.warnings.contains(note)),
+            kind => kind == ProblemKind::Label,
+        };
+        if let Some(notes) = new
+            .iter()
+            .flat_map(|new| &new.analysis.warnings)
+            .filter(is_news)
+            .map(ToString::to_string)
+            .reduce(|all, next| all + "\n" + &next)
+        {
             self.message = Some(Err(notes));
         }
         (self.ensemble, self.model, self.accepted) = (ensemble, new, self.requested.clone());
         (self.moving, self.built_for) = (None, None);
+        if self.model.as_ref().is_none_or(|model| model.analysis.consensus.is_none()) {
+            self.review = None;
+        }
+        if self.review.is_none() && self.settings.hotspot.is_none() {
+            self.close_up = None;
+        }
+        self.next_question();
     }
 
     /// The stage of the analysis that is running or about to.
     pub fn stage(&self) -> Option<Stage> {
-        let is_waiting = self.options != self.requested || !self.changes.is_empty();
+        let is_waiting = self.options != self.requested && !self.is_stored || !self.changes.is_empty();
         self.worker.as_ref().map(Worker::stage).or(is_waiting.then_some(Stage::Read))
     }
 
     /// Whether the picture will change with no input.
     pub fn is_restless(&self) -> bool {
-        self.stage().is_some() || self.animation.is_playing || self.camera.is_flying()
+        self.stage().is_some() || self.animation.is_playing || self.camera.is_flying() || self.is_reading_image()
     }
 
     pub fn fit(&mut self) {
+        if let Some(close_up) = &self.close_up {
+            return self.camera.frame(close_up.framed.iter().copied(), ROOM * close_up.tolerance);
+        }
         let Some(model) = &self.model else { return };
         let member = model.focus(&self.settings);
         let alone = match self.settings.view {
@@ -194,7 +289,10 @@ impl Session {
 
     pub fn show(&mut self, view: View) {
         match self.model.as_ref().map_or(Ok(()), |model| model.offers(view)) {
-            Ok(()) => (self.settings.view, self.settings.hotspot, self.moving) = (view, None, None),
+            Ok(()) => {
+                (self.settings.view, self.moving) = (view, None);
+                self.leave_close_up();
+            }
             Err(reason) => self.message = Some(Err(reason.into())),
         }
         self.animation.close();
@@ -237,8 +335,23 @@ impl Session {
         self.settings.focus = Some(model.analysis.member(spot.member).file.clone());
         self.show(View::Member);
         self.settings.hotspot = Some(index);
-        let reach = HOTSPOT_REACH * model.analysis.choices.tolerance.unwrap_or(1.0) / model.placement.radius;
-        self.camera.fly_to(model.placement.spot(spot.position, 0.0), reach.min(0.6) as f32);
+        if let Some(close_up) = CloseUp::of_hotspot(&model, spot) {
+            self.look_closely(close_up);
+        }
+    }
+
+    fn look_closely(&mut self, close_up: CloseUp) {
+        self.camera.look(close_up.look);
+        (self.close_up, self.selection) = (Some(close_up), None);
+        self.fit();
+    }
+
+    /// Back to the scene. After a hot spot the camera stays, so that its place can be seen in any view.
+    pub fn leave_close_up(&mut self) {
+        (self.close_up, self.settings.hotspot) = (None, None);
+        if self.review.take().is_some() {
+            self.fit();
+        }
     }
 
     /// Files and folders join the ensemble; a report's folder replaces it.
@@ -246,9 +359,14 @@ impl Session {
         self.message = None;
         match if let [folder] = &paths[..] { report::reopen(folder) } else { Ok(None) } {
             Ok(Some(stored)) => {
+                self.leave_close_up();
                 (self.options, self.camera.follows) = (stored.options, true);
-                self.changes.push(Change::Replace(stored.inputs));
+                (self.report, self.answers_file) = (paths.into_iter().next(), None);
+                let (change, note) = worker::opening(&stored.inputs, self.report.as_deref(), &mut self.options);
+                (self.is_stored, self.message) = (matches!(change, Change::Stored(_)), note.map(Err));
+                self.changes.push(change);
             }
+            Ok(None) if self.is_stored => self.message = self.needs_inputs().err().map(Err),
             Ok(None) => self.changes.push(Change::Add(paths)),
             Err(problem) => self.message = Some(Err(problem.to_string())),
         }
@@ -256,6 +374,9 @@ impl Session {
 
     /// Takes a member out of the ensemble. Its file stays.
     pub fn remove(&mut self, file: &Path) {
+        if let Err(cause) = self.needs_inputs() {
+            return self.message = Some(Err(cause));
+        }
         self.options.corrections.retain(|correction| !file.ends_with(&correction.file));
         self.options.pivot.take_if(|pivot| file.ends_with(pivot));
         self.sketches.iter_mut().filter(|sketch| sketch.file == file).for_each(|sketch| sketch.is_member = false);
@@ -266,6 +387,7 @@ impl Session {
         if self.sketches.iter().any(|sketch| sketch.is_member && sketch.is_unsaved()) {
             return Err("save the drawn trees first: a report names its members' files".into());
         }
+        self.needs_inputs()?;
         let model = self.model.as_ref().ok_or("there is nothing to report")?;
         report::write(&model.analysis, folder).map_err(|error| error.to_string())?;
         Ok(format!("Wrote {}", folder.join("report.html").display()))

@@ -1,10 +1,10 @@
 //! What the user's actions do, with no window.
 
 use arborage::simulate::Kind;
-use arborage::{Method, report};
+use arborage::{Method, Reply, report};
 
 use super::*;
-use crate::testing::{open, settle};
+use crate::testing::open;
 
 fn analysis(session: &Session) -> &arborage::Analysis {
     &session.model.as_ref().unwrap().analysis
@@ -15,16 +15,16 @@ fn members_come_and_go_and_a_bad_file_changes_nothing() {
     let (mut session, folder) = open(Kind::Neurons, "--view side-by-side");
     let file = folder.path().join("cell/tracer-2.swc");
     session.remove(&file);
-    settle(&mut session);
+    session.settle();
     assert_eq!(session.scene.panes.len(), 5);
     session.add(vec![folder.path().join("absent.swc")]);
-    settle(&mut session);
+    session.settle();
     assert!(session.message.clone().unwrap().unwrap_err().contains("absent.swc") && session.scene.panes.len() == 5);
     session.add(vec![file.clone()]);
     for panes in [1, 6] {
-        settle(&mut session);
+        session.settle();
         session.solo(&file);
-        settle(&mut session);
+        session.settle();
         assert_eq!(session.scene.panes.len(), panes);
     }
 }
@@ -34,7 +34,7 @@ fn a_change_of_method_is_analysed_and_leaves_a_view_that_exists() {
     let (mut session, _folder) = open(Kind::Neurons, "--view consensus");
     session.options.method = Some(Method::Paper);
     assert!(session.stage().is_some());
-    settle(&mut session);
+    session.settle();
     assert_eq!((analysis(&session).choices.method, session.settings.view), (Method::Paper, View::Center));
 }
 
@@ -44,9 +44,89 @@ fn a_hot_spot_shows_its_member_with_the_camera_on_it() {
     session.go_to_hotspot(1);
     session.advance(9.0);
     let (model, spot) = (session.model.as_ref().unwrap(), analysis(&session).hotspots[1]);
+    let (close_up, view) =
+        (session.close_up.as_ref().unwrap(), egui::Rect::from_min_size(egui::Pos2::ZERO, [800.0, 600.0].into()));
+    assert!(
+        model.focus(&session.settings).id == spot.member
+            && close_up.sentence.contains(&model.analysis.member(spot.member).short_name)
+    );
+    assert!(view.contains(session.camera.lens(view).project(model.placement.spot(spot.position, 0.0))));
+}
+
+#[test]
+fn a_rewired_hot_spot_shows_two_ways_between_the_same_points() {
+    let (session, _folder) = open(Kind::Neurons, "");
+    let rewired =
+        Vec::from_iter(analysis(&session).hotspots.iter().filter(|spot| spot.kind == arborage::ErrorKind::Rewired));
+    let tolerance = analysis(&session).choices.tolerance.unwrap();
+    assert!(rewired.len() >= 3);
+    for spot in rewired {
+        let ways = analysis(&session).explain(spot).map(|own| [own.member, own.consensus]).unwrap();
+        let [own, other] =
+            ways.each_ref().map(|way| way.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum::<f64>());
+        let [starts, ends] = [ways[0][0] - ways[1][0], ways[0][ways[0].len() - 1] - ways[1][ways[1].len() - 1]];
+        assert!(starts.norm().max(ends.norm()) < tolerance && (own - other).abs() > 4.0 * tolerance, "{own} {other}");
+    }
+}
+
+fn question(session: &Session) -> Option<arborage::Question> {
+    session.review.as_ref().unwrap().question.clone()
+}
+
+#[test]
+fn an_answer_is_on_disk_before_it_is_applied_and_can_be_taken_back() {
+    let (mut session, folder) = open(Kind::Neurons, "--review");
+    let (file, first) = (folder.path().join("cell/answers.csv"), question(&session).unwrap());
+    session.skip_question();
+    let second = question(&session).unwrap();
+    session.answer(Reply::Yes);
+    // No question shows yet, so this is about none.
+    session.answer(Reply::No);
+    assert_eq!(Vec::from_iter(report::read_answers(&file).unwrap().iter().map(|own| own.reply)), [Reply::Yes]);
+    session.settle();
+    assert!(![first.position(), second.position()].contains(&question(&session).unwrap().position()));
+    session.undo_answer();
+    session.settle();
+    assert!(question(&session) == Some(second) && report::read_answers(&file).unwrap().is_empty());
+    session.ask_skipped_again();
+    assert_eq!(question(&session), Some(first));
+    assert!(session.save_consensus(&folder.path().join("cell/tracer-1.swc")).unwrap_err().contains("it is an input"));
+}
+
+#[test]
+fn a_review_goes_on_from_its_file_and_leaves_a_users_own_sheet_alone() {
+    let (mut session, folder) = open(Kind::Neurons, "");
+    let [sheet, own] = ["answers.csv", "answers-2.csv"].map(|name| folder.path().join("cell").join(name));
+    std::fs::write(&sheet, "path,answer,my notes\n").unwrap();
+    report::write_answers(&own, &[analysis(&session).answer(&analysis(&session).questions[0], Reply::Yes)]).unwrap();
+    session.toggle_review();
+    session.settle();
+    session.answer(Reply::Unsure);
+    assert_eq!((report::read_answers(&own).unwrap().len(), std::fs::read_to_string(sheet).unwrap().len()), (2, 21));
+}
+
+#[test]
+fn a_report_without_its_inputs_still_asks_its_questions() {
+    let (mut session, folder) = open(Kind::Neurons, "--image CELL/image/stack.tif");
+    let (stored, first) = (folder.path().join("report"), analysis(&session).describe(&analysis(&session).questions[0]));
+    session.export(&stored).unwrap();
+    std::fs::remove_file(folder.path().join("cell/tracer-3.swc")).unwrap();
+    session.add(vec![stored.clone()]);
+    session.settle();
+    assert!(session.message.clone().unwrap().unwrap_err().contains("tracer-3.swc is gone"));
+    session.toggle_review();
+    session.settle();
+    let close_up = session.close_up.as_ref().unwrap();
+    assert!(
+        close_up.sentence == first
+            && close_up.backdrop.as_ref().unwrap().picture.as_ref().unwrap().greys.contains(&255)
+    );
+    let open = session.open_questions().len();
+    session.answer(Reply::Yes);
+    session.settle();
     assert_eq!(
-        (session.scene.panes[0].subjects[0], session.camera.target),
-        (Subject::Member(spot.member), model.placement.spot(spot.position, 0.0))
+        (session.open_questions().len(), report::read_answers(&stored.join("answers.csv")).unwrap().len()),
+        (open - 1, 1)
     );
 }
 
@@ -55,7 +135,7 @@ fn a_followed_suggestion_is_kept_until_saved_and_reopens_with_the_report() {
     let (mut session, folder) = open(Kind::FullAgreement, "");
     let before = analysis(&session).center.radius;
     session.follow(analysis(&session).suggestions[0]);
-    settle(&mut session);
+    session.settle();
     let after = analysis(&session).center.radius;
     assert!(after < before / 2.0);
     assert_eq!(report::read_corrections(&session.recovery.kept()[0]).unwrap(), session.options.corrections);
@@ -65,7 +145,7 @@ fn a_followed_suggestion_is_kept_until_saved_and_reopens_with_the_report() {
     session.export(&folder.path().join("report")).unwrap();
     let (mut other, _other_folder) = open(Kind::Neurons, "");
     other.add(vec![folder.path().join("report")]);
-    settle(&mut other);
+    other.settle();
     assert_eq!(analysis(&other).center.radius, after);
 }
 
@@ -77,7 +157,7 @@ fn the_center_follows_valid_edits_and_invalid_ones_are_still_kept() {
     let mut sink_leaf = |value: f64| {
         session.sketches[0].move_to(arborage::NodeId(0), [0.0, value]);
         session.sketch_changed();
-        settle(&mut session);
+        session.settle();
         analysis(&session).center.radius
     };
     let after = sink_leaf(-100.0);
@@ -94,7 +174,7 @@ fn a_slider_that_moves_again_ends_with_its_last_value() {
             session.options.delta = delta;
             session.advance(0.0);
         }
-        settle(&mut session);
+        session.settle();
         assert_eq!((analysis(&session).options.delta, &session.message), (deltas[2], &None));
     }
 }

@@ -1,11 +1,11 @@
 //! Reads and analyses away from the drawing thread.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 
 use arborage::cli::WithFlags;
-use arborage::{Cancellation, Ensemble, Error, Options, Progress, Stage, TreeDocument, analyse_until};
+use arborage::{Cancellation, Ensemble, Error, Options, Progress, Stage, TreeDocument, analyse_until, report};
 
 use crate::model::Model;
 
@@ -15,6 +15,23 @@ pub enum Change {
     PutTree(PathBuf, TreeDocument),
     /// Starts again from these files, as a report asks.
     Replace(Vec<PathBuf>),
+    /// Shows what the report in this folder has stored.
+    Stored(PathBuf),
+}
+
+/// How to open `inputs`, which `report` may name, and what to tell the user of files that are gone.
+pub fn opening(inputs: &[PathBuf], report: Option<&Path>, options: &mut Options) -> (Change, Option<String>) {
+    let Some(report) = report else { return (Change::Replace(inputs.to_vec()), None) };
+    if let Some(gone) = inputs.iter().find(|input| !input.exists()).filter(|_| report.join("consensus.swc").exists()) {
+        let note = format!(
+            "{} is gone, so only the stored consensus and questions are shown. Answers are saved, but not applied.",
+            gone.display()
+        );
+        return (Change::Stored(report.to_owned()), Some(note));
+    }
+    let gone = [&mut options.image, &mut options.gold].map(|file| file.take_if(|file| !file.exists()));
+    let notes = gone.into_iter().flatten().map(|file| format!("{} is gone, and is left out.", file.display()));
+    (Change::Replace(inputs.to_vec()), notes.reduce(|all, next| all + "\n" + &next))
 }
 
 /// An empty ensemble has no model.
@@ -34,6 +51,9 @@ pub fn compute(
             Change::Remove(file) => ensemble.remove(&file),
             Change::PutTree(file, document) => ensemble.put_tree(&file, &document, options)?,
             Change::Replace(files) => ensemble = Ensemble::read(&files, options)?,
+            Change::Stored(folder) => {
+                return Ok((Ensemble::default(), Some(Model::new(report::open_stored(&folder, options)?))));
+            }
         }
     }
     let model = (ensemble.files().len() > 0)

@@ -21,6 +21,16 @@ impl Interface {
             "playing": session.animation.is_playing,
             "step": session.animation.step,
             "hotspot": session.settings.hotspot,
+            "review": session.review.as_ref().map(|review| json!({
+                "answers": session.options.answers.len(),
+                "open": session.open_questions().len(),
+                "path": model.zip(review.question.as_ref()).map(|(model, question)| {
+                    Vec::from_iter(question.path.iter().map(|&point| <[f64; 3]>::from(model.analysis.options.unscaled(point))))
+                }),
+                "doubt": model.map(|model| model.analysis.cable_in_doubt),
+            })),
+            "image": session.close_up.as_ref().and_then(|own| own.backdrop.as_ref()?.picture.as_ref()).map(|own| own.exposure.depth),
+            "flying": session.camera.is_flying(),
             "moving": session.moving.is_some(),
             "corrections": model.map(|model| model.analysis.options.corrections.len()),
             "message": session.message.as_ref().map(|(Ok(text) | Err(text))| text),

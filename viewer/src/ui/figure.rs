@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use arborage::report::{abridged, brief};
+use arborage::report::abridged;
 use egui::{Align2, Color32, PointerButton, Pos2, Rect, Sense, Stroke, Ui, Vec2};
 
+use super::closeup::ZOOM_RATE;
 use super::legend::{Pen, ROW, plain, round_below};
 use super::{Interface, star};
 use crate::camera::Spot;
@@ -15,8 +16,6 @@ use crate::scene::{Key, MOST_PANES, Pane};
 use crate::session::Session;
 use crate::settings::View;
 
-/// The zoom for one point of scrolling.
-const ZOOM_RATE: f32 = 0.015;
 /// Behind the labels that a person gave.
 const GIVEN: Color32 = Color32::from_rgb(240, 228, 66);
 
@@ -28,6 +27,9 @@ impl Interface {
         // A figure's lettering grows with it, so that it is legible on the page at any resolution.
         let scale = if self.has_panels { 1.0 } else { (self.figure.area() / (1000.0 * 700.0)).sqrt().max(0.85) };
         let pen = Pen { painter: &painter, palette: &palette, scale };
+        if session.close_up.is_some() {
+            return self.show_close_up(ui, pen, session, &model);
+        }
         if session.settings.view == View::Star && session.animation.step.is_none() {
             pen.write(
                 self.figure.min + Vec2::new(8.0, 4.0) * scale,
@@ -148,21 +150,13 @@ impl Interface {
 
 fn annotate(pen: Pen, pane: &Pane, port: &Port, session: &Session, model: &Model) {
     let (palette, scale) = (pen.palette, pen.scale);
-    let hotspot = session
-        .settings
-        .hotspot
-        .and_then(|index| model.analysis.hotspots.get(index))
-        .filter(|_| pane.diagram.is_none());
-    let finding = hotspot
-        .map(|spot| format!(": {} at node {}, cable length {}", spot.kind, spot.node, brief(spot.cable)))
-        .unwrap_or_default();
     let title = Pen { scale: scale * (port.rect.width() / scale / 220.0).clamp(0.72, 1.05), ..pen };
     let letters = (port.rect.width() / title.scale / 7.7) as usize;
     let ground = pen.painter.add(egui::Shape::Noop);
     let written = title.write(
         port.rect.min + Vec2::new(6.0, 3.0) * scale,
         Align2::LEFT_TOP,
-        abridged(&format!("{}{finding}", pane.title), letters.max(6)),
+        abridged(&pane.title, letters.max(6)),
     );
     pen.painter.set(ground, egui::Shape::rect_filled(written.expand(2.0), 2.0, palette.paper.gamma_multiply(0.85)));
     if session.scene.panes.len() > 1 {
@@ -188,7 +182,6 @@ fn annotate(pen: Pen, pane: &Pane, port: &Port, session: &Session, model: &Model
     let ring = |spot: Spot, radius: f32| {
         pen.painter.circle_stroke(port.lens.project(spot), radius * scale, Stroke::new(2.5 * scale, palette.mark))
     };
-    hotspot.map(|spot| ring(model.placement.spot(spot.position, 0.0), 20.0));
     if let Some((picked, vertex)) = session.selection {
         let here = pane.subjects.iter().copied().find(|&subject| subject == picked).or(pane.subjects.last().copied());
         here.and_then(|here| {

@@ -8,7 +8,11 @@ use crate::camera::Look;
 use crate::session::Session;
 use crate::settings::{View, next};
 
-const HELP: [(&str, &str); 17] = [
+const HELP: [(&str, &str); 21] = [
+    ("R", "start or end the review"),
+    ("Y, N, U, S", "in a review: yes, no, unsure, skip"),
+    ("Backspace", "in a review: undo the last answer"),
+    ("I, C", "the image; the cable on top of it"),
     ("Drag", "orbit"),
     ("Right-drag", "pan"),
     ("Wheel", "zoom"),
@@ -23,7 +27,7 @@ const HELP: [(&str, &str); 17] = [
     ("F", "fit to view"),
     ("X, Y, Z", "look along an axis"),
     ("B", "light or dark background"),
-    ("Escape", "drop the selection, hot spot or animation"),
+    ("Escape", "drop the selection, hot spot, review or animation"),
     ("Ctrl+V", "paste a path or a label"),
     ("H, Ctrl+Q", "this help; quit"),
 ];
@@ -31,6 +35,8 @@ const HELP: [(&str, &str); 17] = [
 /// The keys other than letters and digits that were pressed in this frame; none while text is being typed.
 pub(super) fn pressed(context: &Context) -> Vec<Key> {
     let key = |event: &Event| match event {
+        // A key that is held down must not undo answer after answer.
+        Event::Key { key: Key::Backspace, repeat: true, .. } => None,
         Event::Key { key, pressed: true, modifiers, .. } if !modifiers.command => Some(*key),
         _ => None,
     };
@@ -70,10 +76,14 @@ impl Interface {
         if self.prompt.is_some() || context.text_edit_focused() {
             return;
         }
+        if self.commands.contains(&Command::Undo) {
+            session.undo_answer();
+        }
         for key in [pressed(context), self.keys.clone()].concat() {
             match key {
                 Key::H => self.shows_help ^= true,
                 Key::Escape if self.shows_help => self.shows_help = false,
+                key if super::review::take_key(key, session) => {}
                 key => act(key, session),
             }
         }
@@ -110,18 +120,22 @@ fn act(key: Key, session: &mut Session) {
         Key::ArrowUp | Key::ArrowLeft => session.step_focus(-1),
         Key::N => session.go_to_hotspot(session.settings.hotspot.map_or(0, |index| index + 1)),
         Key::P => session.go_to_hotspot(session.settings.hotspot.map_or(0, |index| index.saturating_sub(1))),
+        Key::R => session.toggle_review(),
+        Key::I => settings.shows_image ^= true,
+        Key::C => settings.shows_cable ^= true,
         Key::E => settings.encoding = next(settings.encoding),
         Key::B => settings.background = next(settings.background),
         Key::L => settings.shows_labels ^= true,
         Key::D => settings.shows_diagram ^= true,
         Key::Space if session.animation.is_playing => session.animation.is_playing = false,
-        Key::Space => session.animation.play(),
+        Key::Space if session.close_up.is_none() => session.animation.play(),
         Key::F => session.fit(),
         Key::X => look = Some(Look::X),
         Key::Y => look = Some(Look::Y),
         Key::Z => look = Some(Look::Z),
         Key::Escape => {
-            (session.selection, session.moving, session.message, settings.hotspot) = (None, None, None, None);
+            (session.selection, session.moving, session.message) = (None, None, None);
+            session.leave_close_up();
             session.animation.close();
         }
         _ => key

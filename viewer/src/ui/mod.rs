@@ -1,5 +1,6 @@
 //! The panels and lettering, in egui. They read and change a [`Session`], and know nothing of the window.
 
+mod closeup;
 mod controls;
 mod describe;
 mod editor;
@@ -9,6 +10,7 @@ mod inspector;
 mod keys;
 mod legend;
 mod prompt;
+mod review;
 mod star;
 mod toolbar;
 
@@ -81,6 +83,7 @@ pub struct Interface {
     prompt: Option<prompt::Prompt>,
     editor: editor::Editor,
     places: Places,
+    uploaded: closeup::Uploaded,
     frames: u64,
 }
 
@@ -97,6 +100,7 @@ impl Interface {
             prompt: None,
             editor: editor::Editor::default(),
             places: Places::default(),
+            uploaded: None,
             frames: 0,
         }
     }
@@ -130,13 +134,21 @@ impl Interface {
         let palette = Palette::new(session.settings.background);
         Panel::top("toolbar").show(ui, |ui| self.toolbar(ui, session));
         Panel::bottom("status").show(ui, |ui| toolbar::status(ui, session));
-        if let Some(model) = session.model.clone() {
+        if let Some(model) = session.model.clone().filter(|_| session.review.is_some()) {
+            Panel::right("review").default_size(250.0).show(ui, |ui| {
+                self.review_panel(ui, session, &model);
+                review::image_controls(ui, &mut self.places, &mut session.settings, &model);
+            });
+        } else if let Some(model) = session.model.clone() {
             Panel::left("ensemble")
                 .default_size(262.0)
                 .show(ui, |ui| ensemble::show(ui, &mut self.places, session, &model));
             if session.editing.is_none() {
                 Panel::right("controls").default_size(250.0).show(ui, |ui| {
                     ScrollArea::vertical().show(ui, |ui| {
+                        if session.close_up.is_some() {
+                            review::image_controls(ui, &mut self.places, &mut session.settings, &model);
+                        }
                         inspector::show(ui, &mut self.places, session, &model, &palette);
                         self.controls(ui, session, &model, &palette);
                     });

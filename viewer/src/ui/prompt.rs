@@ -14,6 +14,7 @@ pub(super) enum Purpose {
     Picture,
     Report,
     Corrections,
+    Consensus,
     LoadTree,
     SaveTree,
 }
@@ -33,13 +34,14 @@ impl Purpose {
             Self::Picture => "Save the picture",
             Self::Report => "Export the report into a folder",
             Self::Corrections => "Save the label corrections",
+            Self::Consensus => "Save the neuron as SWC",
             Self::LoadTree => "Load a tree into the editor",
             Self::SaveTree => "Save the tree",
         }
     }
 
     fn writes_file(self) -> bool {
-        matches!(self, Self::Picture | Self::Corrections | Self::SaveTree)
+        matches!(self, Self::Picture | Self::Consensus | Self::Corrections | Self::SaveTree)
     }
 
     fn browse(self, name: &str) -> Vec<PathBuf> {
@@ -60,6 +62,7 @@ impl Interface {
             Purpose::Open | Purpose::LoadTree => (None, Path::new("")),
             Purpose::Picture => (None, Path::new("arborage.png")),
             Purpose::Report => (None, Path::new("report")),
+            Purpose::Consensus => (None, Path::new("reviewed.swc")),
             Purpose::Corrections => (session.labels_file.clone(), Path::new("labels.csv")),
             Purpose::SaveTree => (
                 sketch.filter(|sketch| sketch.saved.is_some()).map(|sketch| sketch.file.clone()),
@@ -108,6 +111,7 @@ impl Interface {
             Purpose::Picture => self.picture_to_save = Some(path),
             Purpose::Report => session.message = Some(session.export(&path)),
             Purpose::Corrections => session.message = Some(session.save_corrections(&path)),
+            Purpose::Consensus => session.message = Some(session.save_consensus(&path)),
             Purpose::LoadTree => session.message = session.draw_on(&path).err().map(Err),
             Purpose::SaveTree => session.message = Some(session.save_sketch(&path)),
         }

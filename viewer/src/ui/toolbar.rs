@@ -25,6 +25,16 @@ impl Interface {
                 session.message = session.draw_new().err().map(Err);
             }
             if let Some(model) = session.model.clone() {
+                let review = egui::Button::selectable(session.review.is_some(), RichText::new("Review").strong());
+                if model.analysis.consensus.is_some()
+                    && self
+                        .places
+                        .note("Review", ui.add(review))
+                        .on_hover_text("Answer the questions that matter most (R)")
+                        .clicked()
+                {
+                    session.toggle_review();
+                }
                 ui.separator();
                 for (&view, key) in <View as clap::ValueEnum>::value_variants().iter().zip(1..) {
                     let button = egui::Button::selectable(session.settings.view == view, caption(&view));
@@ -78,6 +88,9 @@ pub(super) fn status(ui: &mut Ui, session: &Session) {
             _ if session.moving.is_some() => RichText::new("Click where the label belongs, or press Escape.").strong(),
             Some(Err(cause)) => RichText::new(cause.lines().take(6).collect::<Vec<_>>().join("\n")).color(ALARM),
             Some(Ok(done)) => RichText::new(done),
+            None if session.close_up.is_some() => {
+                RichText::new("Drag to orbit, right-drag to pan, scroll to zoom; F frames it again.").weak()
+            }
             None => {
                 RichText::new("Drag to orbit, right-drag to pan, scroll to zoom, click a fork or tip to inspect it.")
                     .weak()

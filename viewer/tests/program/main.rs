@@ -13,7 +13,7 @@ use tempfile::TempDir;
 /// A scratch folder with a made-up ensemble in `cell`.
 fn folder_with(kind: Kind) -> TempDir {
     let (folder, mut recipe) = (TempDir::new().unwrap(), Recipe::default());
-    recipe.kind = kind;
+    (recipe.kind, recipe.image) = (kind, kind == Kind::Neurons);
     simulate::write(&recipe, &folder.path().join("cell")).unwrap();
     folder
 }

@@ -5,6 +5,7 @@ use std::process::{Child, Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
 
+use arborage::Reply;
 use arborage::simulate::Kind;
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -230,4 +231,54 @@ fn needs_desktop_a_french_user_selects_all_and_pastes_a_path() {
     desktop.xdotool("key ctrl+v");
     desktop.click("OK");
     desktop.until(|_| desktop.file("pasted.png").exists());
+}
+
+#[test]
+#[ignore = "needs a graphics adapter, Xvfb, xdotool, setxkbmap and xclip"]
+fn needs_desktop_a_user_reviews_two_tracings_to_the_end() {
+    let members = ["cell/tracer-1.swc", "cell/tracer-3.swc"];
+    let desktop = Desktop::open(Kind::Neurons, &format!("{} --image cell/image/stack.tif", members.join(" ")), "us");
+    let saved = || arborage::report::read_answers(&desktop.file("cell/answers.csv")).unwrap();
+    let at_rest = |answers: usize| {
+        desktop
+            .until(|state| state["review"]["answers"] == answers && state["busy"] == false && state["flying"] == false)
+    };
+    desktop.xdotool("key r");
+    let first = at_rest(0)["review"].clone();
+    let depth = desktop.until(|state| state["image"].is_number())["image"].clone();
+    let [x, y] = desktop.place("slab");
+    desktop.drag([x - 60, y], [40, 0]);
+    desktop.until(|state| state["image"].is_number() && state["image"] != depth);
+
+    desktop.click("path");
+    at_rest(1);
+    assert!(matches!(saved()[0].reply, Reply::Until(length) if length < saved()[0].length()));
+    desktop.xdotool("key BackSpace");
+    assert!(at_rest(0)["review"]["path"] == first["path"] && saved().is_empty());
+    desktop.xdotool("key s");
+    desktop.until(|state| state["review"]["path"].is_array() && state["review"]["path"] != first["path"]);
+    desktop.click("Ask again");
+    desktop.xdotool("key u");
+    at_rest(1);
+
+    // The first member has no errors, so a path is true if it stays on that.
+    let truth = arborage::swc::read(desktop.file(members[0])).unwrap().morphology;
+    let is_on_truth = |point: &Value| {
+        let distance = |node: &arborage::swc::Node| {
+            (0..3).map(|axis| (node.position[axis] - point[axis].as_f64().unwrap()).powi(2)).sum::<f64>()
+        };
+        truth.nodes().iter().any(|node| distance(node) < 9.0)
+    };
+    let mut answers = 1;
+    while let Some(path) = at_rest(answers)["review"]["path"].as_array() {
+        desktop.xdotool(if path.iter().all(is_on_truth) { "key y" } else { "key n" });
+        answers += 1;
+        assert!(answers < 60, "the review must end");
+    }
+    assert!(saved().len() == answers && at_rest(answers)["review"]["doubt"].as_f64() < first["doubt"].as_f64());
+    desktop.click("Save SWC…");
+    desktop.click("OK");
+    desktop.until(|_| desktop.file("reviewed.swc").exists());
+    let reviewed = arborage::swc::read(desktop.file("reviewed.swc")).unwrap().morphology;
+    assert!((reviewed.cable_length() / truth.cable_length() - 1.0).abs() < 0.08);
 }

@@ -1,0 +1,79 @@
+//! Questions as a person meets them: in words, and in the files' frame.
+
+use super::Analysis;
+use crate::answer::{Answer, Reply};
+use crate::geometry::Point;
+use crate::numbers::{brief, rounded_to};
+use crate::review::{Question, Topic};
+use crate::score::MemberId;
+
+/// More members than this are counted, and not named.
+const MOST_NAMED: usize = 3;
+
+impl Analysis {
+    /// `line` in the files' frame, with no more decimals than a hundredth of the tolerance needs.
+    pub(crate) fn written(&self, line: &[Point]) -> Vec<Point> {
+        let finest = self.choices.tolerance.unwrap_or(1.0) / self.options.scale.into_iter().fold(0.0, f64::max);
+        let per_unit = 10f64.powf((2.0 - finest.log10().floor()).max(0.0));
+        line.iter()
+            .map(|&point| self.options.unscaled(point).map(|along| (along * per_unit).round() / per_unit + 0.0))
+            .collect()
+    }
+
+    /// The answer to put into [`Options::answers`](crate::Options::answers).
+    pub fn answer(&self, question: &Question, reply: Reply) -> Answer {
+        Answer::new(self.written(&question.path), reply)
+    }
+
+    /// The answer that the neuron leaves the path at `place`: the number of a point, and a share of the way to the next.
+    pub fn answer_until(&self, question: &Question, place: f64) -> Answer {
+        let mut answer = self.answer(question, Reply::No);
+        let steps = answer.path.windows(2).zip(0..);
+        let held: f64 =
+            steps.map(|(ends, step)| (ends[1] - ends[0]).norm() * (place - f64::from(step)).clamp(0.0, 1.0)).sum();
+        if held > 0.0 {
+            answer.reply = Reply::Until(rounded_to(held, 5));
+        }
+        answer
+    }
+
+    /// Who traced what, in plain sentences.
+    pub fn describe(&self, question: &Question) -> String {
+        if let Some(note) = &question.stored_note {
+            return note.clone();
+        }
+        let (own, stake) = (self.names(&question.traced_by), brief(question.cable_at_stake));
+        let traced = if question.traced_by.is_empty() {
+            "No member crosses this gap".into()
+        } else {
+            format!("{own} traced this path")
+        };
+        let others: Vec<MemberId> =
+            self.members.iter().map(|member| member.id).filter(|id| !question.traced_by.contains(id)).collect();
+        let against = if !question.rival_traced_by.is_empty() {
+            format!("; {} went the rival way", self.names(&question.rival_traced_by))
+        } else if (1..=MOST_NAMED).contains(&others.len()) && !question.traced_by.is_empty() {
+            format!("; {} did not", self.names(&others))
+        } else {
+            String::new()
+        };
+        let doubt = match question.topic {
+            Topic::Missing => format!("The consensus leaves it out, and may lack {stake} of cable."),
+            Topic::Extra => format!("The consensus follows it, but {stake} of cable may be false or another cell's."),
+            Topic::Junction => format!("The consensus follows it, but {stake} of cable may be joined wrongly."),
+        };
+        format!("{traced}{against}. {doubt}")
+    }
+
+    fn names(&self, members: &[MemberId]) -> String {
+        let mut members: Vec<_> = members.iter().map(|&id| self.member(id)).collect();
+        members.sort_by_key(|member| member.rank);
+        let names: Vec<&str> = members.iter().map(|member| member.short_name.as_str()).collect();
+        match names[..] {
+            [] => String::new(),
+            [only] => only.to_owned(),
+            [ref first @ .., last] if names.len() <= MOST_NAMED => format!("{} and {last}", first.join(", ")),
+            [best, ..] => format!("{best} and {} more of the {} members", names.len() - 1, self.members.len()),
+        }
+    }
+}

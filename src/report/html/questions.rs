@@ -1,0 +1,142 @@
+//! The first questions, each seen along three axes, over the image if there is one.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use base64::Engine;
+use nalgebra::Vector3;
+use rayon::prelude::*;
+
+use super::page::{Escaped, section};
+use crate::analysis::Analysis;
+use crate::figure::{self, MARGIN, SLAB};
+use crate::geometry::{Bounds, Point};
+use crate::numbers::brief;
+use crate::report::file::Out;
+use crate::report::text::place;
+use crate::review::Question;
+use crate::source::image::Slab;
+
+const SHOWN: usize = 5;
+/// The side of a view, in the units of its drawing.
+const SIDE: f64 = 1000.0;
+/// A view has no more edges of the consensus than this: the nearest to the doubtful place.
+const MOST_EDGES: usize = 400;
+/// The axes that run right and up.
+const VIEWS: [[usize; 2]; 3] = [[0, 1], [0, 2], [1, 2]];
+
+fn css([red, green, blue]: [u8; 3]) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
+    if analysis.questions.is_empty() {
+        return section(out, "Questions", "None is open: the members leave no doubt that is worth a look.");
+    }
+    let how = format!(
+        "How far does the neuron run along the path, from its dot? The ring is the doubtful place. About {} of cable is in \
+        doubt. Open this folder in arborage-view and press R to answer, or fill in a copy of questions.csv, which has all {}, \
+        and give it with --answers.",
+        brief(analysis.cable_in_doubt),
+        analysis.questions.len()
+    );
+    section(out, "Questions", &how)?;
+    let swatch = |colour: [u8; 3], words: &str| format!("<i style=\"background:{}\"></i>{words}", css(colour));
+    let rest = if analysis.image.is_some() { String::new() } else { swatch([170; 3], "the consensus") };
+    writeln!(
+        out,
+        "<p class=\"key\">{}{}{rest}</p>",
+        swatch(figure::PATH, "the path"),
+        swatch(figure::RIVAL, "its rival")
+    )?;
+    let shown = &analysis.questions[..SHOWN.min(analysis.questions.len())];
+    // A block of the image takes much memory, so only drawings are made side by side.
+    let at_a_time = if analysis.image.is_some() { SHOWN } else { 1 };
+    let drawings: Vec<String> =
+        shown.par_iter().with_min_len(at_a_time).map(|question| views(analysis, question)).collect();
+    for ((question, drawing), rank) in shown.iter().zip(drawings).zip(1..) {
+        let (at, words) = (place(analysis, question.position()), Escaped(analysis.describe(question)));
+        writeln!(
+            out,
+            "<figure class=\"question\"><figcaption><b>{rank}. At {at}.</b> {words}</figcaption>{drawing}</figure>"
+        )?;
+    }
+    Ok(())
+}
+
+fn views(analysis: &Analysis, question: &Question) -> String {
+    let tolerance = analysis.choices.tolerance.unwrap_or(1.0);
+    let own = Bounds::around(question.path.iter().copied()).expect("a path has points");
+    let half = Vector3::repeat((own.max - own.min).max() / 2.0 + MARGIN * tolerance / 2.0);
+    let cube = Bounds { min: own.middle() - half, max: own.middle() + half };
+    let block = match analysis.image.as_ref().map(|image| image.around(cube)).transpose() {
+        Ok(block) => block,
+        Err(problem) => return format!("<p class=\"outlier\">{}</p>", Escaped(problem)),
+    };
+    let context = if block.is_some() { Vec::new() } else { nearby_edges(analysis, cube, question.position()) };
+    let count = if analysis.image.as_ref().is_some_and(|image| image.is_projection()) { 1 } else { VIEWS.len() };
+    let mut svg = String::new();
+    for [right, up] in VIEWS.into_iter().take(count) {
+        let scale = SIDE / (2.0 * half.x);
+        let at = |point: &Point| ((point[right] - cube.min[right]) * scale, (cube.max[up] - point[up]) * scale);
+        let line = |points: &[Point]| {
+            points.iter().map(at).fold("M".to_owned(), |line, (x, y)| format!("{line} {x:.0} {y:.0}"))
+        };
+        _ = write!(
+            svg,
+            "<svg viewBox=\"0 0 {SIDE} {SIDE}\" class=\"{}\">",
+            if block.is_some() { "dark" } else { "light" }
+        );
+        if let Some(block) = &block {
+            let axes = [right, up].map(|axis| Vector3::ith(axis, 1.0));
+            let slab = block.slab(&[&question.path], axes, half.x, SLAB * tolerance);
+            let ((x, y), [width, height]) = (at(&slab.corner), slab.sides.map(|side| side.norm() * scale));
+            _ = write!(
+                svg,
+                "<image x=\"{x:.0}\" y=\"{y:.0}\" width=\"{width:.0}\" height=\"{height:.0}\" href=\"{}\"/>",
+                address(&slab)
+            );
+        }
+        _ = write!(svg, "<path stroke=\"#aaa\" d=\"{}\"/>", context.iter().map(|ends| line(ends)).collect::<String>());
+        for (points, colour) in [(&question.rival, figure::RIVAL), (&question.path, figure::PATH)]
+            .into_iter()
+            .filter(|own| !own.0.is_empty())
+        {
+            _ = write!(svg, "<path class=\"way\" stroke=\"{}\" d=\"{}\"/>", css(colour), line(points));
+        }
+        let (colour, (x, y), (ring_x, ring_y)) = (css(figure::PATH), at(&question.path[0]), at(&question.position()));
+        _ = write!(
+            svg,
+            "<circle cx=\"{x:.0}\" cy=\"{y:.0}\" r=\"14\" fill=\"{colour}\"/><circle class=\"ring\" cx=\"{ring_x:.0}\" cy=\"{ring_y:.0}\" r=\"45\"/>"
+        );
+        let [right, up] = [right, up].map(|axis| ["x", "y", "z"][axis]);
+        _ = write!(svg, "<text x=\"16\" y=\"980\">{right} right, {up} up; {} wide</text></svg>", brief(2.0 * half.x));
+    }
+    svg
+}
+
+fn nearby_edges(analysis: &Analysis, cube: Bounds, place: Point) -> Vec<[Point; 2]> {
+    let Some(neuron) = analysis.consensus.as_ref().map(|consensus| &consensus.neuron) else { return Vec::new() };
+    // The consensus has a node every half tolerance, which is finer than a view can show.
+    let is_drawn = |node: usize| node.is_multiple_of(4) || neuron.forest.is_landmark(node);
+    let inside =
+        (0..neuron.nodes.len()).filter(|&node| cube.distance(&neuron.nodes[node].position) == 0.0 && is_drawn(node));
+    let edge = |node: usize| {
+        Some(
+            [node, neuron.forest.lineage(node).skip(1).find(|&up| is_drawn(up))?].map(|end| neuron.nodes[end].position),
+        )
+    };
+    let mut edges: Vec<[Point; 2]> = inside.filter_map(edge).collect();
+    edges.sort_by(|a, b| (a[0] - place).norm_squared().total_cmp(&(b[0] - place).norm_squared()));
+    edges.truncate(MOST_EDGES);
+    edges
+}
+
+fn address(slab: &Slab) -> String {
+    let mut bytes = Vec::new();
+    let encoder = png::Encoder::new(&mut bytes, slab.size[0] as u32, slab.size[1] as u32);
+    // Fewer levels pack better, and the eye misses none.
+    let greys: Vec<u8> = slab.greys(1.0).into_iter().map(|grey| grey & !7).collect();
+    encoder.write_header().and_then(|mut writer| writer.write_image_data(&greys)).expect("the size fits the values");
+    format!("data:image/png;base64,{}", base64::prelude::BASE64_STANDARD.encode(bytes))
+}

@@ -1,0 +1,84 @@
+//! Questions for a proofreader, and what the answers do to the vote. Each step has a file:
+//!
+//! 1. [`trail`] finds each answer's path in the [`graph`] of the net's links.
+//! 2. [`verdicts`] confirms and cuts links, and names the answers that cannot hold.
+//! 3. [`lessons`] learns which members to believe, and whether doubtful cable tends to be true here.
+//! 4. [`amendment`] wires and prunes the net again, with [`rejoining`] for what a cut has parted.
+//! 5. [`doubts`] prices each link of the result, and [`questions`] picks the paths that are worth most.
+//!
+//! The net does not depend on the answers, so a path is found again exactly where it was asked about.
+
+mod amendment;
+mod doubts;
+mod graph;
+mod lessons;
+mod questions;
+mod rejoining;
+#[cfg(test)]
+mod tests;
+mod trail;
+mod verdicts;
+
+use doubts::Doubts;
+pub use questions::{Question, Topic};
+use verdicts::Verdicts;
+
+use crate::cancel::Cancellation;
+use crate::consensus::{Election, Vote};
+use crate::error::{Error, Problem};
+use crate::options::Options;
+use crate::statistics::share;
+
+/// What is left to ask, and what the answers so far came to.
+#[derive(Default)]
+pub(crate) struct Review {
+    pub questions: Vec<Question>,
+    /// The length that is expected to be false, missing or joined wrongly where the members disagree.
+    pub cable_in_doubt: f64,
+    /// The share of that doubt which the answers have removed.
+    pub settled: f64,
+    /// Whether any answer bound the consensus.
+    pub is_amended: bool,
+    pub warnings: Vec<Problem>,
+}
+
+/// The vote, bound by the answers in `options`, and the questions that stay open.
+pub(crate) fn hold(
+    election: &Election,
+    options: &Options,
+    cancellation: &Cancellation,
+) -> Result<(Vote, Review), Error> {
+    let count = election.count(cancellation)?;
+    let tally = count.tally(count.weights.clone(), election.tuning);
+    if count.voters.len() == 1 && options.answers.is_empty() {
+        return Ok((election.vote(&count, &tally, None), Review::default()));
+    }
+    let led = election.led_by_pivot(&count, &count.weights);
+    let (ground, first) = election.draft(&count, led.as_ref().unwrap_or(&tally));
+    let verdicts = Verdicts::new(election, &ground, &first, options);
+    let before = Doubts::new(&first, &ground, &Default::default());
+    cancellation.check()?;
+
+    let mut review = Review::default();
+    let vote = if verdicts.binds(&first) {
+        let lessons = lessons::learn(&count, &first, &verdicts);
+        let (tally, wiring) = amendment::amend(election, &count, &first, &ground, &verdicts, &lessons);
+        let second = ground.prune(&tally, wiring);
+        let after = Doubts::new(&second, &ground, &verdicts.asked);
+        review.settled = (1.0 - share(after.total, before.total)).clamp(0.0, 1.0);
+        review.cable_in_doubt = after.total * election.frame.tolerance;
+        review.questions = questions::choose(election, &count, &after);
+        review.is_amended = true;
+        let mut vote = election.vote(&count, &tally, Some(ground.consensus(&second, election.frame)));
+        vote.credit = election.by_member(&count, &lessons.credit);
+        vote
+    } else {
+        // An answer of `unsure` still takes its question away.
+        let open = if options.answers.is_empty() { before } else { Doubts::new(&first, &ground, &verdicts.asked) };
+        review.cable_in_doubt = open.total * election.frame.tolerance;
+        review.questions = questions::choose(election, &count, &open);
+        election.vote(&count, &tally, led.is_none().then(|| ground.consensus(&first, election.frame)))
+    };
+    review.warnings = verdicts.warnings;
+    Ok((vote, review))
+}

@@ -1,0 +1,153 @@
+//! A part of the image in memory, and the pictures that are made from it.
+
+use std::ops::Range;
+
+use nalgebra::Vector3;
+use rayon::prelude::*;
+
+use crate::geometry::{Point, Segment};
+
+/// A picture has no more pixels along a side, and a ray no more samples.
+const MOST_PIXELS: f64 = 640.0;
+const MOST_SAMPLES: f64 = 96.0;
+/// The depth of a slab is found once for a square of this many pixels a side.
+const PATCH: usize = 4;
+
+/// The voxels of one box.
+#[derive(Debug, Clone)]
+pub struct Block {
+    /// The image's columns, rows and slices that it covers.
+    pub(super) ranges: [Range<usize>; 3],
+    /// How many of those make one value.
+    pooled: [usize; 3],
+    size: [usize; 3],
+    values: Vec<u16>,
+    /// Of one voxel of the image.
+    step: Vector3<f64>,
+    is_projection: bool,
+}
+
+/// The brightest voxel along each ray through a slab.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Slab {
+    /// Columns and rows.
+    pub size: [usize; 2],
+    /// Row by row from the top.
+    pub values: Vec<u16>,
+    /// The top left corner, and the ways from it along the top and down the left side.
+    pub corner: Point,
+    /// See `corner`.
+    pub sides: [Vector3<f64>; 2],
+}
+
+impl Block {
+    /// Dark, and with no more than `most` values.
+    pub(super) fn blank(ranges: [Range<usize>; 3], step: Vector3<f64>, most: usize, is_projection: bool) -> Self {
+        let mut pooled = [1; 3];
+        let size = |pooled: [usize; 3]| [0, 1, 2].map(|axis| ranges[axis].len().div_ceil(pooled[axis]));
+        while size(pooled).iter().product::<usize>() > most {
+            let fineness = |axis: &usize| pooled[*axis] as f64 * step[*axis];
+            let finest =
+                (0..3).filter(|&axis| size(pooled)[axis] > 1).min_by(|a, b| fineness(a).total_cmp(&fineness(b)));
+            pooled[finest.unwrap_or(0)] += 1;
+        }
+        let size = size(pooled);
+        Self { values: vec![0; size.iter().product()], ranges, pooled, size, step, is_projection }
+    }
+
+    /// `start` is the image's column, row and slice of the first value.
+    pub(super) fn add_row(&mut self, start: [usize; 3], values: impl Iterator<Item = u16>) {
+        let [first, row, slice] = [0, 1, 2].map(|axis| start[axis] - self.ranges[axis].start);
+        let line = (slice / self.pooled[2] * self.size[1] + row / self.pooled[1]) * self.size[0];
+        for (value, column) in values.zip(first..) {
+            let own = &mut self.values[line + column / self.pooled[0]];
+            *own = value.max(*own);
+        }
+    }
+
+    pub(super) fn brightest(&self) -> Option<u16> {
+        self.values.iter().copied().max()
+    }
+
+    /// The voxel that `point` lies in; `None` outside the block.
+    #[inline]
+    pub fn at(&self, point: Point) -> Option<u16> {
+        let mut index = 0;
+        for axis in (0..if self.is_projection { 2 } else { 3 }).rev() {
+            let place =
+                (point[axis] / self.step[axis] + 0.5 - self.ranges[axis].start as f64) / self.pooled[axis] as f64;
+            if !(0.0..self.size[axis] as f64).contains(&place) {
+                return None;
+            }
+            index = index * self.size[axis] + place as usize;
+        }
+        self.values.get(index).copied()
+    }
+
+    /// What lies within `margin` of `lines`, seen with the unit vectors `right` and `up`.
+    ///
+    /// The slab is `depth` thick, and bends to keep the nearest line in its middle. A flat one would lose a long path, and
+    /// a thick one would show what only passes in front of it.
+    pub fn slab(&self, lines: &[&[Point]], [right, up]: [Vector3<f64>; 2], margin: f64, depth: f64) -> Slab {
+        let toward = right.cross(&up);
+        let turned =
+            |point: &Point| Point::new(right.dot(&point.coords), -up.dot(&point.coords), toward.dot(&point.coords));
+        let steps = lines.iter().flat_map(|line| line.windows(2));
+        let guides: Vec<[Point; 2]> = steps.map(|ends| [turned(&ends[0]), turned(&ends[1])]).collect();
+        let corners = guides.iter().flatten().map(|&end| (end, end)).reduce(|a, b| (a.0.inf(&b.0), a.1.sup(&b.1)));
+        let (low, high) = corners.unwrap_or_default();
+        let (start, extent) = (low - Vector3::repeat(margin), high - low + Vector3::repeat(2.0 * margin));
+        let finest = (0..3).map(|axis| self.step[axis] * self.pooled[axis] as f64).fold(f64::MAX, f64::min);
+        let pixel = (0.5 * finest).max(extent.xy().max() / MOST_PIXELS);
+        let size = [0, 1].map(|axis| (extent[axis] / pixel) as usize + 1);
+        let samples = if self.is_projection { 1.0 } else { (depth / finest).clamp(1.0, MOST_SAMPLES).ceil() };
+        let back = |x: f64, y: f64, z: f64| Point::from(right * x - up * y + toward * z);
+
+        let mut values = vec![0; size[0] * size[1]];
+        values.par_chunks_mut(PATCH * size[0]).enumerate().for_each(|(band, values)| {
+            let place = |column: usize, row: usize| {
+                (start.x + (column as f64 + 0.5) * pixel, start.y + ((band * PATCH + row) as f64 + 0.5) * pixel)
+            };
+            let middle = |column: usize| middle_depth(&guides, place(column + PATCH / 2, PATCH / 2));
+            let middles: Vec<f64> = (0..size[0]).step_by(PATCH).map(middle).collect();
+            for (index, value) in values.iter_mut().enumerate() {
+                let (x, y) = place(index % size[0], index / size[0]);
+                let middle = back(x, y, middles[index % size[0] / PATCH]);
+                let ray = (0..samples as usize)
+                    .map(|sample| middle + toward * depth * ((sample as f64 + 0.5) / samples - 0.5));
+                *value = ray.filter_map(|point| self.at(point)).max().unwrap_or(0);
+            }
+        });
+        let sides = [right * pixel * size[0] as f64, -up * pixel * size[1] as f64];
+        Slab { size, values, corner: back(start.x, start.y, low.z.midpoint(high.z)), sides }
+    }
+}
+
+/// The depth of the guides' point that is nearest on the picture.
+fn middle_depth(guides: &[[Point; 2]], (x, y): (f64, f64)) -> f64 {
+    let (place, flat) = (Point::new(x, y, 0.0), |end: Point| Point::new(end.x, end.y, 0.0));
+    let measured = guides.iter().map(|&[from, to]| {
+        let segment = Segment { from: flat(from), to: flat(to) };
+        (segment.distance_squared(&place), from.z + (to.z - from.z) * segment.foot(&place))
+    });
+    measured.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, depth)| depth)
+}
+
+impl Slab {
+    /// Grey levels, row by row. The background is black, and the brightest hundredth white.
+    ///
+    /// A `gain` above 1 brings out faint cable, at the cost of the bright.
+    pub fn greys(&self, gain: f32) -> Vec<u8> {
+        let mut sorted = self.values.clone();
+        sorted.sort_unstable();
+        let level =
+            |share: f32| sorted.get((share * sorted.len() as f32) as usize).map_or(0.0, |&value| f32::from(value));
+        // Where the picture reaches past the image it has zeros, which are no background.
+        let outside = sorted.partition_point(|&value| value == 0) as f32 / sorted.len() as f32;
+        let black = if outside < 0.6 { level(outside + 0.2 * (1.0 - outside)) } else { 0.0 };
+        let white = level(0.995).max(black + 1.0);
+        let grey = |value: u16| (gain * (f32::from(value) - black) / (white - black)).clamp(0.0, 1.0).powf(0.7);
+        self.values.iter().map(|&value| (255.0 * grey(value)) as u8).collect()
+    }
+}
