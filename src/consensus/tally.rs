@@ -105,8 +105,13 @@ impl<'a> Tally<'a> {
 
     /// That the cable at `node` lies on the neuron.
     pub fn log_odds(&self, node: usize) -> f32 {
+        self.log_odds_with(node, 0.0)
+    }
+
+    /// The same, had it `more` of the vote.
+    pub fn log_odds_with(&self, node: usize, more: f32) -> f32 {
         let odds = |support: f32| (support + 1e-4) / (1.0 - support).max(1e-4);
-        self.tuning.odds_power * (odds(self.support[node]) / odds(self.even)).ln()
+        self.tuning.odds_power * (odds(self.support[node] + more) / odds(self.even)).ln()
             + self.rulings.leanings.get(node).unwrap_or(&0.0)
             - self.cautions[node]
     }

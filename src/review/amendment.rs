@@ -72,7 +72,8 @@ fn links(tally: &Tally, first: &Draft, verdicts: &Verdicts) -> Vec<Link> {
     links.extend(old.iter().filter(|link| link.is_guess()));
     links.retain(|link| !cut.contains(&link.ends));
     for link in links.iter_mut().filter(|link| confirmed.contains(&link.ends)) {
-        link.votes = link.votes.map(|vote| BINDING * (1.0 + vote));
+        // The members' direction along it may come of the very error that the answer mends.
+        link.votes = [BINDING; 2];
     }
     for pair in verdicts.held.iter().flat_map(|held| held.stops.windows(2)).filter(|pair| pair[1].link.is_none()) {
         links.push(Link::unvoted([pair[0].node, pair[1].node], [BINDING; 2]));
@@ -121,7 +122,13 @@ fn judge_pieces(tally: &mut Tally, wiring: &Wiring, first: &Draft, verdicts: &Ve
     for &node in &first.wiring.nodes[first.wiring.forest.subtree(0)] {
         was_attached[node as usize] = true;
     }
-    let denied: FxHashSet<u32> = verdicts.breaks.iter().filter(|own| own.is_at_start).map(|own| own.start).collect();
+    let (places, mut denied) = (wiring.places(), FxHashSet::default());
+    for own in verdicts.breaks.iter().filter(|own| own.is_at_start) {
+        denied.insert(own.start);
+        // A refusal within a piece is of all the piece, on both sides of the cut.
+        let is_in_a_piece = !wiring.forest.subtree(0).contains(&(places[own.start as usize] as usize));
+        denied.extend(is_in_a_piece.then_some(own.beyond[0]));
+    }
     let unsure: FxHashSet<u32> = verdicts.unsure.iter().copied().collect();
     for piece in first.pieces() {
         let has = |set: &FxHashSet<u32>| piece.iter().any(|node| set.contains(node));

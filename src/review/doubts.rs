@@ -21,6 +21,8 @@ const RECOVERY: f32 = 0.05;
 const LEAST_DOUBT: f32 = 0.4;
 /// The chance that a gap which no member closed is closed wrongly, or that a piece which lies apart is not this neuron.
 const EVEN: f32 = 0.5;
+/// Cable with this chance needs no more backing.
+const SURE: f32 = 0.98;
 /// A turn is measured over this many links to either side.
 const TURN_STEPS: usize = 4;
 
@@ -85,6 +87,7 @@ impl<'a> Doubts<'a> {
         let (links, rivals) = (vec![NONE; places.len()], FxHashMap::default());
         let mut doubts = Self { draft, points, places, links, rivals, total: 0.0 };
         let loops = doubts.assign_links(&place_of);
+        doubts.count_cable_alongside();
         doubts.doubt_cable();
         doubts.find_rivals(&loops);
         doubts.doubt_wiring();
@@ -121,6 +124,22 @@ impl<'a> Doubts<'a> {
             }
         }
         loops
+    }
+
+    /// Members that draw a thick neurite a little aside make a strand of their own. They do not doubt the neurite.
+    fn count_cable_alongside(&mut self) {
+        let (tally, nodes) = (self.draft.tally, &self.draft.wiring.nodes);
+        let support = |at: usize| tally.support[nodes[at] as usize];
+        let doubted: Vec<usize> =
+            (0..nodes.len()).filter(|&at| self.places[at].is_kept && self.places[at].chance < SURE).collect();
+        // A grid searches within 1, so the points shrink.
+        let shrunk: Vec<_> = self.points.iter().map(|point| point / tally.tuning.clearly_apart).collect();
+        let grid = Grid::of_some(&shrunk, |at| !self.places[at].is_kept && support(at) >= LEAST_RIVAL);
+        grid.search(&Vec::from_iter(doubted.iter().map(|&at| shrunk[at])), |query, hits| {
+            let (at, beside) =
+                (doubted[query], hits.iter().map(|&(other, _)| support(other as usize)).fold(0.0, f32::max));
+            self.places[at].chance = logistic(tally.log_odds_with(nodes[at] as usize, beside).into()) as f32;
+        });
     }
 
     /// The neuron is likely to end where support falls, and a little likely anywhere along weak cable.

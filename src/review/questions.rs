@@ -82,6 +82,8 @@ struct Route {
     places: Vec<usize>,
     /// The one that is most in doubt.
     doubt: usize,
+    /// The one whose doubt it settles, which for a piece that lies apart is the piece's first.
+    subject: usize,
     gain: f32,
 }
 
@@ -105,12 +107,12 @@ pub(super) fn choose(election: &Election, count: &Count, doubts: &Doubts) -> Vec
     let mut routes: Vec<Route> = routes.take(MOST_QUESTIONS).collect();
     routes.sort_by(|a, b| b.gain.total_cmp(&a.gain));
 
-    let rival = |route: &Route| doubts.rivals.get(&route.doubt).filter(|_| doubts.places[route.doubt].is_junction);
+    let rival = |route: &Route| doubts.rivals.get(&route.doubt).filter(|_| doubts.places[route.subject].is_junction);
     let unvoted = Link::unvoted([0; 2], [0.0; 2]);
     let links = routes.iter().flat_map(|route| [doubts.link(route.doubt), rival(route).map(|own| &own.strongest.1)]);
     let takers = count.takers(links.map(|link| link.unwrap_or(&unvoted)));
     let question = |(route, takers): (&Route, &[Vec<usize>])| {
-        let place = doubts.places[route.doubt];
+        let place = doubts.places[route.subject];
         let topic = match (place.is_kept, place.is_junction) {
             (false, _) => Topic::Missing,
             (true, false) => Topic::Extra,
@@ -221,7 +223,7 @@ impl<'a> Planner<'a> {
             return None;
         }
         self.cells.extend(cells);
-        Some(Route { places: [self.approach(up, tuning.lead_in), own].concat(), doubt, gain })
+        Some(Route { places: [self.approach(up, tuning.lead_in), own].concat(), doubt, subject: doubt, gain })
     }
 
     /// How many of `steps` can be written with no more than `MOST_POINTS`.
@@ -243,7 +245,7 @@ impl<'a> Planner<'a> {
         let places = [vec![start], self.onward(start, tuning.lead_in + 2.0 * tuning.lead_out)].concat();
         let doubt = *places.get(1)?;
         self.is_taken[self.doubts.forest().subtree(top)].fill(true);
-        Some(Route { places, doubt, gain: piece.gain })
+        Some(Route { places, doubt, subject: top, gain: piece.gain })
     }
 
     /// The places from `length` above `end` down to it, as far as the consensus has them and they lie outside the soma.

@@ -139,6 +139,17 @@ fn well_supported_cable_behind_a_cut_stays_until_it_is_refused_itself() {
 }
 
 #[test]
+fn a_piece_that_all_members_leave_apart_is_asked_about() {
+    let members = &[&[TRUNK, "5 3 20 40 0 0.1 -1\n6 3 60 40 0 0.1 5\n"][..]; 3];
+    let before = review(members, &[]);
+    let question = &before.questions[0];
+    assert!(question.topic == Topic::Extra && (question.cable_at_stake - 40.0).abs() < 2.0, "{question:?}");
+    for (reply, stays) in [(Reply::Yes, true), (Reply::No, false)] {
+        assert_eq!(node_at(&review(members, &[before.answer(question, reply)]), 58.0, 40.0).is_some(), stays);
+    }
+}
+
+#[test]
 fn answers_that_cannot_hold_are_named_and_change_nothing() {
     let members: &[&[&str]] = &[&[TRUNK, LEFT], &[TRUNK, LEFT], &[TRUNK, RIGHT]];
     let left = [[15.0, 0.0], [20.0, 0.0], [20.0, 20.0], [50.0, 20.0]];
@@ -172,8 +183,8 @@ fn two_versions_of_one_tracing_are_reviewed_too() {
     }
     let before = analyse(&ensemble, &options, &|_| {}).unwrap();
     assert!(before.members.iter().any(|member| member.kinship.is_some()));
-    for question in &before.questions[..2] {
-        options.answers.push(before.answer(question, if question.in_consensus { Reply::No } else { Reply::Yes }));
+    for (question, reply) in before.questions.iter().zip([Reply::No, Reply::Yes]) {
+        options.answers.push(before.answer(question, reply));
     }
     let after = analyse(&ensemble, &options, &|_| {}).unwrap();
     assert!(node_at(&after, 60.0, -19.0).is_some() && node_at(&after, 20.0, 15.0).is_none());

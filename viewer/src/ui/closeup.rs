@@ -79,7 +79,14 @@ impl Interface {
             let ends = [middle - 1, middle].map(|at| lens.project(close_up.path.spots[at]));
             self.places.0.insert("path".into(), ends[0].lerp(ends[1], 0.5));
         }
-        painter.circle_stroke(lens.project(close_up.place), 20.0 * pen.scale, Stroke::new(1.5 * pen.scale, ink));
+        // A dark rim keeps the ring visible on a saturated neurite.
+        for (width, colour) in [(4.5, ground), (1.5, ink)] {
+            painter.circle_stroke(
+                lens.project(close_up.place),
+                20.0 * pen.scale,
+                Stroke::new(width * pen.scale, colour),
+            );
+        }
         if let Some(aim) = aim {
             painter.text(
                 aim + Vec2::new(12.0, -10.0),
@@ -178,7 +185,7 @@ impl Style {
         let mut line = |ends: [Spot; 2], colour: Color32, width: f32, lead: f32| {
             let own = depth(nalgebra::center(&ends[0], &ends[1]));
             let near = (own / DEPTH_RANGE).clamp(-1.0, 1.0);
-            let width = width * self.scale * (1.0 + 0.45 * near) * if self.has_image { 0.45 } else { 1.0 };
+            let width = width * self.scale * (1.0 + 0.45 * near) * if self.has_image { 0.6 } else { 1.0 };
             let (ends, colour) =
                 (ends.map(|end| self.lens.project(end)), colour.lerp_to_gamma(self.ground, 0.2 - 0.2 * near));
             if !self.has_image {
