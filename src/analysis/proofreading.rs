@@ -53,7 +53,7 @@ impl Analysis {
         let against = if !question.rival_traced_by.is_empty() {
             format!("; {} went the rival way", self.names(&question.rival_traced_by))
         } else if (1..=MOST_NAMED).contains(&others.len()) && !question.traced_by.is_empty() {
-            format!("; {} did not", self.names(&others))
+            format!("; {} did not{}", self.names(&others), if question.is_flanked { ", or ran beside it" } else { "" })
         } else {
             String::new()
         };

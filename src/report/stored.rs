@@ -93,6 +93,7 @@ fn questions(file: &Path, options: &Options) -> Result<Vec<Question>, Problem> {
             in_consensus: is_in.eq_ignore_ascii_case("true"),
             traced_by: Vec::new(),
             rival_traced_by: Vec::new(),
+            is_flanked: false,
             stored_note: Some(note),
         })
     };

@@ -37,6 +37,7 @@ pub(super) fn place(analysis: &Analysis, point: Point) -> String {
         .unscaled(point)
         .iter()
         .map(|coordinate| format!("{coordinate:.decimals$}"))
+        .map(|text| if text.contains(|digit| ('1'..='9').contains(&digit)) { text } else { text.replace('-', "") })
         .collect::<Vec<_>>()
         .join(", ")
 }

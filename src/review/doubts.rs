@@ -45,6 +45,8 @@ pub(super) struct Doubt {
     pub is_open: bool,
     /// Whether its wiring is more in doubt than its cable.
     pub is_junction: bool,
+    /// Whether other members have a strand of their own beside it.
+    pub is_flanked: bool,
 }
 
 /// The links that would join the cable behind one place otherwise.
@@ -138,6 +140,7 @@ impl<'a> Doubts<'a> {
         grid.search(&Vec::from_iter(doubted.iter().map(|&at| shrunk[at])), |query, hits| {
             let (at, beside) =
                 (doubted[query], hits.iter().map(|&(other, _)| support(other as usize)).fold(0.0, f32::max));
+            self.places[at].is_flanked = beside > 0.0;
             self.places[at].chance = logistic(tally.log_odds_with(nodes[at] as usize, beside).into()) as f32;
         });
     }

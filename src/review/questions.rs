@@ -66,6 +66,8 @@ pub struct Question {
     pub traced_by: Vec<MemberId>,
     /// The members that take `rival` in its place.
     pub rival_traced_by: Vec<MemberId>,
+    /// Whether those that do not take it may only have drawn it a little aside.
+    pub(crate) is_flanked: bool,
     /// Who traced what, where only a report still knows.
     pub(crate) stored_note: Option<String>,
 }
@@ -143,6 +145,7 @@ pub(super) fn choose(election: &Election, count: &Count, doubts: &Doubts) -> Vec
             in_consensus: place.is_kept,
             traced_by: election.members_of(count, &takers[0]),
             rival_traced_by: election.members_of(count, &takers[1]),
+            is_flanked: place.is_flanked,
             stored_note: None,
         }
     };

@@ -107,7 +107,7 @@ fn views(analysis: &Analysis, question: &Question) -> String {
         let (colour, (x, y), (ring_x, ring_y)) = (css(figure::PATH), at(&question.path[0]), at(&question.position()));
         _ = write!(
             svg,
-            "<circle cx=\"{x:.0}\" cy=\"{y:.0}\" r=\"14\" fill=\"{colour}\"/><circle class=\"ring\" cx=\"{ring_x:.0}\" cy=\"{ring_y:.0}\" r=\"45\"/>"
+            "<circle cx=\"{x:.0}\" cy=\"{y:.0}\" r=\"14\" fill=\"{colour}\"/><circle class=\"rim\" cx=\"{ring_x:.0}\" cy=\"{ring_y:.0}\" r=\"45\"/><circle class=\"ring\" cx=\"{ring_x:.0}\" cy=\"{ring_y:.0}\" r=\"45\"/>"
         );
         let [right, up] = [right, up].map(|axis| ["x", "y", "z"][axis]);
         _ = write!(svg, "<text x=\"16\" y=\"980\">{right} right, {up} up; {} wide</text></svg>", brief(2.0 * half.x));
