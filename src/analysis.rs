@@ -9,10 +9,13 @@ pub(crate) mod names;
 mod neurons;
 mod notes;
 mod outcome;
+mod pairing;
 mod paper;
 mod placing;
 mod proofreading;
+mod reference;
 mod robust;
+mod scoring;
 mod shape;
 
 use std::sync::Arc;
@@ -22,6 +25,7 @@ use corrections::Corrections;
 pub use explanation::Explanation;
 pub use morph::{Morph, Route};
 pub use outcome::{Analysis, Center, Choices, FrameFit, Kinship, Member};
+pub use scoring::{Scored, Scores, score, score_files};
 pub use shape::{Piece, Shape};
 
 use crate::cancel::Cancellation;
@@ -55,6 +59,7 @@ pub fn analyse_until(
 ) -> Result<Analysis, Error> {
     options.validate()?;
     ensemble.check_read_with(options)?;
+    let (ensemble, options) = &ensemble.in_one_unit(options);
     let job = Job::new(ensemble, options, progress, cancellation)?;
     let image = ensemble.image(options)?;
     let mut warnings: Vec<_> =
@@ -90,6 +95,8 @@ pub fn analyse_until(
     warnings.extend(notes::about(&analysis));
     warnings.extend(job.corrections.conclude(&mut analysis.options));
     cancellation.check()?;
+    let datasets: Option<Vec<_>> = job.inputs.iter().map(|input| input.dataset.as_ref()).collect();
+    analysis.dataset = datasets.map(|all| all[0].name.clone()).filter(|name| !name.is_empty());
     analysis.warnings = warnings;
     analysis.skipped = ensemble.skipped.clone();
     Ok(analysis)
@@ -192,6 +199,8 @@ impl<'a> Job<'a> {
             vote: None,
             kinship: None,
             gold: None,
+            metrics: None,
+            given: self.inputs[index].given(),
             camp: None,
             cable_drawn_twice: None,
             node_confidence: None,

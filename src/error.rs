@@ -31,6 +31,8 @@ pub enum ProblemKind {
     Label,
     /// An answer matches no cable, or contradicts another.
     Answer,
+    /// A file holds several tracings, which were taken for members or for the pieces of one.
+    Parts,
     /// Any other reason to doubt the result.
     Doubt,
 }
@@ -81,6 +83,11 @@ impl Problem {
     pub(crate) fn in_file(self, file: &Path) -> Self {
         Self { file: Some(file.to_owned()), ..self }
     }
+
+    /// Unless it already names one, such as an entry of an archive.
+    pub(crate) fn or_in_file(self, file: &Path) -> Self {
+        if self.file.is_some() { self } else { self.in_file(file) }
+    }
 }
 
 impl From<arborage_swc::Error> for Problem {
@@ -119,6 +126,11 @@ impl Problems {
         } else {
             self.unlisted += 1;
         }
+    }
+
+    pub fn in_file(self, file: &Path) -> Self {
+        let place = |problems: Vec<Problem>| problems.into_iter().map(|problem| problem.or_in_file(file)).collect();
+        Self { faults: place(self.faults), repairs: place(self.repairs), unlisted: self.unlisted }
     }
 
     pub fn unless_none(self) -> Result<(), Self> {

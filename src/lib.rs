@@ -48,6 +48,8 @@
 //! |---|---|
 //! | read files, or take neurons, trees and fields from memory | [`Ensemble`] |
 //! | compare them, and perhaps stop early | [`analyse`], [`analyse_until`], [`Options`] |
+//! | only measure them against a gold standard | [`score()`], [`score_files`], [`Metric`] |
+//! | do so for many neurons | [`run_study`] |
 //! | get the results | [`Analysis`], [`tables`] |
 //! | store them as CSV, SWC and HTML | [`report::write`] |
 //! | work with labelled trees by themselves | [`LabelledTree`], [`one_center`], [`geodesic`] |
@@ -70,6 +72,8 @@ pub mod fitting;
 mod geometry;
 mod label;
 pub mod limits;
+mod metric;
+mod metrics;
 mod models;
 mod numbers;
 mod options;
@@ -90,8 +94,8 @@ mod tree;
 mod tuning;
 
 pub use analysis::{
-    Analysis, Center, Choices, Explanation, FrameFit, Kinship, Member, Morph, Piece, Route, Shape, analyse,
-    analyse_until,
+    Analysis, Center, Choices, Explanation, FrameFit, Kinship, Member, Morph, Piece, Route, Scored, Scores, Shape,
+    analyse, analyse_until, score, score_files,
 };
 pub use answer::{Answer, Reply};
 pub use arborage_swc as swc;
@@ -102,7 +106,9 @@ pub use consensus::Consensus;
 pub use error::{Error, Problem, ProblemKind};
 pub use geometry::{Bounds, Point};
 pub use label::MatchedBy;
-pub use options::{Correction, Editor, LabelSource, Method, Options, Sweep};
+pub use metric::{Diadem, Metric, Weighting};
+pub use metrics::{Discrepancy, Metrics, Runs, Shares, UnmatchedNode};
+pub use options::{Correction, Editor, LabelSource, Method, Options, Parts, Sweep};
 pub use prepare::transform::Transform;
 pub use progress::{Progress, Stage};
 pub use review::{Question, Topic};
@@ -118,8 +124,10 @@ pub use score::summary::{Spread, vertex_values};
 pub use setting::{InvalidOption, Setting};
 pub use source::Ensemble;
 pub use source::field::Field;
+pub use source::formats::read_tracings;
 pub use source::image::{Block, Image, Slab};
 pub use source::json::{DocumentVertex, InvalidTree, TreeDocument};
 pub use source::neuron::{Neuron, Node};
+pub use study::run_study;
 pub use tree::{InvalidMatrix, Label, LabelledTree, MergeTree, VertexId, interleaving_distance};
 pub use tuning::Tuning;

@@ -20,3 +20,11 @@ pub const MAX_IMAGE_SIDE: usize = 1 << 17;
 pub const MAX_IMAGE_PAGES: usize = 100_000;
 /// The most bytes in one compressed strip or tile of an image, once it is unpacked.
 pub const MAX_PACKED_BYTES: usize = 128 << 20;
+/// The deepest nesting of XML elements, or of Neurolucida's lists.
+pub const MAX_NESTING: usize = 10_000;
+/// The most entries in a zip archive. All of them together unpack to at most [`MAX_BYTES`].
+pub const MAX_ARCHIVE_ENTRIES: usize = 100_000;
+/// The most samples of one tracing for fiber F1 and SSD, whose steps are fixed.
+pub const MAX_METRIC_SAMPLES: f64 = 12e6;
+/// The most pairs of a gold fiber and a tracing's, for fiber F1.
+pub const MAX_FIBER_PAIRS: usize = 1 << 25;

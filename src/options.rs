@@ -10,6 +10,7 @@ use crate::answer::Answer;
 use crate::error::Error;
 use crate::geometry::Point;
 use crate::limits::MAX_COORDINATE;
+use crate::metric::{Diadem, Metric};
 use crate::setting::{InvalidOption, Setting};
 use crate::tuning::Tuning;
 
@@ -39,6 +40,17 @@ pub enum Sweep {
     Sublevel,
     /// Leaves are maxima. The tree holds the field's values negated, so that they still rise to the root.
     Superlevel,
+}
+
+/// What the tracings within one file or archive are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Parts {
+    /// Each is a whole tracing
+    Members,
+    /// Together they are one
+    Pieces,
 }
 
 /// A program that questions and hot spots can be written for.
@@ -102,7 +114,7 @@ pub struct Options {
     pub join_gap: Option<f64>,
     /// Branches shorter than this, or of less persistence, are dropped.
     pub prune: f64,
-    /// Multiplies x, y and z before anything is measured.
+    /// Multiplies x, y and z before anything is measured. Unless it is all 1, it replaces a voxel size that a file states.
     pub scale: [f64; 3],
     /// The parts of the cell to keep; all if empty.
     pub types: Vec<NodeType>,
@@ -110,6 +122,12 @@ pub struct Options {
     pub gold: Option<PathBuf>,
     /// The tolerance for measuring against `gold`. If not given, it is `tolerance`, or else comes from that file alone.
     pub gold_tolerance: Option<f64>,
+    /// The further metrics to measure against the gold standard.
+    pub metrics: Vec<Metric>,
+    /// The parameters of [`Metric::Diadem`].
+    pub diadem: Diadem,
+    /// What the tracings within one file are. A gold standard's are always taken together.
+    pub parts: Option<Parts>,
     /// The member to label against, in place of the consensus or the one with the most leaves.
     pub pivot: Option<PathBuf>,
     /// Moves a file that lies in another frame, by a shift, scales, flips and swapped axes.
@@ -162,6 +180,9 @@ impl Default for Options {
             types: Vec::new(),
             gold: None,
             gold_tolerance: None,
+            metrics: Vec::new(),
+            diadem: Diadem::default(),
+            parts: None,
             pivot: None,
             align: false,
             keep_outliers: false,
@@ -207,6 +228,11 @@ impl Options {
             (Setting::JoinGap, self.join_gap.is_none_or(is_length), LENGTH),
             (Setting::Prune, is_length(self.prune), LENGTH),
             (Setting::VoxelSize, self.voxel_size.into_iter().flatten().all(is_positive), POSITIVE),
+            (
+                Setting::Diadem,
+                self.diadem.numbers().into_iter().all(is_length),
+                "given numbers that are finite and 0 or more",
+            ),
             (Setting::Scale, self.scale.into_iter().all(is_positive), POSITIVE),
         ] {
             if !holds {

@@ -21,6 +21,8 @@ pub enum Setting {
     Field,
     Sweep,
     VoxelSize,
+    Metrics,
+    Diadem,
 }
 
 /// The field's name, such as `join_gap`.

@@ -79,6 +79,8 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Res
         consensus_shape,
         gold: None,
         consensus_gold: None,
+        consensus_metrics: None,
+        dataset: None,
         frames: Vec::new(),
         hotspots,
         suggestions,

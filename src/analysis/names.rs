@@ -24,7 +24,7 @@ fn are_distinct(names: &[String]) -> bool {
 }
 
 /// Each file's name and short name, both unlike any other's.
-pub(super) fn of(files: &[&Path]) -> Vec<(String, String)> {
+pub(crate) fn of(files: &[&Path]) -> Vec<(String, String)> {
     let mut names: Vec<String> = files.iter().map(|file| split_name(file).0).collect();
     let mut by_folder = HashMap::<_, Vec<(&Path, String)>>::new();
     for (&file, name) in files.iter().zip(&names) {

@@ -28,8 +28,8 @@ pub(super) fn about(analysis: &Analysis) -> Vec<Problem> {
     let mut notes = Vec::new();
     if analysis.members.len() == 1 {
         notes.push(Problem::doubt(match analysis.gold {
-            Some(_) => "with one member only the gold columns mean anything",
-            None => "with one member there is nothing to compare; give more",
+            Some(_) => "with one tracing only the gold columns mean anything",
+            None => "with one input there is nothing to compare; give more",
         }));
     }
     notes.extend(about_unused_options(analysis).map(Problem::doubt));
@@ -45,7 +45,7 @@ pub(super) fn left_out(neuron: &Neuron) -> Option<Problem> {
 
 pub(super) fn rival_soma(analysis: &Analysis, rival: Point) -> Problem {
     let [x, y, z] = <[f64; 3]>::from(analysis.options.unscaled(rival)).map(|along| rounded_to(along, 5));
-    Problem::doubt(format!("the soma is uncertain: many members put it at {x},{y},{z} instead; `soma` settles it"))
+    Problem::doubt(format!("the soma is uncertain: many tracings put it at {x},{y},{z} instead; `soma` settles it"))
 }
 
 /// Only neurons have a vote.
@@ -83,7 +83,7 @@ pub(super) fn about_the_vote(analysis: &Analysis, electorate: &Electorate) -> Ve
             say(
                 ProblemKind::Outlier,
                 format!(
-                    "outlier, {} the 1-center ({reason})",
+                    "outlier, {} the average tree or 1-center ({reason})",
                     if member.in_center { "kept in" } else { "left out of" }
                 ),
             );
@@ -108,7 +108,8 @@ fn about_camps(analysis: &Analysis) -> Vec<String> {
     let camps = analysis.camps();
     let mut notes = Vec::new();
     if !camps.is_empty() {
-        notes.push(format!("the members form {} camps that traced different things; look at one of each", camps.len()));
+        notes
+            .push(format!("the tracings form {} camps that traced different things; look at one of each", camps.len()));
     }
     for (members, number) in camps.iter().zip(1..) {
         let usual =
@@ -129,7 +130,7 @@ fn about_center(analysis: &Analysis) -> Option<Problem> {
     let times = share(analysis.center.shape.neuron()?.cable_length(), neuron);
     (times >= SWOLLEN_CENTER).then(|| {
         Problem::doubt(format!(
-            "the drawing of the 1-center, center.swc, has {times:.1} times the neuron's cable; do not measure it"
+            "the drawing of the average tree, center.swc, has {times:.1} times the neuron's cable; do not measure it"
         ))
     })
 }
@@ -138,9 +139,9 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<String> {
     let ranking: Vec<_> = analysis.ranking().collect();
     let mut notes = Vec::new();
     if electorate.has_one_origin {
-        notes.push("all members stem from one tracing: the result shows how they differ, not which is right".into());
+        notes.push("all files stem from one tracing: the result shows how they differ, not which is right".into());
     } else if electorate.families == 2 {
-        let who = if ranking.len() == 2 { "two members" } else { "two independent tracings" };
+        let who = if ranking.len() == 2 { "two tracings" } else { "two independent tracings" };
         notes.push(match analysis.chance_of_order {
             Some(chance) => format!(
                 "{who} cannot outvote each other, so the order rests on their shapes alone, which is weak evidence: \
@@ -155,20 +156,19 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<String> {
     } else {
         let voters = electorate.heads().into_iter().filter(|&head| analysis.members[head].outlier.is_none()).count();
         if voters < 5 {
-            let who = if electorate.relatives.iter().any(Option::is_some) { "independent tracings" } else { "members" };
+            let who =
+                if electorate.relatives.iter().any(Option::is_some) { "independent tracings" } else { "tracings" };
             notes.push(format!(
                 "only {voters} {who} vote, which is few: an error that two share can pass for the truth"
             ));
         }
         let leaders = ranking.iter().take_while(|member| ranking[0].score - member.score < TOO_CLOSE).count();
         if leaders > 1 {
-            notes.push(format!(
-                "the best {leaders} members score within {TOO_CLOSE} of each other, too close to tell apart"
-            ));
+            notes.push(format!("the best {leaders} score within {TOO_CLOSE} of each other, too close to tell apart"));
         }
     }
     if analysis.consensus.is_some() && ranking[0].score < WEAK_AGREEMENT {
-        notes.push("no member agrees well with the others: check that all trace one cell in one frame".into());
+        notes.push("no tracing agrees well with the others: check that all trace one cell in one frame".into());
     }
     notes
 }
@@ -176,6 +176,9 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<String> {
 fn about_unused_options(analysis: &Analysis) -> Option<String> {
     let (options, default) = (&analysis.options, Options::default());
     let (flags, members): (&[_], _) = if analysis.is_of_neurons() {
+        if !options.metrics.is_empty() && analysis.gold.is_none() {
+            return Some("`metrics`: no effect without `gold`".into());
+        }
         if options.per_node && analysis.consensus.is_none() {
             return Some("`per_node`: no effect under the paper's method".into());
         }

@@ -9,6 +9,7 @@ use crate::error::Problem;
 use crate::fitting::Evidence;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
+use crate::metrics::Metrics;
 use crate::options::{Method, Options};
 use crate::prepare::transform::Transform;
 use crate::review::Question;
@@ -46,6 +47,8 @@ pub struct Analysis {
     pub gold: Option<Neuron>,
     /// The consensus against the gold standard.
     pub consensus_gold: Option<GoldScores>,
+    /// The consensus in the metrics that were asked for.
+    pub consensus_metrics: Option<Metrics>,
     /// The files that lie in another frame, and what fits each.
     pub frames: Vec<FrameFit>,
     /// Where members part from the consensus, worst first.
@@ -64,6 +67,8 @@ pub struct Analysis {
     pub warnings: Vec<Problem>,
     /// With two independent tracings, the chance that the first in rank is the better one.
     pub chance_of_order: Option<f64>,
+    /// The name of the members' image, where their files state it.
+    pub(crate) dataset: Option<String>,
     pub(crate) label_names: Vec<String>,
     pub(crate) label_positions: Vec<Option<Point>>,
     /// How many labels, from the first, decide the 1-center and the distances.
@@ -150,6 +155,10 @@ pub struct Member {
     pub kinship: Option<Kinship>,
     /// Against the gold standard.
     pub gold: Option<GoldScores>,
+    /// Against the gold standard, in the metrics that were asked for.
+    pub metrics: Option<Metrics>,
+    /// The neuron as it was given, where no file has it.
+    pub(crate) given: Option<Arc<arborage_swc::Morphology>>,
     /// Where the members fall into groups that traced different things, its group.
     pub camp: Option<Camp>,
     /// The length that it draws again along a neurite that it already has.

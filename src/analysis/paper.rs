@@ -126,7 +126,9 @@ fn label_leaves(job: &Job, trees: &[Given], warnings: &mut Vec<Problem>) -> Resu
     for (member, &(tree, given)) in trees.iter().enumerate().filter(|&(member, _)| member != index) {
         let has_positions = tree.positions.is_some() && trees[index].0.positions.is_some();
         if pivot.shared(given) == 0 && !has_positions {
-            let doubt = Problem::doubt("shares no label or positions with the pivot: leaves are matched by value");
+            let doubt = Problem::doubt(
+                "shares no label or positions with the tree that all are matched to: leaves are matched by value",
+            );
             warnings.push(doubt.in_file(&job.inputs[member].file));
         }
     }

@@ -44,7 +44,7 @@ impl Analysis {
         }
         let (own, stake) = (self.names(&question.traced_by), brief(question.cable_at_stake));
         let traced = if question.traced_by.is_empty() {
-            "No member crosses this gap".into()
+            "No tracing crosses this gap".into()
         } else {
             format!("{own} traced this path")
         };
@@ -73,7 +73,7 @@ impl Analysis {
             [] => String::new(),
             [only] => only.to_owned(),
             [ref first @ .., last] if names.len() <= MOST_NAMED => format!("{} and {last}", first.join(", ")),
-            [best, ..] => format!("{best} and {} more of the {} members", names.len() - 1, self.members.len()),
+            [best, ..] => format!("{best} and {} more of the {} tracings", names.len() - 1, self.members.len()),
         }
     }
 }

@@ -62,7 +62,7 @@ impl Batch {
             return Err(Error::Usage(cause.into()));
         }
         self.flags.start_threads()?;
-        let mut subjects = plan::read(&self.study, self.pattern.as_ref(), self.output.as_deref())?;
+        let mut subjects = plan::read(&self.study, self.pattern.as_ref(), self.output.as_deref(), &options)?;
         if let Some(only) = &self.only {
             subjects.retain(|subject| subject.name == *only);
             subjects.first().ok_or_else(|| Error::Usage(format!("the study has no neuron {only:?}")))?;
@@ -79,7 +79,16 @@ impl Batch {
 
         let meter = Meter::new(self.verbosity, subjects.len());
         let update = |(run, subject)| {
-            (subject, study::update(subject, &options, output, &|stage| meter.enter(run, &subject.name, stage)))
+            (
+                subject,
+                study::update(
+                    subject,
+                    &options,
+                    output,
+                    &|stage| meter.enter(run, &subject.name, stage),
+                    &Default::default(),
+                ),
+            )
         };
         let results: Vec<(&Subject, Outcome)> = subjects.iter().enumerate().map(update).collect();
         drop(meter);

@@ -13,7 +13,7 @@ use crate::report::sheet::Sheet;
 use crate::report::text::printable;
 use crate::source::discover;
 use crate::source::inspect::{Counts, Inspection};
-use crate::{Error, Options, Problem};
+use crate::{Error, Options, Parts, Problem};
 
 /// List every problem of every file, and write standard SWC on request
 #[derive(clap::Args)]
@@ -29,12 +29,15 @@ pub(super) struct Check {
     /// Print CSV: file, status, nodes, trees, tips, cable_length, problems
     #[arg(long)]
     csv: bool,
-    /// Write each SWC file that can be read as standard SWC
+    /// Write each tracing that can be read as standard SWC
     #[arg(long, requires = "output")]
     fix: bool,
     /// The folder for the fixed files
     #[arg(short, long, value_name = "DIR", requires = "fix")]
     output: Option<PathBuf>,
+    /// What the tracings within one file or archive are [default: the likelier]
+    #[arg(long, value_enum)]
+    parts: Option<Parts>,
     /// The array to take from .vti files
     #[arg(long, value_name = "NAME")]
     field: Option<String>,
@@ -56,7 +59,7 @@ fn write_text(inspection: &Inspection, out: &mut impl Write) -> io::Result<()> {
     }
     writeln!(out)?;
     for problem in &inspection.problems {
-        writeln!(out, "  {}", printable(&problem.clone().in_file(&inspection.file).with_flags()))?;
+        writeln!(out, "  {}", printable(&problem.clone().or_in_file(&inspection.file).with_flags()))?;
     }
     if inspection.unlisted > 0 {
         writeln!(out, "  and {} more faults, which are not listed", inspection.unlisted)?;
@@ -72,7 +75,9 @@ fn write_row(inspection: &Inspection, sheet: &mut Sheet<impl Write>) -> io::Resu
         Some(counts) => sheet.count(counts.nodes).count(counts.trees).count(counts.tips).number(counts.cable_length),
         None => sheet.numbers::<4>(None),
     };
-    let without_file = |problem: &Problem| Problem { file: None, ..problem.clone() }.with_flags();
+    let without_file = |problem: &Problem| {
+        Problem { file: problem.file.clone().filter(|file| *file != inspection.file), ..problem.clone() }.with_flags()
+    };
     let mut listed: Vec<String> = inspection.problems.iter().take(MOST_LISTED).map(without_file).collect();
     let unlisted = inspection.problems.len() - listed.len() + inspection.unlisted;
     if unlisted > 0 {
@@ -83,9 +88,10 @@ fn write_row(inspection: &Inspection, sheet: &mut Sheet<impl Write>) -> io::Resu
 
 impl Check {
     pub fn run(self) -> Result<ExitCode, Error> {
-        let options = Options { field: self.field.clone(), ..Options::default() };
+        let options = Options { field: self.field.clone(), parts: self.parts, ..Options::default() };
         let files = discover::files(&self.inputs)?;
-        let inspections: Vec<_> = files.par_iter().map(|file| Inspection::of(file, &options)).collect();
+        let by_file: Vec<_> = files.par_iter().map(|file| Inspection::of(file, &options)).collect();
+        let inspections: Vec<&Inspection> = by_file.iter().flatten().collect();
         print(|out| {
             if !self.csv {
                 return inspections.iter().try_for_each(|inspection| write_text(inspection, out));
@@ -94,10 +100,12 @@ impl Check {
             inspections.iter().try_for_each(|inspection| write_row(inspection, &mut sheet))?;
             sheet.finish()
         })?;
-        let neurons = inspections.iter().filter(|inspection| inspection.is_neuron());
-        let neurons: Vec<_> = neurons.map(|inspection| inspection.file.as_path()).collect();
+        let neurons = files.iter().zip(&by_file).filter(|(_, members)| members[0].is_neuron());
+        let neurons: Vec<_> = neurons
+            .map(|(file, members)| (file.as_path(), members.iter().map(|own| own.file.as_path()).collect()))
+            .collect();
         if let Some(output) = self.output.as_deref().filter(|_| !neurons.is_empty()) {
-            for note in fixed::write(&neurons, output)? {
+            for note in fixed::write(&neurons, output, &options)? {
                 complain("warning", note);
             }
         }

@@ -19,7 +19,7 @@ Examples:
   arborage compare mine.swc --gold gold.swc --tolerance 2 -o report
   arborage compare step*.vti --field speed --prune 0.05 -o report")]
 pub(super) struct Compare {
-    /// SWC files or folders of them; or else JSON merge trees, or scalar fields in .npy, .csv or .vti
+    /// Tracings or folders of them: SWC, SNT, NML, Neurolucida, MouseLight or zip. Or else JSON merge trees, or scalar fields in .npy, .csv or .vti
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// The folder for the report

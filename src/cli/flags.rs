@@ -5,8 +5,9 @@ use std::path::PathBuf;
 
 use arborage_swc::NodeType;
 
+use super::metric_flags::MetricFlags;
 use crate::error::Error;
-use crate::options::{Editor, Method, Options, Sweep};
+use crate::options::{Editor, Method, Options, Parts, Sweep};
 use crate::report::{load_labels, read_answers};
 
 /// The flags of an analysis, for any program that wants the same ones.
@@ -58,6 +59,9 @@ pub struct Flags {
     /// Keep only these parts: axon, dendrite, basal, apical, undefined, or SWC type numbers
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = part, help_heading = "Neurons")]
     types: Vec<Part>,
+    /// What the tracings within one file or archive are [default: the likelier]
+    #[arg(long, value_enum, help_heading = "Neurons")]
+    parts: Option<Parts>,
     /// Move a file that lies in another frame: shift, scale, flip or swap its axes
     #[arg(long, help_heading = "Neurons")]
     align: bool,
@@ -99,12 +103,15 @@ pub struct Flags {
     /// Build a field's tree of maxima, not of minima
     #[arg(long, help_heading = "Merge trees and scalar fields")]
     superlevel: bool,
+
+    #[command(flatten)]
+    metrics: MetricFlags,
 }
 
 #[derive(Debug, Clone)]
-struct Part(Vec<NodeType>);
+pub(super) struct Part(pub Vec<NodeType>);
 
-fn part(text: &str) -> Result<Part, String> {
+pub(super) fn part(text: &str) -> Result<Part, String> {
     Ok(Part(match text.trim().to_lowercase().as_str() {
         "undefined" => vec![NodeType::UNDEFINED],
         "soma" => vec![NodeType::SOMA],
@@ -118,7 +125,7 @@ fn part(text: &str) -> Result<Part, String> {
     }))
 }
 
-fn three_numbers(text: &str) -> Result<[f64; 3], String> {
+pub(super) fn three_numbers(text: &str) -> Result<[f64; 3], String> {
     let numbers: Option<Vec<f64>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
     numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("expected three numbers with commas between them".into())
 }
@@ -144,6 +151,7 @@ impl Flags {
             gold: flags.gold.or(base.gold),
             gold_tolerance: flags.gold_tolerance.or(base.gold_tolerance),
             pivot: flags.pivot.or(base.pivot),
+            parts: flags.parts.or(base.parts),
             align: flags.align || base.align,
             keep_outliers: flags.keep_outliers || base.keep_outliers,
             per_node: flags.per_node || base.per_node,
@@ -159,6 +167,7 @@ impl Flags {
             sweep: if flags.superlevel { Sweep::Superlevel } else { base.sweep },
             ..base
         };
+        self.metrics.apply(&mut options);
         if let Some(labels) = &self.labels {
             load_labels(labels, &mut options)?;
         }
@@ -186,8 +195,12 @@ impl Flags {
 
     /// Applies `--threads`. Call it once, before any analysis.
     pub fn start_threads(&self) -> Result<(), Error> {
-        let Some(threads) = self.threads else { return Ok(()) };
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(usize::from(threads.get()).min(256));
-        pool.build_global().map_err(|error| Error::Usage(format!("cannot start {threads} threads: {error}")))
+        start_threads(self.threads)
     }
+}
+
+pub(super) fn start_threads(count: Option<NonZero<u16>>) -> Result<(), Error> {
+    let Some(count) = count else { return Ok(()) };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(usize::from(count.get()).min(256));
+    pool.build_global().map_err(|error| Error::Usage(format!("cannot start {count} threads: {error}")))
 }

@@ -4,6 +4,8 @@ mod batch;
 mod check;
 mod compare;
 mod flags;
+mod metric_flags;
+mod score;
 mod terminal;
 
 use std::io::{self, Write};
@@ -12,6 +14,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 pub use flags::Flags;
+pub use score::ScoreFlags;
 pub use terminal::{Meter, complain};
 
 use crate::error::Error;
@@ -25,11 +28,19 @@ use crate::simulate::Recipe;
 Examples:
   arborage simulate -o demo            make up six tracings of one neuron
   arborage compare demo -o report      rank them; then open report/report.html
-  arborage-view demo                   look at them in 3D
+  arborage-view demo --review          answer the questions about them, in 3D
+  arborage score demo --gold demo/truth/gold.swc
+
+Words:
+  member       one of the reconstructions that are compared
+  consensus    the neuron that they vote for
+  pivot        the one whose forks and tips the others are matched to; usually the consensus
+  1-center     the tree in the middle, whose farthest member is as near as can be
 
 Exit code: 0 for success, 1 for bad input, 2 for bad usage.")]
 enum Command {
     Compare(compare::Compare),
+    Score(score::Score),
     Check(check::Check),
     Batch(batch::Batch),
     /// Make up an ensemble with known errors
@@ -56,8 +67,14 @@ Examples:
 
 /// Runs the command with this process's arguments.
 pub fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    run(std::env::args_os())
+}
+
+/// Runs the command with these arguments, of which the first is its own name.
+pub fn run(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode {
+    let outcome = match Command::parse_from(arguments) {
         Command::Compare(compare) => compare.run(),
+        Command::Score(score) => score.run(),
         Command::Check(check) => check.run(),
         Command::Batch(batch) => batch.run(),
         Command::Simulate { output, recipe } => crate::simulate::write(&recipe, &output)

@@ -101,6 +101,22 @@ impl Leaf {
         leaf
     }
 
+    #[inline(always)]
+    fn distances_squared(&self, point: [f64; 3]) -> [f64; WIDE] {
+        let Self { from, along, per_squared_length, .. } = self;
+        let mut squared = [0.0; WIDE];
+        for (lane, squared) in squared.iter_mut().enumerate() {
+            let (x, y, z) = (point[0] - from[0][lane], point[1] - from[1][lane], point[2] - from[2][lane]);
+            let foot =
+                larger((x * along[0][lane] + y * along[1][lane] + z * along[2][lane]) * per_squared_length[lane], 0.0);
+            let foot = if foot < 1.0 { foot } else { 1.0 };
+            *squared = (x - foot * along[0][lane]).powi(2)
+                + (y - foot * along[1][lane]).powi(2)
+                + (z - foot * along[2][lane]).powi(2);
+        }
+        squared
+    }
+
     fn bounds(&self) -> Bounds {
         let mut bounds = Bounds { min: Point::from([f64::INFINITY; 3]), max: Point::from([f64::NEG_INFINITY; 3]) };
         for axis in 0..3 {
@@ -166,6 +182,31 @@ impl SegmentIndex {
     /// The nearest segment, if one is closer than `reach`.
     pub fn nearest_within(&self, point: &Point, reach: f64) -> Option<Nearest> {
         search(self, (*point).into(), reach * reach, None, None)
+    }
+
+    /// The segments within `reach`, nearest first. Where there are more than `most`, they are some of them.
+    pub fn within(&self, point: &Point, reach: f64, most: usize) -> Vec<usize> {
+        let (point, limit) = ((*point).into(), (reach * reach).next_up());
+        let mut found: Vec<(u64, usize)> = Vec::new();
+        let mut waiting = Vec::from_iter((!self.leaves.is_empty()).then_some((self.levels.len() - 1, 0)));
+        while let Some((level, block)) = waiting.pop().filter(|_| found.len() / WIDE < most) {
+            let (.., near) = open(&self.levels[level][block], block, point, limit);
+            for child in (0..WIDE).filter(|lane| near >> lane & 1 == 1).map(|lane| block * WIDE + lane) {
+                if level > 0 {
+                    waiting.push((level - 1, child));
+                    continue;
+                }
+                let lanes = self.leaves[child].distances_squared(point).into_iter().zip(self.leaves[child].items);
+                found.extend(
+                    lanes
+                        .filter(|&(squared, _)| squared < limit)
+                        .map(|(squared, item)| (squared.to_bits(), item as usize)),
+                );
+            }
+        }
+        found.sort_unstable();
+        found.dedup();
+        found.into_iter().map(|(_, item)| item).take(most).collect()
     }
 
     /// The nearest segment outside `group`, if one is closer than the square root of `squared`.
@@ -248,17 +289,7 @@ fn measure_leaf(
     outside: Option<(&Groups, u32)>,
     best: &mut Nearest,
 ) {
-    let Leaf { from, along, per_squared_length, items } = &index.leaves[leaf];
-    let mut squared = [0.0; WIDE];
-    for (lane, squared) in squared.iter_mut().enumerate() {
-        let (x, y, z) = (point[0] - from[0][lane], point[1] - from[1][lane], point[2] - from[2][lane]);
-        let foot =
-            larger((x * along[0][lane] + y * along[1][lane] + z * along[2][lane]) * per_squared_length[lane], 0.0);
-        let foot = if foot < 1.0 { foot } else { 1.0 };
-        *squared = (x - foot * along[0][lane]).powi(2)
-            + (y - foot * along[1][lane]).powi(2)
-            + (z - foot * along[2][lane]).powi(2);
-    }
+    let (squared, items) = (index.leaves[leaf].distances_squared(point), &index.leaves[leaf].items);
     let mut nearer = (0..WIDE).fold(0u32, |bits, lane| bits | u32::from(squared[lane] < best.squared) << lane);
     while nearer != 0 {
         let lane = nearer.trailing_zeros() as usize % WIDE;

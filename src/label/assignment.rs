@@ -22,7 +22,7 @@ const FREE: usize = usize::MAX;
 /// The column of each row. `fill(row, costs)` writes a row's costs, finite and 0 or more, and there are no more rows than columns.
 ///
 /// Once `cancellation` is used, it gives any assignment.
-pub(super) fn assign(
+pub(crate) fn assign(
     rows: usize,
     columns: usize,
     cancellation: &Cancellation,

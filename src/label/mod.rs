@@ -1,6 +1,6 @@
 //! Gives every member the same labels: which of its vertices stands for which of the pivot's.
 
-mod assignment;
+pub(crate) mod assignment;
 mod auction;
 mod dense;
 mod frontier;

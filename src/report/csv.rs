@@ -9,9 +9,9 @@ use super::flags::WithFlags;
 use super::sheet::Sheet;
 use crate::analysis::Analysis;
 use crate::score::MemberId;
-use crate::tables::{MemberRow, Row};
+use crate::tables::{MemberRow, Row, is_asked_for};
 
-pub(super) fn table<R: Row>(rows: impl Iterator<Item = R>, out: &mut Out) -> io::Result<()> {
+pub(super) fn table<R: Row>(rows: impl Iterator<Item = R>, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "{}", R::columns().join(","))?;
     write_rows(rows, out)
 }
@@ -46,15 +46,29 @@ pub(super) fn by_member<R: Row, Rows: Iterator<Item = R>>(
 
 /// The gold columns are there only with a gold standard.
 pub(super) fn members(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    let columns = MemberRow::columns();
-    let is_shown = |column: &String| analysis.gold.is_some() || !column.starts_with("gold_");
+    let rows = analysis
+        .member_rows()
+        .map(|row| MemberRow { error: row.error.as_ref().map(|error| error.with_flags()), ..row });
+    let has_gold = |column: &str| analysis.gold.is_some() && is_asked_for(column, &analysis.options.metrics);
+    some_columns(rows, |column| has_gold(column) || !column.starts_with("gold_"), out)
+}
+
+pub(super) fn gold(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
+    some_columns(analysis.gold_rows(), |column| is_asked_for(column, &analysis.options.metrics), out)
+}
+
+pub(super) fn some_columns<R: Row>(
+    rows: impl Iterator<Item = R>,
+    is_shown: impl Fn(&str) -> bool,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let columns = R::columns();
     let header: Vec<String> = columns.iter().filter(|column| is_shown(column)).cloned().collect();
     let mut sheet = Sheet::new(out, &header.join(","))?;
-    for mut row in analysis.member_rows() {
-        row.error = row.error.map(|error| error.with_flags());
+    for row in rows {
         let mut columns = columns.iter();
         row.cells(&mut |cell| {
-            if columns.next().is_some_and(is_shown) {
+            if columns.next().is_some_and(|column| is_shown(column)) {
                 sheet.cell(&cell);
             }
         });

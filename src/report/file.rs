@@ -11,7 +11,39 @@ use crate::error::Error;
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
 
-pub(crate) type Out = BufWriter<File>;
+pub(crate) type Out = BufWriter<Sink>;
+
+pub(crate) enum Sink {
+    File(File),
+    Memory(Vec<u8>),
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Self::File(file) => file.write(bytes),
+            Self::Memory(all) => all.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        if let Self::File(file) = self { file.flush() } else { Ok(()) }
+    }
+}
+
+/// Gives the bytes if they went to memory, and closes a file.
+fn fill(sink: Sink, content: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<Vec<u8>> {
+    let mut out = BufWriter::with_capacity(1 << 16, sink);
+    content(&mut out)?;
+    match out.into_inner().map_err(|error| error.into_error())? {
+        Sink::File(file) => close(file).map(|()| Vec::new()),
+        Sink::Memory(bytes) => Ok(bytes),
+    }
+}
+
+pub(super) fn in_memory(content: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<Vec<u8>> {
+    fill(Sink::Memory(Vec::new()), content)
+}
 
 /// Closes `file`, and tells of an error, which dropping it would not. NFS reports a full quota only now.
 #[cfg(unix)]
@@ -47,9 +79,7 @@ pub(super) fn staging_in(folder: &Path) -> io::Result<TempDir> {
 
 pub(super) fn create(path: &Path, content: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<()> {
     fs::create_dir_all(parent(path))?;
-    let mut out = BufWriter::with_capacity(1 << 16, File::create(path)?);
-    content(&mut out)?;
-    close(out.into_inner()?)
+    fill(Sink::File(File::create(path)?), content).map(drop)
 }
 
 /// Replaces what `path` leads to in one step, and keeps its permissions.

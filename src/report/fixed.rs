@@ -3,23 +3,27 @@
 use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::folder::{Folder, Purpose};
 use crate::error::{Error, Problem};
-use crate::source::discover::{identity, split_name};
+use crate::options::Options;
+use crate::source::discover::{identity, source_file, split_name};
+use crate::source::formats::Tracing;
+use crate::source::inspect::tracings_at;
 
 /// Says which file each fixed file came from: a digest of its path, a blank, and the name.
 const SOURCES: &str = ".arborage-sources";
 
-/// Writes each of `files` into `folder`, and says what had to change. Only a file from the same source is replaced.
-pub(crate) fn write(files: &[&Path], folder: &Path) -> Result<Vec<Problem>, Error> {
+/// Writes the members of each of `files` into `folder`, and says what had to change. Only a file from the same source is
+/// replaced.
+pub(crate) fn write(files: &[(&Path, Vec<&Path>)], folder: &Path, options: &Options) -> Result<Vec<Problem>, Error> {
     let stored = std::fs::read_to_string(folder.join(SOURCES)).unwrap_or_default();
     let entries = stored.lines().filter_map(|line| line.split_once(' '));
     let mut sources: BTreeMap<String, String> = entries.map(|(source, name)| (name.into(), source.into())).collect();
-    let inputs: HashSet<PathBuf> = files.iter().map(|file| identity(file)).collect();
+    let inputs: HashSet<PathBuf> = files.iter().map(|(file, _)| identity(source_file(file))).collect();
 
     let notes = Mutex::new(Vec::new());
     let note = |file: &Path, cause: String| {
@@ -27,7 +31,12 @@ pub(crate) fn write(files: &[&Path], folder: &Path) -> Result<Vec<Problem>, Erro
     };
     let mut fixed = Folder::new(Purpose::Fixed);
     let mut taken = HashSet::new();
-    for &file in files {
+    // A file is read when its first member is written, and each member is dropped once it has been.
+    let members = files.iter().flat_map(|(whole, members)| {
+        let read = Arc::new(OnceLock::<Mutex<Vec<Option<Tracing>>>>::new());
+        members.iter().enumerate().map(move |(place, &file)| (*whole, read.clone(), place, file))
+    });
+    for (whole, read, place, file) in members {
         let source = format!("{:016x}", xxh3_64(identity(file).as_os_str().as_encoded_bytes()));
         // An input is not stepped around: publishing refuses it, since the user has named the wrong folder.
         let is_free = |name: &String| {
@@ -45,7 +54,12 @@ pub(crate) fn write(files: &[&Path], folder: &Path) -> Result<Vec<Problem>, Erro
         taken.insert(name.to_lowercase());
         sources.insert(name.clone(), source);
         fixed.add(name, move |out| {
-            let reading = arborage_swc::read(file).map_err(io::Error::other)?;
+            let tracings = read.get_or_init(|| {
+                Mutex::new(tracings_at(whole, options).unwrap_or_default().into_iter().map(Some).collect())
+            });
+            let tracing = tracings.lock().expect("no writer panics").get_mut(place).and_then(Option::take);
+            let reading =
+                tracing.ok_or_else(|| io::Error::other("its source has changed since it was checked"))?.in_its_unit();
             let (standard, changes) = reading.morphology.standardised();
             for change in changes {
                 note(file, change.to_string());
@@ -55,7 +69,7 @@ pub(crate) fn write(files: &[&Path], folder: &Path) -> Result<Vec<Problem>, Erro
         });
     }
     fixed.add(SOURCES, |out| sources.iter().try_for_each(|(name, source)| writeln!(out, "{source} {name}")));
-    fixed.publish(folder, files.iter().copied())?;
+    fixed.publish(folder, files.iter().map(|(file, _)| source_file(file)))?;
     drop(fixed);
     let mut notes = notes.into_inner().expect("no writer panics");
     notes.sort_by(|a, b| a.file.cmp(&b.file));

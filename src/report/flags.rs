@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Problem};
 
-const OPTIONS: [&str; 28] = [
+const OPTIONS: [&str; 31] = [
     "align",
     "answers",
     "bundle",
@@ -10,6 +10,9 @@ const OPTIONS: [&str; 28] = [
     "image",
     "voxel_size",
     "delta",
+    "diadem_preset",
+    "metrics",
+    "parts",
     "extra",
     "field",
     "gold",

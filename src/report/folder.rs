@@ -37,13 +37,17 @@ impl Purpose {
     /// The files that earlier runs wrote into `folder`.
     fn earlier_files(self, folder: &Path) -> Vec<String> {
         let listed = fs::read_to_string(folder.join(self.list())).unwrap_or_default();
-        let is_inside = |name: &str| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
         // Version 0.1 put fixed files on the samples' list too.
         let is_sample =
             |name: &str| ["tracer-", "tree-", "field-", "truth/", "image/"].iter().any(|stem| name.starts_with(stem));
         let is_own = |name: &&str| !name.is_empty() && is_inside(name) && (self != Self::Samples || is_sample(name));
         listed.lines().filter(is_own).map(str::to_owned).collect()
     }
+}
+
+/// Whether `name` stays within the folder that it is joined to.
+pub(super) fn is_inside(name: &str) -> bool {
+    Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
 }
 
 /// A set of files that takes the place of the set last written to the same folder.
@@ -62,7 +66,11 @@ impl<'a> Folder<'a> {
         self.files.push((name.into(), Box::new(content)));
     }
 
-    fn names(&self) -> impl Iterator<Item = &str> {
+    pub fn bytes(&self, name: &str) -> Option<io::Result<Vec<u8>>> {
+        self.files.iter().find(|(own, _)| own == name).map(|(_, content)| file::in_memory(content))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
         self.files.iter().map(|(name, _)| name.as_str())
     }
 

@@ -11,6 +11,7 @@ pub(crate) mod flags;
 pub(crate) mod folder;
 pub(crate) mod html;
 mod migration;
+pub(crate) mod scores;
 pub(crate) mod sheet;
 mod stored;
 pub(crate) mod summary;
@@ -21,13 +22,15 @@ use std::path::Path;
 
 #[doc(hidden)]
 pub use crate::numbers::brief;
+pub use crate::source::discover::source_file;
 pub use answers::{can_rewrite_answers, parse_answers, read_answers, write_answers};
-use arborage_swc::{Morphology, NodeId};
+use arborage_swc::Morphology;
 pub use corrections::{load_labels, parse_corrections, read_corrections, save_labels, write_corrections};
 use file::Out;
 #[doc(hidden)]
 pub use file::write_whole;
 use folder::{Folder, Purpose};
+pub use scores::{write_diadem_nodes, write_scores};
 pub use stored::open_stored;
 pub use summary::{Request, reopen};
 #[doc(hidden)]
@@ -38,7 +41,7 @@ use crate::center::landscape::landscape;
 use crate::error::Error;
 use crate::options::{Method, Sweep};
 use crate::source::discover::is_same;
-use crate::source::json::{DocumentVertex, TreeDocument};
+use crate::source::json::TreeDocument;
 use crate::source::neuron::Neuron;
 
 const CONSENSUS: &str = "consensus.swc";
@@ -51,6 +54,36 @@ const CENTER_CAUTION: &str = ". A drawing that repeats cable where the wiring di
 /// A new folder appears whole or not at all. In one that exists, `summary.json` is there only when all the rest is.
 pub fn write(analysis: &Analysis, folder: &Path) -> Result<(), Error> {
     publish(analysis, files(analysis, folder), folder)
+}
+
+/// The names of the files that [`write()`] would write, in its order.
+pub fn file_names(analysis: &Analysis) -> Vec<String> {
+    files(analysis, Path::new("")).names().map(str::to_owned).collect()
+}
+
+/// One of those files, in memory; `None` if the report has none of that name.
+pub fn file_bytes(analysis: &Analysis, name: &str) -> Result<Option<Vec<u8>>, Error> {
+    files(analysis, Path::new("")).bytes(name).transpose().map_err(Error::writing(Path::new(name)))
+}
+
+/// Writes a report that was kept as [`file_names`] and [`file_bytes`], as [`write()`] would.
+pub fn write_files(files: &[(String, Vec<u8>)], folder: &Path) -> Result<(), Error> {
+    let mut all = Folder::new(Purpose::Results);
+    for (name, bytes) in files {
+        if !folder::is_inside(name) {
+            return Err(Error::writing(Path::new(name))(io::Error::other("it would lie outside the report")));
+        }
+        all.add(name, |out| io::Write::write_all(out, bytes));
+    }
+    refuse_to_lose_answers(folder)?;
+    all.publish(folder, std::iter::empty())
+}
+
+/// The ranking and the first findings, as the command prints them.
+pub fn account(analysis: &Analysis) -> String {
+    let mut bytes = Vec::new();
+    text::write(analysis, &mut bytes).expect("memory takes any bytes");
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 pub(crate) fn publish(analysis: &Analysis, files: Folder, folder: &Path) -> Result<(), Error> {
@@ -72,7 +105,8 @@ pub(crate) fn refuse_to_lose_answers(folder: &Path) -> Result<(), Error> {
 pub(crate) fn files<'a>(analysis: &'a Analysis, folder: &Path) -> Folder<'a> {
     type Writer = fn(&Analysis, &mut Out) -> io::Result<()>;
     let is_robust = analysis.choices.method == Method::Robust;
-    let all: [(&str, bool, Writer); 17] = [
+    let has_diadem = analysis.gold.is_some() && analysis.options.metrics.contains(&crate::Metric::Diadem);
+    let all: [(&str, bool, Writer); 18] = [
         ("center.swc", true, |analysis, out| {
             swc(analysis, analysis.center.shape.neuron(), "1-center", CENTER_CAUTION, out)
         }),
@@ -93,7 +127,8 @@ pub(crate) fn files<'a>(analysis: &'a Analysis, folder: &Path) -> Folder<'a> {
         ("hotspots.csv", is_robust, |analysis, out| csv::table(analysis.hotspot_rows(), out)),
         (QUESTIONS, is_robust, |analysis, out| csv::table(analysis.question_rows(), out)),
         ("suggestions.csv", !is_robust, |analysis, out| csv::table(analysis.suggestion_rows(), out)),
-        ("gold.csv", analysis.gold.is_some(), |analysis, out| csv::table(analysis.gold_rows(), out)),
+        ("gold.csv", analysis.gold.is_some(), csv::gold),
+        ("diadem.csv", has_diadem, |analysis, out| csv::table(analysis.diadem_rows(), out)),
     ];
     let mut files = Folder::new(Purpose::Results);
     for (name, applies, write) in all {
@@ -130,23 +165,17 @@ pub fn write_consensus(analysis: &Analysis, file: &Path) -> Result<(), Error> {
 fn inputs(analysis: &Analysis) -> impl Iterator<Item = &Path> {
     let members = analysis.members.iter().map(|member| member.file.as_path());
     let image = analysis.image.iter().flat_map(|image| image.files()).map(|file| file.as_path());
-    members.chain(analysis.options.gold.as_deref()).chain(image)
+    members.chain(analysis.options.gold.as_deref()).map(source_file).chain(image)
 }
 
 fn center_document(analysis: &Analysis) -> TreeDocument {
-    let (labelled, tree) = (analysis.center.shape.labelled(), analysis.center.shape.tree());
-    let dimensions = if analysis.center.is_drawing { 2 } else { 3 };
-    let id = |vertex: crate::VertexId| NodeId(vertex.index() as u64);
-    let vertices = tree.vertices().zip(labelled.labels_by_vertex()).map(|(vertex, labels)| DocumentVertex {
-        id: id(vertex),
-        parent: tree.parent(vertex).map(id),
-        value: tree.value(vertex),
-        labels: labels.into_iter().map(|label| analysis.label_name(label).to_owned()).collect(),
-        position: tree
-            .position(vertex)
-            .map(|point| analysis.options.unscaled(point).coords.as_slice()[..dimensions].to_vec()),
-    });
-    TreeDocument { vertices: vertices.collect() }
+    let mut document =
+        TreeDocument::of_labelled(analysis.center.shape.labelled(), |label| analysis.label_name(label).to_owned());
+    for position in document.vertices.iter_mut().filter_map(|vertex| vertex.position.as_mut()) {
+        let point = analysis.options.unscaled(crate::Point::from_slice(position));
+        *position = point.iter().copied().take(if analysis.center.is_drawing { 2 } else { 3 }).collect();
+    }
+    document
 }
 
 fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, caution: &str, out: &mut Out) -> io::Result<()> {

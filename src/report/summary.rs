@@ -15,8 +15,10 @@ use super::migration::{SUMMARY, StoredReport};
 use crate::analysis::{Analysis, Kinship, Member};
 use crate::answer::{Answer, path_text};
 use crate::error::Problem;
+use crate::metric::{Diadem, Metric};
 use crate::numbers::{rounded, rounded_to};
-use crate::options::{Correction, Editor, LabelSource, Method, Options, Sweep};
+use crate::options::{Correction, Editor, LabelSource, Method, Options, Parts, Sweep};
+use crate::source::discover::source_file;
 use crate::tables::{Cell, GoldRow, Row};
 
 /// Raised only when an older reader would misread a report. Fields may be added without it.
@@ -59,6 +61,12 @@ pub(crate) struct Parameters {
     export: Vec<Editor>,
     #[serde(default)]
     bundle: bool,
+    #[serde(default)]
+    parts: Option<Parts>,
+    #[serde(default)]
+    metrics: Vec<Metric>,
+    #[serde(default)]
+    diadem: Diadem,
     field: Option<String>,
     sweep: Sweep,
 }
@@ -99,6 +107,9 @@ impl Parameters {
             voxel_size: options.voxel_size,
             export: options.export.clone(),
             bundle: options.bundle,
+            parts: options.parts,
+            metrics: options.metrics.clone(),
+            diadem: options.diadem,
             field: options.field.clone(),
             sweep: options.sweep,
         }
@@ -134,6 +145,9 @@ impl Parameters {
             voxel_size: self.voxel_size,
             export: self.export,
             bundle: self.bundle,
+            parts: self.parts,
+            metrics: self.metrics,
+            diadem: self.diadem,
             ..Options::default()
         })
     }
@@ -164,10 +178,12 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     });
     let gold = analysis.consensus_gold.map(|gold| {
         let (mut columns, mut figures) = (GoldRow::columns().into_iter(), serde_json::Map::new());
-        GoldRow { file: Path::new(""), gold }.cells(&mut |cell| {
-            if let (Some(column), Cell::Number(figure)) = (columns.next(), cell) {
-                figures.insert(column, json!(rounded(figure)));
-            }
+        GoldRow { file: Path::new(""), gold, metrics: analysis.consensus_metrics.as_ref() }.cells(&mut |cell| {
+            match (columns.next(), cell) {
+                (Some(column), Cell::Number(figure)) => figures.insert(column, json!(rounded(figure))),
+                (Some(column), Cell::Count(count)) => figures.insert(column, json!(count)),
+                _ => None,
+            };
         });
         figures
     });
@@ -218,9 +234,10 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         let position = |correction| options.label_sources.get(correction)?.position.map(<[f64; 3]>::from);
         summary["label_positions"] = json!(options.corrections.iter().map(position).collect::<Vec<_>>());
     }
-    if options.bundle {
-        let places = bundle::places(analysis).into_iter().map(|(source, place)| (text(&source), place));
-        summary["bundled"] = json!(places.collect::<BTreeMap<_, _>>());
+    let places: BTreeMap<_, _> =
+        bundle::places(analysis).into_iter().map(|(source, place)| (text(&source), place)).collect();
+    if !places.is_empty() {
+        summary["bundled"] = json!(places);
     }
     serde_json::to_writer_pretty(&mut *out, &summary)?;
     writeln!(out)
@@ -267,9 +284,18 @@ pub fn reopen(folder: &Path) -> Result<Option<Request>, Problem> {
     let stored: Stored = serde_json::from_value(summary).map_err(|error| Problem::of(&path, error))?;
     let folder = crate::source::discover::identity(folder);
     let locate = |file: String| {
-        let bundled = stored.bundled.get(&file).map(|place| folder.join(place)).filter(|path| path.exists());
+        let copy = |source: &Path| {
+            let place = folder.join(stored.bundled.get(source.to_str()?)?);
+            place.exists().then(|| {
+                Path::new(&file)
+                    .components()
+                    .skip(source.components().count())
+                    .fold(place, |path, part| path.join(part))
+            })
+        };
         let first = stored.working_directory.as_deref().unwrap_or(&folder).join(&file);
-        bundled.or_else(|| if first.exists() { None } else { bundle::moved(&first, &folder) }).unwrap_or(first)
+        let moved = || if source_file(&first).exists() { None } else { bundle::moved(&first, &folder) };
+        Path::new(&file).ancestors().find_map(copy).or_else(moved).unwrap_or(first)
     };
     let mut options = stored.parameters.into_options(locate).map_err(|problem| problem.in_file(&path))?;
     if let Some(report) = StoredReport::open(&folder).filter(|_| !options.corrections.is_empty()) {

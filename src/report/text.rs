@@ -46,7 +46,7 @@ pub(super) fn place(analysis: &Analysis, point: Point) -> String {
 pub(super) fn choices(analysis: &Analysis) -> String {
     let choices = &analysis.choices;
     let pivot = choices.pivot.map_or("the consensus", |pivot| &analysis.member(pivot).short_name);
-    let mut parts = vec![format!("Method {}", choices.method), format!("pivot {pivot}")];
+    let mut parts = vec![format!("Method {}", choices.method), format!("branches matched to those of {pivot}")];
     parts.extend(choices.soma.map(|soma| format!("soma at {}", place(analysis, soma))));
     parts.extend(choices.tolerance.map(|tolerance| format!("tolerance {}", brief(tolerance))));
     parts.extend(choices.join_gap.map(|gap| format!("join gap {}", brief(gap))));
@@ -107,8 +107,14 @@ pub(crate) fn table(rows: &[Vec<String>], text: usize, out: &mut impl Write) -> 
 pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     let name = |member: &Member| abridged(&member.short_name, WIDEST_NAME);
     let headings = figures(&analysis.members[0]).into_iter().map(|(heading, _)| heading);
-    let mut rows =
-        vec![["rank", "member"].into_iter().chain(headings).chain([""]).map(str::to_owned).collect::<Vec<_>>()];
+    let mut rows = vec![
+        ["rank", if analysis.is_of_neurons() { "tracing" } else { "tree" }]
+            .into_iter()
+            .chain(headings)
+            .chain([""])
+            .map(str::to_owned)
+            .collect::<Vec<_>>(),
+    ];
     for member in analysis.ranking() {
         let note = match (member.other_camp(), member.outlier, member.kinship) {
             (Some(camp), ..) => format!("camp {}", camp.number()),
@@ -127,9 +133,9 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
     }
     table(&rows, 1, out)?;
     let reference = if analysis.consensus.is_some() {
-        "agreement with the consensus, adjusted for plausibility"
+        "agreement with the consensus (the neuron that the tracings vote for) and plausibility"
     } else {
-        "mean consistency with the 1-center"
+        "mean consistency with the 1-center (the tree in the middle of them all)"
     };
     writeln!(out, "\nScore is {reference}, from 0 to 1. Agreement is not truth.")?;
     writeln!(out, "{}", printable(&choices(analysis)))?;
@@ -155,7 +161,7 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
         )?;
     }
     if !analysis.hotspots.is_empty() {
-        writeln!(out, "\nWhere single members differ most ({} hot spots in all):", analysis.hotspots.len())?;
+        writeln!(out, "\nWhere single tracings differ most ({} hot spots in all):", analysis.hotspots.len())?;
     }
     for spot in analysis.hotspots.iter().take(HOTSPOTS_SHOWN) {
         let (member, at) = (name(analysis.member(spot.member)), place(analysis, spot.position));

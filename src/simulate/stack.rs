@@ -1,6 +1,6 @@
 //! A microscope's picture of a made-up neuron: blurred lines of uneven brightness.
 
-use std::io;
+use std::io::{self, Write};
 
 use nalgebra::Vector3;
 use tiff::encoder::{Compression, DeflateLevel, TiffEncoder, colortype};
@@ -52,8 +52,10 @@ pub(super) fn write(neuron: &Neuron, note: &str, out: &mut Out) -> io::Result<()
     }
     let description =
         format!("ImageJ=1.53\nimages={0}\nslices={0}\nunit=micron\nspacing={1}\nnote={note}\n", size.z, VOXEL.z);
-    let encode = || {
-        let mut encoder = TiffEncoder::new(out)?.with_compression(Compression::Deflate(DeflateLevel::Balanced));
+    // The encoder goes back to fill in offsets.
+    let mut bytes = io::Cursor::new(Vec::new());
+    let mut encode = || {
+        let mut encoder = TiffEncoder::new(&mut bytes)?.with_compression(Compression::Deflate(DeflateLevel::Balanced));
         for (z, slice) in voxels.chunks(size.x * size.y).enumerate() {
             let mut page = encoder.new_image::<colortype::Gray8>(size.x as u32, size.y as u32)?;
             if z == 0 {
@@ -63,5 +65,6 @@ pub(super) fn write(neuron: &Neuron, note: &str, out: &mut Out) -> io::Result<()
         }
         tiff::TiffResult::Ok(())
     };
-    encode().map_err(io::Error::other)
+    encode().map_err(io::Error::other)?;
+    out.write_all(bytes.get_ref())
 }

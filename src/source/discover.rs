@@ -1,8 +1,10 @@
 //! Which files the user means by a list of files and folders.
 
 use std::collections::HashSet;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::formats;
 use crate::error::{Problem, ProblemKind};
 
 /// A folder that Arborage writes lists its own files in this one, so that they are never taken for input.
@@ -13,17 +15,27 @@ pub(crate) const ANSWERS: &str = "answers.csv";
 /// In order of precedence: a folder's members are its files of the first format that it has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Format {
-    Swc,
+    /// Of a neuron.
+    Tracing,
+    /// An ending that tracings share with other files, so that the content decides.
+    Shared,
     Vti,
     Npy,
     Json,
     Csv,
 }
 
-const ENDINGS: [(&str, Format); 7] = [
-    (".swc", Format::Swc),
-    (".eswc", Format::Swc),
-    (".swc.txt", Format::Swc),
+const ENDINGS: [(&str, Format); 14] = [
+    (".swc", Format::Tracing),
+    (".eswc", Format::Tracing),
+    (".swc.txt", Format::Tracing),
+    (".traces", Format::Tracing),
+    (".nmx", Format::Tracing),
+    (".k.zip", Format::Tracing),
+    (".nml", Format::Shared),
+    (".asc", Format::Shared),
+    (".xml", Format::Shared),
+    (".zip", Format::Shared),
     (".vti", Format::Vti),
     (".npy", Format::Npy),
     (".json", Format::Json),
@@ -37,6 +49,35 @@ pub(crate) fn split_name(path: &Path) -> (String, Option<Format>) {
     let unpacked = lower.strip_suffix(".gz").unwrap_or(&lower);
     let found = ENDINGS.iter().find_map(|&(ending, format)| Some((unpacked.strip_suffix(ending)?.len(), format)));
     found.map_or((name.to_string(), None), |(length, format)| (name[..length].to_owned(), Some(format)))
+}
+
+pub(crate) fn is_named_swc(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    name.contains("swc") && split_name(path).1 == Some(Format::Tracing) || split_name(path).1 == Some(Format::Csv)
+}
+
+/// What a file in a folder is: by its name, or by its beginning where the name cannot tell.
+fn format_of(path: &Path) -> Option<Format> {
+    let named = split_name(path).1?;
+    if !matches!(named, Format::Shared | Format::Json) {
+        return Some(named);
+    }
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(formats::GLIMPSE as u64).read_to_end(&mut bytes));
+    let start = formats::glimpse(&bytes);
+    let is_tracing = match path.extension().map(|ending| ending.to_ascii_lowercase()) {
+        // Reading it will say what is wrong.
+        _ if read.is_err() => named == Format::Shared,
+        Some(ending) if ending == "nml" && formats::xml::root_name(&start).is_none() => true,
+        Some(ending) if ending == "zip" => formats::lists_tracings(path),
+        _ => formats::is_tracing(path, &start),
+    };
+    if is_tracing { Some(Format::Tracing) } else { Some(named).filter(|&own| own == Format::Json) }
+}
+
+/// The file on disk that a member is read from. One within a file or an archive is named as if that were a folder.
+pub fn source_file(member: &Path) -> &Path {
+    member.ancestors().find(|path| path.exists()).filter(|path| path.is_file()).unwrap_or(member)
 }
 
 /// The names in a folder's list of Arborage's own files.
@@ -60,9 +101,9 @@ pub(crate) fn members_in(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     let own = own_files(folder);
     let mut paths = entries(folder)?;
     paths.retain(|path| !path.is_dir() && !path.ends_with(ANSWERS) && !own.iter().any(|name| path.ends_with(name)));
-    let format = paths.iter().filter_map(|path| split_name(path).1).min();
-    paths.retain(|path| format.is_some() && split_name(path).1 == format);
-    Ok(paths)
+    let formats: Vec<Option<Format>> = paths.iter().map(|path| format_of(path)).collect();
+    let first = formats.iter().flatten().min().copied();
+    Ok(paths.into_iter().zip(formats).filter(|&(_, own)| own.is_some() && own == first).map(|(path, _)| path).collect())
 }
 
 /// `inputs` with each folder replaced by its members, and no file twice, by whatever path or link.
@@ -71,9 +112,12 @@ pub(crate) fn files(inputs: &[impl AsRef<Path>]) -> Result<Vec<PathBuf>, Problem
     for input in inputs.iter().map(AsRef::as_ref) {
         let found = if input.is_dir() { members_in(input)? } else { vec![input.to_owned()] };
         if found.is_empty() {
+            let foreign =
+                entries(input)?.into_iter().find_map(|file| Some(Problem::of(&file, formats::advice(&file)?)));
+            let note = foreign.map(|problem| format!("; {problem}")).unwrap_or_default();
             return Err(Problem::of(
                 input,
-                "holds no SWC file, JSON tree or scalar field (subfolders are not searched)",
+                format!("holds no tracing, JSON tree or scalar field (subfolders are not searched){note}"),
             ));
         }
         files.extend(found);

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use arborage_swc::Morphology;
+use arborage_swc::{Morphology, Record};
 use rayon::prelude::*;
 
 use super::discover::{self, Format};
 use super::field::Field;
+use super::formats::Tracing;
 use super::image::Stack;
 use super::input::Input;
 use super::json::TreeDocument;
@@ -20,7 +21,7 @@ use crate::setting::Setting;
 
 /// The members of one comparison, read once and cheap to clone, so that they can be analysed many times.
 ///
-/// `scale`, `types`, `strict`, `field`, `sweep` and `gold` act as the files are read, and so does `prune` for trees
+/// `scale`, `types`, `strict`, `metrics`, `field`, `sweep` and `gold` act as the files are read, and so does `prune` for trees
 /// and fields; an analysis with other values of these is refused. The other [`Options`] act in each analysis.
 ///
 /// Members come from files with [`Self::read`], or from memory with the `put_` methods. A member from memory is known
@@ -37,7 +38,7 @@ impl Ensemble {
     /// Reads files, and the members in folders. The gold standard is a member only if it is named as one.
     pub fn read(inputs: &[impl AsRef<Path>], options: &Options) -> Result<Self, Error> {
         let mut ensemble = Self::default();
-        let gold = options.gold.as_ref().map(|file| Input::read(file, options)).transpose();
+        let gold = options.gold.as_ref().map(|file| Input::read_gold(file, options)).transpose();
         match (ensemble.add(inputs, options), gold) {
             (Ok(()), Ok(gold)) => Ok(Self { gold: gold.map(Arc::new), image: Stack::open(options)?, ..ensemble }),
             (Err(Error::Input(problems)), Err(gold)) => Err(Error::Input(problems.into_iter().chain([gold]).collect())),
@@ -59,17 +60,19 @@ impl Ensemble {
             return Err(too_many_members().into());
         }
         let nodes = AtomicUsize::new(self.inputs.iter().map(|input| input.size()).sum());
-        let read = |file: &PathBuf| {
-            let input = (nodes.load(Ordering::Relaxed) <= MAX_ENSEMBLE_NODES).then(|| Input::read(file, options))?;
-            Some(input.inspect(|input| _ = nodes.fetch_add(input.size(), Ordering::Relaxed)))
+        let requests = by_source(&files);
+        let read = |&(file, wanted): &(&Path, &[PathBuf])| {
+            let inputs =
+                (nodes.load(Ordering::Relaxed) <= MAX_ENSEMBLE_NODES).then(|| Input::read(file, wanted, options))?;
+            Some(inputs.inspect(|own| _ = nodes.fetch_add(own.iter().map(Input::size).sum(), Ordering::Relaxed)))
         };
         // A field takes much memory while its tree is built, and uses all threads by itself.
         let is_field =
             |file: &PathBuf| matches!(discover::split_name(file).1, Some(Format::Npy | Format::Vti | Format::Csv));
         let results: Vec<_> = if files.iter().any(is_field) {
-            files.iter().filter_map(read).collect()
+            requests.iter().filter_map(read).collect()
         } else {
-            files.par_iter().filter_map(read).collect()
+            requests.par_iter().filter_map(read).collect()
         };
         if nodes.into_inner() > MAX_ENSEMBLE_NODES {
             return Err(too_many_nodes().into());
@@ -78,7 +81,13 @@ impl Ensemble {
         if !bad.is_empty() && (!options.skip_bad || bad.len() == results.len()) {
             return Err(Error::Input(bad));
         }
-        self.inputs.extend(results.into_iter().flatten().map(Arc::new));
+        let mut seen: HashSet<PathBuf> = self.files().map(Path::to_owned).collect();
+        let inputs: Vec<Input> =
+            results.into_iter().flatten().flatten().filter(|own| seen.insert(own.file.clone())).collect();
+        if self.inputs.len() + inputs.len() > MAX_MEMBERS {
+            return Err(too_many_members().into());
+        }
+        self.inputs.extend(inputs.into_iter().map(Arc::new));
         self.skipped.extend(bad);
         Ok(())
     }
@@ -91,6 +100,23 @@ impl Ensemble {
     /// Adds a neuron from memory, or replaces the member called `name`.
     pub fn put_neuron(&mut self, name: impl AsRef<Path>, neuron: &Morphology, options: &Options) -> Result<(), Error> {
         Ok(self.put(checked_neuron(name.as_ref(), neuron, options)?)?)
+    }
+
+    /// Adds a neuron from rows in any order, with the repairs and warnings that a file would get. Its lines are its rows.
+    pub fn put_rows(&mut self, name: impl AsRef<Path>, rows: &[Record], options: &Options) -> Result<(), Error> {
+        Ok(self.put(checked_rows(name.as_ref(), rows, options)?)?)
+    }
+
+    /// Sets the gold standard from such rows.
+    pub fn put_gold_rows(&mut self, name: impl AsRef<Path>, rows: &[Record], options: &Options) -> Result<(), Error> {
+        self.gold = Some(Arc::new(checked_rows(name.as_ref(), rows, options)?));
+        Ok(())
+    }
+
+    /// Adds all that is in `file` as one member called `name`, or replaces that member.
+    pub fn put_file(&mut self, name: impl AsRef<Path>, file: &Path, options: &Options) -> Result<(), Error> {
+        options.validate()?;
+        Ok(self.put(Input::read_as(name.as_ref(), file, options)?)?)
     }
 
     /// Sets the gold standard from memory. [`Options::gold`] is then not needed.
@@ -136,6 +162,19 @@ impl Ensemble {
         }
     }
 
+    /// Where all members state one voxel size, that becomes the `scale`, so that positions stay in their voxels.
+    pub(crate) fn in_one_unit(&self, options: &Options) -> (Self, Options) {
+        let sizes: Vec<_> = self.inputs.iter().map(|input| input.dataset.as_ref().map(|own| own.voxel_size)).collect();
+        let common = sizes.first().copied().flatten().filter(|&first| sizes.iter().all(|&size| size == Some(first)));
+        let scale = common.unwrap_or(options.scale);
+        let inputs = self.inputs.iter().map(|input| input.with_radii_for(scale)).collect();
+        let gold = self.gold.as_ref().map(|gold| gold.with_radii_for(scale));
+        (
+            Self { inputs, gold, skipped: self.skipped.clone(), image: self.image.clone() },
+            Options { scale, ..options.clone() },
+        )
+    }
+
     /// The image that `options` name, opened again only if it is another than was read.
     pub(crate) fn image(&self, options: &Options) -> Result<Option<Arc<Stack>>, Problem> {
         match &self.image {
@@ -153,6 +192,21 @@ impl Ensemble {
     pub fn files(&self) -> impl ExactSizeIterator<Item = &Path> + Clone {
         self.inputs.iter().map(|input| input.file.as_path())
     }
+}
+
+/// Each file to read, and the members that are wanted of it unless that is all.
+fn by_source(files: &[PathBuf]) -> Vec<(&Path, &[PathBuf])> {
+    let is_within = |file: &PathBuf| discover::source_file(file) != file;
+    let runs =
+        files.chunk_by(|a, b| is_within(a) && is_within(b) && discover::source_file(a) == discover::source_file(b));
+    runs.map(|run| (discover::source_file(&run[0]), if is_within(&run[0]) { run } else { &[] })).collect()
+}
+
+fn checked_rows(name: &Path, rows: &[Record], options: &Options) -> Result<Input, Error> {
+    options.validate()?;
+    let reading =
+        arborage_swc::assemble((1..).zip(rows.iter().copied())).map_err(|error| Problem::from(error).in_file(name))?;
+    Ok(Input::of_tracing(Tracing::of_reading(name, reading), options, true)?)
 }
 
 fn too_many_members() -> Problem {
@@ -175,7 +229,7 @@ fn checked_neuron(name: &Path, neuron: &Morphology, options: &Options) -> Result
     } else if let Some(node) = unusable {
         Problem::general(format!("node {} has a number that is not finite, or beyond {MAX_COORDINATE:e}", node.id))
     } else {
-        return Ok(Input::of_neuron(name, neuron, options));
+        return Ok(Input::of_tracing(Tracing::new(name.to_owned(), neuron.clone()), options, true)?);
     };
     Err(problem.in_file(name).into())
 }

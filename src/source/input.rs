@@ -1,69 +1,133 @@
 //! One member or gold standard, read from whatever format it has.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use arborage_swc::{Morphology, NodeType, Reading, text};
+use arborage_swc::{Morphology, NodeType, text};
 
 use super::NamedTree;
 use super::discover::{self, Format};
 use super::field::Field;
+use super::formats::{self, Dataset, Tracing};
 use super::json::TreeDocument;
 use super::neuron::Neuron;
 use crate::error::{Problem, ProblemKind, Problems};
-use crate::options::{Options, Sweep};
+use crate::metrics::Written;
+use crate::options::{Options, Parts, Sweep};
 use crate::setting::Setting;
+use crate::statistics::median;
 
 /// A broken file can need thousands of repairs; `arborage check` lists them all.
 const REPAIRS_SHOWN: usize = 3;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) enum Content {
     Neuron(Arc<Neuron>),
     /// With its field, if that is flat enough to be drawn.
     Tree(NamedTree, Option<Arc<Field>>),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Input {
     pub file: PathBuf,
     pub content: Content,
     pub warnings: Vec<Problem>,
+    /// A neuron as it was given, if a metric needs that or no file has it.
+    morphology: Option<Arc<Morphology>>,
+    is_from_memory: bool,
+    /// Its image, where its file states one whose voxel size was applied.
+    pub dataset: Option<Dataset>,
     read_with: ReadWith,
 }
 
 /// The options that acted as an input was read.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 enum ReadWith {
     Neuron { scale: [f64; 3], types: Vec<NodeType>, strict: bool },
     Tree { prune: f64 },
     Field { prune: f64, array: Option<String>, sweep: Sweep },
 }
 
-/// A file's bytes and format. A CSV file is a neuron or a field, by what it holds.
+/// A file's bytes and format, which is never [`Format::Shared`]. CSV and JSON may hold neurons too.
 pub(super) fn load(file: &Path) -> Result<(Vec<u8>, Format), Problems> {
     let bytes = text::read_bytes(file)?;
     let format = match discover::split_name(file).1 {
-        Some(Format::Csv) if arborage_swc::is_node_table(&bytes) => Format::Swc,
-        named => named.unwrap_or(Format::Swc),
+        Some(Format::Csv) if arborage_swc::is_node_table(&bytes) => Format::Tracing,
+        Some(Format::Json) if formats::is_tracing(file, &formats::glimpse(&bytes)) => Format::Tracing,
+        Some(Format::Shared) | None => Format::Tracing,
+        Some(named) => named,
     };
     Ok((bytes, format))
 }
 
+/// The file that `path` leads into, and `path` itself if it names one member of that.
+pub(super) fn request(path: &Path) -> (&Path, Vec<PathBuf>) {
+    let file = discover::source_file(path);
+    (file, Vec::from_iter((file != path).then(|| path.to_owned())))
+}
+
+/// The tracings of `file`, or of those only the ones that are `wanted`, if any are.
+pub(super) fn tracings(
+    file: &Path,
+    bytes: &[u8],
+    wanted: &[PathBuf],
+    options: &Options,
+) -> Result<Vec<Tracing>, Problems> {
+    if wanted.is_empty() {
+        return formats::read(file, bytes, options);
+    }
+    let all = formats::read(file, bytes, &Options { parts: Some(Parts::Members), ..options.clone() })?;
+    let first = all[0].file.clone();
+    let mut by_name: HashMap<PathBuf, Tracing> =
+        all.into_iter().map(|tracing| (tracing.file.clone(), tracing)).collect();
+    let absent = |name| {
+        Problem::mismatch(format!("is not among the tracings of its file, such as {}", first.display())).in_file(name)
+    };
+    wanted.iter().map(|name| by_name.remove(name).ok_or_else(|| absent(name).into())).collect()
+}
+
 impl Input {
-    pub fn read(file: &Path, options: &Options) -> Result<Self, Problem> {
-        let input = load(file).and_then(|(bytes, format)| Self::parse(file, &bytes, format, options));
-        input.map_err(|problems| problems.first().in_file(file))
+    /// The members in `file`, or those of them that are `wanted`.
+    pub fn read(file: &Path, wanted: &[PathBuf], options: &Options) -> Result<Vec<Self>, Problem> {
+        let inputs = load(file).and_then(|(bytes, format)| match format {
+            Format::Tracing => tracings(file, &bytes, wanted, options)?
+                .into_iter()
+                .map(|own| Ok(Self::of_tracing(own, options, false)?))
+                .collect(),
+            _ => Ok(vec![Self::of_tree_or_field(file, &bytes, format, options)?]),
+        });
+        inputs.map_err(|problems| problems.first().or_in_file(file))
     }
 
-    pub(super) fn parse(file: &Path, bytes: &[u8], format: Format, options: &Options) -> Result<Self, Problems> {
+    /// All that `path` holds, as one.
+    pub fn read_gold(path: &Path, options: &Options) -> Result<Self, Problem> {
+        let (file, wanted) = request(path);
+        let mut inputs =
+            Self::read(file, &wanted, &Options { parts: Some(Parts::Pieces), skip_bad: false, ..options.clone() })?;
+        let cause = format!("holds several time points; name one, such as {}", inputs[0].file.display());
+        inputs.pop().filter(|_| inputs.is_empty()).ok_or_else(|| Problem::mismatch(cause).in_file(path))
+    }
+
+    /// All that `path` holds, as one member that is known by `name` as if it came from memory.
+    pub(super) fn read_as(name: &Path, path: &Path, options: &Options) -> Result<Self, Problem> {
+        // Any metric has the morphology kept.
+        let mut input = Self::read_gold(path, &Options { metrics: vec![crate::Metric::Mes], ..options.clone() })?;
+        if let (Some(morphology), Some(dataset)) = (&input.morphology, &input.dataset) {
+            let tracing = Tracing::new(name.to_owned(), formats::stretched(morphology, dataset.voxel_size));
+            input = Self::of_tracing(Tracing { warnings: input.warnings, ..tracing }, options, true)?;
+        }
+        Ok(Self { file: name.to_owned(), is_from_memory: true, ..input })
+    }
+
+    pub(super) fn of_tree_or_field(
+        file: &Path,
+        bytes: &[u8],
+        format: Format,
+        options: &Options,
+    ) -> Result<Self, Problems> {
         let mut warnings = Vec::new();
         let mut input = match format {
-            Format::Swc => {
-                let reading = arborage_swc::parse(bytes)?;
-                warnings = repairs(&reading, options)?;
-                Self::of_neuron(file, &reading.morphology, options)
-            }
             Format::Json => Self::of_tree(file, &TreeDocument::parse_checked(bytes)?, options)?,
             _ => Self::of_field(file, Field::parse(bytes, format, options.field.as_deref(), &mut warnings)?, options)?,
         };
@@ -72,19 +136,72 @@ impl Input {
     }
 
     fn new(file: &Path, content: Content, warnings: Vec<Problem>, read_with: ReadWith) -> Self {
-        let warnings = warnings.into_iter().map(|warning| warning.in_file(file)).collect();
-        Self { file: file.to_owned(), content, warnings, read_with }
+        let warnings = warnings.into_iter().map(|warning| warning.or_in_file(file)).collect();
+        Self {
+            file: file.to_owned(),
+            content,
+            warnings,
+            morphology: None,
+            is_from_memory: false,
+            dataset: None,
+            read_with,
+        }
     }
 
-    /// `morphology` has a node, and finite numbers only.
-    pub(super) fn of_neuron(file: &Path, morphology: &Morphology, options: &Options) -> Self {
-        let neuron = Neuron::from_morphology(morphology, options);
-        let mut warnings = Vec::from_iter(lack_of_links(morphology));
+    /// `tracing` has a node, and finite numbers only.
+    pub(super) fn of_tracing(tracing: Tracing, options: &Options, is_from_memory: bool) -> Result<Self, Problem> {
+        let Tracing { file, morphology, dataset, warnings, .. } = tracing;
+        let dataset = dataset.filter(|_| options.scale == [1.0; 3]);
+        let scale = dataset.as_ref().map_or(options.scale, |own| own.voxel_size);
+        let neuron = Neuron::from_morphology(
+            &morphology,
+            &Options { scale, types: options.types.clone(), ..Options::default() },
+        );
+        let mut warnings = abridged(warnings, options)?;
+        warnings.extend(lack_of_links(&morphology));
         if !options.types.is_empty() && neuron.cable_length() == 0.0 {
             warnings.push(Problem::doubt("`types` leaves no cable"));
         }
         let read_with = ReadWith::Neuron { scale: options.scale, types: options.types.clone(), strict: options.strict };
-        Self::new(file, Content::Neuron(Arc::new(neuron)), warnings, read_with)
+        let morphology = (is_from_memory || !options.metrics.is_empty()).then(|| Arc::new(morphology));
+        Ok(Self {
+            morphology,
+            is_from_memory,
+            dataset,
+            ..Self::new(&file, Content::Neuron(Arc::new(neuron)), warnings, read_with)
+        })
+    }
+
+    /// What takes its file's coordinates to those that `scale` multiplies.
+    fn factors(&self, scale: [f64; 3]) -> [f64; 3] {
+        let ReadWith::Neuron { scale: given, .. } = self.read_with else { return [1.0; 3] };
+        let applied = self.dataset.as_ref().map_or(given, |own| own.voxel_size);
+        [0, 1, 2].map(|axis| applied[axis] / scale[axis])
+    }
+
+    /// With its radii in the unit that `scale` multiplies, which is where an analysis takes them to be.
+    pub(super) fn with_radii_for(self: &Arc<Self>, scale: [f64; 3]) -> Arc<Self> {
+        let stretch = median(self.factors(scale));
+        match self.neuron().filter(|_| stretch != 1.0) {
+            Some(neuron) => Arc::new(Self {
+                content: Content::Neuron(Arc::new(neuron.moved(|point| point, stretch))),
+                ..Self::clone(self)
+            }),
+            None => self.clone(),
+        }
+    }
+
+    /// The neuron, where no file has it under its name.
+    pub fn given(&self) -> Option<Arc<Morphology>> {
+        self.morphology.clone().filter(|_| self.is_from_memory)
+    }
+
+    /// For the metrics, if `options` ask for any.
+    pub fn written(&self, options: &Options) -> Option<Written> {
+        let (morphology, factors) =
+            (self.morphology.as_deref().filter(|_| !options.metrics.is_empty())?, self.factors(options.scale));
+        let stretched = (factors != [1.0; 3]).then(|| formats::stretched(morphology, factors));
+        Some(Written::new(stretched.as_ref().unwrap_or(morphology), &options.types))
     }
 
     pub(super) fn of_tree(file: &Path, document: &TreeDocument, options: &Options) -> Result<Self, Problem> {
@@ -105,6 +222,9 @@ impl Input {
             ReadWith::Neuron { scale, .. } if *scale != options.scale => Some(Setting::Scale),
             ReadWith::Neuron { types, .. } if *types != options.types => Some(Setting::Types),
             ReadWith::Neuron { strict, .. } if *strict != options.strict => Some(Setting::Strict),
+            ReadWith::Neuron { .. } if self.morphology.is_none() && !options.metrics.is_empty() => {
+                Some(Setting::Metrics)
+            }
             ReadWith::Tree { prune } | ReadWith::Field { prune, .. } if *prune != options.prune => Some(Setting::Prune),
             ReadWith::Field { array, .. } if *array != options.field => Some(Setting::Field),
             ReadWith::Field { sweep, .. } if *sweep != options.sweep => Some(Setting::Sweep),
@@ -125,20 +245,19 @@ impl Input {
     }
 }
 
-/// The first few repairs, unless `strict` forbids any.
-fn repairs(reading: &Reading, options: &Options) -> Result<Vec<Problem>, Problem> {
-    let mut shown: Vec<Problem> = reading.warnings.iter().take(REPAIRS_SHOWN).map(Problem::from).collect();
-    if let Some(first) = shown.first().filter(|_| options.strict) {
-        return Err(Problem {
-            line: first.line,
-            ..Problem::general(format!("`strict` forbids this repair: {}", first.cause))
-        });
+/// With only the first few repairs, unless `strict` forbids any.
+fn abridged(warnings: Vec<Problem>, options: &Options) -> Result<Vec<Problem>, Problem> {
+    let (mut repairs, others): (Vec<_>, Vec<_>) =
+        warnings.into_iter().partition(|own| own.kind == ProblemKind::Repaired);
+    if let Some(first) = repairs.first().filter(|_| options.strict) {
+        let cause = format!("`strict` forbids this repair: {}", first.cause);
+        return Err(Problem { cause, kind: ProblemKind::Malformed, ..first.clone() });
     }
-    if reading.warnings.len() > REPAIRS_SHOWN {
-        let rest = format!("{} more repairs; `arborage check` lists them", reading.warnings.len() - REPAIRS_SHOWN);
-        shown.push(Problem::general(rest).of_kind(ProblemKind::Repaired));
+    if repairs.len() > REPAIRS_SHOWN {
+        let rest = format!("{} more repairs; `arborage check` lists them", repairs.len() - REPAIRS_SHOWN);
+        repairs.splice(REPAIRS_SHOWN.., [Problem::general(rest).of_kind(ProblemKind::Repaired)]);
     }
-    Ok(shown)
+    Ok([others, repairs].concat())
 }
 
 pub(super) fn lack_of_links(morphology: &Morphology) -> Option<Problem> {

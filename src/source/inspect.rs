@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::discover::Format;
-use super::input::{Content, Input, lack_of_links, load};
+use super::formats::Tracing;
+use super::input::{Content, Input, lack_of_links, load, request, tracings};
 use super::neuron::Neuron;
 use crate::error::{Problem, Problems};
 use crate::options::Options;
@@ -28,15 +29,25 @@ pub(crate) struct Inspection {
 }
 
 impl Inspection {
-    pub fn of(file: &Path, options: &Options) -> Self {
-        match read(file, options) {
-            Ok((counts, problems)) => Self { file: file.to_owned(), counts: Some(counts), problems, unlisted: 0 },
-            Err(Problems { mut faults, repairs, unlisted }) => {
-                faults.extend(repairs);
-                faults.sort_by_key(|problem| problem.line);
-                Self { file: file.to_owned(), counts: None, problems: faults, unlisted }
-            }
-        }
+    /// One for each member in the file at `path`, or for the one that it names within a file.
+    pub fn of(path: &Path, options: &Options) -> Vec<Self> {
+        read(path, options).unwrap_or_else(|Problems { mut faults, repairs, unlisted }| {
+            faults.extend(repairs);
+            faults.sort_by_key(|problem| (problem.file.clone().filter(|file| file != path), problem.line));
+            vec![Self { file: path.to_owned(), counts: None, problems: faults, unlisted }]
+        })
+    }
+
+    fn of_tracing(tracing: Tracing, options: &Options) -> Self {
+        let Tracing { file, morphology, mut warnings, .. } = tracing.in_its_unit();
+        let counts = Counts {
+            nodes: morphology.nodes().len(),
+            trees: morphology.trees(),
+            tips: morphology.tips(),
+            cable_length: Some(Neuron::from_morphology(&morphology, options).cable_length()),
+        };
+        warnings.extend(lack_of_links(&morphology));
+        Self { file, counts: Some(counts), problems: warnings, unlisted: 0 }
     }
 
     pub fn is_neuron(&self) -> bool {
@@ -44,21 +55,21 @@ impl Inspection {
     }
 }
 
-fn read(file: &Path, options: &Options) -> Result<(Counts, Vec<Problem>), Problems> {
+/// The tracings in the file at `path`, or the one that it names within a file.
+pub(crate) fn tracings_at(path: &Path, options: &Options) -> Result<Vec<Tracing>, Problems> {
+    let (file, wanted) = request(path);
+    tracings(file, &load(file)?.0, &wanted, options)
+}
+
+fn read(path: &Path, options: &Options) -> Result<Vec<Inspection>, Problems> {
+    let (file, wanted) = request(path);
     let (bytes, format) = load(file)?;
-    if format == Format::Swc {
-        let reading = arborage_swc::parse(&bytes)?;
-        let morphology = &reading.morphology;
-        let counts = Counts {
-            nodes: morphology.nodes().len(),
-            trees: morphology.trees(),
-            tips: morphology.tips(),
-            cable_length: Some(Neuron::from_morphology(morphology, options).cable_length()),
-        };
-        return Ok((counts, reading.warnings.iter().map(Problem::from).chain(lack_of_links(morphology)).collect()));
+    if format == Format::Tracing {
+        let found = tracings(file, &bytes, &wanted, options)?;
+        return Ok(found.into_iter().map(|tracing| Inspection::of_tracing(tracing, options)).collect());
     }
-    let input = Input::parse(file, &bytes, format, options)?;
-    let Content::Tree(named, _) = &input.content else { unreachable!("only SWC gives a neuron") };
+    let input = Input::of_tree_or_field(file, &bytes, format, options)?;
+    let Content::Tree(named, _) = &input.content else { unreachable!("only a tracing gives a neuron") };
     let counts = Counts { nodes: named.ids.len(), trees: 1, tips: named.tree.leaves().count(), cable_length: None };
-    Ok((counts, input.warnings))
+    Ok(vec![Inspection { file: input.file, counts: Some(counts), problems: input.warnings, unlisted: 0 }])
 }

@@ -12,7 +12,7 @@ use super::NamedTree;
 use crate::error::{Problem, Problems};
 use crate::geometry::Point;
 use crate::limits::{MAX_COORDINATE, MAX_NODES};
-use crate::tree::{Forest, MergeTree, NONE, VertexId};
+use crate::tree::{Forest, Label, LabelledTree, MergeTree, NONE, VertexId};
 
 const VERSION: u32 = 1;
 
@@ -183,6 +183,32 @@ impl TreeDocument {
     /// Whether this is one tree, with values that never fall toward its root and no label used twice.
     pub fn check(&self) -> Result<(), InvalidTree> {
         self.to_tree().map(drop)
+    }
+
+    /// The tree with its labels in the order of their names, and those names. Every leaf needs a label.
+    pub fn to_labelled(&self) -> Result<(LabelledTree, Vec<String>), InvalidTree> {
+        let NamedTree { tree, ids, mut labels, .. } = self.to_tree()?;
+        let labelled: HashSet<VertexId> = labels.iter().map(|&(_, vertex)| vertex).collect();
+        if let Some(leaf) = tree.leaves().find(|leaf| !labelled.contains(leaf)) {
+            let index = self.vertices.iter().position(|vertex| vertex.id == ids[leaf.index()]).unwrap_or(0);
+            return Err(self.fault(index, "is a leaf with no label"));
+        }
+        labels.sort();
+        let (names, at) = labels.into_iter().unzip();
+        Ok((LabelledTree { tree, at }, names))
+    }
+
+    /// `name` says what each label is called. Ids count the vertices from 0, the root.
+    pub fn of_labelled(labelled: &LabelledTree, name: impl Fn(Label) -> String) -> Self {
+        let (tree, id) = (labelled.tree(), |vertex: VertexId| NodeId(vertex.index() as u64));
+        let vertices = tree.vertices().zip(labelled.labels_by_vertex()).map(|(vertex, labels)| DocumentVertex {
+            id: id(vertex),
+            parent: tree.parent(vertex).map(id),
+            value: tree.value(vertex),
+            labels: labels.into_iter().map(&name).collect(),
+            position: tree.position(vertex).map(|point| point.coords.as_slice().to_vec()),
+        });
+        Self { vertices: vertices.collect() }
     }
 
     fn faults(&self) -> Vec<InvalidTree> {

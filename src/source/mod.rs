@@ -1,8 +1,9 @@
-//! What becomes a merge tree: neurons in SWC, trees in JSON, and scalar fields. Also the image behind the neurons.
+//! What becomes a merge tree: neurons in SWC and other formats, trees in JSON, and scalar fields. Also the image behind the neurons.
 
 pub(crate) mod discover;
 mod ensemble;
 pub(crate) mod field;
+pub(crate) mod formats;
 pub(crate) mod image;
 mod input;
 pub(crate) mod inspect;

@@ -16,6 +16,16 @@ use crate::source::table;
 use crate::statistics::{ascending, mean, quantile};
 
 const RESAMPLES: usize = 2000;
+/// The metrics whose means the leaderboard has, where the study measured them.
+const METRICS: [&str; 7] = [
+    "gold_diadem",
+    "gold_fiber_f1",
+    "gold_mes",
+    "gold_erl_normalized",
+    "gold_length_f1",
+    "gold_critical_f1",
+    "gold_ssd",
+];
 
 /// How one algorithm did on one neuron.
 pub(crate) struct Entry {
@@ -24,6 +34,7 @@ pub(crate) struct Entry {
     pub is_outlier: bool,
     rank: f64,
     gold_score: Option<f64>,
+    metrics: [Option<f64>; METRICS.len()],
 }
 
 pub(crate) struct Standing {
@@ -38,6 +49,7 @@ pub(crate) struct Standing {
     /// Its expected mean score, had it traced every neuron.
     pub adjusted_score: f64,
     scores: Scores,
+    mean_metrics: [Option<f64>; METRICS.len()],
 }
 
 pub(crate) struct Leaderboard {
@@ -52,13 +64,16 @@ pub(crate) struct Leaderboard {
 pub(super) fn entries(subject: &Subject, folder: &Path) -> Result<Vec<Entry>, Problem> {
     let algorithms: HashMap<String, &String> =
         subject.members.iter().map(|(file, algorithm)| (file.to_string_lossy().trim().to_owned(), algorithm)).collect();
-    let entry = |(_, [file, rank, score, outlier, gold_score]): table::Row<5>| {
+    let entry = |((_, [file, rank, score, outlier, gold_score]), (_, metrics)): (table::Row<5>, table::Row<8>)| {
         let algorithm = *algorithms.get(&file)?;
         let (rank, score, gold_score) = (rank.parse().ok()?, score.parse().ok()?, gold_score.parse().ok());
-        Some(Entry { algorithm: algorithm.clone(), rank, score, is_outlier: outlier == "true", gold_score })
+        let metrics = std::array::from_fn(|metric| metrics[metric + 1].parse().ok());
+        Some(Entry { algorithm: algorithm.clone(), rank, score, is_outlier: outlier == "true", gold_score, metrics })
     };
     let rows = table::read(&folder.join("members.csv"), ["file", "rank", "score", "outlier", "gold_score"], 1)?;
-    let mut entries: Vec<_> = rows.into_iter().filter_map(entry).collect();
+    let columns = std::array::from_fn(|column| if column == 0 { "file" } else { METRICS[column - 1] });
+    let metrics = table::read(&folder.join("members.csv"), columns, 1)?;
+    let mut entries: Vec<_> = rows.into_iter().zip(metrics).filter_map(entry).collect();
     entries.sort_by(|a, b| a.rank.total_cmp(&b.rank));
     Ok(entries)
 }
@@ -66,7 +81,7 @@ pub(super) fn entries(subject: &Subject, folder: &Path) -> Result<Vec<Entry>, Pr
 impl Standing {
     /// An algorithm with several files for one neuron counts once there, with their mean.
     fn new(algorithm: &str, neurons: &BTreeMap<usize, Vec<&Entry>>) -> Self {
-        let per_neuron = |figure: fn(&Entry) -> Option<f64>| -> Scores {
+        let per_neuron = |figure: &dyn Fn(&Entry) -> Option<f64>| -> Scores {
             let mut means = Scores::new();
             for (&neuron, entries) in neurons {
                 let known: Vec<f64> = entries.iter().filter_map(|entry| figure(entry)).collect();
@@ -76,15 +91,17 @@ impl Standing {
             }
             means
         };
-        let (scores, gold_scores) = (per_neuron(|entry| Some(entry.score)), per_neuron(|entry| entry.gold_score));
+        let scores = per_neuron(&|entry| Some(entry.score));
+        let mean_if_any = |known: Scores| (!known.is_empty()).then(|| mean(known.into_values()));
         Self {
             algorithm: algorithm.to_owned(),
             neurons: neurons.len(),
-            mean_rank: mean(per_neuron(|entry| Some(entry.rank)).into_values()),
+            mean_rank: mean(per_neuron(&|entry| Some(entry.rank)).into_values()),
             mean_score: mean(scores.values().copied()),
             interval: bootstrap(&scores.values().copied().collect::<Vec<_>>()),
             outliers: neurons.values().filter(|entries| entries.iter().any(|entry| entry.is_outlier)).count(),
-            mean_gold_score: (!gold_scores.is_empty()).then(|| mean(gold_scores.into_values())),
+            mean_gold_score: mean_if_any(per_neuron(&|entry| entry.gold_score)),
+            mean_metrics: std::array::from_fn(|metric| mean_if_any(per_neuron(&|entry| entry.metrics[metric]))),
             adjusted_score: 0.0,
             scores,
         }
@@ -148,11 +165,19 @@ impl Leaderboard {
 
     pub(super) fn write(&self, out: &mut Out) -> io::Result<()> {
         let header = "algorithm,count,mean_rank,mean_score,score_low,score_high,outliers,mean_gold_score,adjusted_score,ahead_of";
-        let mut sheet = Sheet::new(out, header)?;
+        let is_measured =
+            |metric: &usize| self.standings.iter().any(|standing| standing.mean_metrics[*metric].is_some());
+        let metrics: Vec<usize> = (0..METRICS.len()).filter(is_measured).collect();
+        let more: String = metrics.iter().map(|&metric| format!(",mean_{}", METRICS[metric])).collect();
+        let mut sheet = Sheet::new(out, &format!("{header}{more}"))?;
         for (place, standing) in self.standings.iter().enumerate() {
             sheet.text(&standing.algorithm).count(standing.neurons).numbers([standing.mean_rank, standing.mean_score]);
             sheet.numbers(standing.interval).count(standing.outliers).number(standing.mean_gold_score);
-            sheet.number(standing.adjusted_score).count(self.behind(place).len()).end()?;
+            sheet.number(standing.adjusted_score).count(self.behind(place).len());
+            for &metric in &metrics {
+                sheet.number(standing.mean_metrics[metric]);
+            }
+            sheet.end()?;
         }
         sheet.finish()
     }

@@ -12,7 +12,8 @@ use leaderboard::{Entry, Leaderboard};
 use plan::Subject;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::analysis::analyse;
+use crate::analysis::analyse_until;
+use crate::cancel::Cancellation;
 use crate::error::{Error, Problem};
 use crate::options::Options;
 use crate::progress::Progress;
@@ -22,7 +23,7 @@ use crate::report::sheet::Sheet;
 use crate::report::summary::{Parameters, stored_number};
 use crate::report::{read_answers, refuse_to_lose_answers};
 use crate::source::Ensemble;
-use crate::source::discover::own_files;
+use crate::source::discover::{own_files, source_file};
 
 /// A digest of everything that a neuron's report depends on.
 const FINGERPRINT: &str = ".fingerprint";
@@ -92,9 +93,18 @@ pub(crate) fn is_up_to_date(subject: &Subject, options: &Options, output: &Path)
 }
 
 /// Brings one neuron's report in `output` up to date. If that fails, no earlier report stays to pass for it.
-pub(crate) fn update(subject: &Subject, options: &Options, output: &Path, progress: Progress) -> Outcome {
+pub(crate) fn update(
+    subject: &Subject,
+    options: &Options,
+    output: &Path,
+    progress: Progress,
+    cancellation: &Cancellation,
+) -> Outcome {
     let folder = output.join(&subject.name);
-    refresh(subject, options, &folder, progress).unwrap_or_else(|error| {
+    refresh(subject, options, &folder, progress, cancellation).unwrap_or_else(|error| {
+        if matches!(error, Error::Cancelled) {
+            return Outcome::Failed(error);
+        }
         let inputs = subject.member_files().into_iter().chain(subject.gold.as_deref());
         let withdrawal = if subject.can_have_folder() {
             refuse_to_lose_answers(&folder).and_then(|()| withdraw_results(&folder, inputs))
@@ -111,7 +121,13 @@ pub(crate) fn update(subject: &Subject, options: &Options, output: &Path, progre
     })
 }
 
-fn refresh(subject: &Subject, options: &Options, folder: &Path, progress: Progress) -> Result<Outcome, Error> {
+fn refresh(
+    subject: &Subject,
+    options: &Options,
+    folder: &Path,
+    progress: Progress,
+    cancellation: &Cancellation,
+) -> Result<Outcome, Error> {
     if let Some(problem) = &subject.problem {
         return Err(problem.clone().into());
     }
@@ -120,7 +136,8 @@ fn refresh(subject: &Subject, options: &Options, folder: &Path, progress: Progre
         return Ok(Outcome::UpToDate(findings));
     }
     progress(crate::Stage::Read);
-    let analysis = analyse(&Ensemble::read(&subject.member_files(), &options)?, &options, progress)?;
+    let analysis =
+        analyse_until(&Ensemble::read(&subject.member_files(), &options)?, &options, progress, cancellation)?;
     progress(crate::Stage::Report);
     let mut report = crate::report::files(&analysis, folder);
     report.add(FINGERPRINT, |out| out.write_all(fingerprint.as_bytes()));
@@ -133,14 +150,58 @@ fn fingerprint(files: &[&Path], options: &Options) -> String {
     let mut digest = Xxh3::new();
     digest.update(env!("CARGO_PKG_VERSION").as_bytes());
     digest.update(&serde_json::to_vec(&Parameters::of(options)).unwrap_or_default());
+    let mut read = std::collections::HashSet::new();
     for file in files.iter().copied().chain(options.gold.as_deref()) {
-        let bytes = arborage_swc::text::read_bytes(file).unwrap_or_default();
+        let source = Some(source_file(file)).filter(|&source| read.insert(source) || source == file);
+        let bytes = source.and_then(|source| arborage_swc::text::read_bytes(source).ok()).unwrap_or_default();
         for part in [file.as_os_str().as_encoded_bytes(), &bytes] {
             digest.update(&(part.len() as u64).to_le_bytes());
             digest.update(part);
         }
     }
     format!("{:032x}\n", digest.digest128())
+}
+
+/// Does what `arborage batch` does: a report in `output` for each neuron of a folder or manifest, and a leaderboard.
+///
+/// `pattern` is a regular expression whose first group finds an algorithm in a file's name. `progress` gets the share
+/// that is done and the present neuron. The result has the warnings, and why each neuron failed that did.
+pub fn run_study(
+    study: &Path,
+    pattern: Option<&str>,
+    options: &Options,
+    output: &Path,
+    progress: &(dyn Fn(f32, &str) + Sync),
+    cancellation: &Cancellation,
+) -> Result<Vec<Problem>, Error> {
+    options.validate()?;
+    if options.gold.is_some()
+        || options.soma.is_some()
+        || options.image.is_some()
+        || !options.answers.is_empty()
+        || !options.corrections.is_empty()
+    {
+        return Err(Error::Usage(
+            "`gold`, `soma`, `image`, `answers` and labels belong to one neuron, and not to a study".into(),
+        ));
+    }
+    let pattern =
+        pattern.map(regex::Regex::new).transpose().map_err(|error| Error::Usage(format!("the pattern: {error}")))?;
+    let subjects = plan::read(study, pattern.as_ref(), Some(output), options)?;
+    let (mut results, mut problems) = (Vec::new(), Vec::new());
+    for subject in &subjects {
+        let done = results.len() as f32;
+        let progress =
+            |stage: crate::Stage| progress((done + stage.share_done()) / subjects.len() as f32, &subject.name);
+        let outcome = update(subject, options, output, &progress, cancellation);
+        cancellation.check()?;
+        problems.extend(subject.passed_over.iter().cloned());
+        problems.extend(
+            outcome.failure().map(|error| Problem::general(format!("neuron {} failed: {error}", subject.name))),
+        );
+        results.push((subject, outcome));
+    }
+    conclude(study, &results, output).map(|_| problems)
 }
 
 /// Writes what concerns the whole study, and gives the leaderboard.

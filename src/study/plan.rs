@@ -7,8 +7,12 @@ use regex::Regex;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::analysis::names::after_image_name;
-use crate::error::Problem;
-use crate::source::discover::{ANSWERS, OWN_FILES, entries, identity, members_in, split_name};
+use crate::error::{Problem, ProblemKind};
+use crate::options::Options;
+use crate::source::discover::{
+    ANSWERS, OWN_FILES, entries, identity, is_named_swc, members_in, source_file, split_name,
+};
+use crate::source::inspect::tracings_at;
 use crate::source::table;
 
 /// Names that the study's own files take, in the folder where each neuron gets one.
@@ -25,7 +29,7 @@ pub(crate) struct Subject {
     pub answers: Option<PathBuf>,
     /// Why this neuron cannot be run; the others still can.
     pub problem: Option<Problem>,
-    /// Files in its folder that take no part.
+    /// Files in its folder that take no part, and how those with several tracings were taken.
     pub passed_over: Vec<Problem>,
 }
 
@@ -36,18 +40,38 @@ impl Subject {
         !is_a_path && !name.contains(char::is_control) && !RESERVED.contains(&name)
     }
 
+    /// A file that holds several members gives way to those. One that cannot be read fails when the neuron is run.
+    fn open_containers(&mut self, options: &Options) {
+        for (file, algorithm) in std::mem::take(&mut self.members) {
+            let may_hold_several = !is_named_swc(&file) && file.is_file();
+            let tracings = may_hold_several.then(|| tracings_at(&file, options).ok()).flatten().unwrap_or_default();
+            if tracings.len() < 2 {
+                self.members.push((file, algorithm));
+                continue;
+            }
+            self.passed_over.extend(tracings[0].warnings.iter().filter(|own| own.kind == ProblemKind::Parts).cloned());
+            self.members.extend(tracings.into_iter().map(|tracing| (tracing.file, algorithm.clone())));
+        }
+    }
+
     pub fn member_files(&self) -> Vec<&Path> {
         self.members.iter().map(|(file, _)| file.as_path()).collect()
     }
 }
 
 /// `study` is a folder of folders, or a manifest. `pattern` finds an algorithm's name in a file's.
-pub(crate) fn read(study: &Path, pattern: Option<&Regex>, output: Option<&Path>) -> Result<Vec<Subject>, Problem> {
+pub(crate) fn read(
+    study: &Path,
+    pattern: Option<&Regex>,
+    output: Option<&Path>,
+    options: &Options,
+) -> Result<Vec<Subject>, Problem> {
     let mut subjects = if study.is_dir() { from_folders(study, output)? } else { from_manifest(study)? };
     if subjects.is_empty() {
         return Err(Problem::of(study, "has no neuron: a study is a folder with one folder for each, or a manifest"));
     }
     for subject in &mut subjects {
+        subject.open_containers(options);
         for (file, algorithm) in subject.members.iter_mut().filter(|(_, algorithm)| algorithm.is_empty()) {
             *algorithm = recognise(file, &subject.name, pattern);
         }
@@ -106,7 +130,11 @@ fn from_manifest(manifest: &Path) -> Result<Vec<Subject>, Problem> {
         let (beside, slashed) =
             (|cell: &str| manifest.parent().unwrap_or(manifest).join(cell), cell.replace('\\', "/"));
         let spellings = [cell.to_owned(), slashed.nfc().collect(), slashed.nfd().collect()];
-        spellings.iter().map(|spelling| beside(spelling)).find(|path| path.exists()).unwrap_or_else(|| beside(cell))
+        spellings
+            .iter()
+            .map(|spelling| beside(spelling))
+            .find(|path| source_file(path).exists())
+            .unwrap_or_else(|| beside(cell))
     };
     let mut subjects = BTreeMap::<String, Subject>::new();
     let mut listed = HashSet::new();

@@ -8,6 +8,7 @@ use arborage_swc::NodeId;
 use crate::answer::path_text;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
+use crate::metrics::{Discrepancy, Metrics, Shares};
 use crate::review::Topic;
 use crate::score::gold::GoldScores;
 use crate::score::hotspots::ErrorKind;
@@ -98,6 +99,7 @@ one_cell! {
     Vec<&str>: |names| Cell::Text(names.join(";").into()),
     MatchedBy: |how| Cell::Text(how.name().into()),
     ErrorKind: |kind| Cell::Text(kind.to_string().into()),
+    Discrepancy: |kind| Cell::Text(kind.to_string().into()),
     Topic: |topic| Cell::Text(topic.to_string().into()),
     Vec<Point>: |path| Cell::Path(path_text(path)),
     Outlier: |reason| Cell::Text(reason.to_string().into()),
@@ -165,3 +167,50 @@ numbers!(GoldScores, |gold| {
     "gold_dsa": gold.dsa,
     "gold_pds": gold.pds,
 });
+
+const METRIC_COLUMNS: [&str; 19] = [
+    "diadem",
+    "fiber_precision",
+    "fiber_recall",
+    "fiber_f1",
+    "mes",
+    "erl",
+    "erl_normalized",
+    "splits",
+    "merges",
+    "length_precision",
+    "length_recall",
+    "length_f1",
+    "critical_precision",
+    "critical_recall",
+    "critical_f1",
+    "ssd",
+    "ssd_precision",
+    "ssd_recall",
+    "ssd_f1",
+];
+
+impl Field for &Metrics {
+    const WIDTH: usize = METRIC_COLUMNS.len();
+
+    fn columns(_: &str) -> Vec<String> {
+        METRIC_COLUMNS.map(|name| format!("gold_{name}")).to_vec()
+    }
+
+    fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>)) {
+        let number = |number: Option<f64>| number.map_or(Cell::Empty, Cell::Number);
+        let count = |count: Option<usize>| count.map_or(Cell::Empty, |count| Cell::Count(count as u64));
+        let shares = |shares: Option<Shares>| {
+            [shares.map(|own| own.precision), shares.map(|own| own.recall), shares.map(|own| own.f1())].map(number)
+        };
+        let (runs, (distance, near)) = (self.runs, self.ssd.unzip());
+        let lengths = [self.mes, runs.map(|own| own.length), runs.map(|own| own.normalized)].map(number);
+        let breaks = [runs.map(|own| own.splits), runs.map(|own| own.merges)].map(count);
+        let ours = [number(self.diadem)].into_iter().chain(shares(self.fiber)).chain(lengths).chain(breaks);
+        let pyneval =
+            shares(self.length).into_iter().chain(shares(self.critical)).chain([number(distance)]).chain(shares(near));
+        for cell in ours.chain(pyneval) {
+            take(cell);
+        }
+    }
+}

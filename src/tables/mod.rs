@@ -10,12 +10,15 @@ use std::path::Path;
 use arborage_swc::NodeId;
 pub use cells::{Cell, Row};
 pub use rows::{
-    CenterRow, EdgeRow, GoldRow, HotspotRow, MemberRow, NodeRow, QuestionRow, SuggestionRow, SupportRow, VertexRow,
+    CenterRow, DiademRow, EdgeRow, GoldRow, HotspotRow, MemberRow, NodeRow, QuestionRow, ScoreRow, SuggestionRow,
+    SupportRow, VertexRow,
 };
 
-use crate::analysis::{Analysis, Member};
+use crate::analysis::{Analysis, Member, Scores};
 use crate::error::Problem;
 use crate::geometry::Point;
+use crate::metric::Metric;
+use crate::metrics::Metrics;
 use crate::numbers::rounded_to;
 use crate::score::MemberId;
 use crate::score::summary::vertex_values;
@@ -49,7 +52,42 @@ impl<'a> MemberRow<'a> {
             mean_distance: None,
             cable_drawn_twice: None,
             camp: None,
+            metrics: None,
         }
+    }
+}
+
+/// Whether a file has `column`, which it does unless that is of a metric other than `metrics`.
+pub(crate) fn is_asked_for(column: &str, metrics: &[Metric]) -> bool {
+    Metric::of_column(column).is_none_or(|metric| metrics.contains(&metric))
+}
+
+fn unmatched<'a>(file: &'a Path, metrics: &'a Metrics) -> impl Iterator<Item = DiademRow<'a>> {
+    let nodes = metrics.unmatched.iter();
+    nodes.map(move |node| DiademRow {
+        file,
+        kind: node.kind,
+        node_id: node.id,
+        position: node.position,
+        weight: node.weight,
+    })
+}
+
+impl Scores {
+    /// One row for each tracing.
+    pub fn rows(&self) -> impl Iterator<Item = ScoreRow<'_>> {
+        self.tracings.iter().map(|own| ScoreRow {
+            file: &own.file,
+            gold: own.gold,
+            metrics: &own.metrics,
+            reference: &own.reference,
+            tolerance: own.tolerance,
+        })
+    }
+
+    /// What lowers each tracing's DIADEM score.
+    pub fn diadem_rows(&self) -> impl Iterator<Item = DiademRow<'_>> {
+        self.tracings.iter().flat_map(|own| unmatched(&own.file, &own.metrics))
     }
 }
 
@@ -89,15 +127,22 @@ impl Analysis {
             mean_distance: Some(member.mean_distance),
             cable_drawn_twice: member.cable_drawn_twice,
             camp: member.camp.map(|camp| camp.number()),
+            metrics: member.metrics.as_ref(),
             ..MemberRow::blank(&member.file, member.name.clone())
         }
     }
 
     /// The consensus and then each member against the gold standard; none if there is no such.
     pub fn gold_rows(&self) -> impl Iterator<Item = GoldRow<'_>> {
-        let members = self.members.iter().map(|member| (member.file.as_path(), member.gold));
-        let all = [(Path::new("consensus.swc"), self.consensus_gold)].into_iter().chain(members);
-        all.filter_map(|(file, gold)| Some(GoldRow { file, gold: gold? }))
+        let members = self.members.iter().map(|member| (member.file.as_path(), member.gold, &member.metrics));
+        let all =
+            [(Path::new("consensus.swc"), self.consensus_gold, &self.consensus_metrics)].into_iter().chain(members);
+        all.filter_map(|(file, gold, metrics)| Some(GoldRow { file, gold: gold?, metrics: metrics.as_ref() }))
+    }
+
+    /// What lowers each of their DIADEM scores.
+    pub fn diadem_rows(&self) -> impl Iterator<Item = DiademRow<'_>> {
+        self.gold_rows().filter_map(|row| Some(unmatched(row.file, row.metrics?))).flatten()
     }
 
     /// The worst first.

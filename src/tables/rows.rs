@@ -7,6 +7,7 @@ use arborage_swc::NodeId;
 use super::cells::{Cell, Field, Row, row};
 use crate::geometry::Point;
 use crate::label::MatchedBy;
+use crate::metrics::{Discrepancy, Metrics};
 use crate::review::Topic;
 use crate::score::gold::GoldScores;
 use crate::score::hotspots::ErrorKind;
@@ -62,6 +63,8 @@ row! {
         cable_drawn_twice: Option<f64>,
         /// From 1, where the members fall into groups that traced different things.
         camp: Option<usize>,
+        /// Against the gold standard, in the metrics that were asked for.
+        metrics: Option<&'a Metrics>,
     }
 }
 
@@ -72,6 +75,40 @@ row! {
         file: &'a Path,
         /// Against the gold standard.
         gold: GoldScores,
+        /// The same, in the metrics that were asked for.
+        metrics: Option<&'a Metrics>,
+    }
+}
+
+row! {
+    /// A row of `arborage score --csv`.
+    ScoreRow<'a> {
+        /// The tracing's path or name.
+        file: &'a Path,
+        /// Against the gold standard.
+        gold: GoldScores,
+        /// The same, in the metrics that were asked for.
+        metrics: &'a Metrics,
+        /// The gold standard's path or name.
+        reference: &'a Path,
+        /// Cable this close to it counted as the same.
+        tolerance: f64,
+    }
+}
+
+row! {
+    /// A row of `diadem.csv`: a fork or tip that lowers a tracing's DIADEM score.
+    DiademRow<'a> {
+        /// The tracing's path or name.
+        file: &'a Path,
+        /// Whose node it is.
+        kind: Discrepancy,
+        /// In the gold standard if it is missed, and else in the tracing.
+        node_id: NodeId,
+        /// Where it lies.
+        position: Point,
+        /// What it counts for.
+        weight: f64,
     }
 }
 

@@ -19,6 +19,7 @@ mod dialect;
 mod fault;
 mod link;
 mod model;
+mod record;
 mod row;
 mod rows;
 mod standard;
@@ -29,6 +30,7 @@ use std::path::Path;
 
 pub use fault::{Error, Fault, Repair, Warning};
 pub use model::{Morphology, Node, NodeId, NodeType};
+pub use record::{Record, assemble};
 pub use standard::Change;
 pub use write::write;
 

@@ -46,7 +46,7 @@ pub fn decompress(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
 }
 
 /// UTF-8, or else the Western code page, in which older tools write the µ of their units.
-pub(crate) fn in_any_code_page(bytes: &[u8]) -> Cow<'_, str> {
+pub fn in_any_code_page(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 

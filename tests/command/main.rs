@@ -3,6 +3,7 @@
 mod batch;
 mod compare;
 mod files;
+mod formats;
 mod frames;
 mod gold;
 mod labels;
@@ -14,6 +15,7 @@ mod related;
 mod review;
 mod robust;
 mod safety;
+mod score;
 mod stored;
 mod support;
 mod trees;

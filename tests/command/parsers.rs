@@ -22,6 +22,11 @@ pub fn exercise(bytes: &[u8]) {
     if let Ok(field) = Field::from_bytes(bytes, None) {
         assert_eq!(field.values.len(), field.size.iter().product::<usize>());
     }
+    if let Ok(members) = arborage::read_tracings("fuzzed".as_ref(), bytes) {
+        for morphology in members {
+            assert!(!morphology.nodes().is_empty() && morphology.cable_length().is_finite());
+        }
+    }
     arborage_swc::is_node_table(bytes);
     _ = arborage::report::parse_corrections(bytes);
     _ = arborage::report::parse_answers(bytes, "answers.csv".as_ref());
@@ -48,7 +53,8 @@ fn no_cut_or_damaged_file_breaks_a_parser() {
             [1.0, 5.0, 2.0, 6.0, 7.0, 0.5]
         );
     }
-    let files: Vec<_> = quirks.map(|file| file.unwrap().path()).chain(others.map(in_project)).collect();
+    let formats = in_project("tests/formats").read_dir().unwrap();
+    let files: Vec<_> = quirks.chain(formats).map(|file| file.unwrap().path()).chain(others.map(in_project)).collect();
     assert!(files.len() > 50);
     for bytes in files.iter().map(|file| std::fs::read(file).unwrap()) {
         for at in 0..bytes.len() {

@@ -34,7 +34,7 @@ fn versions_of_one_tracing_cannot_outvote_the_others() {
     assert_eq!(lab.choice("relatives").as_array().unwrap().len(), 2);
 
     let warnings = lab.ok("compare cell/tracer-3.swc shorter.swc rounded.swc -o out").err;
-    assert!(warnings.contains("all members stem from one tracing"), "{warnings}");
+    assert!(warnings.contains("all files stem from one tracing"), "{warnings}");
     assert!(column(&lab.table("out/members.csv"), "score").iter().all(|&score| score > 0.95));
     // Against one other tracing, having company does not win.
     let scores = column(&lab.compare("cell/tracer-2.swc cell/tracer-3.swc shorter.swc"), "score");

@@ -149,8 +149,8 @@ fn one_member_against_gold_gives_the_figures_worked_by_hand() {
 fn few_or_close_members_are_called_so() {
     let lab = Lab::with_cell("--members 4 --missing 0 --extra 0 --rewired 0");
     let warnings = lab.ok("compare cell -o out").err;
-    assert!(warnings.contains("only 4 members vote") && warnings.contains("too close to tell apart"), "{warnings}");
-    assert!(lab.ok("compare cell/tracer-1.swc cell/tracer-2.swc -o out").err.contains("two members cannot outvote"));
+    assert!(warnings.contains("only 4 tracings vote") && warnings.contains("too close to tell apart"), "{warnings}");
+    assert!(lab.ok("compare cell/tracer-1.swc cell/tracer-2.swc -o out").err.contains("two tracings cannot outvote"));
 }
 
 #[test]

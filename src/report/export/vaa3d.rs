@@ -45,7 +45,7 @@ pub(super) fn ano(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         |path: &&std::path::Path| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("swc") || own == "eswc");
     let members = analysis.ranking().filter(|member| member.outlier.is_none()).map(|member| member.file.as_path());
     writeln!(out, "SWCFILE=../consensus.swc\nSWCFILE=paths.swc\nAPOFILE=questions.apo\nAPOFILE=hotspots.apo")?;
-    for (key, file) in stack.chain(members.filter(is_swc).map(|file| ("SWCFILE", file))) {
+    for (key, file) in stack.chain(members.filter(is_swc).filter(|file| file.is_file()).map(|file| ("SWCFILE", file))) {
         let path = match bundled.iter().find(|(source, _)| source == file) {
             Some((_, name)) => format!("../{name}"),
             None => std::path::absolute(file)?.display().to_string(),

@@ -8,11 +8,8 @@ use crate::report::html::page::Escaped;
 
 pub(super) fn nml(list: &List, out: &mut Out) -> io::Result<()> {
     let options = &list.analysis.options;
-    let dataset = options
-        .image
-        .as_deref()
-        .and_then(|image| image.file_stem())
-        .map_or("arborage".into(), |name| name.to_string_lossy());
+    let of_image = options.image.as_deref().and_then(|image| image.file_stem()).map(|name| name.to_string_lossy());
+    let dataset = list.analysis.dataset.as_deref().or(of_image.as_deref()).unwrap_or("arborage");
     let [x, y, z] = options.scaled(list.voxel_size().into()).into();
     writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<things>\n  <parameters>")?;
     writeln!(

@@ -1,5 +1,7 @@
 //! What ImageJ and OME-TIFF say in a page's description: channels, slices, and the size of a voxel.
 
+use crate::source::formats::xml::Elements;
+
 /// How the pages of one file make a stack.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Calibration {
@@ -44,16 +46,19 @@ fn image_j(description: &str, resolution: [Option<f64>; 2]) -> Calibration {
 }
 
 fn ome(description: &str) -> Option<Calibration> {
-    let document = roxmltree::Document::parse(description).ok()?;
-    let pixels = document.descendants().find(|node| node.tag_name().name() == "Pixels")?;
-    let size = |axis: &str| pixels.attribute(format!("PhysicalSize{axis}").as_str())?.parse::<f64>().ok();
-    let order = pixels.attribute("DimensionOrder").unwrap_or("XYCZT");
+    let mut elements = Elements::new(description);
+    let mut all = std::iter::from_fn(|| elements.next().ok()?);
+    let pixels = all.find(|element| element.name() == "Pixels")?;
+    let text = |attribute: &str| pixels.text(attribute).ok().flatten();
+    let size = |axis: &str| pixels.number(&format!("PhysicalSize{axis}")).ok().flatten();
+    let order = text("DimensionOrder").unwrap_or("XYCZT".into());
     // The colours of an RGB page are one `Channel`, though `SizeC` counts each.
-    let listed = pixels.children().filter(|node| node.tag_name().name() == "Channel").count();
+    let listed =
+        all.take_while(|element| element.depth > pixels.depth).filter(|element| element.name() == "Channel").count();
     Some(Calibration {
-        channels: if listed > 0 { listed } else { count(pixels.attribute("SizeC")).unwrap_or(1) },
+        channels: if listed > 0 { listed } else { count(text("SizeC").as_deref()).unwrap_or(1) },
         is_channel_last: order.find('Z') < order.find('C'),
-        slices: count(pixels.attribute("SizeZ")),
+        slices: count(text("SizeZ").as_deref()),
         images: None,
         voxel_size: size("X").map(|x| [x, size("Y").unwrap_or(x), size("Z").unwrap_or(1.0)]),
     })

@@ -22,14 +22,19 @@ pub enum Change {
 /// How to open `inputs`, which `report` may name, and what to tell the user of files that are gone.
 pub fn opening(inputs: &[PathBuf], report: Option<&Path>, options: &mut Options) -> (Change, Option<String>) {
     let Some(report) = report else { return (Change::Replace(inputs.to_vec()), None) };
-    if let Some(gone) = inputs.iter().find(|input| !input.exists()).filter(|_| report.join("consensus.swc").exists()) {
+    if let Some(gone) = inputs
+        .iter()
+        .find(|input| !report::source_file(input).exists())
+        .filter(|_| report.join("consensus.swc").exists())
+    {
         let note = format!(
             "{} is gone, so only the stored consensus and questions are shown. Answers are saved, but not applied.",
             gone.display()
         );
         return (Change::Stored(report.to_owned()), Some(note));
     }
-    let gone = [&mut options.image, &mut options.gold].map(|file| file.take_if(|file| !file.exists()));
+    let gone =
+        [&mut options.image, &mut options.gold].map(|file| file.take_if(|file| !report::source_file(file).exists()));
     let notes = gone.into_iter().flatten().map(|file| format!("{} is gone, and is left out.", file.display()));
     (Change::Replace(inputs.to_vec()), notes.reduce(|all, next| all + "\n" + &next))
 }

@@ -1,0 +1,178 @@
+//! `arborage._core`: hands Python's data to the library, and its results back. It analyses nothing itself.
+//!
+//! Keywords arrive as the command's flags, and tables leave as the command's CSV, so the two cannot come to differ.
+
+mod failure;
+mod members;
+mod trees;
+mod work;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use arborage::cli::{Flags, ScoreFlags};
+use arborage::figure::{Paper, ramp};
+use arborage::{Error, Options, Problem, Stage, report};
+use failure::{InputError, parse_flags};
+use members::Member;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use work::Work;
+
+fn words<'a>(problems: impl IntoIterator<Item = &'a Problem>, prefix: &str) -> Vec<String> {
+    problems.into_iter().map(|problem| format!("{prefix}{problem}")).collect()
+}
+
+/// A finished comparison.
+#[pyclass(frozen, module = "arborage._core")]
+struct Analysis {
+    analysis: Arc<arborage::Analysis>,
+    threads: Option<usize>,
+}
+
+#[pymethods]
+impl Analysis {
+    fn warnings(&self) -> Vec<String> {
+        [words(&self.analysis.skipped, "skipped "), words(&self.analysis.warnings, "")].concat()
+    }
+
+    fn account(&self) -> String {
+        report::account(&self.analysis)
+    }
+
+    fn file_names(&self) -> Vec<String> {
+        report::file_names(&self.analysis)
+    }
+
+    fn file_bytes(&self, py: Python, name: String) -> PyResult<Option<Vec<u8>>> {
+        let analysis = self.analysis.clone();
+        Work::silent(self.threads).run(py, move |_| report::file_bytes(&analysis, &name))
+    }
+
+    fn write(&self, py: Python, folder: PathBuf) -> PyResult<()> {
+        let analysis = self.analysis.clone();
+        Work::silent(self.threads).run(py, move |_| report::write(&analysis, &folder))
+    }
+
+    /// Each member's name, and six doubles for each straight piece of it.
+    fn segments(&self) -> Vec<(String, Vec<u8>)> {
+        let of_member = |member: &arborage::Member| {
+            let ends = member.shape.pieces().into_iter().flat_map(|piece| piece.ends);
+            let numbers = ends.flat_map(|end| <[f64; 3]>::from(self.analysis.options.unscaled(end)));
+            (member.name.clone(), numbers.flat_map(f64::to_ne_bytes).collect())
+        };
+        self.analysis.members.iter().map(of_member).collect()
+    }
+}
+
+#[pyfunction]
+fn compare(
+    py: Python,
+    members: Vec<Member>,
+    gold: Option<Member>,
+    answers: Option<PyBackedBytes>,
+    flags: Vec<OsString>,
+    work: Work,
+) -> PyResult<Analysis> {
+    let (flags, threads): (Flags, _) = (parse_flags(flags)?, work.threads);
+    let analysis = work.run(py, move |watch| {
+        watch.tell(0.0, Stage::Read);
+        let mut options = flags.over(Options::default())?;
+        if let Some(table) = answers {
+            options.add_answers(report::parse_answers(&table, "answers".as_ref())?);
+        }
+        let ensemble = members::gather(members, gold, &mut options)?;
+        arborage::analyse_until(
+            &ensemble,
+            &options,
+            &|stage| watch.tell(stage.share_done(), stage),
+            &watch.cancellation,
+        )
+    })?;
+    Ok(Analysis { analysis: Arc::new(analysis), threads })
+}
+
+/// The scores and DIADEM's unmatched nodes as CSV, and the warnings.
+#[pyfunction]
+fn score(
+    py: Python,
+    members: Vec<Member>,
+    gold: Member,
+    flags: Vec<OsString>,
+    work: Work,
+) -> PyResult<(Vec<u8>, Vec<u8>, Vec<String>)> {
+    let flags: ScoreFlags = parse_flags(flags)?;
+    work.run(py, move |watch| {
+        watch.tell(0.0, Stage::Gold);
+        let mut options = flags.options()?;
+        let files: Option<Vec<_>> = members.iter().map(Member::path).collect();
+        let scores = if let Some((files, gold)) = files.zip(gold.path()) {
+            options.gold = Some(gold);
+            arborage::score_files(&files, &options, &watch.cancellation)?
+        } else {
+            arborage::score(&members::gather(members, Some(gold), &mut options)?, &options, &watch.cancellation)?
+        };
+        let (mut table, mut nodes) = (Vec::new(), Vec::new());
+        let written =
+            report::write_scores(&scores, &mut table).and_then(|()| report::write_diadem_nodes(&scores, &mut nodes));
+        written.map_err(|cause| Error::Output { path: "memory".into(), cause })?;
+        Ok((table, nodes, [words(&scores.skipped, "skipped "), words(&scores.warnings, "")].concat()))
+    })
+}
+
+/// Gives the warnings.
+#[pyfunction]
+fn batch(
+    py: Python,
+    study: PathBuf,
+    output: PathBuf,
+    pattern: Option<String>,
+    flags: Vec<OsString>,
+    work: Work,
+) -> PyResult<Vec<String>> {
+    let flags: Flags = parse_flags(flags)?;
+    work.run(py, move |watch| {
+        let (options, progress) = (flags.over(Options::default())?, |done, neuron: &str| watch.tell(done, neuron));
+        Ok(words(
+            &arborage::run_study(&study, pattern.as_deref(), &options, &output, &progress, &watch.cancellation)?,
+            "",
+        ))
+    })
+}
+
+#[pyfunction]
+fn write_files(py: Python, files: Vec<(String, Vec<u8>)>, folder: PathBuf) -> PyResult<()> {
+    Work::silent(None).run(py, move |_| report::write_files(&files, &folder))
+}
+
+/// The report's colour for a value from 0 to 1.
+#[pyfunction]
+fn colour(value: f64) -> (u8, u8, u8) {
+    ramp(value, Paper::Light).into()
+}
+
+/// Runs the `arborage` command, and gives its exit code.
+#[pyfunction]
+fn command(py: Python, arguments: Vec<OsString>) -> u8 {
+    let code = py.detach(|| arborage::cli::run(arguments));
+    (0..=u8::MAX).find(|&number| ExitCode::from(number) == code).unwrap_or(1)
+}
+
+#[pymodule]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("InputError", module.py().get_type::<InputError>())?;
+    module.add_class::<Analysis>()?;
+    module.add_class::<trees::Tree>()?;
+    module.add_function(wrap_pyfunction!(compare, module)?)?;
+    module.add_function(wrap_pyfunction!(score, module)?)?;
+    module.add_function(wrap_pyfunction!(batch, module)?)?;
+    module.add_function(wrap_pyfunction!(write_files, module)?)?;
+    module.add_function(wrap_pyfunction!(colour, module)?)?;
+    module.add_function(wrap_pyfunction!(command, module)?)?;
+    module.add_function(wrap_pyfunction!(trees::one_center, module)?)?;
+    module.add_function(wrap_pyfunction!(trees::interleaving_distance, module)?)?;
+    module.add_function(wrap_pyfunction!(trees::geodesic, module)?)
+}

@@ -1,0 +1,117 @@
+//! Measuring against a gold standard. A tracing's figures depend on that tracing, the gold file and the options alone.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{neurons, placing};
+use crate::cable::trace::{Budget, Frame, Trace};
+use crate::error::Problem;
+use crate::metric::{Diadem, Metric};
+use crate::metrics::{self, Forms, Metrics, Written};
+use crate::options::Options;
+use crate::prepare::frames;
+use crate::prepare::survey::Survey;
+use crate::prepare::transform::Transform;
+use crate::score::gold::{GoldScores, Standard};
+use crate::source::Input;
+use crate::source::neuron::{Neuron, Rooting};
+
+/// The gold standard, joined and sampled.
+pub(super) struct Reference<'a> {
+    pub file: &'a Path,
+    pub survey: Survey<'a>,
+    pub rooting: Rooting,
+    pub rooted: Arc<Neuron>,
+    written: Option<Written>,
+    trace: Trace,
+    options: &'a Options,
+}
+
+/// A [`Reference`] with its indexes built.
+pub(super) struct Ruler<'a> {
+    reference: &'a Reference<'a>,
+    standard: Standard<'a>,
+    pub metrics: metrics::Prepared<'a>,
+}
+
+pub(super) struct Measured {
+    pub scores: GoldScores,
+    pub metrics: Metrics,
+    /// What `align` did to the tracing first.
+    pub transform: Option<Transform>,
+    pub warnings: Vec<Problem>,
+}
+
+fn frame(rooting: &Rooting) -> Frame {
+    Frame { soma: rooting.soma, tolerance: rooting.tolerance }
+}
+
+impl<'a> Reference<'a> {
+    pub fn new(input: &'a Input, options: &'a Options) -> Result<Self, Problem> {
+        let neuron =
+            input.neuron().ok_or(Problem::mismatch("a gold standard must be a neuron").in_file(&input.file))?;
+        let survey = Survey::new(neuron, &options.tuning);
+        let tolerance = options.gold_tolerance.or(options.tolerance).unwrap_or(survey.tolerance);
+        let rooting = neurons::rooting(options, tolerance, neuron.nodes[0].position);
+        let rooted = neuron.rooted(&rooting);
+        let trace = Trace::new(&rooted, &frame(&rooting), Budget::ALONE);
+        Ok(Self { file: &input.file, survey, rooting, rooted, written: input.written(options), trace, options })
+    }
+
+    pub fn ruler(&self) -> Ruler<'_> {
+        let (frame, forms) =
+            (frame(&self.rooting), Forms { neuron: self.survey.neuron, written: self.written.as_ref() });
+        Ruler {
+            reference: self,
+            standard: Standard::new(&self.rooted, &self.trace, frame),
+            metrics: metrics::Prepared::new(forms, frame, self.rooting.join_gap, self.options),
+        }
+    }
+
+    /// What would lay `neuron` onto it, if that lies in another frame.
+    pub fn fit(&self, neuron: &Neuron) -> Option<Transform> {
+        frames::fit(&Survey::new(neuron, &self.options.tuning), &self.survey, &self.options.tuning)
+    }
+
+    /// What to know about the metrics, whatever the tracing.
+    pub fn cautions(&self) -> Vec<Problem> {
+        let (mut cautions, Options { diadem, scale, metrics, .. }) = (Vec::new(), self.options);
+        let Some(written) = &self.written else { return cautions };
+        if metrics.contains(&Metric::Diadem) {
+            cautions.extend(metrics::diadem_doubt(written).map(|doubt| doubt.in_file(self.file)));
+            let advice = if *diadem == Diadem::default() {
+                Some(
+                    "DIADEM has the official program's defaults, which match nodes only within one slice; `diadem_preset` has others",
+                )
+            } else if Some(*diadem) == Diadem::preset(4) {
+                Some(
+                    "DIADEM's preset 4 lacks the official program's looser search for tips here, so it may score lower",
+                )
+            } else {
+                (*scale != [1.0; 3]).then_some("`scale` does not act on DIADEM, which has its own factor for z")
+            };
+            cautions.extend(advice.map(Problem::doubt));
+        }
+        if metrics.contains(&Metric::Length) && written.radii.iter().all(|&radius| radius == 0.0) {
+            cautions.push(
+                Problem::doubt("has no radii, within two of which the length metric searches").in_file(self.file),
+            );
+        }
+        cautions
+    }
+}
+
+impl Ruler<'_> {
+    pub fn measure(&self, file: &Path, neuron: &Arc<Neuron>, mut written: Option<Written>) -> Measured {
+        let Reference { options, rooting, .. } = self.reference;
+        let transform = options.align.then(|| self.reference.fit(neuron)).flatten();
+        if let Some(unscaled) = transform.map(|own| own.before_scaling(options.scale)) {
+            written = written.map(|own| own.moved(|point| unscaled.apply(point)));
+        }
+        let (neuron, mut warnings) = (placing::moved(neuron, transform), Vec::new());
+        let scores = self.standard.measure(&neuron.rooted(rooting));
+        let metrics =
+            self.metrics.measure(Forms { neuron: &neuron, written: written.as_ref() }, scores.agreement, &mut warnings);
+        Measured { scores, metrics, transform, warnings: warnings.into_iter().map(|own| own.in_file(file)).collect() }
+    }
+}

@@ -1,0 +1,132 @@
+//! Tracings against a gold standard, with no vote.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::pairing::{Pairing, pair};
+use super::reference::Reference;
+use super::{notes, placing};
+use crate::cancel::Cancellation;
+use crate::error::{Error, Problem};
+use crate::metric::Metric;
+use crate::metrics::Metrics;
+use crate::options::Options;
+use crate::score::gold::GoldScores;
+use crate::source::{Ensemble, Input, discover};
+
+/// A tracing with a lower F1 may lie in another frame, which takes time to find out.
+const SUSPECT_F1: f64 = 0.35;
+
+/// One tracing against its gold standard.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Scored {
+    /// The tracing's path or name.
+    pub file: PathBuf,
+    /// The gold standard's.
+    pub reference: PathBuf,
+    /// Cable this close to the gold standard's counted as the same.
+    pub tolerance: f64,
+    /// The figures that every comparison with a gold standard has.
+    pub gold: GoldScores,
+    /// Those that [`Options::metrics`] asks for.
+    pub metrics: Metrics,
+}
+
+/// What [`score`] finds.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Scores {
+    /// In the order given.
+    pub tracings: Vec<Scored>,
+    /// Which metrics they have.
+    pub metrics: Vec<Metric>,
+    /// The files that could not be read under `skip_bad`, and those that have no partner in the other folder.
+    pub skipped: Vec<Problem>,
+    /// Repairs, and reasons to doubt a figure.
+    pub warnings: Vec<Problem>,
+}
+
+/// Measures each member against the ensemble's gold standard, as [`analyse`](crate::analyse) does, and nothing else.
+pub fn score(ensemble: &Ensemble, options: &Options, cancellation: &Cancellation) -> Result<Scores, Error> {
+    options.validate()?;
+    ensemble.check_read_with(options)?;
+    let (ensemble, options) = &ensemble.in_one_unit(options);
+    let gold = ensemble.gold.as_ref().ok_or(Problem::mismatch("there is no `gold` standard to measure against"))?;
+    if ensemble.inputs.is_empty() {
+        return Err(Problem::mismatch("there is no tracing besides the gold standard").into());
+    }
+    let reference = Reference::new(gold, options)?;
+    let ruler = reference.ruler();
+    let measure = |input: &Arc<Input>| -> Result<(Scored, Vec<Problem>), Error> {
+        cancellation.check()?;
+        let neuron =
+            input.neuron().ok_or(Problem::mismatch("is no neuron, and cannot be scored").in_file(&input.file))?;
+        let measured = ruler.measure(&input.file, neuron, input.written(options));
+        let is_suspect = !options.align && measured.scores.agreement.f1() < SUSPECT_F1;
+        let transform = measured.transform.or_else(|| is_suspect.then(|| reference.fit(neuron)).flatten());
+        let misfit = transform.map(|own| placing::warning(&placing::record(&input.file, &gold.file, own, options)));
+        let scored = Scored {
+            file: input.file.clone(),
+            reference: gold.file.clone(),
+            tolerance: reference.rooting.tolerance,
+            gold: measured.scores,
+            metrics: measured.metrics,
+        };
+        Ok((scored, input.warnings.iter().cloned().chain(misfit).chain(measured.warnings).collect()))
+    };
+    let results: Vec<_> = ensemble.inputs.par_iter().with_max_len(1).map(measure).collect();
+    let (tracings, warnings): (Vec<Scored>, Vec<_>) = results.into_iter().collect::<Result<_, _>>()?;
+
+    let doubt = match ruler.metrics.neurons() {
+        _ if reference.survey.cable == 0.0 => Some(Problem::doubt("has no cable")),
+        _ if tracings.iter().all(|own| own.gold.agreement.f1() == 0.0) => {
+            Some(Problem::doubt("no tracing comes near it: another frame, another cell, or too fine a tolerance?"))
+        }
+        Some(count @ 2..) => Some(Problem::doubt(format!("is taken for {count} neurons, for run lengths and merges"))),
+        _ => notes::left_out(&reference.rooted),
+    };
+    let of_gold = gold.warnings.iter().cloned().chain(doubt.map(|own| own.in_file(&gold.file)));
+    let warnings = warnings.into_iter().flatten().chain(of_gold).chain(reference.cautions()).collect();
+    Ok(Scores { tracings, metrics: options.metrics.clone(), skipped: ensemble.skipped.clone(), warnings })
+}
+
+/// [`score`] for files and folders. Where [`Options::gold`] is a folder, each tracing gets the file there of its name.
+pub fn score_files(
+    inputs: &[impl AsRef<Path>],
+    options: &Options,
+    cancellation: &Cancellation,
+) -> Result<Scores, Error> {
+    let Some(folder) = options.gold.as_deref().filter(|gold| gold.is_dir()) else {
+        return score(&Ensemble::read(inputs, options)?, options, cancellation);
+    };
+    let Pairing { groups, left_over } = pair(&discover::files(inputs)?, &discover::files(&[folder])?);
+    if groups.is_empty() {
+        return Err(Problem::mismatch("has no file that is named like one of the tracings").in_file(folder).into());
+    }
+    let measure = |(gold, tracings): &(PathBuf, Vec<PathBuf>)| {
+        let options = Options { gold: Some(gold.clone()), ..options.clone() };
+        cancellation.check().and_then(|()| score(&Ensemble::read(tracings, &options)?, &options, cancellation))
+    };
+    let mut all = Scores { metrics: options.metrics.clone(), skipped: left_over, ..Scores::default() };
+    let mut faults = Vec::new();
+    for result in groups.par_iter().with_max_len(1).map(measure).collect::<Vec<_>>() {
+        match result {
+            Ok(mut scores) => {
+                scores.warnings.retain(|warning| warning.file.is_some() || !all.warnings.contains(warning));
+                all.tracings.append(&mut scores.tracings);
+                all.skipped.append(&mut scores.skipped);
+                all.warnings.append(&mut scores.warnings);
+            }
+            Err(Error::Input(problems)) => faults.extend(problems),
+            Err(other) => return Err(other),
+        }
+    }
+    if !faults.is_empty() && (!options.skip_bad || all.tracings.is_empty()) {
+        return Err(Error::Input(faults));
+    }
+    all.skipped.append(&mut faults);
+    Ok(all)
+}

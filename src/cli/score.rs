@@ -1,0 +1,121 @@
+//! `arborage score`.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::flags::{Part, part, start_threads, three_numbers};
+use super::metric_flags::MetricFlags;
+use super::{WithFlags, complain, print};
+use crate::report::{self, scores};
+use crate::source::discover::is_same;
+use crate::{Cancellation, Error, Metric, Options, Parts, score_files};
+
+/// Measure tracings against a gold standard, in the metrics that papers cite
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  arborage score mine.swc --gold gold.swc --diadem-preset 5
+  arborage score tracings/ --gold gold.swc --metrics all --csv > scores.csv
+  arborage score automatic/ --gold manual/ --tolerance 2       pairs the files by name, and adds the means")]
+pub(super) struct Score {
+    /// Files, or folders of them
+    #[arg(required = true, value_name = "TRACING")]
+    inputs: Vec<PathBuf>,
+    /// The gold standard, which may hold several neurons; or a folder with one for each tracing's name
+    #[arg(long, value_name = "PATH")]
+    gold: PathBuf,
+    /// Print CSV, with every figure
+    #[arg(long)]
+    csv: bool,
+    /// Write the forks and tips that DIADEM finds missed or in excess, as CSV
+    #[arg(long, value_name = "FILE")]
+    diadem_nodes: Option<PathBuf>,
+    /// Print no warnings
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    flags: ScoreFlags,
+}
+
+/// The flags of `score` that decide its figures.
+#[derive(Debug, Clone, clap::Args)]
+pub struct ScoreFlags {
+    /// Cable this close counts as the same [default: from the gold standard]
+    #[arg(long, alias = "gold-tolerance", value_name = "T", allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    /// Join fragments this close [default: 2.5 tolerances]
+    #[arg(long, value_name = "G", allow_negative_numbers = true)]
+    join_gap: Option<f64>,
+    /// Voxel size: multiply the coordinates by these before measuring
+    #[arg(long, value_name = "X,Y,Z", value_parser = three_numbers, allow_hyphen_values = true)]
+    scale: Option<[f64; 3]>,
+    /// Keep only these parts: axon, dendrite, basal, apical, undefined, or SWC type numbers
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = part)]
+    types: Vec<Part>,
+    /// What the tracings within one file or archive are [default: the likelier]
+    #[arg(long, value_enum)]
+    parts: Option<Parts>,
+    /// Move a tracing that lies in another frame: shift, scale, flip or swap its axes
+    #[arg(long)]
+    align: bool,
+    /// Refuse a file that needs a repair
+    #[arg(long)]
+    strict: bool,
+    /// Go on without the files that cannot be read
+    #[arg(long)]
+    skip_bad: bool,
+    /// Threads to use; results do not depend on it [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZero<u16>>,
+    #[command(flatten)]
+    metrics: MetricFlags,
+}
+
+impl ScoreFlags {
+    /// The options that they stand for, checked.
+    pub fn options(&self) -> Result<Options, Error> {
+        let mut options = Options {
+            tolerance: self.tolerance,
+            join_gap: self.join_gap,
+            scale: self.scale.unwrap_or([1.0; 3]),
+            types: self.types.iter().flat_map(|part| part.0.clone()).collect(),
+            parts: self.parts,
+            align: self.align,
+            strict: self.strict,
+            skip_bad: self.skip_bad,
+            metrics: Metric::USUAL.to_vec(),
+            ..Options::default()
+        };
+        self.metrics.apply(&mut options);
+        options.validate().map(|()| options)
+    }
+}
+
+impl Score {
+    pub fn run(self) -> Result<ExitCode, Error> {
+        let mut options = Options { gold: Some(self.gold.clone()), ..self.flags.options()? };
+        options.metrics.extend(self.diadem_nodes.as_ref().map(|_| Metric::Diadem));
+        start_threads(self.flags.threads)?;
+        let found = score_files(&self.inputs, &options, &Cancellation::default())?;
+        if let Some(file) = &self.diadem_nodes {
+            if found.tracings.iter().any(|own| is_same(&own.file, file) || is_same(&own.reference, file)) {
+                return Err(Error::writing(file)(std::io::Error::other("it is an input; choose another name")));
+            }
+            let mut bytes = Vec::new();
+            report::write_diadem_nodes(&found, &mut bytes).map_err(Error::writing(file))?;
+            report::write_whole(file, &bytes)?;
+        }
+        for (kind, problems) in [("skipped", &found.skipped), ("warning", &found.warnings)] {
+            for problem in problems.iter().filter(|_| !self.quiet) {
+                complain(kind, problem.with_flags());
+            }
+        }
+        let has_means = self.gold.is_dir();
+        print(|out| match (self.csv, has_means) {
+            (false, _) => scores::write_text(&found, has_means, out),
+            (true, false) => report::write_scores(&found, out),
+            (true, true) => report::write_scores(&found, out).and_then(|()| scores::write_means(&found, out)),
+        })
+    }
+}

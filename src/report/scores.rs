@@ -1,0 +1,111 @@
+//! [`Scores`] as CSV, and as a table for the terminal.
+
+use std::io::{self, Write};
+
+use super::csv;
+use super::sheet::Sheet;
+use super::text::{self, abridged};
+use crate::analysis::{Scores, names};
+use crate::numbers::brief;
+use crate::statistics::mean;
+use crate::tables::{Cell, Row, ScoreRow, is_asked_for};
+
+/// The columns of the terminal's table, with their headings.
+const SHOWN: [(&str, &str); 13] = [
+    ("gold_precision", "precision"),
+    ("gold_recall", "recall"),
+    ("gold_f1", "F1"),
+    ("gold_path_agreement", "paths"),
+    ("gold_diadem", "DIADEM"),
+    ("gold_fiber_f1", "fiber F1"),
+    ("gold_mes", "MES"),
+    ("gold_erl", "ERL"),
+    ("gold_splits", "splits"),
+    ("gold_merges", "merges"),
+    ("gold_length_f1", "length F1"),
+    ("gold_critical_f1", "nodes F1"),
+    ("gold_ssd", "SSD"),
+];
+/// Those that are not shares.
+const UNBOUNDED: [&str; 4] = ["gold_erl", "gold_splits", "gold_merges", "gold_ssd"];
+
+/// Each tracing's number in each column, where that has one.
+fn numbers(scores: &Scores) -> Vec<Vec<Option<f64>>> {
+    let of_row = |row: ScoreRow| {
+        let mut numbers = Vec::new();
+        row.cells(&mut |cell| {
+            numbers.push(match cell {
+                Cell::Number(number) => Some(number),
+                Cell::Count(count) => Some(count as f64),
+                _ => None,
+            });
+        });
+        numbers
+    };
+    scores.rows().map(of_row).collect()
+}
+
+/// A column that some tracing lacks has none: it would be the mean of the easy ones.
+fn means(numbers: &[Vec<Option<f64>>]) -> Vec<Option<f64>> {
+    let of_column = |column: usize| numbers.iter().map(|row| row[column]).collect::<Option<Vec<f64>>>().map(mean);
+    (0..ScoreRow::columns().len()).map(of_column).collect()
+}
+
+/// Writes [`Scores::rows`] as CSV, with the columns of the metrics that were asked for.
+pub fn write_scores(scores: &Scores, out: &mut impl Write) -> io::Result<()> {
+    csv::some_columns(scores.rows(), |column| is_asked_for(column, &scores.metrics), out)
+}
+
+/// Writes [`Scores::diadem_rows`] as CSV.
+pub fn write_diadem_nodes(scores: &Scores, out: &mut impl Write) -> io::Result<()> {
+    csv::table(scores.diadem_rows(), out)
+}
+
+/// A last row for [`write_scores`].
+pub(crate) fn write_means(scores: &Scores, out: &mut impl Write) -> io::Result<()> {
+    let mut sheet = Sheet::headless(out);
+    sheet.raw("mean");
+    for (column, mean) in ScoreRow::columns().iter().zip(means(&numbers(scores))).skip(1) {
+        if is_asked_for(column, &scores.metrics) {
+            sheet.number(mean);
+        }
+    }
+    sheet.end()?;
+    sheet.finish()
+}
+
+pub(crate) fn write_text(scores: &Scores, has_means: bool, out: &mut impl Write) -> io::Result<()> {
+    let columns = ScoreRow::columns();
+    let is_shown = |&(column, _): &(&str, &str)| is_asked_for(column, &scores.metrics);
+    let line = |name: &str, numbers: &[Option<f64>]| {
+        let cell = |(column, _): (&str, &str)| {
+            let number = columns.iter().position(|own| own == column).and_then(|place| numbers[place]);
+            number.map_or(String::new(), |own| match column {
+                _ if !UNBOUNDED.contains(&column) => format!("{own:.3}"),
+                _ if own.fract() == 0.0 => own.to_string(),
+                _ => brief(own),
+            })
+        };
+        [abridged(name, 40)]
+            .into_iter()
+            .chain(SHOWN.into_iter().filter(is_shown).map(cell))
+            .chain([String::new()])
+            .collect()
+    };
+    let headings = SHOWN.into_iter().filter(is_shown).map(|(_, heading)| heading);
+    let mut rows: Vec<Vec<String>> =
+        vec![["tracing"].into_iter().chain(headings).chain([""]).map(str::to_owned).collect()];
+    let (files, numbers) = (Vec::from_iter(scores.tracings.iter().map(|own| own.file.as_path())), numbers(scores));
+    let names = names::of(&files).into_iter().map(|(whole, short)| if has_means { whole } else { short });
+    rows.extend(names.zip(&numbers).map(|(name, own)| line(&name, own)));
+    rows.extend(has_means.then(|| line("mean", &means(&numbers))));
+    text::table(&rows, 0, out)?;
+
+    let tolerances = crate::statistics::ascending(scores.tracings.iter().map(|own| own.tolerance));
+    let [least, most] = [tolerances.first(), tolerances.last()].map(|own| brief(own.copied().unwrap_or(0.0)));
+    let range = if least == most { least } else { format!("{least} to {most}") };
+    writeln!(
+        out,
+        "\nCable within {range} of the gold standard counts as the same; --tolerance sets that. --csv has every figure."
+    )
+}

@@ -1,0 +1,54 @@
+//! Formats that are not read: what each is called, and what converts it to SWC.
+
+use std::path::Path;
+
+use crate::error::{Problem, Problems};
+
+const XYZ2SWC: &str = "NeuroMorpho.Org's xyz2swc";
+const NEUROML: (&str, &str) = ("NeuroML", XYZ2SWC);
+
+/// Endings, the format's name, and a converter.
+const FORMATS: [(&[&str], (&str, &str)); 11] = [
+    (&["dat", "nrx"], ("Neurolucida's binary format", "Neurolucida's own export to ASC or XML, or xyz2swc")),
+    (&["hoc"], ("a NEURON model", XYZ2SWC)),
+    (&["am", "amiramesh"], ("an Amira mesh", "nat's read.neuron and write.neuron, or xyz2swc")),
+    (&["ims"], ("an Imaris file", XYZ2SWC)),
+    (&["h5", "hdf5"], ("an HDF5 morphology", "morph-tool convert, or navis")),
+    (&["ndf"], ("a NeuronJ tracing", "SNT, or xyz2swc")),
+    (&["mtr"], ("a TREES toolbox file", "the toolbox's swc_tree, or xyz2swc")),
+    (&["p"], ("a GENESIS cell", XYZ2SWC)),
+    (&["rds", "rda"], ("R data", "nat's write.neurons")),
+    (&["obj", "ply", "stl"], ("a mesh", "skeletor, or navis.skeletonize")),
+    (&["tif", "tiff", "v3draw", "v3dpbd", "nrrd"], ("an image", "a tracer such as Vaa3D or SNT")),
+];
+
+fn words((name, converter): (&str, &str)) -> String {
+    format!("is {name}, which is not read as a tracing; make SWC of it with {converter}")
+}
+
+/// What to say of a file, if its name shows it to be in such a format.
+pub(crate) fn advice(file: &Path) -> Option<String> {
+    for_ending(&file.extension()?.to_str()?.to_lowercase())
+}
+
+fn for_ending(ending: &str) -> Option<String> {
+    FORMATS.iter().find(|(endings, _)| endings.contains(&ending)).map(|&(_, format)| words(format))
+}
+
+/// `problems` are those of reading the file as SWC, which say little if it is none.
+pub(super) fn instead_of(problems: Problems, file: &Path, start: &[u8]) -> Problems {
+    let marks = [(&b"# AmiraMesh"[..], "am"), (b"# Avizo", "am"), (b"\x89HDF", "h5")];
+    let known = marks.iter().find(|(mark, _)| start.starts_with(mark)).and_then(|(_, ending)| for_ending(ending));
+    advice(file).or(known).map_or(problems, |cause| Problem::general(cause).into())
+}
+
+/// `root` is the name of the file's first element.
+pub(super) fn other_xml(root: Option<&str>) -> Problem {
+    Problem::general(match root {
+        Some("neuroml" | "morphml") => words(NEUROML),
+        Some(root) => format!(
+            "is XML with the root {root:?}; only SNT's \"tracings\", NML's \"things\" and Neurolucida's \"mbf\" are read"
+        ),
+        None => "is not sound XML: it has no element".to_owned(),
+    })
+}

@@ -1,0 +1,50 @@
+//! Neurolucida's XML: contours, and trees of points and nested branches.
+
+use std::path::Path;
+
+use arborage_swc::NodeType;
+
+use super::Tracing;
+use super::neurolucida::{Drawing, names_a_soma, tree_type};
+use super::xml::Elements;
+use crate::error::Problem;
+
+/// What the points directly within an element are.
+#[derive(Clone, Copy)]
+enum Holder {
+    /// With its last point so far.
+    Branch(NodeType, Option<u32>),
+    Outline,
+    /// Markers, spines and other contours.
+    Other,
+}
+
+pub(super) fn read(file: &Path, text: &str) -> Result<Tracing, Problem> {
+    let (mut elements, mut drawing, mut open) = (Elements::new(text), Drawing::default(), Vec::new());
+    while let Some(element) = elements.next()? {
+        open.truncate(element.depth);
+        let holder = match (element.name(), open.last_mut()) {
+            ("tree", _) => Holder::Branch(
+                element.text("type")?.and_then(|word| tree_type(&word)).unwrap_or(NodeType::UNDEFINED),
+                None,
+            ),
+            ("branch", Some(&mut above @ Holder::Branch(..))) => above,
+            ("contour", _) if element.text("name")?.is_some_and(|name| names_a_soma(&name)) => {
+                drawing.outlines.push(Vec::new());
+                Holder::Outline
+            }
+            ("point", Some(Holder::Branch(kind, last))) => {
+                *last = drawing.extend(*last, element.position()?, element.width("d"), *kind, element.line);
+                Holder::Other
+            }
+            ("point", Some(Holder::Outline)) => {
+                let point = element.position()?.into();
+                drawing.outlines.last_mut().expect("its contour began one").push(point);
+                Holder::Other
+            }
+            _ => Holder::Other,
+        };
+        open.push(holder);
+    }
+    drawing.finish(file)
+}
