@@ -1,0 +1,160 @@
+"""One neuron's reconstructions against each other, or against a gold standard."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import pandas as pd
+
+from . import _core, _members
+from ._calls import Progress, StrPath, flags, warn, working
+from ._comparison import Comparison
+from ._tables import table
+
+Triple = Sequence[float]
+Names = str | Sequence[str]
+
+
+def _prepared(members: Any, gold: Any) -> tuple[list[_members.Member], _members.Member | None, list[float] | None]:
+    given = _members.members(members)
+    reference = [] if gold is None else [_members.member(gold, None, "gold")]
+    if any(isinstance(own, _members.Tree) for own in reference):
+        raise TypeError("`gold` must be a neuron, and not a merge tree")
+    converted, unit = _members.in_one_unit(given + reference)
+    return converted[: len(given)], converted[-1] if reference else None, None if unit is None else unit.tolist()
+
+
+def compare(
+    members: Any,
+    gold: Any = None,
+    *,
+    answers: StrPath | pd.DataFrame | None = None,
+    tolerance: float | None = None,
+    gold_tolerance: float | None = None,
+    join_gap: float | None = None,
+    soma: Triple | None = None,
+    scale: Triple | None = None,
+    types: str | int | Sequence[str | int] | None = None,
+    prune: float | None = None,
+    align: bool = False,
+    parts: Literal["members", "pieces"] | None = None,
+    strict: bool = False,
+    skip_bad: bool = False,
+    keep_outliers: bool = False,
+    per_node: bool = False,
+    metrics: Names | None = None,
+    diadem_preset: int | None = None,
+    diadem: Mapping[str, float | bool | str] | None = None,
+    image: StrPath | None = None,
+    channel: int | None = None,
+    voxel_size: Triple | None = None,
+    export: Names | None = None,
+    bundle: bool = False,
+    method: Literal["robust", "paper"] | None = None,
+    lambda_: float | None = None,
+    delta: float | None = None,
+    pivot: StrPath | None = None,
+    labels: StrPath | None = None,
+    ignore_labels: bool = False,
+    field: str | None = None,
+    superlevel: bool = False,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Comparison:
+    """Ranks reconstructions of one neuron, finds where they disagree, and builds their consensus.
+
+    The keywords are the flags of `arborage compare`, and None stands for their defaults, which come from the data.
+
+    Args:
+        members: A folder, a navis NeuronList, or a list or a dict by name of paths, navis neurons, node DataFrames,
+            N × 7 arrays or `MergeTree`s. Where navis neurons have units, all lengths are in micrometres, and all
+            positions in the unit of the first.
+        gold: A reference tracing, in any of these forms. It has no vote.
+        answers: A proofreader's: a CSV file, or `Comparison.questions` with its `answer` column filled in.
+        tolerance: Cable this close counts as the same. `gold_tolerance` is that against `gold`.
+        join_gap: Fragments this close are joined.
+        soma: Where every member is rooted.
+        scale: The voxel size, by which coordinates are multiplied before anything is measured.
+        types: The parts to keep, such as "axon" or "dendrite".
+        prune: Shorter branches are dropped.
+        align: Moves a member that lies in another frame.
+        parts: What the tracings within one file or archive are.
+        strict: Refuses a member that needs a repair.
+        skip_bad: Goes on without the files that cannot be read.
+        keep_outliers: Keeps failed traces in the 1-center and the hot spots.
+        per_node: Gives `Comparison.nodes`.
+        metrics, diadem_preset, diadem: As for `score`, but with no metric unless one is named.
+        image, channel, voxel_size: The microscope's picture, for the report and the viewer.
+        export: The editors for which a written report has the questions, such as "napari".
+        bundle: Has a written report include copies of its input files.
+        method, lambda_, delta, pivot, labels: How members are labelled, and how local consistency is.
+        ignore_labels, field, superlevel: For merge trees and scalar fields.
+        threads: All cores if None. Results do not depend on it.
+        progress: Whether to show a bar on long work, or a function that takes the share done and the present step.
+
+    Raises:
+        InputError: A member cannot be used. The message names it, the line or row from 1, and the cause.
+
+    Warns:
+        ArborageWarning: For each repair, and each reason to doubt the result.
+    """
+    options = dict(locals())
+    for name in ("members", "gold", "answers", "threads", "progress"):
+        del options[name]
+    given, reference, unit = _prepared(members, gold)
+    options["scale"] = unit if scale is None else scale
+    sheet = None
+    if isinstance(answers, pd.DataFrame):
+        sheet = answers.to_csv(index=False).encode()
+    else:
+        options["answers"] = answers
+    with working(threads, progress) as work:
+        analysis = _core.compare(given, reference, sheet, flags(options), work)
+    result = Comparison(analysis, unit)
+    warn(result.warnings)
+    return result
+
+
+def score(
+    tracings: Any,
+    gold: Any,
+    *,
+    metrics: Names | None = None,
+    diadem_preset: int | None = None,
+    diadem: Mapping[str, float | bool | str] | None = None,
+    diadem_nodes: bool = False,
+    tolerance: float | None = None,
+    join_gap: float | None = None,
+    scale: Triple | None = None,
+    types: str | int | Sequence[str | int] | None = None,
+    align: bool = False,
+    parts: Literal["members", "pieces"] | None = None,
+    strict: bool = False,
+    skip_bad: bool = False,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> pd.DataFrame:
+    """Measures tracings against a gold standard, with no vote: the rows of `arborage score --csv`, without the means.
+
+    Args:
+        tracings: One, or several as for `compare`.
+        gold: One, which may hold several neurons. Or a folder, whose files are paired with the tracings' by name.
+        metrics: Some of "diadem", "fiber", "mes", "erl", "length", "critical" and "ssd", or "all". The first four if
+            None.
+        diadem_preset: The parameters of the DIADEM challenge's data set 1 to 6.
+        diadem: Single parameters: "xy", "z", "z_scale", "xy_error", "z_error", "3d", "spur", "weights", "excess".
+        diadem_nodes: Gives the forks and tips that DIADEM finds missed or in excess, in place of the scores.
+
+    The other keywords, the exceptions and the warnings are those of `compare`.
+    """
+    options = dict(locals())
+    for name in ("tracings", "gold", "diadem_nodes", "threads", "progress"):
+        del options[name]
+    given, reference, unit = _prepared(tracings, gold)
+    if reference is None:
+        raise TypeError("`gold` must be a neuron, and not None")
+    options["scale"] = unit if scale is None else scale
+    options["metrics"] = "diadem" if diadem_nodes else metrics
+    with working(threads, progress) as work:
+        scores, unmatched, messages = _core.score(given, reference, flags(options), work)
+    warn(messages)
+    return table(unmatched if diadem_nodes else scores)

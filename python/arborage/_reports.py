@@ -1,0 +1,49 @@
+"""Where a result's files come from, once the analysis that made them is gone."""
+
+import json
+import zlib
+from pathlib import Path
+
+from . import _core
+from ._calls import StrPath
+
+# A report lists its own files in this one.
+_LIST = ".arborage"
+
+
+class Stored:
+    """A report's files in memory, packed. It answers as `_core.Analysis` does, and can be pickled."""
+
+    def __init__(
+        self, files: dict[str, bytes], account: str, warnings: list[str], segments: list[tuple[str, bytes]]
+    ) -> None:
+        self._files = {name: zlib.compress(content, 1) for name, content in files.items()}
+        self._account = account
+        self._warnings = warnings
+        self._segments = segments
+
+    @classmethod
+    def of(cls, analysis: _core.Analysis) -> "Stored":
+        files = {name: analysis.file_bytes(name) or b"" for name in analysis.file_names()}
+        return cls(files, analysis.account(), analysis.warnings(), analysis.segments())
+
+    @classmethod
+    def read(cls, folder: Path) -> "Stored":
+        names = [name for name in (folder / _LIST).read_text(encoding="utf-8").splitlines() if not name.startswith(".")]
+        files = {name: (folder / name).read_bytes() for name in names}
+        return cls(files, f"The report in {folder}", json.loads(files["summary.json"])["warnings"], [])
+
+    def warnings(self) -> list[str]:
+        return self._warnings
+
+    def account(self) -> str:
+        return self._account
+
+    def segments(self) -> list[tuple[str, bytes]]:
+        return self._segments
+
+    def file_bytes(self, name: str) -> bytes | None:
+        return zlib.decompress(self._files[name]) if name in self._files else None
+
+    def write(self, folder: StrPath) -> None:
+        _core.write_files([(name, zlib.decompress(packed)) for name, packed in self._files.items()], folder)
