@@ -9,7 +9,7 @@ use nalgebra::{Point3, Vector3};
 
 use super::{Shares, Written};
 use crate::cancel::Cancellation;
-use crate::geometry::{Grid, Point};
+use crate::geometry::{Grid, Point, Segment, SegmentIndex};
 use crate::label::assignment::assign;
 use crate::limits::{MAX_FIBER_PAIRS, MAX_METRIC_SAMPLES};
 use crate::tree::{Forest, NONE};
@@ -22,6 +22,8 @@ const FARTHEST_CENTERS: f64 = 100.0;
 /// The grid holds only the middle one of this many samples in a row, so it must be searched farther by half a row.
 const ROW: usize = 5;
 const REACH: f64 = NEAR + (ROW / 2) as f64;
+/// In a dense tangle, finding more than this would take many seconds.
+const MOST_HITS: usize = 50_000_000;
 /// The overlap of a true positive, and that of two fibers with centers too far apart.
 const LEAST_OVERLAP: f64 = 0.8;
 const FAR_OVERLAP: f64 = 0.01;
@@ -39,13 +41,52 @@ struct Marks {
     fibers: Vec<Range<u32>>,
 }
 
+/// Finds the rows whose middle sample is within 1 of a point.
+enum RowIndex {
+    Usual(Grid),
+    /// A grid would leave some out.
+    Dense(SegmentIndex),
+}
+
+impl RowIndex {
+    fn new(points: &[Point3<f32>]) -> Self {
+        let grid = Grid::new(points);
+        if !grid.is_thinned() {
+            return Self::Usual(grid);
+        }
+        Self::Dense(SegmentIndex::new(points.iter().map(|point| Segment { from: point.cast(), to: point.cast() })))
+    }
+
+    /// `None` if it would take too long.
+    fn search(
+        &self,
+        queries: &[Point3<f32>],
+        mut found: impl FnMut(usize, &mut dyn Iterator<Item = usize>),
+    ) -> Option<()> {
+        match self {
+            Self::Usual(grid) => {
+                grid.search(queries, |query, hits| found(query, &mut hits.iter().map(|hit| hit.0 as usize)))
+            }
+            Self::Dense(index) => {
+                let mut allowed = MOST_HITS;
+                for (query, point) in queries.iter().enumerate() {
+                    let hits = index.within(&point.cast(), 1.0, usize::MAX);
+                    allowed = allowed.checked_sub(hits.len())?;
+                    found(query, &mut hits.into_iter());
+                }
+            }
+        }
+        Some(())
+    }
+}
+
 pub(super) struct Fibers {
     fibers: Vec<Fiber>,
     origin: Point,
     samples: Marks,
     /// Samples that follow each other on the same fibers.
     rows: Vec<Range<usize>>,
-    grid: Grid,
+    index: RowIndex,
     /// Of the steps between samples.
     middles: Marks,
 }
@@ -130,8 +171,8 @@ impl Fibers {
                 None => rows.push(sample..sample + 1),
             }
         }
-        let grid = Grid::new(&Vec::from_iter(rows.iter().map(|row| samples.points[row.start + row.len() / 2])));
-        Some(Self { fibers, origin, samples, rows, grid, middles })
+        let index = RowIndex::new(&Vec::from_iter(rows.iter().map(|row| samples.points[row.start + row.len() / 2])));
+        Some(Self { fibers, origin, samples, rows, index, middles })
     }
 
     /// `tracing` against these, the gold standard's. `None` if it is too large.
@@ -142,7 +183,7 @@ impl Fibers {
         }
         let (few, many) = if own.fibers.len() < self.fibers.len() { (&own, self) } else { (self, &own) };
         let (rows, columns) = (few.fibers.len(), many.fibers.len());
-        let (there, back) = (few.steps_near(many), many.steps_near(few));
+        let (there, back) = (few.steps_near(many)?, many.steps_near(few)?);
         let overlap = |row: usize, column: usize| {
             let (a, b) = (&few.fibers[row], &many.fibers[column]);
             if (a.center - b.center).norm_squared() > FARTHEST_CENTERS.powi(2) {
@@ -168,16 +209,16 @@ impl Fibers {
     }
 
     /// For each own fiber and each of `other`, the own steps that lie near it. Rows have one spare entry.
-    fn steps_near(&self, other: &Self) -> Vec<i32> {
+    fn steps_near(&self, other: &Self) -> Option<Vec<i32>> {
         let width = other.fibers.len() + 1;
         let mut table = vec![0; (self.fibers.len() + 1) * width];
         let mut near: Vec<Range<u32>> = Vec::new();
-        other.grid.search(&self.middles.points, |step, hits| {
+        other.index.search(&self.middles.points, |step, hits| {
             near.clear();
             let is_near = |sample: &Point3<f32>| {
                 (sample - self.middles.points[step]).norm_squared() <= (NEAR / REACH).powi(2) as f32
             };
-            for row in hits.iter().map(|&(row, _)| other.rows[row as usize].clone()) {
+            for row in hits.map(|row| other.rows[row].clone()) {
                 let fibers = &other.samples.fibers[row.start];
                 let is_new = near.last().is_none_or(|last| fibers.start < last.start || fibers.end > last.end);
                 if is_new && other.samples.points[row].iter().any(is_near) {
@@ -194,7 +235,7 @@ impl Fibers {
                     table[row as usize * width + done as usize] -= sign;
                 }
             }
-        });
+        })?;
         // The corners of the rectangles add up to their areas.
         for row in table.chunks_mut(width) {
             for column in 1..width {
@@ -204,6 +245,6 @@ impl Fibers {
         for entry in width..table.len() {
             table[entry] += table[entry - width];
         }
-        table
+        Some(table)
     }
 }

@@ -146,7 +146,11 @@ impl<'a> Prepared<'a> {
 
         for (metric, is_absent, cause) in [
             (Metric::Diadem, metrics.diadem.is_none(), "DIADEM: too many forks and tips lie together"),
-            (Metric::Fiber, metrics.fiber.is_none(), "fiber F1: too many tips, or too much cable for steps of 1"),
+            (
+                Metric::Fiber,
+                metrics.fiber.is_none(),
+                "fiber F1: too many tips, or too much or too dense cable for steps of 1",
+            ),
             (Metric::Ssd, metrics.ssd.is_none(), "SSD: too much cable for steps of 2"),
         ] {
             if wants(metric) && is_absent {

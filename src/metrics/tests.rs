@@ -154,6 +154,13 @@ fn fiber_f1_equals_that_of_each_pair_of_fibers_by_itself() {
 }
 
 #[test]
+fn every_fiber_of_a_dense_tuft_is_found() {
+    let spokes = (0..300).map(|spoke| f64::from(spoke).sin_cos()).map(|(x, y)| (14.0 + 13.0 * x, 14.0 + 13.0 * y, 1));
+    let tuft = written(&Vec::from_iter([(14.0, 14.0, -1)].into_iter().chain(spokes)));
+    assert_eq!(fibers::Fibers::new(&tuft, Point::origin()).unwrap().measure(&tuft).unwrap().f1(), 1.0);
+}
+
+#[test]
 fn run_lengths_and_splits_of_labels_along_a_line() {
     let line = Forest::from_preorder((0..11u32).map(|node| node.wrapping_sub(1)).collect());
     let lengths = Vec::from_iter((0..11).map(|node| if node == 0 { 0.0 } else { 10.0 }));

@@ -44,12 +44,22 @@ struct Cell<'a> {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Sample {
+    #[serde(deserialize_with = "whole")]
     sample_number: u32,
+    #[serde(deserialize_with = "whole")]
     parent_number: i64,
     x: f64,
     y: f64,
     z: f64,
     radius: Option<f64>,
+}
+
+/// MATLAB and pandas write ids as `3.0`.
+fn whole<'a, From: serde::Deserializer<'a>, Whole: TryFrom<i64>>(from: From) -> Result<Whole, From::Error> {
+    let number = Some(f64::deserialize(from)?).filter(|own| own.fract() == 0.0 && own.abs() < 9e15);
+    number
+        .and_then(|own| Whole::try_from(own as i64).ok())
+        .ok_or(serde::de::Error::custom("an id must be a whole number in range"))
 }
 
 /// Tree JSON and Horta's notes have neither key.
