@@ -18,6 +18,8 @@ const DETOUR: f64 = 8.0;
 const MISWIRED: f64 = 0.1;
 /// A path that is off the cable for this many tolerances has left it.
 const LOST: f64 = 3.0;
+/// A proofreader sees the neurite and not its middle line, so a path is on it within this many.
+const FOLLOWED: f64 = 1.5;
 
 struct Sample {
     point: Point,
@@ -143,7 +145,7 @@ impl Cable {
             let steps = (2.0 * (ends[1] - ends[0]).norm() / self.tolerance).ceil();
             for step in 1..=steps as usize {
                 length += (ends[1] - ends[0]).norm() / steps;
-                let mut near = self.near(ends[0].lerp(&ends[1], step as f64 / steps), self.tolerance, 8);
+                let mut near = self.near(ends[0].lerp(&ends[1], step as f64 / steps), FOLLOWED * self.tolerance, 24);
                 let follows =
                     |new: usize| last.iter().any(|&old| self.way(old, new) <= length - held + 2.0 * self.tolerance);
                 near.retain(|&new| new < self.attached && (last.is_empty() || follows(new)));
@@ -151,9 +153,9 @@ impl Cable {
                     (last, held) = (near, length);
                 } else if length - held > LOST * self.tolerance {
                     return if last.is_empty() {
-                        Reply::No
+                        Reply::Unsure
                     } else {
-                        Reply::Until((held - self.tolerance / 2.0).max(0.0))
+                        Reply::Until((held - self.tolerance).max(0.0))
                     };
                 }
             }
