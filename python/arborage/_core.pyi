@@ -4,6 +4,21 @@ from typing import final
 from ._calls import StrPath, Work
 from ._members import Member
 
+__all__ = [
+    "Analysis",
+    "InputError",
+    "Tree",
+    "__version__",
+    "batch",
+    "colour",
+    "command",
+    "compare",
+    "geodesic",
+    "interleaving_distance",
+    "one_center",
+    "score",
+    "write_files",
+]
 __version__: str
 
 class InputError(ValueError): ...
