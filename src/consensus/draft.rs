@@ -38,6 +38,11 @@ impl Ground {
 }
 
 impl Draft<'_> {
+    /// The share of the consensus's nodes that do not reach the soma.
+    pub fn share_apart(&self) -> f64 {
+        1.0 - self.skeleton.forest.subtree(0).len() as f64 / self.skeleton.nodes.len() as f64
+    }
+
     /// The net's nodes in each piece of the consensus that does not reach the soma.
     pub fn pieces(&self) -> impl Iterator<Item = &[u32]> {
         let Skeleton { forest, nodes, .. } = &self.skeleton;

@@ -28,6 +28,10 @@ use crate::consensus::{Election, Vote};
 use crate::error::{Error, Problem};
 use crate::options::Options;
 use crate::statistics::share;
+use crate::tuning::Tuning;
+
+/// From this share of cable that answers have parted from the soma, there is a warning.
+const MUCH_PARTED: f64 = 0.02;
 
 /// What is left to ask, and what the answers so far came to.
 #[derive(Default)]
@@ -37,9 +41,20 @@ pub(crate) struct Review {
     pub cable_in_doubt: f64,
     /// The share of that doubt which the answers have removed.
     pub settled: f64,
+    /// The share of the consensus that answers have parted from the soma, and that nothing joins to it again.
+    pub parted: f64,
     /// Whether any answer bound the consensus.
     pub is_amended: bool,
     pub warnings: Vec<Problem>,
+}
+
+impl Review {
+    /// `of_the_vote` is the confidence that the members' agreement gives.
+    pub fn confidence(&self, of_the_vote: f64, tuning: &Tuning) -> f64 {
+        let mended = of_the_vote + (1.0 - of_the_vote) * tuning.settled_worth * self.settled;
+        // Half of a score is of the ways between two places, and those that lead into a parted piece are lost.
+        mended * (1.0 - self.parted).powi(2).midpoint(1.0)
+    }
 }
 
 /// The vote, bound by the answers in `options`, and the questions that stay open.
@@ -69,6 +84,7 @@ pub(crate) fn hold(
         review.cable_in_doubt = after.total * election.frame.tolerance;
         review.questions = questions::choose(election, &count, &after);
         review.is_amended = true;
+        review.parted = (second.share_apart() - first.share_apart()).max(0.0);
         let mut vote = election.vote(&count, &tally, Some(ground.consensus(&second, election.frame)));
         vote.credit = election.by_member(&count, &lessons.credit);
         vote
@@ -80,5 +96,12 @@ pub(crate) fn hold(
         election.vote(&count, &tally, led.is_none().then(|| ground.consensus(&first, election.frame)))
     };
     review.warnings = verdicts.warnings;
+    if review.parted >= MUCH_PARTED {
+        review.warnings.push(Problem::doubt(format!(
+            "the answers leave {:.0}% of the consensus apart from the soma, and no tracing joins it another way; \
+             check the refusals there, or join it in your editor",
+            100.0 * review.parted
+        )));
+    }
     Ok((vote, review))
 }

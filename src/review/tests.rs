@@ -127,6 +127,7 @@ fn a_junction_that_all_members_share_is_tried_at_the_tip_that_comes_near() {
 fn well_supported_cable_behind_a_cut_stays_until_it_is_refused_itself() {
     let members = &[&[TRUNK, BRANCH][..]; 3];
     let cut = answer(&[[15.0, 0.0], [20.0, 0.0], [20.0, 30.0]], Reply::Until(5.0));
+    let whole = review(members, &[]).consensus.unwrap().confidence;
     let parted = review(members, std::slice::from_ref(&cut));
     let neuron = &parted.consensus.as_ref().unwrap().neuron;
     assert!((neuron.cable_left_out() - 29.0).abs() < 2.5, "{}", neuron.cable_left_out());
@@ -135,6 +136,8 @@ fn well_supported_cable_behind_a_cut_stays_until_it_is_refused_itself() {
     for (reply, stays) in [(Reply::Yes, true), (Reply::No, false), (Reply::Unsure, false)] {
         let after = review(members, &[cut.clone(), parted.answer(question, reply)]);
         assert_eq!(node_at(&after, 20.0, 28.0).is_some(), stays, "{reply}");
+        assert_eq!(after.warnings.iter().any(|own| own.cause.contains("apart from the soma")), stays, "{reply}");
+        assert_eq!(after.consensus.unwrap().confidence < 0.9 * whole, stays, "{reply}");
     }
 }
 

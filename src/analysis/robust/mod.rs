@@ -70,7 +70,7 @@ pub(super) fn label(job: &Job, prepared: &Prepared) -> Result<Labelling, Error> 
     let examinations = examination::of_all(job, &election, &vote, &finder)?;
     let mut verdict = Verdict::new(job, &election, &vote, &finder, &examinations)?;
     let (mut consensus, weights) = vote.into_result();
-    consensus.confidence = verdict.confidence + (1.0 - verdict.confidence) * tuning.settled_worth * review.settled;
+    consensus.confidence = review.confidence(verdict.confidence, tuning);
     consensus.node_confidence = std::mem::take(&mut verdict.of_consensus_nodes);
     for (confidence, _) in consensus.node_confidence.iter_mut().zip(&consensus.is_confirmed).filter(|own| *own.1) {
         *confidence = 1.0;
