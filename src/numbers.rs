@@ -31,3 +31,10 @@ pub fn brief(value: f64) -> String {
         size => format!("{value:.*}", (2 - size.log10().floor() as i32).max(0) as usize),
     }
 }
+
+/// The whole number that `value` is, if `Whole` can hold it. MATLAB and pandas write ids as `3.0`.
+pub(crate) fn whole<Whole: TryFrom<i64>>(value: f64) -> Option<Whole> {
+    // Past this, neighbouring whole numbers share a float.
+    const EXACT: f64 = 9e15;
+    Whole::try_from(value as i64).ok().filter(|_| value.fract() == 0.0 && value.abs() < EXACT)
+}

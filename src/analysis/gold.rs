@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::placing::{self, Placement};
-use super::reference::Reference;
+use super::reference::{Reference, lack_of_likeness};
 use super::{Analysis, FrameFit, Job, notes};
 use crate::cable::trace::Frame;
 use crate::error::{Error, Problem, ProblemKind};
@@ -17,9 +17,6 @@ use crate::prepare::transform::Transform;
 use crate::progress::Stage;
 use crate::source::Input;
 use crate::source::neuron::Neuron;
-
-/// If no member reaches this F1, the gold file is more likely wrong than all of them.
-const LEAST_LIKENESS: f64 = 0.2;
 
 pub(super) struct Gold<'a> {
     reference: Reference<'a>,
@@ -88,20 +85,12 @@ impl<'a> Gold<'a> {
     pub fn warnings(&self, analysis: &Analysis, placement: &Placement, frame: &Frame, size: f64) -> Vec<Problem> {
         let mut warnings = Vec::new();
         let mut say = |problem: Problem| warnings.push(problem.in_file(self.reference.file));
-        let best = analysis
-            .members
-            .iter()
-            .filter_map(|member| member.gold)
-            .map(|gold| gold.agreement.f1())
-            .fold(0.0, f64::max);
-        if self.reference.survey.cable == 0.0 {
-            say(Problem::doubt("has no cable"));
-        } else if let Some((_, fit)) = &self.misfit {
-            say(placing::warning(fit));
-        } else if let Some(doubt) = placing::doubt(self.reference.survey.neuron, frame, size) {
+        let doubt = (self.reference.lack_of_cable())
+            .or_else(|| self.misfit.as_ref().map(|(_, fit)| placing::warning(fit)))
+            .or_else(|| placing::doubt(self.reference.survey.neuron, frame, size))
+            .or_else(|| lack_of_likeness(analysis.members.iter().filter_map(|member| member.gold)));
+        if let Some(doubt) = doubt {
             say(doubt);
-        } else if best < LEAST_LIKENESS {
-            say(Problem::doubt("no tracing comes near it: another frame, another cell, or too fine a tolerance?"));
         }
         if let Some(doubt) = analysis.gold.as_ref().and_then(notes::left_out) {
             say(doubt);

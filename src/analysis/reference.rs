@@ -16,6 +16,9 @@ use crate::score::gold::{GoldScores, Standard};
 use crate::source::Input;
 use crate::source::neuron::{Neuron, Rooting};
 
+/// If no tracing reaches this F1, the gold file is more likely wrong than all of them.
+const LEAST_LIKENESS: f64 = 0.2;
+
 /// The gold standard, joined and sampled.
 pub(super) struct Reference<'a> {
     pub file: &'a Path,
@@ -40,6 +43,12 @@ pub(super) struct Measured {
     /// What `align` did to the tracing first.
     pub transform: Option<Transform>,
     pub warnings: Vec<Problem>,
+}
+
+/// A doubt about the gold standard, if none of the tracings with these scores is like it.
+pub(super) fn lack_of_likeness(mut scores: impl Iterator<Item = GoldScores>) -> Option<Problem> {
+    let cause = "no tracing comes near it: another frame, another cell, or too fine a tolerance?";
+    scores.all(|own| own.agreement.f1() < LEAST_LIKENESS).then(|| Problem::doubt(cause))
 }
 
 fn frame(rooting: &Rooting) -> Frame {
@@ -71,6 +80,10 @@ impl<'a> Reference<'a> {
     /// What would lay `neuron` onto it, if that lies in another frame.
     pub fn fit(&self, neuron: &Neuron) -> Option<Transform> {
         frames::fit(&Survey::new(neuron, &self.options.tuning), &self.survey, &self.options.tuning)
+    }
+
+    pub fn lack_of_cable(&self) -> Option<Problem> {
+        (self.survey.cable == 0.0).then(|| Problem::doubt("has no cable"))
     }
 
     /// What to know about the metrics, whatever the tracing.

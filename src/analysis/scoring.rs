@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::pairing::{Pairing, pair};
-use super::reference::Reference;
+use super::reference::{Reference, lack_of_likeness};
 use super::{notes, placing};
 use crate::cancel::Cancellation;
 use crate::error::{Error, Problem};
@@ -80,14 +80,11 @@ pub fn score(ensemble: &Ensemble, options: &Options, cancellation: &Cancellation
     let results: Vec<_> = ensemble.inputs.par_iter().with_max_len(1).map(measure).collect();
     let (tracings, warnings): (Vec<Scored>, Vec<_>) = results.into_iter().collect::<Result<_, _>>()?;
 
-    let doubt = match ruler.metrics.neurons() {
-        _ if reference.survey.cable == 0.0 => Some(Problem::doubt("has no cable")),
-        _ if tracings.iter().all(|own| own.gold.agreement.f1() == 0.0) => {
-            Some(Problem::doubt("no tracing comes near it: another frame, another cell, or too fine a tolerance?"))
-        }
-        Some(count @ 2..) => Some(Problem::doubt(format!("is taken for {count} neurons, for run lengths and merges"))),
-        _ => notes::left_out(&reference.rooted),
-    };
+    let several = |count| Problem::doubt(format!("is taken for {count} neurons, for run lengths and merges"));
+    let doubt = (reference.lack_of_cable())
+        .or_else(|| lack_of_likeness(tracings.iter().map(|own| own.gold)))
+        .or_else(|| ruler.metrics.neurons().filter(|&count| count > 1).map(several))
+        .or_else(|| notes::left_out(&reference.rooted));
     let of_gold = gold.warnings.iter().cloned().chain(doubt.map(|own| own.in_file(&gold.file)));
     let warnings = warnings.into_iter().flatten().chain(of_gold).chain(reference.cautions()).collect();
     Ok(Scores { tracings, metrics: options.metrics.clone(), skipped: ensemble.skipped.clone(), warnings })

@@ -52,15 +52,7 @@ pub(super) struct Batch {
 impl Batch {
     pub fn run(self) -> Result<ExitCode, Error> {
         let options = self.flags.over(Options::default())?;
-        if options.gold.is_some() || options.soma.is_some() || self.flags.labels_file().is_some() {
-            return Err(Error::Usage(
-                "--gold, --soma and --labels belong to one neuron; put gold.swc in its folder, or use compare".into(),
-            ));
-        }
-        if self.flags.answers_file().is_some() || options.image.is_some() {
-            let cause = "--answers and --image belong to one neuron; put answers.csv in its folder, or use compare";
-            return Err(Error::Usage(cause.into()));
-        }
+        study::check_shared(&options)?;
         self.flags.start_threads()?;
         let mut subjects = plan::read(&self.study, self.pattern.as_ref(), self.output.as_deref(), &options)?;
         if let Some(only) = &self.only {
@@ -78,19 +70,8 @@ impl Batch {
         };
 
         let meter = Meter::new(self.verbosity, subjects.len());
-        let update = |(run, subject)| {
-            (
-                subject,
-                study::update(
-                    subject,
-                    &options,
-                    output,
-                    &|stage| meter.enter(run, &subject.name, stage),
-                    &Default::default(),
-                ),
-            )
-        };
-        let results: Vec<(&Subject, Outcome)> = subjects.iter().enumerate().map(update).collect();
+        let progress = |place: usize, stage| meter.enter(place, &subjects[place].name, stage);
+        let results = study::update_all(&subjects, &options, output, &progress, &Default::default())?;
         drop(meter);
         let failures: Vec<_> =
             results.iter().filter_map(|(subject, outcome)| Some((&subject.name, outcome.failure()?))).collect();

@@ -90,34 +90,51 @@ pub(super) fn tracings(
 impl Input {
     /// The members in `file`, or those of them that are `wanted`.
     pub fn read(file: &Path, wanted: &[PathBuf], options: &Options) -> Result<Vec<Self>, Problem> {
-        let inputs = load(file).and_then(|(bytes, format)| match format {
-            Format::Tracing => tracings(file, &bytes, wanted, options)?
-                .into_iter()
-                .map(|own| Ok(Self::of_tracing(own, options, false)?))
-                .collect(),
-            _ => Ok(vec![Self::of_tree_or_field(file, &bytes, format, options)?]),
-        });
-        inputs.map_err(|problems| problems.first().or_in_file(file))
+        Self::read_each(file, wanted, options, |tracing| Self::of_tracing(tracing, options, false))
     }
 
     /// All that `path` holds, as one.
     pub fn read_gold(path: &Path, options: &Options) -> Result<Self, Problem> {
-        let (file, wanted) = request(path);
-        let mut inputs =
-            Self::read(file, &wanted, &Options { parts: Some(Parts::Pieces), skip_bad: false, ..options.clone() })?;
-        let cause = format!("holds several time points; name one, such as {}", inputs[0].file.display());
-        inputs.pop().filter(|_| inputs.is_empty()).ok_or_else(|| Problem::mismatch(cause).in_file(path))
+        Self::read_one(path, options, |tracing| Self::of_tracing(tracing, options, false))
     }
 
     /// All that `path` holds, as one member that is known by `name` as if it came from memory.
     pub(super) fn read_as(name: &Path, path: &Path, options: &Options) -> Result<Self, Problem> {
-        // Any metric has the morphology kept.
-        let mut input = Self::read_gold(path, &Options { metrics: vec![crate::Metric::Mes], ..options.clone() })?;
-        if let (Some(morphology), Some(dataset)) = (&input.morphology, &input.dataset) {
-            let tracing = Tracing::new(name.to_owned(), formats::stretched(morphology, dataset.voxel_size));
-            input = Self::of_tracing(Tracing { warnings: input.warnings, ..tracing }, options, true)?;
-        }
+        let input = Self::read_one(path, options, |mut tracing| {
+            // With no file to state it, the voxel size must be in the coordinates.
+            if let Some(dataset) = tracing.dataset.take().filter(|_| options.scale == [1.0; 3]) {
+                tracing.morphology = formats::stretched(&tracing.morphology, dataset.voxel_size);
+            }
+            Self::of_tracing(tracing, options, true)
+        })?;
         Ok(Self { file: name.to_owned(), is_from_memory: true, ..input })
+    }
+
+    fn read_one(
+        path: &Path,
+        options: &Options,
+        of_tracing: impl Fn(Tracing) -> Result<Self, Problem>,
+    ) -> Result<Self, Problem> {
+        let (file, wanted) = request(path);
+        let whole = Options { parts: Some(Parts::Pieces), skip_bad: false, ..options.clone() };
+        let mut inputs = Self::read_each(file, &wanted, &whole, of_tracing)?;
+        let cause = format!("holds several time points; name one, such as {}", inputs[0].file.display());
+        inputs.pop().filter(|_| inputs.is_empty()).ok_or_else(|| Problem::mismatch(cause).in_file(path))
+    }
+
+    fn read_each(
+        file: &Path,
+        wanted: &[PathBuf],
+        options: &Options,
+        of_tracing: impl Fn(Tracing) -> Result<Self, Problem>,
+    ) -> Result<Vec<Self>, Problem> {
+        let inputs = load(file).and_then(|(bytes, format)| match format {
+            Format::Tracing => {
+                tracings(file, &bytes, wanted, options)?.into_iter().map(|own| Ok(of_tracing(own)?)).collect()
+            }
+            _ => Ok(vec![Self::of_tree_or_field(file, &bytes, format, options)?]),
+        });
+        inputs.map_err(|problems| problems.first().or_in_file(file))
     }
 
     pub(super) fn of_tree_or_field(

@@ -50,14 +50,9 @@ impl DocumentVertex {
     }
 }
 
-/// MATLAB and pandas write ids as `3.0`.
 fn whole<E: serde::de::Error>(number: serde_json::Number) -> Result<NodeId, E> {
-    let float = number.as_f64().filter(|float| float.fract() == 0.0 && (0.0..9e15).contains(float));
-    number
-        .as_u64()
-        .or(float.map(|float| float as u64))
-        .map(NodeId)
-        .ok_or(E::custom("an id must be a whole number, 0 or more"))
+    let id = number.as_u64().or_else(|| crate::numbers::whole(number.as_f64()?));
+    id.map(NodeId).ok_or(E::custom("an id must be a whole number, 0 or more"))
 }
 
 mod id {

@@ -64,16 +64,15 @@ pub(crate) struct Leaderboard {
 pub(super) fn entries(subject: &Subject, folder: &Path) -> Result<Vec<Entry>, Problem> {
     let algorithms: HashMap<String, &String> =
         subject.members.iter().map(|(file, algorithm)| (file.to_string_lossy().trim().to_owned(), algorithm)).collect();
-    let entry = |((_, [file, rank, score, outlier, gold_score]), (_, metrics)): (table::Row<5>, table::Row<8>)| {
+    let entry = |(_, [file, rank, score, outlier, gold_score, metrics @ ..]): table::Row<{ 5 + METRICS.len() }>| {
         let algorithm = *algorithms.get(&file)?;
         let (rank, score, gold_score) = (rank.parse().ok()?, score.parse().ok()?, gold_score.parse().ok());
-        let metrics = std::array::from_fn(|metric| metrics[metric + 1].parse().ok());
+        let metrics = metrics.map(|metric| metric.parse().ok());
         Some(Entry { algorithm: algorithm.clone(), rank, score, is_outlier: outlier == "true", gold_score, metrics })
     };
-    let rows = table::read(&folder.join("members.csv"), ["file", "rank", "score", "outlier", "gold_score"], 1)?;
-    let columns = std::array::from_fn(|column| if column == 0 { "file" } else { METRICS[column - 1] });
-    let metrics = table::read(&folder.join("members.csv"), columns, 1)?;
-    let mut entries: Vec<_> = rows.into_iter().zip(metrics).filter_map(entry).collect();
+    let columns = [&["file", "rank", "score", "outlier", "gold_score"], &METRICS[..]].concat();
+    let rows = table::read(&folder.join("members.csv"), std::array::from_fn(|column| columns[column]), 1)?;
+    let mut entries: Vec<_> = rows.into_iter().filter_map(entry).collect();
     entries.sort_by(|a, b| a.rank.total_cmp(&b.rank));
     Ok(entries)
 }

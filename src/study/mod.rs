@@ -16,7 +16,7 @@ use crate::analysis::analyse_until;
 use crate::cancel::Cancellation;
 use crate::error::{Error, Problem};
 use crate::options::Options;
-use crate::progress::Progress;
+use crate::progress::{Progress, Stage};
 use crate::report::flags::WithFlags;
 use crate::report::folder::{Folder, Purpose, withdraw_results};
 use crate::report::sheet::Sheet;
@@ -85,15 +85,41 @@ fn stored_findings(subject: &Subject, folder: &Path, fingerprint: &str) -> Optio
     if is_whole && is_current { Findings::read(subject, folder).ok() } else { None }
 }
 
-/// Whether [`update`] would leave this neuron's report as it is.
+/// Whether [`update_all`] would leave this neuron's report as it is.
 pub(crate) fn is_up_to_date(subject: &Subject, options: &Options, output: &Path) -> bool {
     subject.problem.is_none()
         && request(subject, options)
             .is_ok_and(|(_, own)| stored_findings(subject, &output.join(&subject.name), &own).is_some())
 }
 
-/// Brings one neuron's report in `output` up to date. If that fails, no earlier report stays to pass for it.
-pub(crate) fn update(
+/// Refuses the options that cannot hold for every neuron.
+pub(crate) fn check_shared(options: &Options) -> Result<(), Error> {
+    let Options { gold, soma, image, answers, corrections, .. } = options;
+    if gold.is_some() || soma.is_some() || image.is_some() || !answers.is_empty() || !corrections.is_empty() {
+        let cause = "`gold`, `soma`, `image`, `answers` and labels belong to one neuron; put gold.swc and answers.csv in \
+                     its folder, or compare it by itself";
+        return Err(Error::Usage(cause.into()));
+    }
+    Ok(())
+}
+
+/// Brings each neuron's report in `output` up to date. `progress` gets the neuron's place among `subjects`.
+pub(crate) fn update_all<'a>(
+    subjects: &'a [Subject],
+    options: &Options,
+    output: &Path,
+    progress: &(dyn Fn(usize, Stage) + Sync),
+    cancellation: &Cancellation,
+) -> Result<Vec<(&'a Subject, Outcome)>, Error> {
+    let run = |(place, subject)| {
+        let outcome = update(subject, options, output, &|stage| progress(place, stage), cancellation);
+        cancellation.check().map(|()| (subject, outcome))
+    };
+    subjects.iter().enumerate().map(run).collect()
+}
+
+/// If this fails, no earlier report stays to pass for the neuron's.
+fn update(
     subject: &Subject,
     options: &Options,
     output: &Path,
@@ -135,10 +161,10 @@ fn refresh(
     if let Some(findings) = stored_findings(subject, folder, &fingerprint) {
         return Ok(Outcome::UpToDate(findings));
     }
-    progress(crate::Stage::Read);
+    progress(Stage::Read);
     let analysis =
         analyse_until(&Ensemble::read(&subject.member_files(), &options)?, &options, progress, cancellation)?;
-    progress(crate::Stage::Report);
+    progress(Stage::Report);
     let mut report = crate::report::files(&analysis, folder);
     report.add(FINGERPRINT, |out| out.write_all(fingerprint.as_bytes()));
     crate::report::publish(&analysis, report, folder)?;
@@ -175,33 +201,21 @@ pub fn run_study(
     cancellation: &Cancellation,
 ) -> Result<Vec<Problem>, Error> {
     options.validate()?;
-    if options.gold.is_some()
-        || options.soma.is_some()
-        || options.image.is_some()
-        || !options.answers.is_empty()
-        || !options.corrections.is_empty()
-    {
-        return Err(Error::Usage(
-            "`gold`, `soma`, `image`, `answers` and labels belong to one neuron, and not to a study".into(),
-        ));
-    }
+    check_shared(options)?;
     let pattern =
         pattern.map(regex::Regex::new).transpose().map_err(|error| Error::Usage(format!("the pattern: {error}")))?;
     let subjects = plan::read(study, pattern.as_ref(), Some(output), options)?;
-    let (mut results, mut problems) = (Vec::new(), Vec::new());
-    for subject in &subjects {
-        let done = results.len() as f32;
-        let progress =
-            |stage: crate::Stage| progress((done + stage.share_done()) / subjects.len() as f32, &subject.name);
-        let outcome = update(subject, options, output, &progress, cancellation);
-        cancellation.check()?;
-        problems.extend(subject.passed_over.iter().cloned());
-        problems.extend(
-            outcome.failure().map(|error| Problem::general(format!("neuron {} failed: {error}", subject.name))),
-        );
-        results.push((subject, outcome));
-    }
-    conclude(study, &results, output).map(|_| problems)
+    let progress = |place: usize, stage: Stage| {
+        progress((place as f32 + stage.share_done()) / subjects.len() as f32, &subjects[place].name)
+    };
+    let results = update_all(&subjects, options, output, &progress, cancellation)?;
+    conclude(study, &results, output)?;
+    let problems = |(subject, outcome): &(&Subject, Outcome)| {
+        let failure =
+            outcome.failure().map(|error| Problem::general(format!("neuron {} failed: {error}", subject.name)));
+        subject.passed_over.clone().into_iter().chain(failure)
+    };
+    Ok(results.iter().flat_map(problems).collect())
 }
 
 /// Writes what concerns the whole study, and gives the leaderboard.

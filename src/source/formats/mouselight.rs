@@ -54,11 +54,8 @@ struct Sample {
     radius: Option<f64>,
 }
 
-/// MATLAB and pandas write ids as `3.0`.
 fn whole<'a, From: serde::Deserializer<'a>, Whole: TryFrom<i64>>(from: From) -> Result<Whole, From::Error> {
-    let number = Some(f64::deserialize(from)?).filter(|own| own.fract() == 0.0 && own.abs() < 9e15);
-    number
-        .and_then(|own| Whole::try_from(own as i64).ok())
+    crate::numbers::whole(f64::deserialize(from)?)
         .ok_or(serde::de::Error::custom("an id must be a whole number in range"))
 }
 

@@ -102,8 +102,7 @@ impl Element<'_> {
     /// An id or an index. It may be written as `643.0`.
     pub fn whole(&self, attribute: &str) -> Result<Option<u64>, Problem> {
         let Some(word) = self.text(attribute)? else { return Ok(None) };
-        let float =
-            || self.number(attribute).ok()?.filter(|own| own.fract() == 0.0 && *own >= 0.0).map(|own| own as u64);
+        let float = || crate::numbers::whole(self.number(attribute).ok()??);
         let cause = || format!("{attribute} is {:?}, which is not a whole number in range", brief(&word));
         word.trim().parse().ok().or_else(float).map(Some).ok_or_else(|| Problem::at_line(self.line, cause()))
     }
