@@ -181,7 +181,9 @@ tuning! {
     /// The chance that false cable begins within one tolerance of cable that has no support.
     weak_hazard: f32 = 0.03,
     /// What a junction that is put right is worth, as a share of the cable behind it.
-    junction_worth: f32 = 0.5,
+    junction_worth: f32 = 0.3,
+    /// What cable that is added is worth beside cable that is cut, much of which is only joined at the wrong place.
+    lacking_worth: f32 = 2.0,
     /// How much a gap that is closed wrongly changes the ways between places, from 0 to 1.
     guess_upheaval: f32 = 0.2,
     /// The chance of a false junction that no member disputes, in each tolerance of straight cable.
@@ -192,6 +194,8 @@ tuning! {
     shared_upheaval: f32 = 0.2,
     /// A piece that a cut has parted from the soma may be joined again across this gap.
     rejoining_gap: f32 = 3.0,
+    /// Or across this one, between two tips that point straight at each other.
+    facing_gap: f32 = 8.0,
     /// But not once this many of its links have been refused.
     most_refusals: u32 = 3,
     /// The cable that a member has alone is less likely true where it is more than this share of its own.
@@ -203,7 +207,7 @@ tuning! {
     /// Cable that the consensus lacks is new only this far from its own.
     new_cable: f32 = 1.5,
     /// A question that is expected to put less than this share of the cable right is not asked.
-    least_gain: f32 = 0.0003,
+    least_gain: f32 = 0.0001,
     /// A path runs this far along believed cable before its first doubt.
     lead_in: f32 = 4.0,
     /// And this far past its last.
@@ -218,6 +222,10 @@ tuning! {
     break_after: f32 = 2.5,
     /// Cable with this chance of being true is not dropped for a false link, but asked about.
     well_supported: f32 = 0.85,
+    /// Nor is a piece with this share of the consensus's cable, however weak.
+    large_piece: f64 = 0.02,
+    /// A piece with this share is dropped only once it has been refused in two places.
+    vital_piece: f64 = 0.15,
     /// Cable that grows from a confirmed path, with as little support as that had, gets these log-odds.
     lifted_odds: f32 = 0.5,
     /// But they rise by no more than this.
@@ -234,6 +242,8 @@ tuning! {
     common_ridge: f64 = 3.0,
     /// And those of one member's.
     member_ridge: f64 = 2.0,
+    /// They let in cable that was not asked about only once they have raised its log-odds by this.
+    least_leaning: f32 = 0.3,
 
     // Outliers and camps.
     /// A member is an outlier when its precision or recall is below this share of the best member's F1. Groups whose

@@ -3,6 +3,7 @@
 //! This is the strong pruning of a prize-collecting tree. A node's prize is its length × log(support / threshold).
 
 use nalgebra::Point3;
+use rustc_hash::FxHashSet;
 
 use super::tally::{MAJORITY, Tally};
 use super::wiring::Wiring;
@@ -45,6 +46,11 @@ impl Skeleton {
         whole.believed(tally, wiring, &duplicates).without_spurs(tally, &widths)
     }
 
+    /// Without the pieces whose nodes are `unwanted`.
+    pub fn without(&self, unwanted: &FxHashSet<u32>) -> Self {
+        self.select(self.forest.retain(|at| !unwanted.contains(&self.nodes[at])))
+    }
+
     /// For each place, whether no member joined it to its parent.
     pub fn guesses(&self, wiring: &Wiring) -> Vec<bool> {
         let is_guess =
@@ -56,7 +62,7 @@ impl Skeleton {
     pub fn is_bridge(&self, at: usize, tally: &Tally) -> bool {
         let is_passed = |at: usize| {
             let node = self.nodes[at] as usize;
-            tally.support[node] < tally.threshold.min(tally.bridging[node])
+            tally.support[node] == 0.0 || tally.support[node] < tally.threshold.min(tally.bridging[node])
         };
         self.forest.parent(at).is_some_and(|up| is_passed(at) || is_passed(up))
     }

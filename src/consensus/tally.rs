@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::ballot::Ballot;
 use super::net::Net;
 use super::weights::Poll;
+use crate::models::logistic;
 use crate::prepare::kinship::shares;
 use crate::statistics::share;
 use crate::tree::NONE;
@@ -48,6 +49,10 @@ pub(crate) struct Rulings {
     pub leanings: Vec<f32>,
     /// The first nodes of the pieces that stay, though nothing joins them to the soma.
     pub pieces: FxHashSet<u32>,
+    /// The nodes of those among them that are only there to be asked about, and are left out of the consensus.
+    pub withheld: FxHashSet<u32>,
+    /// The ends of the links that stay against an answer, since nothing else joins the confirmed cable behind them.
+    pub refused: Vec<[u32; 2]>,
 }
 
 impl<'a> Tally<'a> {
@@ -100,7 +105,18 @@ impl<'a> Tally<'a> {
     pub fn leaning(&self, node: usize) -> f32 {
         let learnt = self.rulings.leanings.get(node).copied().unwrap_or(0.0);
         // A refused path may have had true cable and a false link, so a fall in the odds raises questions and cuts nothing.
-        (learnt - self.cautions[node]).max(0.0)
+        (learnt - self.cautions[node] - self.tuning.least_leaning).max(0.0)
+    }
+
+    /// Whether answers have refused the link from `parent`, or the cable at `node`.
+    pub fn is_refused(&self, [node, parent]: [u32; 2]) -> bool {
+        self.support[node as usize] + self.bridging[node as usize] == 0.0
+            || self.rulings.refused.iter().any(|&ends| ends == [parent, node] || ends == [node, parent])
+    }
+
+    /// Whether the node by itself is evidence of cable, by the vote or by what answers have taught.
+    pub fn is_believed(&self, node: usize) -> bool {
+        self.support[node] * (self.leaning(node) / self.tuning.odds_power).exp() >= self.threshold
     }
 
     /// That the cable at `node` lies on the neuron.
@@ -108,7 +124,12 @@ impl<'a> Tally<'a> {
         self.log_odds_with(node, 0.0)
     }
 
-    /// The same, had it `more` of the vote.
+    /// The same as a chance.
+    pub fn chance(&self, node: usize) -> f32 {
+        logistic(self.log_odds(node).into()) as f32
+    }
+
+    /// [`Self::log_odds`], had the node `more` of the vote.
     pub fn log_odds_with(&self, node: usize, more: f32) -> f32 {
         let odds = |support: f32| (support + 1e-4) / (1.0 - support).max(1e-4);
         self.tuning.odds_power * (odds(self.support[node] + more) / odds(self.even)).ln()

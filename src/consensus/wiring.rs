@@ -71,6 +71,11 @@ impl Link {
         self.votes[0] + self.votes[1]
     }
 
+    /// Whether no member takes it, though an answer may confirm it.
+    pub fn is_gap(&self) -> bool {
+        self.edge == NONE
+    }
+
     pub fn is_guess(&self) -> bool {
         self.total() == 0.0
     }

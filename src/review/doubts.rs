@@ -43,6 +43,8 @@ pub(super) struct Doubt {
     pub is_kept: bool,
     /// Whether a question may run along it.
     pub is_open: bool,
+    /// Whether an answer has refused it, though the consensus may still need it.
+    pub is_refused: bool,
     /// Whether its wiring is more in doubt than its cable.
     pub is_junction: bool,
     /// Whether other members have a strand of their own beside it.
@@ -78,13 +80,17 @@ impl<'a> Doubts<'a> {
         let points: Vec<_> = wiring.nodes.iter().map(|&node| ground.positions[node as usize]).collect();
         let doubt = |(at, &node): (usize, &u32)| Doubt {
             length: wiring.forest.parent(at).map_or(0.0, |up| (points[at] - points[up]).norm()),
-            chance: logistic(tally.log_odds(node as usize).into()) as f32,
-            is_open: !asked.contains(&node) && !wiring.in_soma.contains(&node),
+            chance: tally.chance(node as usize),
+            is_open: ![asked, &wiring.in_soma, &tally.rulings.withheld].iter().any(|nodes| nodes.contains(&node)),
             ..Doubt::default()
         };
         let mut places: Vec<Doubt> = wiring.nodes.iter().enumerate().map(doubt).collect();
         for &node in &draft.skeleton.nodes {
             places[place_of[node as usize] as usize].is_kept = true;
+        }
+        for (at, up) in wiring.forest.edges() {
+            places[at].is_refused = tally.is_refused([at, up].map(|place| wiring.nodes[place]));
+            places[at].is_open &= !places[at].is_refused;
         }
         let (links, rivals) = (vec![NONE; places.len()], FxHashMap::default());
         let mut doubts = Self { draft, points, places, links, rivals, total: 0.0 };
@@ -279,7 +285,7 @@ impl<'a> Doubts<'a> {
         for (&at, nearest) in likely.iter().zip(nearest).rev() {
             let (place, (all, main)) = (&mut self.places[at], behind[at]);
             let own = if nearest == NONE { place.length } else { 0.0 };
-            place.gain = (1.0 - place.hazard) * (own + tuning.side_worth * (all - main));
+            place.gain = tuning.lacking_worth * (1.0 - place.hazard) * (own + tuning.side_worth * (all - main));
             place.stake = own + all;
             self.total += f64::from(reach[at] * own);
             let (expected, up) = ((1.0 - place.hazard) * place.stake, forest.parent(at).unwrap_or(at));

@@ -3,7 +3,7 @@
 //! 1. [`trail`] finds each answer's path in the [`graph`] of the net's links.
 //! 2. [`verdicts`] confirms and cuts links, and names the answers that cannot hold.
 //! 3. [`lessons`] learns which members to believe, and whether doubtful cable tends to be true here.
-//! 4. [`amendment`] wires and prunes the net again, with [`rejoining`] for what a cut has parted.
+//! 4. [`amendment`] wires and prunes the net again. What a cut has parted goes to [`pieces`] and [`rejoining`].
 //! 5. [`doubts`] prices each link of the result, and [`questions`] picks the paths that are worth most.
 //!
 //! The net does not depend on the answers, so a path is found again exactly where it was asked about.
@@ -12,6 +12,7 @@ mod amendment;
 mod doubts;
 mod graph;
 mod lessons;
+mod pieces;
 mod questions;
 mod rejoining;
 #[cfg(test)]
@@ -26,6 +27,8 @@ use verdicts::Verdicts;
 use crate::cancel::Cancellation;
 use crate::consensus::{Election, Vote};
 use crate::error::{Error, Problem};
+use crate::geometry::Point;
+use crate::numbers::rounded_to;
 use crate::options::Options;
 use crate::statistics::share;
 use crate::tuning::Tuning;
@@ -78,12 +81,15 @@ pub(crate) fn hold(
     let vote = if verdicts.binds(&first) {
         let lessons = lessons::learn(&count, &first, &verdicts);
         let (tally, wiring) = amendment::amend(election, &count, &first, &ground, &verdicts, &lessons);
-        let second = ground.prune(&tally, wiring);
+        let mut second = ground.prune(&tally, wiring);
         let after = Doubts::new(&second, &ground, &verdicts.asked);
         review.settled = (1.0 - share(after.total, before.total)).clamp(0.0, 1.0);
         review.cable_in_doubt = after.total * election.frame.tolerance;
-        review.questions = questions::choose(election, &count, &after);
+        review.questions = questions::choose(election, &count, &after, &verdicts);
         review.is_amended = true;
+        let place = |&[end, _]: &[u32; 2]| options.unscaled(election.frame.leave(ground.positions[end as usize]));
+        review.warnings.extend(tally.rulings.refused.iter().map(place).map(bridge_warning));
+        second.skeleton = second.skeleton.without(&tally.rulings.withheld);
         review.parted = (second.share_apart() - first.share_apart()).max(0.0);
         let mut vote = election.vote(&count, &tally, Some(ground.consensus(&second, election.frame)));
         vote.credit = election.by_member(&count, &lessons.credit);
@@ -92,16 +98,23 @@ pub(crate) fn hold(
         // An answer of `unsure` still takes its question away.
         let open = if options.answers.is_empty() { before } else { Doubts::new(&first, &ground, &verdicts.asked) };
         review.cable_in_doubt = open.total * election.frame.tolerance;
-        review.questions = questions::choose(election, &count, &open);
+        review.questions = questions::choose(election, &count, &open, &verdicts);
         election.vote(&count, &tally, led.is_none().then(|| ground.consensus(&first, election.frame)))
     };
-    review.warnings = verdicts.warnings;
+    review.warnings.splice(..0, verdicts.warnings);
     if review.parted >= MUCH_PARTED {
         review.warnings.push(Problem::doubt(format!(
-            "the answers leave {:.0}% of the consensus apart from the soma, and no tracing joins it another way; \
-             check the refusals there, or join it in your editor",
+            "the answers leave {:.0}% of the consensus apart from the soma; the next questions ask whether it is this neuron",
             100.0 * review.parted
         )));
     }
     Ok((vote, review))
+}
+
+fn bridge_warning(place: Point) -> Problem {
+    let [x, y, z] = <[f64; 3]>::from(place).map(|along| rounded_to(along, 5));
+    Problem::doubt(format!(
+        "an answer refuses the link at {x},{y},{z}, but nothing else joins the confirmed cable behind it, so it stays as \
+         a bridge; find the true link in your editor"
+    ))
 }

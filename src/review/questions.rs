@@ -1,7 +1,7 @@
 //! The paths that are most worth asking about.
 //!
 //! One answer settles every link up to the first false one. So a path runs on through doubt after doubt, each counting
-//! by the chance that the neuron gets that far.
+//! by the chance that the neuron gets that far, and from the consensus's cable on into cable that it lacks.
 
 use std::fmt;
 
@@ -9,14 +9,14 @@ use nalgebra::Point3;
 use rustc_hash::FxHashSet;
 
 use super::doubts::Doubts;
+use super::trail::FAITHFUL;
+use super::verdicts::Verdicts;
 use crate::consensus::{Count, Election, Link};
 use crate::geometry::{Point, simplified};
 use crate::score::MemberId;
 use crate::tree::NONE;
 
 const MOST_QUESTIONS: usize = 200;
-/// A path stays this near its cable, in tolerances.
-const FAITHFUL: f32 = 0.15;
 /// With points of some 40 characters, this many fit into a spreadsheet's cell of 32,767.
 const MOST_POINTS: usize = 600;
 /// A path ends once no more than this share of its gain lies ahead.
@@ -91,6 +91,7 @@ struct Route {
 
 struct Planner<'a> {
     doubts: &'a Doubts<'a>,
+    verdicts: &'a Verdicts,
     /// For each place, the gain of the best path on from its parent through it, and the child that this takes.
     prospects: Vec<(f32, u32)>,
     is_taken: Vec<bool>,
@@ -99,8 +100,8 @@ struct Planner<'a> {
     longest: f32,
 }
 
-pub(super) fn choose(election: &Election, count: &Count, doubts: &Doubts) -> Vec<Question> {
-    let mut planner = Planner::new(doubts);
+pub(super) fn choose(election: &Election, count: &Count, doubts: &Doubts, verdicts: &Verdicts) -> Vec<Question> {
+    let mut planner = Planner::new(doubts, verdicts);
     let least = election.tuning.least_gain * doubts.places[0].below.max(1.0);
     let mut starts: Vec<(f32, usize)> =
         (0..doubts.places.len()).map(|at| (planner.promise(at), at)).filter(|start| start.0 >= least).collect();
@@ -115,14 +116,19 @@ pub(super) fn choose(election: &Election, count: &Count, doubts: &Doubts) -> Vec
     let takers = count.takers(links.map(|link| link.unwrap_or(&unvoted)));
     let question = |(route, takers): (&Route, &[Vec<usize>])| {
         let place = doubts.places[route.subject];
-        let topic = match (place.is_kept, place.is_junction) {
+        let node = doubts.draft.wiring.nodes[route.subject];
+        let in_consensus = place.is_kept && !doubts.draft.tally.rulings.withheld.contains(&node);
+        let topic = match (in_consensus, place.is_junction) {
             (false, _) => Topic::Missing,
             (true, false) => Topic::Extra,
             (true, true) => Topic::Junction,
         };
         let line = |places: &[usize]| -> Vec<Point> {
-            let points: Vec<Point3<f32>> = places.iter().map(|&at| doubts.points[at]).collect();
-            simplified(&points, FAITHFUL).into_iter().map(|point| election.frame.leave(point)).collect()
+            // Both ends of a gap stay corners, so that an answer finds it again.
+            let runs = places.chunk_by(|_, &next| !doubts.link(next).is_some_and(Link::is_gap));
+            let corners =
+                |run: &[usize]| simplified(&Vec::from_iter(run.iter().map(|&at| doubts.points[at])), FAITHFUL);
+            runs.flat_map(corners).map(|point| election.frame.leave(point)).collect()
         };
         // The doubtful link starts one place earlier.
         let split = route.places.iter().position(|&at| at == route.doubt).unwrap_or(0).saturating_sub(1);
@@ -142,7 +148,7 @@ pub(super) fn choose(election: &Election, count: &Count, doubts: &Doubts) -> Vec
             cable_at_stake: f64::from(place.stake.max(route.gain)) * tolerance,
             expected_gain: f64::from(route.gain) * tolerance,
             support: takers[0].iter().map(|&ballot| count.weights[ballot]).sum::<f64>().clamp(0.0, 1.0) + 0.0,
-            in_consensus: place.is_kept,
+            in_consensus,
             traced_by: election.members_of(count, &takers[0]),
             rival_traced_by: election.members_of(count, &takers[1]),
             is_flanked: place.is_flanked,
@@ -157,7 +163,7 @@ fn cell(point: Point3<f32>) -> [i32; 3] {
 }
 
 impl<'a> Planner<'a> {
-    fn new(doubts: &'a Doubts<'a>) -> Self {
+    fn new(doubts: &'a Doubts<'a>, verdicts: &'a Verdicts) -> Self {
         let (places, tuning) = (&doubts.places, doubts.draft.tally.tuning);
         let longest = tuning.longest_path.max(tuning.longest_share * places[0].below);
         let mut prospects = vec![(0.0, NONE); places.len()];
@@ -166,11 +172,11 @@ impl<'a> Planner<'a> {
             // What lies far ahead counts for less, so that a path starts near its greatest doubt.
             let ahead = (1.0 - place.hazard) * (1.0 - place.length / longest).max(0.0) * prospects[at].0;
             prospects[at].0 = if place.is_open { place.gain + ahead } else { 0.0 };
-            if place.is_kept == places[up].is_kept && prospects[at].0 > prospects[up].0 {
+            if (places[up].is_kept || !place.is_kept) && prospects[at].0 > prospects[up].0 {
                 prospects[up] = (prospects[at].0, at as u32);
             }
         }
-        Self { doubts, prospects, is_taken: vec![false; places.len()], cells: FxHashSet::default(), longest }
+        Self { doubts, verdicts, prospects, is_taken: vec![false; places.len()], cells: FxHashSet::default(), longest }
     }
 
     /// What a path is worth whose doubtful part starts at `at`.
@@ -213,20 +219,30 @@ impl<'a> Planner<'a> {
             }
             steps.pop();
         }
-        let greatest = steps.iter().max_by(|a, b| a.1.total_cmp(&b.1))?.0;
-        let doubt = if places[start].is_kept { greatest } else { start };
+        let lacking = steps.partition_point(|step| places[step.0].is_kept);
+        let doubt = if 2.0 * steps[lacking..].iter().map(|step| step.1).sum::<f32>() > gain {
+            steps[lacking].0
+        } else {
+            steps[..lacking].iter().max_by(|a, b| a.1.total_cmp(&b.1))?.0
+        };
         let mut own: Vec<usize> = steps.into_iter().map(|step| step.0).collect();
         own.extend(self.onward(own[own.len() - 1], tuning.lead_out));
         for &at in &own {
             self.is_taken[at] = true;
         }
-        let claimed = if places[start].is_kept { &[doubt][..] } else { &own };
+        let claimed = if places[doubt].is_kept { &[doubt][..] } else { &own[lacking..] };
         let cells: Vec<[i32; 3]> = claimed.iter().map(|&at| cell(self.doubts.points[at])).collect();
         if 2 * cells.iter().filter(|cell| self.cells.contains(*cell)).count() > cells.len() {
             return None;
         }
         self.cells.extend(cells);
-        Some(Route { places: [self.approach(up, tuning.lead_in), own].concat(), doubt, subject: doubt, gain })
+        let places = [self.approach(up, tuning.lead_in), own].concat();
+        self.is_new(&places).then_some(Route { places, doubt, subject: doubt, gain })
+    }
+
+    /// An answer closes the nodes that it is laid on. Where a member drew the cable twice, those may be the twins of these.
+    fn is_new(&self, places: &[usize]) -> bool {
+        !self.verdicts.has_answered([places[0], places[places.len() - 1]].map(|at| self.doubts.points[at]))
     }
 
     /// How many of `steps` can be written with no more than `MOST_POINTS`.
@@ -244,8 +260,10 @@ impl<'a> Planner<'a> {
         let (piece, tuning) = (self.doubts.places[top], self.doubts.draft.tally.tuning);
         let trunk = self.onward(top, f32::INFINITY);
         let inside = trunk.iter().position(|&at| self.doubts.places[at].below < 0.75 * piece.below)?;
-        let start = trunk[inside.min(trunk.len() / 2)];
-        let places = [vec![start], self.onward(start, tuning.lead_in + 2.0 * tuning.lead_out)].concat();
+        let stretch = |start: usize| [vec![start], self.onward(start, tuning.lead_in + 2.0 * tuning.lead_out)].concat();
+        // A piece that outlasts one look gets another, further on.
+        let starts = [inside.min(trunk.len() / 2), 3 * trunk.len() / 4];
+        let places = starts.into_iter().map(|start| stretch(trunk[start])).find(|places| self.is_new(places))?;
         let doubt = *places.get(1)?;
         self.is_taken[self.doubts.forest().subtree(top)].fill(true);
         Some(Route { places, doubt, subject: top, gain: piece.gain })
@@ -259,7 +277,7 @@ impl<'a> Planner<'a> {
             if left <= 0.0 && self.doubts.places[at].is_kept || self.doubts.link(at).is_none() {
                 break;
             }
-            if self.doubts.places[at].is_kept && !self.doubts.places[up].is_kept {
+            if self.doubts.places[at].is_refused || self.doubts.places[at].is_kept && !self.doubts.places[up].is_kept {
                 break;
             }
             left -= self.doubts.places[at].length;
@@ -275,7 +293,11 @@ impl<'a> Planner<'a> {
         let weight = |at: &usize| places[*at].below.max(places[*at].stake);
         let (mut way, mut left, mut at) = (Vec::new(), length, from);
         while left > 0.0 {
-            let alike = self.doubts.forest().children(at).filter(|&next| places[next].is_kept == places[at].is_kept);
+            let alike = self
+                .doubts
+                .forest()
+                .children(at)
+                .filter(|&next| places[next].is_kept == places[at].is_kept && !places[next].is_refused);
             let Some(next) = alike.max_by(|a, b| weight(a).total_cmp(&weight(b))).filter(|next| weight(next) > 0.0)
             else {
                 break;

@@ -8,6 +8,8 @@ use crate::{Analysis, Answer, Ensemble, Options, ProblemKind, Reply, Topic, anal
 const TRUNK: &str = "1 1 0 0 0 0.1 -1\n2 3 20 0 0 0.1 1\n3 3 60 0 0 0.1 2\n4 3 80 0 0 0.1 3\n";
 const BRANCH: &str = "5 3 20 30 0 0.1 2\n";
 const OTHER_BRANCH: &str = "6 3 60 -30 0 0.1 3\n";
+/// Makes `BRANCH` a small part of the neuron.
+const LONG_TAIL: &str = "20 3 400 0 0 0.1 4\n";
 /// A bar at y = 20, by its left end and by its right.
 const LEFT: &str = "7 3 20 20 0 0.1 2\n8 3 60 20 0 0.1 7\n9 3 60 2 0 0.1 8\n";
 const RIGHT: &str = "7 3 60 20 0 0.1 3\n8 3 20 20 0 0.1 7\n9 3 20 2 0 0.1 8\n";
@@ -37,6 +39,10 @@ fn node_at(analysis: &Analysis, x: f64, y: f64) -> Option<usize> {
 
 fn depth_at(analysis: &Analysis, x: f64, y: f64) -> f64 {
     analysis.consensus.as_ref().unwrap().neuron.depth(node_at(analysis, x, y).unwrap())
+}
+
+fn warns(analysis: &Analysis, words: &str) -> bool {
+    analysis.warnings.iter().any(|own| own.cause.contains(words))
 }
 
 fn about_answers(analysis: &Analysis) -> Vec<&str> {
@@ -124,26 +130,94 @@ fn a_junction_that_all_members_share_is_tried_at_the_tip_that_comes_near() {
 }
 
 #[test]
-fn well_supported_cable_behind_a_cut_stays_until_it_is_refused_itself() {
-    let members = &[&[TRUNK, BRANCH][..]; 3];
-    let cut = answer(&[[15.0, 0.0], [20.0, 0.0], [20.0, 30.0]], Reply::Until(5.0));
-    let whole = review(members, &[]).consensus.unwrap().confidence;
-    let parted = review(members, std::slice::from_ref(&cut));
-    let neuron = &parted.consensus.as_ref().unwrap().neuron;
-    assert!((neuron.cable_left_out() - 29.0).abs() < 2.5, "{}", neuron.cable_left_out());
-    let question = &parted.questions[0];
-    assert!(question.path.iter().all(|point| point.y > 3.0), "{question:?}");
-    for (reply, stays) in [(Reply::Yes, true), (Reply::No, false), (Reply::Unsure, false)] {
-        let after = review(members, &[cut.clone(), parted.answer(question, reply)]);
-        assert_eq!(node_at(&after, 20.0, 28.0).is_some(), stays, "{reply}");
-        assert_eq!(after.warnings.iter().any(|own| own.cause.contains("apart from the soma")), stays, "{reply}");
-        assert_eq!(after.consensus.unwrap().confidence < 0.9 * whole, stays, "{reply}");
+fn a_crossing_taken_for_a_fork_is_mended_between_the_tips_that_face_each_other() {
+    // A neurite comes round from x = 60 and crosses the branch at y = 15. All draw its far side as a twig of the branch.
+    const CROSSING: &str =
+        "5 3 20 15 0 0.1 2\n6 3 20 40 0 0.1 5\n7 3 0 15 0 0.1 5\n8 3 60 15 0 0.1 3\n9 3 25 15 0 0.1 8\n";
+    let members = &[&[TRUNK, CROSSING][..]; 3];
+    let cut = answer(&[[20.0, 10.0], [20.0, 15.0], [10.0, 15.0]], Reply::Until(5.0));
+    let guessed = review(members, std::slice::from_ref(&cut));
+    let question = &guessed.questions[0];
+    assert!(question.traced_by.is_empty() && question.path.iter().all(|at| (at.y - 15.0).abs() < 0.5), "{question:?}");
+    // The path passes over the branch, which a yes must not join it to.
+    let confirmed = review(members, &[cut, guessed.answer(question, Reply::Yes)]);
+    for analysis in [&guessed, &confirmed] {
+        assert!((depth_at(analysis, 5.0, 15.0) - 130.0).abs() < 2.0, "{}", depth_at(analysis, 5.0, 15.0));
+        assert!((depth_at(analysis, 20.0, 35.0) - 55.0).abs() < 2.0 && about_answers(analysis).is_empty());
     }
 }
 
 #[test]
+fn well_supported_cable_behind_a_cut_stays_until_it_is_refused_itself() {
+    let members = &[&[TRUNK, LONG_TAIL, BRANCH][..]; 3];
+    let cut = answer(&[[15.0, 0.0], [20.0, 0.0], [20.0, 30.0]], Reply::Until(5.0));
+    let parted = review(members, std::slice::from_ref(&cut));
+    let apart = parted.consensus.as_ref().unwrap().neuron.cable_left_out();
+    assert!((apart - 29.0).abs() < 2.5 && warns(&parted, "apart from the soma"), "{apart}");
+    let question = &parted.questions[0];
+    assert!(question.in_consensus && question.path.iter().all(|point| point.y > 3.0), "{question:?}");
+    for reply in [Reply::No, Reply::Unsure] {
+        let after = review(members, &[cut.clone(), parted.answer(question, reply)]);
+        assert!(node_at(&after, 20.0, 28.0).is_none() && !warns(&after, "apart from the soma"), "{reply}");
+    }
+}
+
+#[test]
+fn weak_cable_behind_a_cut_is_left_out_but_asked_about() {
+    let members: &[&[&str]] = &[&[TRUNK, LONG_TAIL, BRANCH], &[TRUNK, LONG_TAIL]];
+    let cut = answer(&[[15.0, 0.0], [20.0, 0.0], [20.0, 30.0]], Reply::No);
+    let parted = review(members, std::slice::from_ref(&cut));
+    assert!(node_at(&parted, 20.0, 28.0).is_none() && !warns(&parted, "apart from the soma"));
+    let question = &parted.questions[0];
+    assert!(question.topic == Topic::Missing && question.path.iter().all(|point| point.y > 3.0), "{question:?}");
+    for reply in [Reply::Yes, Reply::No] {
+        let after = review(members, &[cut.clone(), parted.answer(question, reply)]);
+        assert_eq!(node_at(&after, 20.0, 28.0).is_some(), reply == Reply::Yes);
+        assert!(after.questions.iter().all(|next| next.topic != Topic::Missing), "{reply}: {:?}", after.questions);
+    }
+}
+
+#[test]
+fn confirmed_cable_that_nothing_else_joins_goes_back_by_a_bridge() {
+    let members = &[&[TRUNK, BRANCH][..]; 3];
+    let cut = answer(&[[15.0, 0.0], [20.0, 0.0], [20.0, 30.0]], Reply::Until(5.0));
+    let parted = review(members, std::slice::from_ref(&cut));
+    let after = review(members, &[cut, parted.answer(&parted.questions[0], Reply::Yes)]);
+    let neuron = &after.consensus.as_ref().unwrap().neuron;
+    assert!(neuron.cable_left_out() == 0.0 && (depth_at(&after, 20.0, 28.0) - 48.0).abs() < 1.0);
+    let bridges: Vec<Point> = neuron.nodes().iter().filter(|node| node.bridged).map(|node| node.position).collect();
+    assert!(bridges.len() == 1 && (bridges[0] - Point::new(20.0, 1.5, 0.0)).norm() < 2.0, "{bridges:?}");
+    assert!(warns(&after, "stays as a bridge") && !warns(&after, "apart from the soma"));
+    let crosses = |path: &[Point]| path[0].y < 0.5 && path[path.len() - 1].y > 4.0;
+    assert!(!after.questions.iter().any(|own| crosses(&own.path)), "{:?}", after.questions);
+}
+
+#[test]
+fn a_great_part_of_the_neuron_is_dropped_only_after_two_looks() {
+    let members = &[&[TRUNK, "5 3 20 100 0 0.1 2\n"][..]; 3];
+    let mut answers = vec![answer(&[[15.0, 0.0], [20.0, 0.0], [20.0, 30.0]], Reply::Until(5.0))];
+    for stays in [true, false] {
+        let before = review(members, &answers);
+        assert!(answers.iter().all(|known| known.path != before.questions[0].path));
+        answers.push(before.answer(&before.questions[0], Reply::Unsure));
+        assert_eq!(node_at(&review(members, &answers), 20.0, 98.0).is_some(), stays);
+    }
+}
+
+#[test]
+fn one_path_asks_about_doubtful_cable_and_what_may_grow_from_it() {
+    const LONGER: &str = "5 3 20 36 0 0.1 2\n";
+    let plain: &[&str] = &[TRUNK, LONG_TAIL];
+    let members = &[&[TRUNK, LONG_TAIL, LONGER], &[TRUNK, LONG_TAIL, BRANCH], plain, plain, plain];
+    let before = review(members, &[]);
+    assert!(node_at(&before, 20.0, 25.0).is_some() && node_at(&before, 20.0, 34.0).is_none());
+    let path = &before.questions[0].path;
+    assert!(path[0].y < 0.5 && path[path.len() - 1].y > 34.0, "{path:?}");
+}
+
+#[test]
 fn a_piece_that_all_members_leave_apart_is_asked_about() {
-    let members = &[&[TRUNK, "5 3 20 40 0 0.1 -1\n6 3 60 40 0 0.1 5\n"][..]; 3];
+    let members = &[&[TRUNK, LONG_TAIL, "5 3 20 40 0 0.1 -1\n6 3 60 40 0 0.1 5\n"][..]; 3];
     let before = review(members, &[]);
     let question = &before.questions[0];
     assert!(question.topic == Topic::Extra && (question.cable_at_stake - 40.0).abs() < 2.0, "{question:?}");

@@ -12,6 +12,10 @@ use crate::options::Options;
 /// The distance between the samples of a path, in tolerances, unless that would make more than `MOST_SAMPLES`.
 const SPACING: f32 = 0.25;
 const MOST_SAMPLES: f32 = 200_000.0;
+/// A path that is written stays this near its cable, in tolerances.
+pub(super) const FAITHFUL: f32 = 0.15;
+/// Its corners move by less than this as they are written and read.
+const ROUNDING: f32 = 0.01;
 /// A node this far from the path costs twice as much to pass as one on it.
 const ASIDE: f32 = 0.25;
 /// A link may skip this much more of the path than its own length. So no bend of the path is cut short.
@@ -53,7 +57,49 @@ impl Tracker<'_> {
     /// `None` unless most of the path runs along cable.
     pub fn follow(&self, answer: &Answer, options: &Options) -> Option<Trail> {
         let corners: Vec<Point3<f32>> = answer.path.iter().map(|&at| self.frame.enter(options.scaled(at))).collect();
-        let (samples, spacing) = sample(&corners);
+        let stops = self.as_asked(&corners).or_else(|| self.alongside(&corners))?;
+        (stops.len() > 1).then(|| Trail { stops, held: held(answer, &corners) })
+    }
+
+    /// The very nodes that a question ran along; `None` unless each corner is one node, as in the net that was asked about.
+    fn as_asked(&self, corners: &[Point3<f32>]) -> Option<Vec<Stop>> {
+        let mut nodes = Vec::new();
+        self.grid.search(corners, |_, hits| {
+            let mut there = hits.iter().filter(|&&(_, squared)| squared <= ROUNDING.powi(2));
+            nodes.push(there.next().filter(|_| there.next().is_none()).map(|&(node, _)| node));
+        });
+        let mut nodes: Vec<u32> = nodes.into_iter().collect::<Option<_>>()?;
+        nodes.dedup();
+        let mut stops = vec![Stop { node: nodes[0], along: 0.0, link: None }];
+        for &corner in &nodes[1..] {
+            stops.extend(self.straight(stops[stops.len() - 1], corner));
+        }
+        Some(stops)
+    }
+
+    /// The stops after `from`, up to the node `to`. Where no links lead straight there, the question crossed a gap, and
+    /// cable that passes through the gap is no part of it.
+    fn straight(&self, from: Stop, to: u32) -> Vec<Stop> {
+        let point = |node: u32| self.positions[node as usize];
+        let (start, chord) = (point(from.node), point(to) - point(from.node));
+        let share = |node: u32| ((point(node) - start).dot(&chord) / chord.norm_squared()).clamp(0.0, 1.0);
+        let reached = self.graph.search(&[(from.node, 0.0)], f32::INFINITY, |last, link, next| {
+            let is_on_chord = (start + chord * share(next) - point(next)).norm() <= FAITHFUL + ROUNDING;
+            let price = 2.0 - self.graph.links[link as usize].total().min(1.0);
+            is_on_chord.then(|| price * (point(next) - point(last)).norm())
+        });
+        let way = reached.way_to(to).get(1..).map_or(vec![(to, None)], <[_]>::to_vec);
+        let mut passed = 0.0;
+        let stop = |(node, link)| {
+            passed = share(node).max(passed);
+            Stop { node, along: from.along + passed * chord.norm(), link }
+        };
+        way.into_iter().map(stop).collect()
+    }
+
+    /// The nodes nearest to a path that was drawn on another net, or by hand.
+    fn alongside(&self, corners: &[Point3<f32>]) -> Option<Vec<Stop>> {
+        let (samples, spacing) = sample(corners);
         let mut corridor = FxHashMap::<u32, Beside>::default();
         let mut covered = 0;
         self.grid.search(&samples, |sample, hits| {
@@ -71,8 +117,7 @@ impl Tracker<'_> {
         let linked: f32 =
             stops.windows(2).filter(|pair| pair[1].link.is_some()).map(|pair| pair[1].along - pair[0].along).sum();
         let found = (covered as f32 * spacing).max(linked);
-        (stops.len() > 1 && 2.0 * found >= samples.len() as f32 * spacing)
-            .then(|| Trail { stops, held: held(answer, &corners) })
+        (2.0 * found >= samples.len() as f32 * spacing).then_some(stops)
     }
 
     /// The way through `corridor` that keeps nearest to the path. Where it ends early, it is taken up again further on.

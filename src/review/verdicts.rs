@@ -4,7 +4,7 @@ use nalgebra::Point3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::Graph;
-use super::trail::{Stop, Tracker, Trail};
+use super::trail::{FAITHFUL, Stop, Tracker, Trail};
 use crate::answer::{Answer, Reply};
 use crate::consensus::{Draft, Election, Ground};
 use crate::error::{Problem, ProblemKind};
@@ -46,6 +46,8 @@ pub(super) struct Verdicts {
     /// For each confirmed link, the first answer that confirms it.
     pub confirmed: FxHashMap<u32, usize>,
     pub breaks: Vec<Break>,
+    /// The first and the last place of each path.
+    pub ends: Vec<[Point3<f32>; 2]>,
     pub cut: FxHashSet<u32>,
     /// The first nodes of the paths that could not be judged.
     pub unsure: Vec<u32>,
@@ -83,6 +85,8 @@ impl Verdicts {
         });
         let mut joined = DisjointSets::new(positions.len());
         for (index, trail) in &trails {
+            let ends = [trail.stops[0], trail.stops[trail.stops.len() - 1]];
+            verdicts.ends.push(ends.map(|stop| positions[stop.node as usize]));
             if answers[*index].reply == Reply::Unsure {
                 verdicts.asked.extend(trail.stops.iter().skip(1).map(|stop| stop.node));
                 verdicts.unsure.push(trail.stops[0].node);
@@ -103,6 +107,11 @@ impl Verdicts {
     pub fn binds(&self, first: &Draft) -> bool {
         let doubts_a_piece = || first.pieces().flatten().any(|node| self.unsure.contains(node));
         !self.held.is_empty() || !self.breaks.is_empty() || doubts_a_piece()
+    }
+
+    /// Whether a path between these very places has been answered.
+    pub fn has_answered(&self, [first, last]: [Point3<f32>; 2]) -> bool {
+        self.ends.iter().any(|ends| (ends[0] - first).norm() < FAITHFUL && (ends[1] - last).norm() < FAITHFUL)
     }
 
     fn warn(&mut self, answers: &[Answer], index: usize, cause: &str) {
@@ -155,9 +164,11 @@ impl Verdicts {
         let Some(weakest) = (first..=last).filter(is_open).min_by(|&a, &b| votes(a).total_cmp(&votes(b))) else {
             let other = stops[last].link.map_or(index, |link| self.confirmed[&link]);
             let cause = format!("it contradicts {}, by which the neuron runs on there", court.name(other, index));
+            self.asked.extend(stops[first..].iter().map(|stop| stop.node));
             return self.warn(court.answers, index, &cause);
         };
         self.cut.extend(stops[weakest].link);
+        self.asked.extend(stops[1..weakest].iter().map(|stop| stop.node));
         let (from, to) = (stops[first - 1], stops[last]);
         let limit = 2.0 * (to.along - from.along).max(1.0);
         for _ in 0..MOST_BYPASSES {
