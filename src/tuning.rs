@@ -224,7 +224,7 @@ tuning! {
     well_supported: f32 = 0.85,
     /// Nor is a piece with this share of the consensus's cable, however weak.
     large_piece: f64 = 0.02,
-    /// A piece with this share is dropped only once it has been refused in two places.
+    /// A piece is dropped only once it has been refused in one place for each such share that it has.
     vital_piece: f64 = 0.15,
     /// Cable that grows from a confirmed path, with as little support as that had, gets these log-odds.
     lifted_odds: f32 = 0.5,

@@ -31,12 +31,12 @@ fn add(case: &Case, ensemble: &Ensemble, size: &str, tuning: &Tuning, figures: &
     let mut options = Options::default();
     options.tuning = tuning.clone();
     let mut analysis = run(ensemble, &options)?;
-    let before = case.consensus(&analysis)?.quality(&case.gold);
+    let before = case.consensus(&analysis)?.close_quality(&case.gold);
     while let Some(question) = analysis.questions.first().filter(|_| options.answers.len() < ANSWERS) {
         options.answers.push(analysis.answer(question, case.gold.reply(&question.path)));
         analysis = run(ensemble, &options)?;
     }
-    let after = case.consensus(&analysis)?.quality(&case.gold);
+    let after = case.consensus(&analysis)?.close_quality(&case.gold);
     let told = analysis.consensus.as_ref().map_or(0.0, |consensus| consensus.confidence);
     for (name, value) in [
         (BEFORE, before),

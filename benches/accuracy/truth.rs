@@ -10,6 +10,8 @@ use kiddo::{ImmutableKdTree, SquaredEuclidean};
 
 /// The points between all pairs of which path lengths are compared.
 const PATH_POINTS: usize = 100;
+/// The same where two results are compared. With fewer, the choice of points alone moves a quality by 0.02.
+const CLOSE_PATH_POINTS: usize = 500;
 /// In tolerances: the shortest path that counts, the surroundings of a place, and the error that is another way.
 const SHORTEST_PATH: f64 = 3.0;
 const SURROUNDINGS: f64 = 4.0;
@@ -112,12 +114,12 @@ impl Cable {
     }
 
     pub fn path_agreement(&self, other: &Self) -> f64 {
-        harmonic_mean(self.paths_in(other), other.paths_in(self))
+        harmonic_mean(self.paths_in(other, PATH_POINTS), other.paths_in(self, PATH_POINTS))
     }
 
     /// The mean of 1 less the relative error of a way. One whose end the other lacks scores 0.
-    fn paths_in(&self, other: &Self) -> f64 {
-        let chosen = (0..PATH_POINTS).map(|place| (2 * place + 1) * self.attached / (2 * PATH_POINTS));
+    fn paths_in(&self, other: &Self, points: usize) -> f64 {
+        let chosen = (0..points).map(|place| (2 * place + 1) * self.attached / (2 * points));
         let ends: Vec<_> = chosen.map(|own| (own, other.counterpart(self.samples[own].point))).collect();
         let (mut sum, mut pairs) = (0.0, f64::MIN_POSITIVE);
         for (place, &(a, other_a)) in ends.iter().enumerate() {
@@ -136,6 +138,12 @@ impl Cable {
     /// Cable and wiring in equal parts, from 0 to 1.
     pub fn quality(&self, gold: &Self) -> f64 {
         self.f1(gold, self.tolerance).midpoint(self.path_agreement(gold))
+    }
+
+    /// The same from more points, which is slower.
+    pub fn close_quality(&self, gold: &Self) -> f64 {
+        let paths = harmonic_mean(self.paths_in(gold, CLOSE_PATH_POINTS), gold.paths_in(self, CLOSE_PATH_POINTS));
+        self.f1(gold, self.tolerance).midpoint(paths)
     }
 
     /// How far this cable runs along `path`, as a proofreader would say: its nearest points must follow on each other.

@@ -27,6 +27,7 @@ pub(super) fn amend<'a>(
     let mut tally = election.led_by_pivot(count, &weights).unwrap_or_else(|| count.tally(weights, election.tuning));
     tally.rulings.leanings.clone_from(&lessons.leanings);
     tally.threshold = first.tally.threshold;
+    hold_sides(&mut tally, first.tally);
     // A way through noise would be worse than the false link that it replaced. Such links stay as rivals only.
     let places = first.wiring.places();
     let is_usable = |link: &Link| {
@@ -58,6 +59,14 @@ pub(super) fn amend<'a>(
     (tally.rulings.pieces, tally.rulings.withheld) = (joints.apart, joints.withheld);
     tally.rulings.refused = joints.refused;
     (tally, wiring)
+}
+
+/// All the cable that the same members trace has the same support, so a slight change of their weights would let it all
+/// in or out at once. That is left to the lessons, which need more evidence.
+fn hold_sides(tally: &mut Tally, before: &Tally) {
+    for (support, &old) in tally.support.iter_mut().zip(&before.support) {
+        *support = if old < before.threshold { support.min(old) } else { support.max(before.threshold) };
+    }
 }
 
 /// The net's links under the new weights, the strongest first.

@@ -130,9 +130,9 @@ impl Judge<'_> {
         nodes.iter().any(|node| self.tally.rulings.confirmed.contains(node))
     }
 
-    /// One look at one place does not condemn much of the neuron.
+    /// One look at one place condemns only so much of the neuron.
     fn is_denied(&self, nodes: &[u32]) -> bool {
         let denials = nodes.iter().filter(|node| self.denials.contains(node)).count();
-        !self.is_confirmed(nodes) && denials > usize::from(self.share(nodes) >= self.tally.tuning.vital_piece)
+        !self.is_confirmed(nodes) && denials as f64 * self.tally.tuning.vital_piece > self.share(nodes)
     }
 }

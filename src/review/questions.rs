@@ -261,9 +261,10 @@ impl<'a> Planner<'a> {
         let trunk = self.onward(top, f32::INFINITY);
         let inside = trunk.iter().position(|&at| self.doubts.places[at].below < 0.75 * piece.below)?;
         let stretch = |start: usize| [vec![start], self.onward(start, tuning.lead_in + 2.0 * tuning.lead_out)].concat();
-        // A piece that outlasts one look gets another, further on.
-        let starts = [inside.min(trunk.len() / 2), 3 * trunk.len() / 4];
-        let places = starts.into_iter().map(|start| stretch(trunk[start])).find(|places| self.is_new(places))?;
+        // A piece that outlasts one look gets others, spread along it.
+        let others = [6, 3, 7, 5, 2, 1].map(|eighths| eighths * trunk.len() / 8);
+        let starts = [inside.min(trunk.len() / 2)].into_iter().chain(others);
+        let places = starts.map(|start| stretch(trunk[start])).find(|places| self.is_new(places))?;
         let doubt = *places.get(1)?;
         self.is_taken[self.doubts.forest().subtree(top)].fill(true);
         Some(Route { places, doubt, subject: top, gain: piece.gain })

@@ -193,8 +193,8 @@ fn confirmed_cable_that_nothing_else_joins_goes_back_by_a_bridge() {
 }
 
 #[test]
-fn a_great_part_of_the_neuron_is_dropped_only_after_two_looks() {
-    let members = &[&[TRUNK, "5 3 20 100 0 0.1 2\n"][..]; 3];
+fn a_fifth_of_the_neuron_is_dropped_only_after_two_looks() {
+    let members = &[&[TRUNK, LONG_TAIL, "5 3 20 100 0 0.1 2\n"][..]; 3];
     let mut answers = vec![answer(&[[15.0, 0.0], [20.0, 0.0], [20.0, 30.0]], Reply::Until(5.0))];
     for stays in [true, false] {
         let before = review(members, &answers);
