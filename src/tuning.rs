@@ -182,8 +182,8 @@ tuning! {
     weak_hazard: f32 = 0.03,
     /// What a junction that is put right is worth, as a share of the cable behind it.
     junction_worth: f32 = 0.3,
-    /// What cable that is added is worth beside cable that is cut, much of which is only joined at the wrong place.
-    lacking_worth: f32 = 2.0,
+    /// The share of its gain that a cut brings in fact. Much of what it takes away was only joined at the wrong place.
+    cut_worth: f32 = 0.5,
     /// How much a gap that is closed wrongly changes the ways between places, from 0 to 1.
     guess_upheaval: f32 = 0.2,
     /// The chance of a false junction that no member disputes, in each tolerance of straight cable.
@@ -207,7 +207,7 @@ tuning! {
     /// Cable that the consensus lacks is new only this far from its own.
     new_cable: f32 = 1.5,
     /// A question that is expected to put less than this share of the cable right is not asked.
-    least_gain: f32 = 0.0001,
+    least_gain: f32 = 0.00005,
     /// A path runs this far along believed cable before its first doubt.
     lead_in: f32 = 4.0,
     /// And this far past its last.

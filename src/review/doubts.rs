@@ -99,6 +99,9 @@ impl<'a> Doubts<'a> {
         doubts.doubt_cable();
         doubts.find_rivals(&loops);
         doubts.doubt_wiring();
+        for place in &mut doubts.places {
+            place.gain *= tally.tuning.cut_worth;
+        }
         doubts.value_lacking_cable();
         doubts
     }
@@ -285,7 +288,7 @@ impl<'a> Doubts<'a> {
         for (&at, nearest) in likely.iter().zip(nearest).rev() {
             let (place, (all, main)) = (&mut self.places[at], behind[at]);
             let own = if nearest == NONE { place.length } else { 0.0 };
-            place.gain = tuning.lacking_worth * (1.0 - place.hazard) * (own + tuning.side_worth * (all - main));
+            place.gain = (1.0 - place.hazard) * (own + tuning.side_worth * (all - main));
             place.stake = own + all;
             self.total += f64::from(reach[at] * own);
             let (expected, up) = ((1.0 - place.hazard) * place.stake, forest.parent(at).unwrap_or(at));

@@ -13,6 +13,8 @@ use crate::statistics::{mean, share};
 
 /// Past a break, cable with up to this many times the support there is the same stretch.
 const SAME_STRETCH: f32 = 1.5;
+/// However large the neuron, this many nodes that nobody has looked at are not dropped unasked.
+const WORTH_A_LOOK: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Standing {
@@ -111,7 +113,7 @@ impl Judge<'_> {
             Standing::Trusted
         } else if self.share(&unseen) >= self.tally.tuning.vital_piece {
             Standing::Doubted
-        } else if self.share(nodes) >= self.tally.tuning.large_piece {
+        } else if self.share(nodes) >= self.tally.tuning.large_piece || self.believed(&unseen).count() >= WORTH_A_LOOK {
             Standing::Withheld
         } else {
             Standing::Dropped

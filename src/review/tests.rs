@@ -233,6 +233,7 @@ fn answers_that_cannot_hold_are_named_and_change_nothing() {
     let sound = review(members, &[answer(&left, Reply::Yes)]);
     for (other, cause) in [
         (answer(&[[0.0, 50.0], [30.0, 50.0]], Reply::Yes), "answer 2: not applied: its path matches no cable"),
+        (answer(&[[20.0, 20.0], [80.0, 0.0]], Reply::Yes), "answer 2: not applied: its path matches no cable"),
         (answer(&left, Reply::Until(15.0)), "answer 2: not applied: it contradicts answer 1"),
     ] {
         let after = review(members, &[answer(&left, Reply::Yes), other]);

@@ -51,6 +51,8 @@ pub(super) struct Tracker<'a> {
     /// Of `positions`.
     pub grid: &'a Grid,
     pub frame: &'a Frame,
+    /// No question crosses more than this where there is no link.
+    pub longest_gap: f32,
 }
 
 impl Tracker<'_> {
@@ -72,14 +74,14 @@ impl Tracker<'_> {
         nodes.dedup();
         let mut stops = vec![Stop { node: nodes[0], along: 0.0, link: None }];
         for &corner in &nodes[1..] {
-            stops.extend(self.straight(stops[stops.len() - 1], corner));
+            stops.extend(self.straight(stops[stops.len() - 1], corner)?);
         }
         Some(stops)
     }
 
     /// The stops after `from`, up to the node `to`. Where no links lead straight there, the question crossed a gap, and
     /// cable that passes through the gap is no part of it.
-    fn straight(&self, from: Stop, to: u32) -> Vec<Stop> {
+    fn straight(&self, from: Stop, to: u32) -> Option<Vec<Stop>> {
         let point = |node: u32| self.positions[node as usize];
         let (start, chord) = (point(from.node), point(to) - point(from.node));
         let share = |node: u32| ((point(node) - start).dot(&chord) / chord.norm_squared()).clamp(0.0, 1.0);
@@ -88,13 +90,17 @@ impl Tracker<'_> {
             let price = 2.0 - self.graph.links[link as usize].total().min(1.0);
             is_on_chord.then(|| price * (point(next) - point(last)).norm())
         });
-        let way = reached.way_to(to).get(1..).map_or(vec![(to, None)], <[_]>::to_vec);
+        let way = match reached.way_to(to).split_first() {
+            Some((_, rest)) => rest.to_vec(),
+            None if chord.norm() <= self.longest_gap => vec![(to, None)],
+            None => return None,
+        };
         let mut passed = 0.0;
         let stop = |(node, link)| {
             passed = share(node).max(passed);
             Stop { node, along: from.along + passed * chord.norm(), link }
         };
-        way.into_iter().map(stop).collect()
+        Some(way.into_iter().map(stop).collect())
     }
 
     /// The nodes nearest to a path that was drawn on another net, or by hand.

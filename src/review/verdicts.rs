@@ -70,7 +70,8 @@ impl Verdicts {
         }
         let (positions, answers) = (&ground.positions[..], &options.answers[..]);
         let graph = &Graph::new(positions.len(), &draft.wiring.links);
-        let tracker = Tracker { graph, positions, grid: &Grid::new(positions), frame: election.frame };
+        let (frame, longest_gap) = (election.frame, election.tuning.facing_gap);
+        let tracker = Tracker { graph, positions, grid: &Grid::new(positions), frame, longest_gap };
         let court = Court { graph, positions, answers, tuning: election.tuning };
         let mut trails = Vec::new();
         for (index, answer) in answers.iter().enumerate() {
