@@ -133,21 +133,27 @@ impl Nearby {
 
 #[multiversion(targets("x86_64+avx2+bmi1"))]
 fn within_one(nearby: &Nearby, query: [f32; 3], hits: &mut [(u32, f32)]) -> usize {
-    let mut count = 0;
-    for ((coordinates, indices), left) in nearby.blocks.iter().zip((1..=nearby.count).rev().step_by(LANES)) {
-        let mut squared = [0.0; LANES];
-        let mut inside = 0u32;
-        for lane in 0..LANES {
-            let x = coordinates[0][lane] - query[0];
-            let y = coordinates[1][lane] - query[1];
-            let z = coordinates[2][lane] - query[2];
-            squared[lane] = x * x + y * y + z * z;
-            inside |= u32::from(squared[lane] <= 1.0) << lane;
+    // Hits are picked from many blocks at once, since the end of each picking is a mispredicted branch.
+    const BLOCKS: usize = u64::BITS as usize / LANES;
+    let (mut count, mut squared) = (0, [[0.0; LANES]; BLOCKS]);
+    let groups = nearby.blocks[..nearby.count.div_ceil(LANES)].chunks(BLOCKS);
+    for (blocks, left) in groups.zip((1..=nearby.count).rev().step_by(BLOCKS * LANES)) {
+        let mut inside = 0u64;
+        for (block, ((coordinates, _), squared)) in blocks.iter().zip(&mut squared).enumerate() {
+            let mut bits = 0u32;
+            for lane in 0..LANES {
+                let x = coordinates[0][lane] - query[0];
+                let y = coordinates[1][lane] - query[1];
+                let z = coordinates[2][lane] - query[2];
+                squared[lane] = x * x + y * y + z * z;
+                bits |= u32::from(squared[lane] <= 1.0) << lane;
+            }
+            inside |= u64::from(bits) << (block * LANES);
         }
-        inside &= (1 << left.min(LANES)) - 1;
+        inside &= u64::MAX >> (BLOCKS * LANES).saturating_sub(left);
         while inside != 0 {
-            let lane = inside.trailing_zeros() as usize % LANES;
-            hits[count] = (indices[lane], squared[lane]);
+            let place = inside.trailing_zeros() as usize;
+            hits[count] = (blocks[place / LANES].1[place % LANES], squared[place / LANES][place % LANES]);
             (count, inside) = (count + 1, inside & (inside - 1));
         }
     }

@@ -22,6 +22,8 @@ const FARTHEST_CENTERS: f64 = 100.0;
 /// The grid holds only the middle one of this many samples in a row, so it must be searched farther by half a row.
 const ROW: usize = 5;
 const REACH: f64 = NEAR + (ROW / 2) as f64;
+/// In units of `REACH`.
+const NEAR_SQUARED: f32 = (NEAR * NEAR / (REACH * REACH)) as f32;
 /// In a dense tangle, finding more than this would take many seconds.
 const MOST_HITS: usize = 50_000_000;
 /// The overlap of a true positive, and that of two fibers with centers too far apart.
@@ -41,38 +43,40 @@ struct Marks {
     fibers: Vec<Range<u32>>,
 }
 
+/// Samples that follow each other on the same fibers.
+struct Row {
+    samples: Range<usize>,
+    fibers: Range<u32>,
+}
+
 /// Finds the rows whose middle sample is within 1 of a point.
 enum RowIndex {
     Usual(Grid),
     /// A grid would leave some out.
-    Dense(SegmentIndex),
+    Dense(SegmentIndex, Vec<Point3<f32>>),
 }
 
 impl RowIndex {
-    fn new(points: &[Point3<f32>]) -> Self {
-        let grid = Grid::new(points);
+    fn new(points: Vec<Point3<f32>>) -> Self {
+        let grid = Grid::new(&points);
         if !grid.is_thinned() {
             return Self::Usual(grid);
         }
-        Self::Dense(SegmentIndex::new(points.iter().map(|point| Segment { from: point.cast(), to: point.cast() })))
+        let dots = points.iter().map(|point| Segment { from: point.cast(), to: point.cast() });
+        Self::Dense(SegmentIndex::new(dots), points)
     }
 
-    /// `None` if it would take too long.
-    fn search(
-        &self,
-        queries: &[Point3<f32>],
-        mut found: impl FnMut(usize, &mut dyn Iterator<Item = usize>),
-    ) -> Option<()> {
+    /// As [`Grid::search`]; `None` if it would take too long.
+    fn search(&self, queries: &[Point3<f32>], mut found: impl FnMut(usize, &[(u32, f32)])) -> Option<()> {
         match self {
-            Self::Usual(grid) => {
-                grid.search(queries, |query, hits| found(query, &mut hits.iter().map(|hit| hit.0 as usize)))
-            }
-            Self::Dense(index) => {
+            Self::Usual(grid) => grid.search(queries, found),
+            Self::Dense(index, points) => {
                 let mut allowed = MOST_HITS;
                 for (query, point) in queries.iter().enumerate() {
-                    let hits = index.within(&point.cast(), 1.0, usize::MAX);
+                    let hit = |row: usize| (row as u32, (points[row] - point).norm_squared());
+                    let hits: Vec<_> = index.within(&point.cast(), 1.0, usize::MAX).into_iter().map(hit).collect();
                     allowed = allowed.checked_sub(hits.len())?;
-                    found(query, &mut hits.into_iter());
+                    found(query, &hits);
                 }
             }
         }
@@ -83,9 +87,9 @@ impl RowIndex {
 pub(super) struct Fibers {
     fibers: Vec<Fiber>,
     origin: Point,
-    samples: Marks,
-    /// Samples that follow each other on the same fibers.
-    rows: Vec<Range<usize>>,
+    /// In units of `REACH`.
+    samples: Vec<Point3<f32>>,
+    rows: Vec<Row>,
     index: RowIndex,
     /// Of the steps between samples.
     middles: Marks,
@@ -164,14 +168,15 @@ impl Fibers {
             }
             last_samples[node] = last;
         }
-        let mut rows: Vec<Range<usize>> = Vec::new();
-        for (sample, fibers) in samples.fibers.iter().enumerate() {
-            match rows.last_mut().filter(|row| row.len() < ROW && samples.fibers[row.start] == *fibers) {
-                Some(row) => row.end += 1,
-                None => rows.push(sample..sample + 1),
+        let mut rows: Vec<Row> = Vec::new();
+        for (sample, fibers) in samples.fibers.into_iter().enumerate() {
+            match rows.last_mut().filter(|row| row.samples.len() < ROW && row.fibers == fibers) {
+                Some(row) => row.samples.end += 1,
+                None => rows.push(Row { samples: sample..sample + 1, fibers }),
             }
         }
-        let index = RowIndex::new(&Vec::from_iter(rows.iter().map(|row| samples.points[row.start + row.len() / 2])));
+        let samples = samples.points;
+        let index = RowIndex::new(rows.iter().map(|row| samples[row.samples.start + row.samples.len() / 2]).collect());
         Some(Self { fibers, origin, samples, rows, index, middles })
     }
 
@@ -215,13 +220,11 @@ impl Fibers {
         let mut near: Vec<Range<u32>> = Vec::new();
         other.index.search(&self.middles.points, |step, hits| {
             near.clear();
-            let is_near = |sample: &Point3<f32>| {
-                (sample - self.middles.points[step]).norm_squared() <= (NEAR / REACH).powi(2) as f32
-            };
-            for row in hits.map(|row| other.rows[row].clone()) {
-                let fibers = &other.samples.fibers[row.start];
+            let is_near = |sample: &Point3<f32>| (sample - self.middles.points[step]).norm_squared() <= NEAR_SQUARED;
+            for &(row, squared) in hits {
+                let Row { samples, fibers } = &other.rows[row as usize];
                 let is_new = near.last().is_none_or(|last| fibers.start < last.start || fibers.end > last.end);
-                if is_new && other.samples.points[row].iter().any(is_near) {
+                if is_new && (squared <= NEAR_SQUARED || other.samples[samples.clone()].iter().any(is_near)) {
                     near.push(fibers.clone());
                 }
             }

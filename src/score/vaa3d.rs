@@ -39,38 +39,35 @@ pub(super) fn distances(a: (&Neuron, &SegmentIndex), b: (&Neuron, &SegmentIndex)
     [esa, dsa, pds]
 }
 
+/// How one edge is sampled: in so many steps, with this weight for each sample, both ends included.
+#[derive(Clone, Copy, Default)]
+struct Sampling {
+    steps: u64,
+    weight: f64,
+}
+
 fn one_way(from: &Neuron, to: &SegmentIndex) -> Sums {
     let thinning = (from.cable_length() / SAMPLES).max(1.0);
-    let mut sums = Sums::default();
-    let mut hint = None;
-    let mut measure = |point| {
-        hint = to.nearest(&point, hint);
-        hint.map_or(0.0, |found| found.squared.sqrt())
-    };
-    if from.traced_edges().next().is_none() {
-        sums.add(measure(from.nodes[0].position), 1.0);
-        return sums;
-    }
-    // A node is a sample of every edge that it ends, but is measured once.
-    let mut at_nodes = Vec::with_capacity(from.nodes.len());
-    for node in 0..from.nodes.len() {
+    let mut edges = vec![Sampling::default(); from.nodes.len()];
+    // A node is a sample of every edge that it ends, but is measured once. With no cable, the root is the one sample.
+    let mut at_nodes = vec![0.0; from.nodes.len()];
+    at_nodes[0] = f64::from(from.traced_edges().next().is_none());
+    for (node, up) in from.forest.edges().filter(|&(node, _)| !from.nodes[node].bridged) {
         let Segment { from: start, to: end } = from.segment(node);
-        let Some(up) = from.forest.parent(node).filter(|_| !from.nodes[node].bridged) else {
-            at_nodes.push(measure(start));
-            continue;
-        };
-        let steps = (end - start).norm().round();
-        let taken = (steps / thinning).ceil();
-        let weight = (steps + 1.0) / (taken + 1.0);
-        if taken > 0.0 {
-            sums.add(at_nodes[up], weight);
-        }
-        for step in (1..taken as u64).rev() {
-            sums.add(measure(start.lerp(&end, step as f64 / taken)), weight);
-        }
-        at_nodes.push(measure(start));
-        sums.add(at_nodes[node], weight);
+        let wanted = (end - start).norm().round();
+        let steps = (wanted / thinning).ceil();
+        let weight = (wanted + 1.0) / (steps + 1.0);
+        edges[node] = Sampling { steps: steps as u64, weight };
+        at_nodes[node] += weight;
+        at_nodes[up] += if steps > 0.0 { weight } else { 0.0 };
     }
+    let samples = |node: usize| {
+        let (Segment { from: start, to: end }, Sampling { steps, weight }) = (from.segment(node), edges[node]);
+        let inner = (1..steps).rev().map(move |step| (start.lerp(&end, step as f64 / steps as f64), weight));
+        inner.chain([(start, at_nodes[node])])
+    };
+    let mut sums = Sums::default();
+    to.distances((0..from.nodes.len()).flat_map(samples), |distance, weight| sums.add(distance, weight));
     sums
 }
 

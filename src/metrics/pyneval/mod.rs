@@ -77,14 +77,13 @@ impl Resampled {
 
     /// The mean distance of the nodes that are far from `other`, and the share that are not.
     fn one_way(&self, other: &Self) -> (f64, f64) {
-        let (mut sum, mut far, mut hint) = (0.0, 0.0, None);
-        for point in &self.points {
-            hint = other.index.nearest(point, hint);
-            if let Some(distance) = hint.map(|found| found.squared.sqrt()).filter(|&distance| distance >= DISTANCE) {
+        let (mut sum, mut far) = (0.0, 0.0);
+        other.index.distances(self.points.iter().map(|&point| (point, ())), |distance, ()| {
+            if distance >= DISTANCE {
                 sum += distance;
                 far += 1.0;
             }
-        }
+        });
         (share(sum, far), 1.0 - far / self.points.len() as f64)
     }
 }

@@ -1,10 +1,12 @@
 //! The nearest of many line segments, at any distance: a hierarchy of bounding boxes, eight at a time.
 
+mod packets;
+
 use multiversion::multiversion;
 use nalgebra::Vector3;
 
 use super::{Bounds, Point};
-use crate::statistics::{larger, share};
+use crate::statistics::{larger, share, smaller};
 
 /// The segments in a leaf and the children of a box, which are each measured with one run of vector instructions.
 const WIDE: usize = 8;
@@ -85,6 +87,14 @@ fn arrange<T: Send>(items: &mut [T], least: usize, place: &(impl Fn(&T) -> Point
     }
 }
 
+impl Boxes {
+    /// A bit for each box whose gap is under `limit`.
+    #[inline(always)]
+    fn nearer_than(&self, gaps: &[f64; WIDE], limit: f64) -> u32 {
+        (0..WIDE).fold(0, |bits, lane| bits | u32::from(gaps[lane] < limit) << lane) & ((1 << self.count) - 1)
+    }
+}
+
 impl Leaf {
     fn new(segments: &[(Segment, u32)]) -> Self {
         let mut leaf =
@@ -102,17 +112,19 @@ impl Leaf {
     }
 
     #[inline(always)]
-    fn distances_squared(&self, point: [f64; 3]) -> [f64; WIDE] {
+    fn distance_squared(&self, lane: usize, point: [f64; 3]) -> f64 {
         let Self { from, along, per_squared_length, .. } = self;
+        let (x, y, z) = (point[0] - from[0][lane], point[1] - from[1][lane], point[2] - from[2][lane]);
+        let foot = (x * along[0][lane] + y * along[1][lane] + z * along[2][lane]) * per_squared_length[lane];
+        let foot = smaller(larger(foot, 0.0), 1.0);
+        (x - foot * along[0][lane]).powi(2) + (y - foot * along[1][lane]).powi(2) + (z - foot * along[2][lane]).powi(2)
+    }
+
+    #[inline(always)]
+    fn distances_squared(&self, point: [f64; 3]) -> [f64; WIDE] {
         let mut squared = [0.0; WIDE];
         for (lane, squared) in squared.iter_mut().enumerate() {
-            let (x, y, z) = (point[0] - from[0][lane], point[1] - from[1][lane], point[2] - from[2][lane]);
-            let foot =
-                larger((x * along[0][lane] + y * along[1][lane] + z * along[2][lane]) * per_squared_length[lane], 0.0);
-            let foot = if foot < 1.0 { foot } else { 1.0 };
-            *squared = (x - foot * along[0][lane]).powi(2)
-                + (y - foot * along[1][lane]).powi(2)
-                + (z - foot * along[2][lane]).powi(2);
+            *squared = self.distance_squared(lane, point);
         }
         squared
     }
@@ -121,7 +133,7 @@ impl Leaf {
         let mut bounds = Bounds { min: Point::from([f64::INFINITY; 3]), max: Point::from([f64::NEG_INFINITY; 3]) };
         for axis in 0..3 {
             for (&from, along) in self.from[axis].iter().zip(self.along[axis]) {
-                bounds.min[axis] = -larger(-bounds.min[axis], larger(-from, -(from + along)));
+                bounds.min[axis] = smaller(bounds.min[axis], smaller(from, from + along));
                 bounds.max[axis] = larger(bounds.max[axis], larger(from, from + along));
             }
         }
@@ -274,11 +286,7 @@ fn open(boxes: &Boxes, block: usize, point: [f64; 3], limit: f64) -> (usize, [f6
             *gap += larger(larger(boxes.min[axis][lane] - at, at - boxes.max[axis][lane]), 0.0).powi(2);
         }
     }
-    (
-        block,
-        gaps,
-        (0..WIDE).fold(0, |bits, lane| bits | u32::from(gaps[lane] < limit) << lane) & ((1 << boxes.count) - 1),
-    )
+    (block, gaps, boxes.nearer_than(&gaps, limit))
 }
 
 #[inline(always)]
@@ -318,12 +326,22 @@ mod tests {
                 0 => SegmentIndex::new(segments.iter().copied()),
                 _ => SegmentIndex::along_cable(&Vec::from_iter(0..count), |item| segments[item as usize]),
             };
+            let scan = |query: &Point| segments.iter().map(|s| s.distance_squared(query)).fold(f64::INFINITY, f64::min);
+            // Scattered points, and then a line of them.
+            let (from, to) = (point(), point());
+            let line = (0..41).map(|step| from.lerp(&to, f64::from(step) / 40.0));
+            let queries: Vec<Point> = (0..50).map(|_| point()).chain(line).collect();
             let mut hint = None;
-            for query in (0..50).map(|_| point()) {
-                hint = index.nearest(&query, hint);
-                let scanned = segments.iter().map(|s| s.distance_squared(&query)).fold(f64::INFINITY, f64::min);
-                assert!((hint.unwrap().squared - scanned).abs() < 1e-9);
+            for query in &queries {
+                hint = index.nearest(query, hint);
+                assert!((hint.unwrap().squared - scan(query)).abs() < 1e-9);
             }
+            let mut answered = Vec::new();
+            index.distances(queries.iter().map(|&query| (query, query)), |distance, query| {
+                assert!((distance.powi(2) - scan(&query)).abs() < 1e-9);
+                answered.push(query);
+            });
+            assert_eq!(answered, queries);
         }
     }
 }
