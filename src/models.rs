@@ -35,20 +35,21 @@ impl Model {
             }
             Self::Cable => &[("constant", -1.08), ("backing", 3.71), ("aside", -1.09), ("precision", 2.30)],
             Self::Wiring => {
-                &[("constant", 3.68), ("differs", -3.52), ("tangle", -1.45), ("dispute", -1.33), ("backing", 0.52)]
+                &[("constant", 3.51), ("differs", -3.12), ("tangle", -1.48), ("dispute", -0.91), ("backing", 0.54)]
             }
             Self::Junction => {
-                &[("constant", -1.18), ("longer", 4.60), ("shorter", 2.69), ("cut off", 3.06), ("dispute", -1.30)]
+                &[("constant", -1.14), ("longer", 4.67), ("shorter", 2.86), ("cut off", 3.06), ("dispute", -1.44)]
             }
             Self::Consensus => &[
-                ("constant", -1.09),
-                ("agreement", 4.82),
-                ("few", -3.71),
-                ("pair", 0.45),
-                ("pair agreement", 3.23),
-                ("body", -0.15),
-                ("hairpins", -2.94),
-                ("left out", -0.30),
+                ("constant", -2.65),
+                ("agreement", 3.45),
+                ("few", -4.20),
+                ("pair", 1.58),
+                ("pair agreement", 0.74),
+                ("top score", 2.94),
+                ("body", -0.11),
+                ("hairpins", -1.53),
+                ("left out", -0.34),
             ],
         }
     }

@@ -2,19 +2,14 @@
 //!
 //! Points that lie near each other are compared in pairs, so a false junction shows where it is and not in all below it.
 
-use nalgebra::Point3;
-
-use crate::cable::paths::Paths;
+use super::ways::Scene;
 use crate::cable::trace::Trace;
-use crate::geometry::Grid;
 use crate::statistics::share;
 use crate::tree::NONE;
 use crate::tuning::Tuning;
 
 /// Every so many samples are a probe. The others take the findings of the one above them.
-const STRIDE: usize = 5;
-/// A probe is compared with about this many others at most.
-const MOST_NEIGHBOURS: usize = 12;
+const STRIDE: usize = 3;
 
 /// Of the cable around one sample, in steps of 1/255.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -35,60 +30,20 @@ impl LocalWiring {
     }
 }
 
-/// Of the ways from one probe to its neighbours.
-#[derive(Clone, Copy, Default)]
-struct Counts {
-    neighbours: u8,
-    tangled: u8,
-    /// The ways that the consensus has too.
-    compared: u8,
-    differing: u8,
-}
-
-impl Counts {
-    #[inline]
-    fn add(&mut self, ends: [usize; 2], trace: &Trace, partners: &[u32], consensus: &Paths, tuning: &Tuning) {
-        let way = trace.distance(ends[0], ends[1]).unwrap_or(f32::INFINITY);
-        self.neighbours += 1;
-        self.tangled += u8::from(way > tuning.surroundings + tuning.detour);
-        let [from, to] = ends.map(|sample| partners[sample]);
-        if from != NONE && to != NONE && consensus.piece[from as usize] == consensus.piece[to as usize] {
-            let theirs = consensus.trace.distance(from as usize, to as usize).unwrap_or(way);
-            self.compared += 1;
-            self.differing += u8::from((way - theirs).abs() > tuning.detour);
-        }
-    }
-}
-
-/// For each sample of `trace`. `partners` has the consensus's sample for each, or `NONE`.
-pub(crate) fn wiring(trace: &Trace, partners: &[u32], consensus: &Paths, tuning: &Tuning) -> Vec<LocalWiring> {
-    let is_probe = |sample: usize| sample.is_multiple_of(STRIDE) || trace.forest.parent(sample).is_none();
-    let probes: Vec<usize> = (0..trace.len()).filter(|&sample| is_probe(sample)).collect();
-    // A grid searches within 1, so the points shrink.
-    let places: Vec<Point3<f32>> = probes.iter().map(|&probe| trace.points[probe] / tuning.surroundings).collect();
-    let mut counts = vec![Counts::default(); probes.len()];
-    // Each probe's neighbours, one probe after another.
-    let mut neighbours: Vec<u32> = Vec::new();
-    Grid::new(&places).search(&places, |probe, hits| {
-        for &(other, _) in hits.iter().step_by(hits.len().div_ceil(MOST_NEIGHBOURS).max(1)) {
-            counts[probe].add([probes[probe], probes[other as usize]], trace, partners, consensus, tuning);
-            neighbours.push(other);
-        }
-    });
-
-    let mut found = vec![LocalWiring::default(); trace.len()];
-    let mut rest = &neighbours[..];
-    for (&probe, own) in probes.iter().zip(&counts) {
-        let around = rest.split_off(..usize::from(own.neighbours)).unwrap_or_default();
-        let sum =
-            |count: fn(&Counts) -> u8| around.iter().map(|&other| f64::from(count(&counts[other as usize]))).sum();
-        let steps = |part: f64, whole: f64| (255.0 * share(part, whole) + 0.5) as u8;
+/// For each sample of the scene's tracing.
+pub(crate) fn wiring(scene: &Scene) -> Vec<LocalWiring> {
+    let forest = &scene.trace.forest;
+    let is_probe = |sample: usize| sample.is_multiple_of(STRIDE) || forest.parent(sample).is_none();
+    let probes: Vec<usize> = (0..scene.trace.len()).filter(|&sample| is_probe(sample)).collect();
+    let steps = |part: u32, whole: u32| (255.0 * share(part.into(), whole.into()) + 0.5) as u8;
+    let mut found = vec![LocalWiring::default(); scene.trace.len()];
+    for (&probe, ways) in probes.iter().zip(scene.ways_around(&probes)) {
         found[probe] = LocalWiring {
-            differs: steps(sum(|own| own.differing), sum(|own| own.compared)),
-            tangle: steps(sum(|own| own.tangled), sum(|own| own.neighbours)),
+            differs: steps(ways.longer + ways.shorter, ways.compared),
+            tangle: steps(ways.tangled, ways.all),
         };
     }
-    for (sample, up) in trace.forest.edges().filter(|&(sample, _)| !is_probe(sample)) {
+    for (sample, up) in forest.edges().filter(|&(sample, _)| !is_probe(sample)) {
         found[sample] = found[up];
     }
     found
@@ -131,6 +86,7 @@ pub(crate) fn drawn_twice(trace: &Trace, partners: &[u32], consensus: &Trace, tu
 mod tests {
     use super::*;
     use crate::cable::align::Reference;
+    use crate::cable::paths::Paths;
     use crate::testing::{line, neuron, trace};
 
     fn partners(member: &Trace, own: &Trace) -> Vec<u32> {
@@ -143,7 +99,8 @@ mod tests {
         let trunk = "1 1 0 0 0 1 -1\n2 3 40 0 0 1 1\n";
         let own = trace(&neuron(&format!("{trunk}3 3 0 30 0 1 1\n4 3 40 30 0 1 3\n5 3 40 2 0 1 4\n")));
         let member = trace(&neuron(&format!("{trunk}3 3 40 30 0 1 2\n4 3 0 30 0 1 3\n5 3 0 2 0 1 4\n")));
-        let found = wiring(&member, &partners(&member, &own), &Paths::of(&own), &Tuning::default());
+        let (partners, consensus) = (&partners(&member, &own), &Paths::of(&own));
+        let found = wiring(&Scene { trace: &member, partners, consensus, tuning: &Tuning::default() });
         let worst_near = |x: f32, y: f32| {
             let near = member.points.iter().zip(&found).filter(|(point, _)| (point.x - x).hypot(point.y - y) < 3.0);
             near.map(|(_, local)| local.differs()).fold(0.0, f64::max)

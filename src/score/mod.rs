@@ -12,6 +12,7 @@ pub(crate) mod ranking;
 pub(crate) mod suggestions;
 pub(crate) mod summary;
 mod vaa3d;
+pub(crate) mod ways;
 
 /// A member's place among those of one analysis, in the order they were given.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

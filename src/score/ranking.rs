@@ -71,8 +71,19 @@ pub(crate) fn scores_of_two(
     (families.iter().enumerate().map(score).collect(), logistic((likeliest[0] - likeliest[1]).abs()))
 }
 
-/// The inputs of [`Model::Consensus`]. `body` is the soma's radius in tolerances: tracers wander within a large one.
-pub(crate) fn of_consensus(members: &[Record], families: usize, body: f32, own: Traits, left_out: f64) -> Vec<f64> {
+/// What is known of the consensus, besides the members' records.
+pub(crate) struct Outcome {
+    /// A consensus that no member comes near is pieced together, however well they agree with it on average.
+    pub top_score: f64,
+    /// The soma's radius in tolerances: tracers wander within a large one.
+    pub body: f32,
+    pub traits: Traits,
+    /// The share of its cable that does not reach the soma.
+    pub left_out: f64,
+}
+
+/// The inputs of [`Model::Consensus`].
+pub(crate) fn of_consensus(members: &[Record], families: usize, own: &Outcome) -> Vec<f64> {
     let vote = if families == 2 {
         // Agreement with their own union says little, so a pair has terms of its own.
         let common = members.iter().map(|member| member.weight * member.with_rival.unwrap_or(member.agreement.score()));
@@ -80,5 +91,5 @@ pub(crate) fn of_consensus(members: &[Record], families: usize, body: f32, own: 
     } else {
         [mean_agreement(members), 1.0 / families.max(3) as f64, 0.0, 0.0]
     };
-    [&[1.0], &vote[..], &[f64::from(body).ln_1p(), own.hairpins, left_out]].concat()
+    [&[1.0], &vote[..], &[own.top_score, f64::from(own.body).ln_1p(), own.traits.hairpins, own.left_out]].concat()
 }

@@ -13,6 +13,7 @@ use crate::score::MemberId;
 use crate::score::agreement::Agreement;
 use crate::score::hotspots::{AlignedMember, Finder, Findings};
 use crate::score::local::{self, LocalWiring};
+use crate::score::ways::Scene;
 use crate::source::neuron::Neuron;
 
 /// The samples beyond which memory matters more than an even load.
@@ -66,7 +67,12 @@ fn examine(
     Examination {
         agreement,
         findings,
-        wiring: local::wiring(trace, &alignment.partners, finder.paths, finder.tuning),
+        wiring: local::wiring(&Scene {
+            trace,
+            partners: &alignment.partners,
+            consensus: finder.paths,
+            tuning: finder.tuning,
+        }),
         drawn_twice: local::drawn_twice(trace, &alignment.partners, own, finder.tuning),
         partners: alignment.partners,
     }

@@ -13,7 +13,8 @@ use crate::score::camps::{self, Camp};
 use crate::score::confidence::{NodeEvidence, Tracing, Yardstick};
 use crate::score::hotspots::{Finder, Hotspot, Suspect};
 use crate::score::outliers::{self, Outlier};
-use crate::score::ranking::{self, Record};
+use crate::score::ranking::{self, Outcome, Record};
+use crate::score::ways::Scene;
 use crate::score::{MemberId, local};
 use crate::statistics::share;
 
@@ -55,7 +56,7 @@ impl Verdict {
         let mut evidence = Evidence::default();
         let records = case.records();
         let (scores, chance_of_order) = case.scores(&records, &mut evidence);
-        let confidence = case.confidence(&records, &mut evidence);
+        let confidence = case.confidence(&records, &scores, &mut evidence);
         let camps = camps::find(election.footprints, election.electorate, &scores, tuning);
         let outliers = case.outliers(&camps);
 
@@ -136,11 +137,15 @@ impl Case<'_> {
         (scores, None)
     }
 
-    fn confidence(&self, records: &[Record], evidence: &mut Evidence) -> f64 {
+    fn confidence(&self, records: &[Record], scores: &[f64], evidence: &mut Evidence) -> f64 {
         let (Election { electorate, tuning, body, .. }, neuron) = (*self.election, &self.vote.consensus.neuron);
-        let left_out = share(neuron.cable_left_out(), neuron.cable_length());
-        let traits = Traits::of(self.finder.paths.trace);
-        evidence.consensus = ranking::of_consensus(records, electorate.families, body, traits, left_out);
+        let outcome = Outcome {
+            top_score: self.top_score(scores),
+            body,
+            traits: Traits::of(self.finder.paths.trace),
+            left_out: share(neuron.cable_left_out(), neuron.cable_length()),
+        };
+        evidence.consensus = ranking::of_consensus(records, electorate.families, &outcome);
         let expected = tuning.models.probability(Model::Consensus, &evidence.consensus);
         if neuron.cable_length() == 0.0 {
             0.0
@@ -150,6 +155,14 @@ impl Case<'_> {
         } else {
             expected
         }
+    }
+
+    /// Among the voters. A chosen pivot and its relatives score high whatever they are like.
+    fn top_score(&self, scores: &[f64]) -> f64 {
+        let electorate = self.election.electorate;
+        let chosen = self.election.pivot.filter(|_| electorate.families > 1).and_then(|pivot| electorate.family(pivot));
+        let others = electorate.voters.iter().filter(|voter| Some(voter.family) != chosen);
+        others.map(|voter| scores[voter.member]).fold(0.0, f64::max)
     }
 
     fn outliers(&self, camps: &[Option<Camp>]) -> Vec<Option<Outlier>> {
@@ -208,7 +221,12 @@ impl Case<'_> {
             neuron: &self.vote.consensus.neuron,
             trace: paths.trace,
             partners: &partners,
-            wiring: &local::wiring(paths.trace, &partners, paths, self.election.tuning),
+            wiring: &local::wiring(&Scene {
+                trace: paths.trace,
+                partners: &partners,
+                consensus: paths,
+                tuning: self.election.tuning,
+            }),
             backing: &[],
             weight: 0.0,
             precision: precisions.map(|(own, weight)| weight * own.agreement.precision).sum(),

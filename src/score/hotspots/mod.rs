@@ -7,7 +7,6 @@ mod stretches;
 use std::fmt;
 
 use arborage_swc::NodeId;
-use certainty::Scene;
 use junctions::Junction;
 use stretches::{Side, Stretch};
 
@@ -19,6 +18,7 @@ use crate::cable::trace::{Frame, Trace};
 use crate::consensus::Consensus;
 use crate::geometry::{Grid, Point};
 use crate::models::Model;
+use crate::score::ways::Scene;
 use crate::source::neuron::Neuron;
 use crate::tree::NONE;
 use crate::tuning::Tuning;
@@ -131,7 +131,7 @@ impl Finder<'_> {
         for junction in junctions {
             places.extend(samples(junction).map(|sample| (sample, junction.approach.is_infinite())));
         }
-        let mut inputs = scene.inputs(&places, of_others).into_iter();
+        let mut inputs = certainty::inputs(&scene, &places, of_others).into_iter();
         let mut suspects = Vec::new();
         for junction in junctions {
             let suspect = |(sample, inputs): (usize, Vec<f64>)| {
