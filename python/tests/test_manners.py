@@ -104,7 +104,15 @@ def test_a_bar_shows_on_long_work_and_is_wiped(large, capsys, monkeypatch):
     assert "[==" in shown and shown.endswith(" \r")
 
 
-def test_ctrl_c_stops_it(large):
+@pytest.fixture
+def interruptible():
+    # A job started in the background inherits SIGINT as ignored, and Python then installs no handler.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_ctrl_c_stops_it(large, interruptible):
     steps = []
     # The signal comes from another thread, so it is the waiting call that must notice it.
     interrupt = threading.Thread(target=signal.raise_signal, args=[signal.SIGINT])
