@@ -1,4 +1,4 @@
-# Builds both wheels and both programs for Linux, macOS and Windows. A tag such as v0.2.0 also drafts a GitHub release
+# Builds both wheels and both programs for Linux, macOS and Windows. A tag such as v0.3.0 also drafts a GitHub release
 # with them. Nothing goes to a package registry.
 name: release
 
@@ -16,8 +16,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { os: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          - { os: ubuntu-24.04, target: x86_64-unknown-linux-gnu }
+          - { os: ubuntu-24.04-arm, target: aarch64-unknown-linux-gnu }
           - { os: macos-15, target: aarch64-apple-darwin }
           - { os: macos-15-intel, target: x86_64-apple-darwin }
           - { os: windows-latest, target: x86_64-pc-windows-msvc }
@@ -56,11 +56,17 @@ jobs:
       - name: Build and pack the programs
         run: |
           rustup toolchain install stable --profile minimal
-          cargo +stable build --release --locked --target-dir built -p arborage -p arborage-viewer
+          build=(build --target "$TARGET")
+          if [ "$RUNNER_OS" = Linux ]; then
+            # Linked against the wheels' C library, and not the runner's newer one.
+            pip install cargo-zigbuild ziglang
+            build=(zigbuild --target "$TARGET.2.28")
+          fi
+          cargo +stable "${build[@]}" --release --locked --target-dir built -p arborage -p arborage-viewer
           folder="arborage-$TARGET"
           mkdir -p "$folder" packed
           ending=$([ "$RUNNER_OS" = Windows ] && echo .exe || true)
-          cp "built/release/arborage$ending" "built/release/arborage-view$ending" README.md LICENSE "$folder"
+          cp "built/$TARGET/release/arborage$ending" "built/$TARGET/release/arborage-view$ending" README.md LICENSE "$folder"
           "$folder/arborage" compare swc/samples -o report
           tar -czf "packed/$folder.tar.gz" "$folder"
           cp dist/*.whl packed

@@ -18,7 +18,8 @@ impl<T: Display> Display for Escaped<T> {
 
 /// The policy forbids scripts and any use of the network, whatever the page holds.
 pub(crate) fn open(out: &mut impl Write, title: &str) -> io::Result<()> {
-    let (title, style) = (Escaped(title), include_str!("page.css"));
+    // A checkout on Windows may have CRLF.
+    let (title, style) = (Escaped(title), include_str!("page.css").replace('\r', ""));
     writeln!(out, "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")?;
     writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
     writeln!(
