@@ -13,7 +13,7 @@ use crate::tree::NONE;
 /// Queries in one parallel task.
 pub(super) const CHUNK: usize = 512;
 
-/// For each sample of a tracing and of a reference, the other's nearest sample of cable within the tolerance, or `NONE`.
+/// For each sample of a tracing and of a reference, the other's nearest sample if its cable is within the tolerance, or `NONE`.
 pub(crate) struct Proximity {
     pub of_tracing: Vec<u32>,
     pub of_reference: Vec<u32>,
@@ -73,13 +73,9 @@ pub(crate) fn nearest_in(
 }
 
 impl Proximity {
-    /// By samples, unless either trace is coarse. `grid` is the reference's [`Trace::cable_grid`].
+    /// `grid` is the reference's [`Trace::cable_grid`].
     pub fn new(tracing: (&Neuron, &Trace), reference: (&Neuron, &Trace), grid: &Grid, frame: &Frame) -> Self {
-        if tracing.1.is_coarse || reference.1.is_coarse {
-            Self::of_cable(tracing, reference, frame)
-        } else {
-            Self::of_samples(tracing.1, reference.1, grid)
-        }
+        Self::of_samples(tracing.1, reference.1, grid).completed(tracing, reference, frame)
     }
 
     fn of_samples(tracing: &Trace, reference: &Trace, grid: &Grid) -> Self {
@@ -92,18 +88,31 @@ impl Proximity {
         Self { of_tracing, of_reference: reverse.finish(grid, reference, tracing) }
     }
 
-    /// Slower, but right for coarse traces too: it measures to the cable itself, and not to its samples.
-    pub fn of_cable(tracing: (&Neuron, &Trace), reference: (&Neuron, &Trace), frame: &Frame) -> Self {
-        Self { of_tracing: on_cable(tracing, reference, frame), of_reference: on_cable(reference, tracing, frame) }
+    /// A sample can be within the tolerance of the other's cable, and of none of its samples. This finds those too.
+    pub fn completed(mut self, tracing: (&Neuron, &Trace), reference: (&Neuron, &Trace), frame: &Frame) -> Self {
+        complete(&mut self.of_tracing, tracing, reference, frame);
+        complete(&mut self.of_reference, reference, tracing, frame);
+        self
     }
 }
 
-fn on_cable((neuron, trace): (&Neuron, &Trace), (other, other_trace): (&Neuron, &Trace), frame: &Frame) -> Vec<u32> {
+fn complete(
+    nearest: &mut [u32],
+    (neuron, trace): (&Neuron, &Trace),
+    (other, other_trace): (&Neuron, &Trace),
+    frame: &Frame,
+) {
+    // The samples of a coarse trace say nothing of which cable is nearest.
+    let is_open = |&found: &u32| found == NONE || other_trace.is_coarse;
+    if !nearest.iter().any(is_open) {
+        return;
+    }
     let (index, edges) = (other.cable_index(), other.traced_edges().collect::<Vec<_>>());
     let counterpart = |&site: &Site| {
         let point = neuron.position(site);
         let node = *edges.get(index.nearest_within(&point, frame.tolerance)?.item)?;
         Some(other_trace.sample_at(Site { node: node as u32, back: other.segment(node).foot(&point) as f32 }) as u32)
     };
-    trace.sites.par_iter().map(|site| counterpart(site).unwrap_or(NONE)).collect()
+    let open = nearest.par_iter_mut().zip(&trace.sites).with_min_len(CHUNK).filter(|(found, _)| is_open(found));
+    open.for_each(|(found, site)| *found = counterpart(site).unwrap_or(NONE));
 }

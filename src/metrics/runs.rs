@@ -1,5 +1,6 @@
 //! Expected run length as funlib.evaluate defines it, with splits and merges.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use arborage_swc::NodeType;
@@ -14,6 +15,8 @@ use crate::tree::{DisjointSets, Forest, NONE};
 
 /// Cable that runs this many tolerances off the gold standard is merged onto it.
 const LEAST_MERGED: f32 = 10.0;
+/// Bounds the work where much cable lies on one spot.
+const MOST_EDGES: usize = 256;
 
 /// The neurons of a gold standard.
 pub(super) struct Skeletons<'a> {
@@ -73,9 +76,7 @@ impl<'a> Skeletons<'a> {
     pub fn measure(&self, tracing: &Neuron) -> Runs {
         let trace = Trace::new(tracing, &self.frame, Budget::ALONE);
         let proximity = Proximity::new((tracing, &trace), (self.neuron, &self.trace), &self.grid, &self.frame);
-        let pieces = trees(&trace.forest);
-        let label = |&nearest: &u32| pieces.get(nearest as usize).copied().unwrap_or(NONE);
-        let labels: Vec<u32> = proximity.of_reference.iter().map(label).collect();
+        let labels = self.labels(tracing, &trace, &proximity.of_reference);
         let [length, most] = run_lengths(&self.trace.forest, &self.trace.lengths, &self.owners, &labels);
         Runs {
             length: length * self.frame.tolerance,
@@ -83,6 +84,18 @@ impl<'a> Skeletons<'a> {
             splits: splits(&self.trace.forest, &labels),
             merges: merges(&trace, &self.followed(tracing, &trace, &proximity.of_tracing)),
         }
+    }
+
+    /// For each gold sample, the piece of the tracing that it lies on, or `NONE`. `nearest` has its nearest sample there.
+    fn labels(&self, tracing: &Neuron, trace: &Trace, nearest: &[u32]) -> Vec<u32> {
+        let pieces = trees(&tracing.forest);
+        let piece = |&sample: &u32| trace.sites.get(sample as usize).map_or(NONE, |site| pieces[site.node as usize]);
+        let cable = LazyCell::new(|| (tracing.cable_index(), Vec::from_iter(tracing.traced_edges())));
+        let is_near = |sample: usize, piece: u32| {
+            let ((index, edges), point) = (&*cable, self.neuron.position(self.trace.sites[sample]));
+            index.within(&point, self.frame.tolerance, MOST_EDGES).into_iter().any(|item| pieces[edges[item]] == piece)
+        };
+        steadied(&self.trace.forest, nearest.iter().map(piece).collect(), is_near)
     }
 
     /// For each sample of the tracing, the gold neuron that it lies on. Where two cross, it stays on its own.
@@ -99,6 +112,30 @@ impl<'a> Skeletons<'a> {
         }
         followed
     }
+}
+
+/// Where another piece only touches one that runs on, it may be the nearest for a sample or two. That is no split, so the
+/// label stays if its piece remains near until it is the nearest again. `is_near` takes a sample and a piece.
+fn steadied(gold: &Forest, mut nearest: Vec<u32>, is_near: impl Fn(usize, u32) -> bool) -> Vec<u32> {
+    // A root has no piece to stay on, and takes the one that most of its stems start on.
+    for root in gold.roots() {
+        let stems = Vec::from_iter(gold.children(root).map(|stem| nearest[stem]).filter(|&piece| piece != NONE));
+        let commonest =
+            stems.iter().take(MOST_EDGES).max_by_key(|&piece| stems.iter().filter(|&own| own == piece).count());
+        nearest[root] = commonest.copied().filter(|&piece| is_near(root, piece)).unwrap_or(nearest[root]);
+    }
+    let mut held = nearest.clone();
+    for (sample, up) in gold.edges() {
+        if held[up] != NONE && held[sample] != NONE && held[sample] != held[up] && is_near(sample, held[up]) {
+            held[sample] = held[up];
+        }
+    }
+    for (sample, up) in gold.edges().rev() {
+        if nearest[sample] == held[sample] && held[sample] == held[up] {
+            nearest[up] = held[up];
+        }
+    }
+    nearest
 }
 
 /// The expected run length, and that of a perfect tracing. `labels` has each sample's piece of the tracing, or `NONE`.

@@ -174,6 +174,29 @@ fn run_lengths_and_splits_of_labels_along_a_line() {
 }
 
 #[test]
+fn a_twig_that_touches_an_unbroken_trunk_is_one_split() {
+    let neuron = |rows: &[(f64, f64, i32)]| Neuron::from_morphology(&morphology(rows), &Options::default());
+    let gold =
+        neuron(&[(0.0, 0.0, -1), (40.0, 0.0, 1), (100.0, 0.0, 2), (40.0, 10.0, 2), (0.0, 10.0, 1), (-10.0, 0.0, 1)]);
+    let skeletons = runs::Skeletons::new(&gold, Frame { soma: Point::origin(), tolerance: 1.0 }, 2.5);
+    // The trunk runs a little aside, so that at each fork the loose twig is the nearer.
+    let loose = [(-10.0, -0.4, -1), (100.0, -0.4, 1), (40.0, 0.0, -1), (40.0, 10.0, 3), (0.0, 0.0, -1), (0.0, 10.0, 5)];
+    let runs = skeletons.measure(&neuron(&loose));
+    let expected = (110f64.powi(2) + 2.0 * 10f64.powi(2)) / 130.0;
+    assert!(runs.splits == 2 && (runs.length - expected).abs() < 1.0, "{runs:?}");
+}
+
+#[test]
+fn diadem_forgives_spurs_only_on_the_last_stem_as_the_official_program_does() {
+    let parameters = Diadem { spur: 35.0, ..Diadem::default() };
+    let with_stem = |rows: &[(f64, f64, i32)]| [rows, &[(0.0, -10.0, 1), (0.0, -90.0, rows.len() as i32 + 1)]].concat();
+    assert_eq!(
+        diadem_of(&with_stem(&WITHOUT_SIDE), &with_stem(&CELL), parameters),
+        (5.0 / 6.0, vec![(Discrepancy::Excess, 4)])
+    );
+}
+
+#[test]
 fn a_piece_that_joins_two_gold_neurons_or_runs_far_off_is_a_merge() {
     let neuron = |rows: &[(f64, f64, i32)]| Neuron::from_morphology(&morphology(rows), &Options::default());
     let two = [(0.0, 0.0, -1), (100.0, 0.0, 1), (0.0, 6.0, -1), (100.0, 6.0, 3)];

@@ -56,9 +56,7 @@ fn examine(
 ) -> Examination {
     let own = finder.paths.trace;
     let mut alignment = reference.align(own, trace);
-    if trace.is_coarse || own.is_coarse {
-        alignment.proximity = Proximity::of_cable((neuron, trace), (&vote.consensus.neuron, own), finder.frame);
-    }
+    alignment.proximity = alignment.proximity.completed((neuron, trace), (&vote.consensus.neuron, own), finder.frame);
     let member = AlignedMember { id, neuron, trace, alignment: &alignment, backing: &vote.backing[id.index()] };
     let (findings, agreement) = rayon::join(
         || finder.find(&member),

@@ -44,7 +44,11 @@ impl<'a> Side<'a> {
             let (mut anchor, mut upper) = (self.down_anchors[child][part as usize], child);
             while anchor.is_none() && upper != node {
                 let (lower, limit) = (self.toward(upper, node), part.limit(&self.tree.parameters));
-                let crossing = || part.crossing(points[top], points[upper], points[lower], limit);
+                // The official program leaves y at 0 here. It is a fault, but its scores are the published ones.
+                let crossing = || {
+                    part.crossing(points[top], points[upper], points[lower], limit)
+                        .map(|at| Point::new(at.x, 0.0, at.z))
+                };
                 anchor = self.down_anchors[lower][part as usize].or_else(crossing);
                 upper = lower;
             }
@@ -207,8 +211,9 @@ impl<'a> Matching<'a> {
             let partner = self.own.partners[ancestor];
             for top in partner.into_iter().chain(self.free_near(ancestor)) {
                 let found = children.map(|child| self.counterpart_below([ancestor, top], child));
+                // The official program never takes the left one itself for where the two part.
                 if let [Some(left), Some(right)] = found
-                    && let Some(common) = other.forest.ancestor(left, right)
+                    && let Some(common) = other.forest.parent(left).and_then(|up| other.forest.ancestor(up, right))
                     && other.is_below(common, top)
                     && self.is_within([fork, common], DISTANT)
                 {
@@ -241,5 +246,32 @@ impl<'a> Matching<'a> {
             waiting.extend(self.own.tree.children(node).filter(|_| partner.is_none()).into_iter().flatten());
         }
         None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::metric::Diadem;
+    use crate::metrics::Written;
+
+    fn tree(text: &str) -> KeyTree {
+        let morphology = arborage_swc::parse(text.as_bytes()).unwrap().morphology;
+        KeyTree::new(&Written::new(&morphology, &[]), &Diadem::default()).unwrap()
+    }
+
+    #[test]
+    fn a_fork_is_no_distant_match_for_the_left_childs_own_partner() {
+        let trunk = "1 3 0 0 0 1 -1\n2 3 0 10 0 1 1\n";
+        let test = tree(&format!("{trunk}3 3 0 52 0 1 2\n4 3 0 100 0 1 3\n5 3 30 52 0 1 3"));
+        // A stub of the gold standard ends where the tracing forks.
+        let (stub, arm) = ("0.5 52", "0 100");
+        for ([left, right], partner) in [([stub, arm], None), ([arm, stub], Some(1))] {
+            let gold = tree(&format!("{trunk}3 3 0 50 0 1 2\n4 3 {left} 0 1 3\n5 3 {right} 0 1 3"));
+            let mut matching = Matching::new(Side::new(&gold), Side::new(&test));
+            assert_eq!([1, 2, 3].map(|node| matching.match_directly(node)), [false, true, true]);
+            assert!(matching.is_continued(1));
+            assert_eq!(matching.own.partners[1], partner);
+        }
     }
 }

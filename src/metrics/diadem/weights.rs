@@ -6,10 +6,12 @@ use crate::metric::Weighting;
 use crate::score::agreement::harmonic_mean;
 
 /// For each node, whether it is a short tip with no partner, or the fork that only such a tip makes.
+///
+/// The official program forgets these marks at each new stem, so only the last stem has any.
 pub(super) fn spurs(side: &Side) -> Vec<bool> {
     let tree = side.tree;
     let mut is_spur = vec![false; tree.points.len()];
-    for fork in 1..tree.points.len() {
+    for fork in tree.forest.children(0).last().map_or(0..0, |stem| tree.forest.subtree(stem)) {
         let Some([left, right]) = tree.children(fork) else { continue };
         let is_short = |tip: usize| tree.forest.is_leaf(tip) && tree.way(fork, tip).whole < tree.parameters.spur;
         let is_loose = |tip: usize| is_short(tip) && side.partners[tip].is_none();
