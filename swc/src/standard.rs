@@ -1,4 +1,4 @@
-//! What strict readers demand beyond the format: one soma at a root, and types that change only at forks.
+//! What strict readers demand beyond the format: one soma to a cell, at its root, and types that change only at forks.
 
 use std::fmt;
 
@@ -6,6 +6,8 @@ use crate::{Morphology, Node, NodeType};
 
 /// The largest type that MorphIO reads.
 const LARGEST_TYPE: u16 = 19;
+/// A cell's body is at least this many times as wide as a neurite that leaves it.
+const BODY_WIDTH: f64 = 3.0;
 
 /// Something that [`Morphology::standardised`] altered. No node, position or edge is ever lost.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -55,7 +57,7 @@ impl Morphology {
             changes.push(Change::Rerooted);
         }
         let before: Vec<_> = nodes.iter().map(|node| node.kind).collect();
-        keep_one_soma(&mut nodes, soma);
+        keep_somata(&mut nodes, soma);
         type_by_stretch(&mut nodes);
         let retyped = nodes.iter().zip(before).filter(|(node, before)| node.kind != *before).count();
         changes.extend((retyped > 0).then_some(Change::Retyped(retyped)));
@@ -80,16 +82,23 @@ fn rooted_at(nodes: &[Node], root: usize) -> Vec<Node> {
     order.into_iter().enumerate().map(|(new, row)| Node { parent: parent(new, row), ..nodes[row] }).collect()
 }
 
-/// Soma points stay such only on chains from `soma` that do not branch.
-fn keep_one_soma(nodes: &mut [Node], soma: Option<usize>) {
+/// Soma points stay such only on chains from `soma` that do not branch. Another cell's body stays too: a root that is
+/// plainly wider than the neurite that leaves it. Some tracers give type 1 to the root of every fragment.
+fn keep_somata(nodes: &mut [Node], soma: Option<usize>) {
     let mut branches = vec![0u32; nodes.len()];
     nodes
         .iter()
         .filter(|node| node.kind == NodeType::SOMA)
         .filter_map(|node| node.parent)
         .for_each(|up| branches[up as usize] += 1);
-    for row in (0..nodes.len()).filter(|&row| Some(row) != soma) {
-        let continues_soma = |up: usize| nodes[up].kind == NodeType::SOMA && (Some(up) == soma || branches[up] == 1);
+    let mut is_body: Vec<bool> = (0..nodes.len()).map(|row| Some(row) == soma).collect();
+    for (node, up) in nodes.iter().filter_map(|node| Some((node, node.parent? as usize))) {
+        let Node { kind, parent, radius, .. } = nodes[up];
+        is_body[up] |=
+            kind == NodeType::SOMA && parent.is_none() && node.kind != kind && radius >= BODY_WIDTH * node.radius;
+    }
+    for row in (0..nodes.len()).filter(|&row| !is_body[row]) {
+        let continues_soma = |up: usize| nodes[up].kind == NodeType::SOMA && (is_body[up] || branches[up] == 1);
         let is_stray =
             nodes[row].kind == NodeType::SOMA && !nodes[row].parent.is_some_and(|up| continues_soma(up as usize));
         if is_stray || nodes[row].kind.0 > LARGEST_TYPE {

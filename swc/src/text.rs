@@ -83,9 +83,11 @@ pub fn lines(mut text: &[u8]) -> impl Iterator<Item = (u32, &[u8])> {
 /// A comma left inside a cell is a decimal comma.
 pub fn cells(line: &str) -> Vec<String> {
     let line = line.replace('\u{2212}', "-").replace(['\u{feff}', '\u{1a}', '\u{200b}'], "");
-    let words = || line.split_whitespace();
+    // A spreadsheet that holds the whole row in its first cell puts empty ones after it.
+    let filled = line.trim_end_matches(|c: char| c == ',' || c == ';' || c.is_whitespace());
+    let words = || filled.split_whitespace();
     let is_whole = |word: &str| !word.starts_with(',') && !word.ends_with(',') && word.matches(',').count() < 2;
-    let separator = if line.contains(';') {
+    let separator = if filled.contains(';') || words().count() < 2 && line.contains(';') {
         ';'
     } else if words().count() > 1 && words().all(is_whole) {
         return words().map(|word| word.trim_matches('"').to_owned()).collect();
