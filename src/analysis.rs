@@ -1,5 +1,6 @@
 //! Options in, analysis out: the one entry that the command and the viewer share.
 
+mod cells;
 mod conclude;
 mod corrections;
 mod explanation;
@@ -15,6 +16,7 @@ mod placing;
 mod proofreading;
 mod reference;
 mod robust;
+mod roles;
 mod scoring;
 mod shape;
 
@@ -41,6 +43,7 @@ use crate::review::Review;
 use crate::score::MemberId;
 use crate::score::hotspots::Hotspot;
 use crate::source::neuron::Neuron;
+use crate::source::units::{Calibrated, Leader};
 use crate::source::{Content, Ensemble, Input, discover};
 
 /// Labels the members, builds their 1-center and, for neurons, their consensus, and scores each against both.
@@ -59,11 +62,13 @@ pub fn analyse_until(
 ) -> Result<Analysis, Error> {
     options.validate()?;
     ensemble.check_read_with(options)?;
-    let (ensemble, options) = &ensemble.in_one_unit(options);
+    let given_scale = options.scale;
+    let Calibrated { ensemble, options, unit, warnings: of_units } = &ensemble.calibrated(options, Leader::Members);
     let job = Job::new(ensemble, options, progress, cancellation)?;
     let image = ensemble.image(options)?;
     let mut warnings: Vec<_> =
         job.inputs.iter().chain(&ensemble.gold).flat_map(|input| input.warnings.clone()).collect();
+    warnings.extend(of_units.iter().chain(&options.answer_warnings).cloned().chain(roles::warnings(&job)));
     let mut analysis = if job.inputs[0].neuron().is_some() {
         neurons::analyse(&job, ensemble.gold.as_deref(), &mut warnings)?
     } else if let Some(gold) = &ensemble.gold {
@@ -77,10 +82,12 @@ pub fn analyse_until(
             tolerance: None,
             gold_tolerance: None,
             join_gap: None,
+            unit: None,
         };
         conclude(&job, labelling, choices)?
     };
     warnings.append(&mut analysis.warnings);
+    analysis.choices.unit = unit.filter(|_| analysis.is_of_neurons());
     if analysis.consensus.is_none() && !options.answers.is_empty() {
         let cause = "`answers` are not applied: only neurons under the robust `method` have a consensus";
         warnings.push(Problem::general(cause).of_kind(ProblemKind::Answer));
@@ -90,13 +97,19 @@ pub fn analyse_until(
         let neuron = analysis.consensus.as_ref().map(|consensus| &consensus.neuron).or(best);
         let cause = Problem::mismatch("an `image` can only be shown with neurons");
         let (neuron, tolerance) = neuron.zip(analysis.choices.tolerance).ok_or(cause)?;
-        analysis.image = Some(stack.place(neuron, tolerance, options, &mut warnings)?);
+        analysis.image = Some(stack.place(neuron, tolerance, options, *unit, &mut warnings)?);
     }
     warnings.extend(notes::about(&analysis));
     warnings.extend(job.corrections.conclude(&mut analysis.options));
     cancellation.check()?;
     let datasets: Option<Vec<_>> = job.inputs.iter().map(|input| input.dataset.as_ref()).collect();
-    analysis.dataset = datasets.map(|all| all[0].name.clone()).filter(|name| !name.is_empty());
+    analysis.dataset = datasets.map(|all| all[0].clone()).filter(|name| !name.is_empty());
+    analysis.given_scale = given_scale;
+    for input in job.inputs.iter().chain(&ensemble.gold) {
+        analysis
+            .originals
+            .extend(input.original.clone().map(|bytes| (discover::source_file(&input.file).into(), bytes)));
+    }
     analysis.warnings = warnings;
     analysis.skipped = ensemble.skipped.clone();
     Ok(analysis)
@@ -111,7 +124,7 @@ struct Job<'a> {
     pivot: Option<usize>,
     /// The members in the order of their paths, which breaks ties where the order of the arguments must not.
     by_path: Vec<usize>,
-    /// In that order, the members that have a say: all but the gold standard, should it be one of several.
+    /// In that order, the members that have a say: all but the gold standard and saved results.
     voters: Vec<usize>,
     corrections: Corrections<'a>,
     names: Vec<(String, String)>,
@@ -139,7 +152,8 @@ impl<'a> Job<'a> {
         cancellation: &'a Cancellation,
     ) -> Result<Self, Error> {
         let inputs = &ensemble.inputs[..];
-        let first = inputs.first().ok_or(Problem::mismatch("there is no member to compare"))?;
+        let none = || ensemble.skipped.iter().cloned().chain([Problem::mismatch("there is no member to compare")]);
+        let first = inputs.first().ok_or_else(|| Error::Input(none().collect()))?;
         if let Some(odd) = inputs.iter().find(|input| input.neuron().is_some() != first.neuron().is_some()) {
             let cause =
                 format!("cannot be compared with {}: one is a neuron, and the other is not", first.file.display());
@@ -149,13 +163,10 @@ impl<'a> Job<'a> {
             discover::find(ensemble.files(), file)
                 .ok_or(Problem::mismatch("is the `pivot`, but not one of the members").in_file(file))
         };
-        let gold = ensemble.gold.as_ref().map(|gold| discover::identity(&gold.file));
         let mut by_path: Vec<usize> = (0..inputs.len()).collect();
         by_path.sort_by_key(|&member| &inputs[member].file);
         let pivot = options.pivot.as_deref().map(find).transpose()?;
-        let is_gold = |member: usize| gold.is_some() && Some(discover::identity(&inputs[member].file)) == gold;
-        let mut voters = by_path.clone();
-        voters.retain(|&member| !is_gold(member) || Some(member) == pivot || inputs.len() == 1);
+        let voters = roles::voters(ensemble, &by_path, pivot);
         Ok(Self {
             inputs,
             options,

@@ -35,6 +35,18 @@ pub struct Answer {
     pub row: Option<(PathBuf, u32)>,
 }
 
+/// What one answers file says. [`Options::add_sheet`](crate::Options::add_sheet) applies it.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct AnswerSheet {
+    /// In the order of its rows.
+    pub answers: Vec<Answer>,
+    /// The paths whose answers were taken back, wherever else those still stand.
+    pub withdrawn: Vec<Vec<Point>>,
+    /// How doubtful cells were read.
+    pub warnings: Vec<Problem>,
+}
+
 impl Answer {
     /// An answer that comes from no file.
     pub fn new(path: Vec<Point>, reply: Reply) -> Self {
@@ -50,6 +62,21 @@ impl Answer {
     /// The length of the path, in its own coordinates.
     pub fn length(&self) -> f64 {
         self.path.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum()
+    }
+
+    /// The same answer in another frame, where a length ends at the same place of the path.
+    pub(crate) fn moved(&self, change: impl Fn(Point) -> Point) -> Self {
+        let mut moved = Self { path: self.path.iter().map(|&point| change(point)).collect(), ..self.clone() };
+        if let Reply::Until(mut left) = self.reply {
+            let mut held = 0.0;
+            for (old, new) in self.path.windows(2).zip(moved.path.windows(2)) {
+                let step = (old[1] - old[0]).norm();
+                held += crate::statistics::share(left, step).clamp(0.0, 1.0) * (new[1] - new[0]).norm();
+                left -= step;
+            }
+            moved.reply = Reply::Until(held);
+        }
+        moved
     }
 
     pub(crate) fn check(&self) -> Result<(), Problem> {
@@ -84,7 +111,7 @@ impl Reply {
             "yes" | "y" | "true" => Ok(Self::Yes),
             "no" | "n" | "false" => Ok(Self::No),
             "unsure" | "?" => Ok(Self::Unsure),
-            other => text::number(other).map(Self::Until).ok_or_else(|| {
+            other => text::number(other.trim_start_matches("until").trim()).map(Self::Until).ok_or_else(|| {
                 Problem::general(format!("the answer is {:?}; expected yes, no, unsure or a length", start_of(cell)))
             }),
         }
@@ -96,6 +123,8 @@ impl fmt::Display for Reply {
         match self {
             Self::Yes => f.write_str("yes"),
             Self::No => f.write_str("no"),
+            // A bare 1 may stand for yes.
+            Self::Until(1.0) => f.write_str("until 1"),
             Self::Until(length) => write!(f, "{length}"),
             Self::Unsure => f.write_str("unsure"),
         }
@@ -137,6 +166,12 @@ mod tests {
         let text = path_text(&path);
         assert!(text.starts_with(" -1.5 2 0.1;3 "), "{text}");
         assert_eq!(Answer::parse(&text, " YES ").unwrap(), Answer::new(path, Reply::Yes));
+    }
+
+    #[test]
+    fn a_length_ends_at_the_same_place_in_another_frame() {
+        let answer = Answer::parse("0 0 0;10 0 0;10 10 0", "15").unwrap();
+        assert_eq!(answer.moved(|point| Point::new(-point.x, 4.0 * point.y, 0.0)).reply, Reply::Until(30.0));
     }
 
     #[test]

@@ -35,6 +35,28 @@ pub enum ProblemKind {
     Parts,
     /// Any other reason to doubt the result.
     Doubt,
+    /// Tracings seem to be of different cells.
+    DifferentCells,
+    /// A member seems to be a gold standard or a saved consensus.
+    Role,
+    /// Files state different units or voxel sizes.
+    Unit,
+    /// Something of an earlier report was moved, so that it is not lost.
+    SetAside,
+}
+
+/// What a [`ProblemKind::Doubt`] is about, so that a study can put like with like.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Doubt {
+    FarOff,
+    Soma,
+    Fragments,
+    DrawnTwice,
+    Camps,
+    WeakAgreement,
+    FewVoters,
+    CloseScores,
+    CenterDrawing,
 }
 
 /// Something wrong with, or worth knowing about, one file or the whole ensemble.
@@ -49,11 +71,12 @@ pub struct Problem {
     pub cause: String,
     /// What sort of thing that is.
     pub kind: ProblemKind,
+    pub(crate) doubt: Option<Doubt>,
 }
 
 impl Problem {
     pub(crate) fn general(cause: impl ToString) -> Self {
-        Self { file: None, line: None, cause: cause.to_string(), kind: ProblemKind::Malformed }
+        Self { file: None, line: None, cause: cause.to_string(), kind: ProblemKind::Malformed, doubt: None }
     }
 
     pub(crate) fn of_kind(self, kind: ProblemKind) -> Self {
@@ -70,6 +93,21 @@ impl Problem {
 
     pub(crate) fn doubt(cause: impl ToString) -> Self {
         Self::general(cause).of_kind(ProblemKind::Doubt)
+    }
+
+    pub(crate) fn about(doubt: Doubt, cause: impl ToString) -> Self {
+        Self { doubt: Some(doubt), ..Self::doubt(cause) }
+    }
+
+    /// The word for its kind in `summary.json` and `warnings.csv`, such as `other_frame`.
+    pub(crate) fn kind_name(&self) -> String {
+        let variant = self.doubt.map_or_else(|| format!("{:?}", self.kind), |doubt| format!("{doubt:?}"));
+        let mut name = String::new();
+        for letter in variant.chars() {
+            name.extend((letter.is_uppercase() && !name.is_empty()).then_some('_'));
+            name.push(letter.to_ascii_lowercase());
+        }
+        name
     }
 
     pub(crate) fn at_line(line: u32, cause: impl ToString) -> Self {
@@ -97,7 +135,7 @@ impl From<arborage_swc::Error> for Problem {
             Fault::TooManyBytes | Fault::TooManyNodes | Fault::TooFar => ProblemKind::TooLarge,
             _ => ProblemKind::Malformed,
         };
-        Self { file: error.file, line: error.line, cause: error.fault.to_string(), kind }
+        Self { file: error.file, line: error.line, cause: error.fault.to_string(), kind, doubt: None }
     }
 }
 

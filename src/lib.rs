@@ -92,12 +92,13 @@ pub mod tables;
 mod testing;
 mod tree;
 mod tuning;
+mod unit;
 
 pub use analysis::{
     Analysis, Center, Choices, Explanation, FrameFit, Kinship, Member, Morph, Piece, Route, Scored, Scores, Shape,
     analyse, analyse_until, score, score_files,
 };
-pub use answer::{Answer, Reply};
+pub use answer::{Answer, AnswerSheet, Reply};
 pub use arborage_swc as swc;
 pub use arborage_swc::{NodeId, NodeType};
 pub use cancel::Cancellation;
@@ -131,3 +132,4 @@ pub use source::neuron::{Neuron, Node};
 pub use study::run_study;
 pub use tree::{InvalidMatrix, Label, LabelledTree, MergeTree, VertexId, interleaving_distance};
 pub use tuning::Tuning;
+pub use unit::Unit;

@@ -1,18 +1,19 @@
 //! Everything a user can choose about an analysis.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use arborage_swc::{NodeId, NodeType};
 
-use crate::answer::Answer;
-use crate::error::Error;
+use crate::answer::{Answer, AnswerSheet};
+use crate::error::{Error, Problem, ProblemKind};
 use crate::geometry::Point;
 use crate::limits::MAX_COORDINATE;
 use crate::metric::{Diadem, Metric};
 use crate::setting::{InvalidOption, Setting};
 use crate::tuning::Tuning;
+use crate::unit::Unit;
 
 /// How members get their labels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
@@ -116,6 +117,8 @@ pub struct Options {
     pub prune: f64,
     /// Multiplies x, y and z before anything is measured. Unless it is all 1, it replaces a voxel size that a file states.
     pub scale: [f64; 3],
+    /// The unit of lengths. A file that states its own is converted to it, and `scale` then acts only on the others.
+    pub unit: Option<Unit>,
     /// The parts of the cell to keep; all if empty.
     pub types: Vec<NodeType>,
     /// A reference tracing to measure against. It takes no part in the vote.
@@ -148,12 +151,22 @@ pub struct Options {
     pub label_sources: HashMap<Correction, LabelSource>,
     /// What a proofreader said of some paths. It binds the consensus.
     pub answers: Vec<Answer>,
+    /// Has [`gather_answers`](crate::report::gather_answers) leave out the answers that were not named.
+    pub ignore_answers: bool,
+    /// The paths whose answers a sheet has taken back.
+    pub(crate) withdrawn: Vec<Vec<Point>>,
+    /// What was noticed as the answers were read. An analysis has it among its warnings.
+    pub(crate) answer_warnings: Vec<Problem>,
     /// The microscope's picture, for the report and the viewer: a TIFF stack, a folder of slices, or one projection.
     pub image: Option<PathBuf>,
     /// The image's channel, from 1. With none, the brightest at each place is shown.
     pub channel: Option<usize>,
     /// The size of the image's voxels, in the coordinates of the tracings' files.
     pub voxel_size: Option<[f64; 3]>,
+    /// The tracings count the image's rows from the bottom, as Vaa3D does.
+    pub flip_image: bool,
+    /// The image has dark neurites on a bright ground.
+    pub invert_image: bool,
     /// Has the report include the questions and hot spots for these programs.
     pub export: Vec<Editor>,
     /// Has the report include copies of the members, the gold standard and the image.
@@ -177,6 +190,7 @@ impl Default for Options {
             join_gap: None,
             prune: 0.0,
             scale: [1.0; 3],
+            unit: None,
             types: Vec::new(),
             gold: None,
             gold_tolerance: None,
@@ -193,9 +207,14 @@ impl Default for Options {
             corrections: Vec::new(),
             label_sources: HashMap::new(),
             answers: Vec::new(),
+            ignore_answers: false,
+            withdrawn: Vec::new(),
+            answer_warnings: Vec::new(),
             image: None,
             channel: None,
             voxel_size: None,
+            flip_image: false,
+            invert_image: false,
             export: Vec::new(),
             bundle: false,
             field: None,
@@ -246,6 +265,37 @@ impl Options {
     pub fn add_answers(&mut self, answers: Vec<Answer>) {
         self.answers.retain(|known| answers.iter().all(|new| new.path != known.path));
         self.answers.extend(answers);
+    }
+
+    /// Adds the answers of `sheet`, and removes those that it withdraws. The analysis warns of each that it overrules.
+    pub fn add_sheet(&mut self, sheet: AnswerSheet) {
+        let AnswerSheet { answers, withdrawn, mut warnings } = sheet;
+        for known in &self.answers {
+            let later = answers.iter().rfind(|new| new.path == known.path).filter(|new| new.reply != known.reply);
+            if let (Some((own, _)), Some((file, line))) = (&known.row, later.and_then(|new| new.row.as_ref()))
+                && own != file
+            {
+                let cause = format!("not applied: {}:{line} answers otherwise", file.display());
+                warnings.push(known.locate(Problem::general(cause).of_kind(ProblemKind::Answer)));
+            }
+        }
+        warnings.retain(|warning| !self.answer_warnings.contains(warning));
+        self.answer_warnings.extend(warnings);
+        self.answers.retain(|known| !withdrawn.contains(&known.path));
+        self.withdrawn.retain(|path| !withdrawn.contains(path) && answers.iter().all(|new| new.path != *path));
+        self.withdrawn.extend(withdrawn);
+        self.add_answers(answers);
+    }
+
+    /// All its answers, and all that sheets have withdrawn.
+    pub fn sheet(&self) -> AnswerSheet {
+        AnswerSheet { answers: self.answers.clone(), withdrawn: self.withdrawn.clone(), warnings: Vec::new() }
+    }
+
+    /// The files that the answers were read from, each once. `None` stands for those that came from no file.
+    pub(crate) fn answer_files(&self) -> Vec<Option<&Path>> {
+        let files = self.answers.iter().map(|answer| answer.row.as_ref().map(|(file, _)| file.as_path()));
+        BTreeSet::from_iter(files.map(|file| file.filter(|file| file.is_file()))).into_iter().collect()
     }
 
     /// A position in a file's frame, as it is measured.

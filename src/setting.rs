@@ -23,6 +23,7 @@ pub enum Setting {
     VoxelSize,
     Metrics,
     Diadem,
+    Unit,
 }
 
 /// The field's name, such as `join_gap`.

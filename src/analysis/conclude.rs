@@ -81,6 +81,8 @@ pub(super) fn conclude(job: &Job, labelling: Labelling, choices: Choices) -> Res
         consensus_gold: None,
         consensus_metrics: None,
         dataset: None,
+        given_scale: job.options.scale,
+        originals: Default::default(),
         frames: Vec::new(),
         hotspots,
         suggestions,

@@ -149,7 +149,7 @@ impl<'a> Corrections<'a> {
             };
             let cause = format!("the move of {label} to node {node} of {} {fate}", file.display());
             let (file, line) = source.row.clone().unzip();
-            notes.push(Problem { file, line, cause, kind: ProblemKind::Label });
+            notes.push(Problem { file, line, ..Problem::general(cause).of_kind(ProblemKind::Label) });
         }
         notes
     }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::cells::Cells;
 use super::placing::{self, Placement};
 use super::{Analysis, Choices, Job, Kinship, conclude, gold, notes, paper, robust};
 use crate::cable::trace::{Budget, Frame};
@@ -19,7 +20,6 @@ use crate::progress::Stage;
 use crate::score::MemberId;
 use crate::source::Input;
 use crate::source::neuron::{Neuron, Rooting};
-use crate::tuning::Tuning;
 
 pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Problem>) -> Result<Analysis, Error> {
     job.enter(Stage::Prepare)?;
@@ -39,7 +39,9 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
     } else {
         (surveys, electorate)
     };
-    let scales = scales(&surveys, &electorate, &placement, tuning);
+    let cells = Cells::new(&surveys, &electorate, &placement, options.tolerance);
+    let scales = cells.scales(&surveys, tuning);
+    let answers = placement.answers_in_common_frame(options, &surveys, scales.tolerance);
     drop(surveys);
 
     let method = options.method.unwrap_or(Method::Robust);
@@ -57,6 +59,7 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
         tolerance: Some(tolerance),
         gold_tolerance: gold.as_ref().map(|gold| gold.tolerance()),
         join_gap: Some(rooting.join_gap),
+        unit: None,
     };
     let mut compare = || {
         let neurons: Vec<Arc<Neuron>> = placed.par_iter().map(|neuron| neuron.rooted(&rooting)).collect();
@@ -64,7 +67,15 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
         let labelling = match method {
             Method::Robust => {
                 let (body, radius_scale) = (guesses.body(rooting.soma), rooting.radius_scale);
-                let prepared = robust::Prepared { neurons, electorate: &electorate, frame, body, radius_scale, budget };
+                let prepared = robust::Prepared {
+                    neurons,
+                    electorate: &electorate,
+                    frame,
+                    body,
+                    radius_scale,
+                    budget,
+                    answers: &answers,
+                };
                 robust::label(job, &prepared)?
             }
             Method::Paper => paper::label_neurons(job, neurons, tolerance, warnings)?,
@@ -80,6 +91,7 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
         member.kinship =
             relative.map(|to| Kinship { with: MemberId(to.member), shared: to.shared, is_copy: to.is_copy });
     }
+    warnings.extend(cells.judge(&mut analysis));
     let fits = placement.fits(job);
     warnings.extend(fits.iter().map(placing::warning));
     analysis.frames.splice(0..0, fits);
@@ -96,16 +108,6 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
     }
     warnings.extend(notes::about_the_vote(&analysis, &electorate));
     Ok(analysis)
-}
-
-/// From one member of each family that lies in the common frame: the others' distances tell of no scatter.
-fn scales(surveys: &[Survey], electorate: &Electorate, placement: &Placement, tuning: &Tuning) -> Scales {
-    let mut heads = electorate.heads();
-    heads.retain(|&head| !placement.is_misplaced(head));
-    if heads.is_empty() || electorate.has_one_origin {
-        heads = vec![placement.reference];
-    }
-    Scales::of(&heads.into_iter().map(|head| &surveys[head]).collect::<Vec<_>>(), tuning)
 }
 
 /// The vote needs samples half a tolerance apart, and there is room for only so many.

@@ -1,7 +1,7 @@
 //! What a reader should know before trusting an analysis.
 
 use super::{Analysis, Member};
-use crate::error::{Problem, ProblemKind};
+use crate::error::{Doubt, Problem, ProblemKind};
 use crate::geometry::Point;
 use crate::numbers::rounded_to;
 use crate::options::{Method, Options, Sweep};
@@ -27,10 +27,13 @@ const SUREST_OF_TWO: f64 = 0.9;
 pub(super) fn about(analysis: &Analysis) -> Vec<Problem> {
     let mut notes = Vec::new();
     if analysis.members.len() == 1 {
-        notes.push(Problem::doubt(match analysis.gold {
-            Some(_) => "with one tracing only the gold columns mean anything",
-            None => "with one input there is nothing to compare; give more",
-        }));
+        notes.push(Problem::about(
+            Doubt::FewVoters,
+            match analysis.gold {
+                Some(_) => "with one tracing only the gold columns mean anything",
+                None => "with one input there is nothing to compare; give more",
+            },
+        ));
     }
     notes.extend(about_unused_options(analysis).map(Problem::doubt));
     notes
@@ -39,13 +42,19 @@ pub(super) fn about(analysis: &Analysis) -> Vec<Problem> {
 pub(super) fn left_out(neuron: &Neuron) -> Option<Problem> {
     let apart = share(neuron.cable_left_out(), neuron.cable_length());
     (apart >= MUCH_LEFT_OUT).then(|| {
-        Problem::doubt(format!("{:.0}% of the cable does not reach the soma within `join_gap`", 100.0 * apart))
+        Problem::about(
+            Doubt::Fragments,
+            format!("{:.0}% of the cable does not reach the soma within `join_gap`", 100.0 * apart),
+        )
     })
 }
 
 pub(super) fn rival_soma(analysis: &Analysis, rival: Point) -> Problem {
     let [x, y, z] = <[f64; 3]>::from(analysis.options.unscaled(rival)).map(|along| rounded_to(along, 5));
-    Problem::doubt(format!("the soma is uncertain: many tracings put it at {x},{y},{z} instead; `soma` settles it"))
+    Problem::about(
+        Doubt::Soma,
+        format!("the soma is uncertain: many tracings put it at {x},{y},{z} instead; `soma` settles it"),
+    )
 }
 
 /// Only neurons have a vote.
@@ -53,7 +62,7 @@ pub(super) fn about_the_vote(analysis: &Analysis, electorate: &Electorate) -> Ve
     let mut notes = Vec::new();
     let shares_vote = analysis.consensus.is_some();
     for member in &analysis.members {
-        let mut say = |kind, cause: String| notes.push(Problem::of(&member.file, cause).of_kind(kind));
+        let mut say = |problem: Problem| notes.push(problem.in_file(&member.file));
         if let Some(kinship) = member.kinship {
             let other = analysis.member(kinship.with).file.display();
             let vote = if shares_vote && (kinship.is_copy || !electorate.has_one_origin) {
@@ -61,47 +70,42 @@ pub(super) fn about_the_vote(analysis: &Analysis, electorate: &Electorate) -> Ve
             } else {
                 ""
             };
-            say(
-                ProblemKind::Related,
-                if kinship.is_copy {
-                    format!("is a copy of {other}{vote}")
-                } else {
-                    format!(
-                        "is a version of {other}, with {:.0}% of its cable exactly the same{vote}",
-                        100.0 * kinship.shared
-                    )
-                },
-            );
+            let cause = if kinship.is_copy {
+                format!("is a copy of {other}{vote}")
+            } else {
+                format!(
+                    "is a version of {other}, with {:.0}% of its cable exactly the same{vote}",
+                    100.0 * kinship.shared
+                )
+            };
+            say(Problem::general(cause).of_kind(ProblemKind::Related));
         }
         if member.outlier == Some(Outlier::OtherCamp) {
             continue;
         }
         if let Some(doubt) = drawn_twice(member).filter(|_| member.outlier.is_none()) {
-            say(doubt.kind, doubt.cause);
+            say(doubt);
         }
         if let Some(reason) = member.outlier {
-            say(
-                ProblemKind::Outlier,
-                format!(
-                    "outlier, {} the average tree or 1-center ({reason})",
-                    if member.in_center { "kept in" } else { "left out of" }
-                ),
-            );
+            let fate = if member.in_center { "kept in" } else { "left out of" };
+            let cause = format!("outlier, {fate} the average tree or 1-center ({reason})");
+            say(Problem::general(cause).of_kind(ProblemKind::Outlier));
         } else if let Some(doubt) = member.shape.neuron().and_then(left_out) {
-            say(doubt.kind, doubt.cause);
+            say(doubt);
         }
     }
-    notes.extend(about_camps(analysis).into_iter().map(Problem::doubt));
+    notes.extend(about_camps(analysis).into_iter().map(|cause| Problem::about(Doubt::Camps, cause)));
     notes.extend(about_center(analysis));
     if analysis.members.len() > 1 {
-        notes.extend(about_ranking(analysis, electorate).into_iter().map(Problem::doubt));
+        notes.extend(about_ranking(analysis, electorate));
     }
     notes
 }
 
 fn drawn_twice(member: &Member) -> Option<Problem> {
     let twice = share(member.cable_drawn_twice?, member.shape.neuron()?.cable_length());
-    (twice >= MUCH_DRAWN_TWICE).then(|| Problem::doubt(format!("{:.0}% of the cable is drawn twice", 100.0 * twice)))
+    (twice >= MUCH_DRAWN_TWICE)
+        .then(|| Problem::about(Doubt::DrawnTwice, format!("{:.0}% of the cable is drawn twice", 100.0 * twice)))
 }
 
 fn about_camps(analysis: &Analysis) -> Vec<String> {
@@ -129,20 +133,22 @@ fn about_center(analysis: &Analysis) -> Option<Problem> {
     let neuron = analysis.consensus.as_ref().map_or_else(usual, |consensus| consensus.neuron.cable_length());
     let times = share(analysis.center.shape.neuron()?.cable_length(), neuron);
     (times >= SWOLLEN_CENTER).then(|| {
-        Problem::doubt(format!(
+        Problem::about(Doubt::CenterDrawing, format!(
             "the drawing of the average tree, center.swc, has {times:.1} times the neuron's cable; do not measure it"
         ))
     })
 }
 
-fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<String> {
+fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<Problem> {
     let ranking: Vec<_> = analysis.ranking().collect();
     let mut notes = Vec::new();
     if electorate.has_one_origin {
-        notes.push("all files stem from one tracing: the result shows how they differ, not which is right".into());
+        notes.push(Problem::doubt(
+            "all files stem from one tracing: the result shows how they differ, not which is right",
+        ));
     } else if electorate.families == 2 {
         let who = if ranking.len() == 2 { "two tracings" } else { "two independent tracings" };
-        notes.push(match analysis.chance_of_order {
+        let cause = match analysis.chance_of_order {
             Some(chance) => format!(
                 "{who} cannot outvote each other, so the order rests on their shapes alone, which is weak evidence: \
                  a chance of about {:.0}% that {} is the better",
@@ -150,25 +156,28 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<String> {
                 ranking[0].short_name
             ),
             None => format!("{who} cannot outvote each other: the result shows how they differ, not which is right"),
-        });
+        };
+        notes.push(Problem::about(Doubt::FewVoters, cause));
     } else if analysis.choices.method == Method::Paper {
-        notes.push("the paper's method ranks real tracings poorly; prefer the default".into());
+        notes.push(Problem::doubt("the paper's method ranks real tracings poorly; prefer the default"));
     } else {
         let voters = electorate.heads().into_iter().filter(|&head| analysis.members[head].outlier.is_none()).count();
         if voters < 5 {
             let who =
                 if electorate.relatives.iter().any(Option::is_some) { "independent tracings" } else { "tracings" };
-            notes.push(format!(
-                "only {voters} {who} vote, which is few: an error that two share can pass for the truth"
-            ));
+            let cause =
+                format!("only {voters} {who} vote, which is few: an error that two share can pass for the truth");
+            notes.push(Problem::about(Doubt::FewVoters, cause));
         }
         let leaders = ranking.iter().take_while(|member| ranking[0].score - member.score < TOO_CLOSE).count();
         if leaders > 1 {
-            notes.push(format!("the best {leaders} score within {TOO_CLOSE} of each other, too close to tell apart"));
+            let cause = format!("the best {leaders} score within {TOO_CLOSE} of each other, too close to tell apart");
+            notes.push(Problem::about(Doubt::CloseScores, cause));
         }
     }
     if analysis.consensus.is_some() && ranking[0].score < WEAK_AGREEMENT {
-        notes.push("no tracing agrees well with the others: check that all trace one cell in one frame".into());
+        let cause = "no tracing agrees well with the others: check that all trace one cell in one frame";
+        notes.push(Problem::about(Doubt::WeakAgreement, cause));
     }
     notes
 }
@@ -192,6 +201,7 @@ fn about_unused_options(analysis: &Analysis) -> Option<String> {
             (options.tolerance.is_some(), "`tolerance`"),
             (options.join_gap.is_some(), "`join_gap`"),
             (options.scale != default.scale, "`scale`"),
+            (options.unit.is_some(), "`unit`"),
             (!options.types.is_empty(), "`types`"),
         ];
         (&flags.clone(), "merge trees and fields")

@@ -1,5 +1,6 @@
 //! What an analysis finds.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -21,11 +22,13 @@ use crate::score::hotspots::Hotspot;
 use crate::score::outliers::Outlier;
 use crate::score::suggestions::Suggestion;
 use crate::score::summary::Spread;
+use crate::source::Given;
 use crate::source::field::Field;
 use crate::source::image::Image;
 use crate::source::neuron::Neuron;
 use crate::statistics::mean;
 use crate::tree::Label;
+use crate::unit::Unit;
 
 /// Everything found about one ensemble. Positions and lengths are after `scale`; see [`Options::unscaled`].
 #[derive(Debug, Clone)]
@@ -69,6 +72,10 @@ pub struct Analysis {
     pub chance_of_order: Option<f64>,
     /// The name of the members' image, where their files state it.
     pub(crate) dataset: Option<String>,
+    /// The `scale` that was asked for. That in `options` may have come from the files.
+    pub(crate) given_scale: [f64; 3],
+    /// The files to be bundled, as they were when they were read.
+    pub(crate) originals: HashMap<PathBuf, Arc<[u8]>>,
     pub(crate) label_names: Vec<String>,
     pub(crate) label_positions: Vec<Option<Point>>,
     /// How many labels, from the first, decide the 1-center and the distances.
@@ -94,6 +101,8 @@ pub struct Choices {
     pub gold_tolerance: Option<f64>,
     /// Fragments this close were joined.
     pub join_gap: Option<f64>,
+    /// The unit of lengths, if the files or the options state one.
+    pub unit: Option<Unit>,
 }
 
 /// A file that lies in another frame than the one that it is compared with.
@@ -158,7 +167,7 @@ pub struct Member {
     /// Against the gold standard, in the metrics that were asked for.
     pub metrics: Option<Metrics>,
     /// The neuron as it was given, where no file has it.
-    pub(crate) given: Option<Arc<arborage_swc::Morphology>>,
+    pub(crate) given: Option<Given>,
     /// Where the members fall into groups that traced different things, its group.
     pub camp: Option<Camp>,
     /// The length that it draws again along a neurite that it already has.
@@ -198,10 +207,9 @@ pub struct Center {
 }
 
 impl Member {
-    /// How many leaves its tree has; a neuron that is only a soma has none.
+    /// A neuron's [`Neuron::tips`], or else the leaves of its tree.
     pub fn tips(&self) -> usize {
-        let tree = self.shape.tree();
-        if self.shape.neuron().is_some() && tree.vertex_count() == 1 { 0 } else { tree.leaves().count() }
+        self.shape.neuron().map_or_else(|| self.shape.tree().leaves().count(), Neuron::tips)
     }
 
     /// Its camp, unless that is the best member's.

@@ -1,10 +1,12 @@
 //! Which gold standard each tracing belongs to, by their names.
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::error::Problem;
 use crate::source::discover::split_name;
+use crate::source::role;
 
 /// Words that say which side a file is on, and not which neuron it is of.
 const ROLES: [&str; 12] =
@@ -17,9 +19,20 @@ pub(super) struct Pairing {
 }
 
 fn words(file: &Path) -> Vec<String> {
-    let name = split_name(file).0.to_lowercase();
-    let all = name.split(|own: char| !own.is_alphanumeric()).filter(|word| !word.is_empty());
-    all.filter(|word| !ROLES.contains(word)).map(str::to_owned).collect()
+    let mut words = role::words(&split_name(file).0);
+    words.retain(|word| !ROLES.contains(&word.as_str()));
+    words
+}
+
+/// Whether `run` surely names the neuron of a tracing that is called `words`. A number beside it may be part of that
+/// name, as in `cell_1_2`, and of two bare numbers, as in `3_run_2`, either may be the neuron's.
+fn is_sure(words: &[String], run: Range<usize>) -> bool {
+    let is_number = |word: &String| word.chars().all(char::is_numeric);
+    let (before, key, after) = (&words[..run.start], &words[run.clone()], &words[run.end..]);
+    if key.iter().all(is_number) {
+        return before.iter().chain(after).all(|word| !is_number(word) || key.contains(word));
+    }
+    !after.first().is_some_and(is_number)
 }
 
 /// A tracing belongs to the gold standard of its name, or else to the one whose words are the longest run among its own.
@@ -31,22 +44,39 @@ pub(super) fn pair(tracings: &[PathBuf], golds: &[PathBuf]) -> Pairing {
     let (mut groups, mut left_over) = (BTreeMap::<usize, Vec<PathBuf>>::new(), Vec::new());
     for tracing in tracings {
         let own = words(tracing);
-        let of_length =
-            |length: usize| Vec::from_iter(own.windows(length).filter_map(|run| by_words.get(run)).flatten().copied());
+        // Each gold standard that fits a run of this many words, and whether that is a guess.
+        let of_length = |length: usize| {
+            let mut found = Vec::new();
+            for (start, run) in own.windows(length).enumerate() {
+                let is_guess = !is_sure(&own, start..start + length);
+                found.extend(by_words.get(run).into_iter().flatten().map(|&place| (place, is_guess)));
+            }
+            found
+        };
         let mut found = (1..=own.len()).rev().map(of_length).find(|found| !found.is_empty()).unwrap_or_default();
         found.sort_unstable();
-        found.dedup();
-        if let Some(&same) = found.iter().find(|&&place| split_name(&golds[place]).0 == split_name(tracing).0) {
-            found.retain(|&place| split_name(&golds[place]).0 == split_name(&golds[same]).0);
+        found.dedup_by_key(|&mut (place, _)| place);
+        let has_same_name = |&(place, _): &(usize, bool)| split_name(&golds[place]).0 == split_name(tracing).0;
+        if found.iter().any(has_same_name) {
+            found.retain(has_same_name);
         }
-        match found[..] {
-            [place] => groups.entry(place).or_default().push(tracing.clone()),
-            [] => left_over.push(Problem::mismatch("no gold standard has its name").in_file(tracing)),
-            [first, second, ..] => {
-                let cause = format!("its name fits both {} and {}", golds[first].display(), golds[second].display());
-                left_over.push(Problem::mismatch(cause).in_file(tracing));
+        let cause = match found[..] {
+            [(place, false)] => {
+                groups.entry(place).or_default().push(tracing.clone());
+                continue;
             }
-        }
+            [] => "no gold standard has its name".to_owned(),
+            [(place, true)] => {
+                format!(
+                    "its name may mean {} or another neuron; rename it, or score it by itself",
+                    golds[place].display()
+                )
+            }
+            [(first, _), (second, _), ..] => {
+                format!("its name fits both {} and {}", golds[first].display(), golds[second].display())
+            }
+        };
+        left_over.push(Problem::mismatch(cause).in_file(tracing));
     }
     let unused = golds.iter().enumerate().filter(|(place, _)| !groups.contains_key(place));
     left_over.extend(unused.map(|(_, gold)| Problem::mismatch("no tracing has its name").in_file(gold)));
@@ -70,5 +100,20 @@ mod tests {
             Vec::from_iter(left_over.into_iter().filter_map(|own| own.file)),
             paths(&["OP_10.swc", "a-b.swc", "a.swc", "b.swc"])
         );
+    }
+
+    #[test]
+    fn a_number_that_may_be_something_else_pairs_nothing_and_accents_have_one_spelling() {
+        for (tracing, gold, is_paired) in [
+            ("2_run_a", "2", true),
+            ("app2_cell_2", "cell_2", true),
+            ("Zelle_a\u{308}_app2", "Zelle_\u{e4}", true),
+            ("3_run_2", "2", false),
+            ("cell_2_1", "cell_2", false),
+            ("cell_3_app2", "cell", false),
+        ] {
+            let [tracings, golds] = [tracing, gold].map(|name| [PathBuf::from(format!("{name}.swc"))]);
+            assert_eq!(pair(&tracings, &golds).groups.len(), usize::from(is_paired), "{tracing}");
+        }
     }
 }

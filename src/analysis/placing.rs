@@ -6,14 +6,17 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{FrameFit, Job};
+use crate::answer::Answer;
 use crate::cable::trace::Frame;
-use crate::error::{Problem, ProblemKind};
+use crate::error::{Doubt, Problem, ProblemKind};
+use crate::geometry::Point;
 use crate::options::Options;
 use crate::prepare::frames;
 use crate::prepare::kinship::Electorate;
 use crate::prepare::survey::Survey;
 use crate::prepare::transform::Transform;
 use crate::source::neuron::Neuron;
+use crate::statistics::mean;
 
 pub(super) struct Placement {
     /// The member whose frame is the common one.
@@ -58,6 +61,28 @@ impl Placement {
         moved(neuron, self.transforms[member].filter(|_| self.applies))
     }
 
+    /// A new member can change whose frame is the common one. So an answer that lies on no cable there is moved as that
+    /// member was on whose cable it does lie. `surveys` are of the members as they are placed.
+    pub fn answers_in_common_frame(&self, options: &Options, surveys: &[Survey], tolerance: f64) -> Vec<Answer> {
+        let transforms = self.transforms.iter().flatten().filter(|_| self.applies);
+        let transforms: Vec<Transform> = transforms.map(|own| own.before_scaling(options.scale)).collect();
+        let misfit = |answer: &Answer| {
+            let distance = |&point: &Point| {
+                let found =
+                    surveys.iter().filter_map(|own| own.index.nearest_within(&options.scaled(point), tolerance));
+                found.map(|found| found.squared.sqrt()).fold(tolerance, f64::min)
+            };
+            mean(answer.path.iter().map(distance))
+        };
+        let placed = |answer: &Answer| {
+            let moved = transforms.iter().map(|transform| answer.moved(|point| transform.apply(point)));
+            let best = moved.map(|own| (misfit(&own), own)).min_by(|a, b| a.0.total_cmp(&b.0));
+            // It must fit clearly better, or else it stays where it was given.
+            best.filter(|(least, _)| 2.0 * least < misfit(answer)).map_or_else(|| answer.clone(), |(_, own)| own)
+        };
+        options.answers.par_iter().map(placed).collect()
+    }
+
     pub fn fits(&self, job: &Job) -> Vec<FrameFit> {
         let onto = &job.inputs[self.reference].file;
         let fitted = job.inputs.iter().zip(&self.transforms);
@@ -93,9 +118,9 @@ pub(super) fn warning(fit: &FrameFit) -> Problem {
 pub(super) fn doubt(neuron: &Neuron, frame: &Frame, size: f64) -> Option<Problem> {
     let bounds = neuron.bounds();
     if bounds.diagonal() > 30.0 * size || (bounds.diagonal() < size / 100.0 && neuron.nodes.len() > 50) {
-        Some(Problem::doubt("its size is far from the others': another unit, or a stray point?"))
+        Some(Problem::about(Doubt::FarOff, "its size is far from the others': another unit, or a stray point?"))
     } else {
         (bounds.distance(&frame.soma) > size)
-            .then(|| Problem::doubt("lies far from the soma: another frame, or another cell?"))
+            .then(|| Problem::about(Doubt::FarOff, "lies far from the soma: another frame, or another cell?"))
     }
 }

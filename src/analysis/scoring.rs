@@ -14,6 +14,7 @@ use crate::metric::Metric;
 use crate::metrics::Metrics;
 use crate::options::Options;
 use crate::score::gold::GoldScores;
+use crate::source::units::{Calibrated, Leader};
 use crate::source::{Ensemble, Input, discover};
 
 /// A tracing with a lower F1 may lie in another frame, which takes time to find out.
@@ -53,10 +54,11 @@ pub struct Scores {
 pub fn score(ensemble: &Ensemble, options: &Options, cancellation: &Cancellation) -> Result<Scores, Error> {
     options.validate()?;
     ensemble.check_read_with(options)?;
-    let (ensemble, options) = &ensemble.in_one_unit(options);
+    let Calibrated { ensemble, options, warnings: of_units, .. } = &ensemble.calibrated(options, Leader::Gold);
     let gold = ensemble.gold.as_ref().ok_or(Problem::mismatch("there is no `gold` standard to measure against"))?;
     if ensemble.inputs.is_empty() {
-        return Err(Problem::mismatch("there is no tracing besides the gold standard").into());
+        let none = Problem::mismatch("there is no tracing besides the gold standard");
+        return Err(Error::Input(ensemble.skipped.iter().cloned().chain([none]).collect()));
     }
     let reference = Reference::new(gold, options)?;
     let ruler = reference.ruler();
@@ -86,7 +88,13 @@ pub fn score(ensemble: &Ensemble, options: &Options, cancellation: &Cancellation
         .or_else(|| ruler.metrics.neurons().filter(|&count| count > 1).map(several))
         .or_else(|| notes::left_out(&reference.rooted));
     let of_gold = gold.warnings.iter().cloned().chain(doubt.map(|own| own.in_file(&gold.file)));
-    let warnings = warnings.into_iter().flatten().chain(of_gold).chain(reference.cautions()).collect();
+    let warnings = of_units
+        .iter()
+        .cloned()
+        .chain(warnings.into_iter().flatten())
+        .chain(of_gold)
+        .chain(reference.cautions())
+        .collect();
     Ok(Scores { tracings, metrics: options.metrics.clone(), skipped: ensemble.skipped.clone(), warnings })
 }
 
@@ -101,7 +109,8 @@ pub fn score_files(
     };
     let Pairing { groups, left_over } = pair(&discover::files(inputs)?, &discover::files(&[folder])?);
     if groups.is_empty() {
-        return Err(Problem::mismatch("has no file that is named like one of the tracings").in_file(folder).into());
+        let none = Problem::mismatch("has no file that is named like one of the tracings").in_file(folder);
+        return Err(Error::Input([none].into_iter().chain(left_over).collect()));
     }
     let measure = |(gold, tracings): &(PathBuf, Vec<PathBuf>)| {
         let options = Options { gold: Some(gold.clone()), ..options.clone() };

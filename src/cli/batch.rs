@@ -8,11 +8,12 @@ use regex::Regex;
 
 use super::terminal::{Meter, Verbosity, complain};
 use super::{Flags, WithFlags, print};
+use crate::report::lock::Lock;
 use crate::report::sheet::Sheet;
 use crate::report::text::{self, abridged};
 use crate::study::leaderboard::Leaderboard;
 use crate::study::plan::{self, Subject};
-use crate::study::{self, Outcome};
+use crate::study::{self, State};
 use crate::{Error, Options};
 
 /// Compare the reconstructions of many neurons, and rank the algorithms across them
@@ -62,25 +63,27 @@ impl Batch {
         if let Some(output) = self.output.as_deref().filter(|_| self.outdated) {
             subjects.retain(|subject| !study::is_up_to_date(subject, &options, output));
         }
-        for problem in subjects.iter().flat_map(|subject| &subject.passed_over).filter(|_| !self.verbosity.quiet) {
-            complain("warning", problem);
-        }
         let Some(output) = self.output.as_deref().filter(|_| !self.list) else {
+            for problem in subjects.iter().flat_map(|subject| &subject.passed_over).filter(|_| !self.verbosity.quiet) {
+                complain("warning", problem.with_flags());
+            }
             return print(|out| manifest(&subjects, out));
         };
 
+        let _lock = Lock::for_study(output, self.only.is_some())?;
         let meter = Meter::new(self.verbosity, subjects.len());
         let progress = |place: usize, stage| meter.enter(place, &subjects[place].name, stage);
         let results = study::update_all(&subjects, &options, output, &progress, &Default::default())?;
         drop(meter);
         let failures: Vec<_> =
-            results.iter().filter_map(|(subject, outcome)| Some((&subject.name, outcome.failure()?))).collect();
+            results.iter().filter_map(|outcome| Some((&outcome.subject.name, outcome.failure()?))).collect();
         for (name, error) in &failures {
             complain(&format!("error: neuron {}", text::printable(name)), error.with_flags());
         }
         let board = if self.only.is_none() { Some(study::conclude(&self.study, &results, output)?) } else { None };
         if !self.verbosity.quiet {
-            let kept = results.iter().filter(|(_, outcome)| matches!(outcome, Outcome::UpToDate(_))).count();
+            warn(&study::notable_warnings(&results));
+            let kept = results.iter().filter(|outcome| matches!(outcome.state, State::UpToDate(_))).count();
             print(|out| {
                 if let Some(board) = board.as_ref().filter(|board| !board.standings.is_empty()) {
                     leaderboard(board, out)?;
@@ -95,6 +98,16 @@ impl Batch {
             })?;
         }
         Ok(ExitCode::from(u8::from(!failures.is_empty())))
+    }
+}
+
+fn warn(sentences: &[String]) {
+    const MOST_SHOWN: usize = 12;
+    for sentence in sentences.iter().take(MOST_SHOWN) {
+        complain("warning", sentence);
+    }
+    if sentences.len() > MOST_SHOWN {
+        complain("warning", format!("and {} more such groups, which warnings.csv has", sentences.len() - MOST_SHOWN));
     }
 }
 

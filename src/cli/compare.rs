@@ -33,7 +33,8 @@ pub(super) struct Compare {
 
 impl Compare {
     pub fn run(self) -> Result<ExitCode, Error> {
-        let options = self.flags.over(Options::default())?;
+        let mut options = self.flags.over(Options::default())?;
+        report::gather_answers(&self.inputs, Some(&self.output), &mut options);
         self.flags.start_threads()?;
         let meter = Meter::new(self.verbosity, 1);
         let progress = |stage| meter.enter_stage(stage);
@@ -41,13 +42,15 @@ impl Compare {
         let ensemble = Ensemble::read(&self.inputs, &options)?;
         let analysis = analyse(&ensemble, &options, &progress)?;
         progress(Stage::Report);
-        rayon::join(|| report::write(&analysis, &self.output), || drop(ensemble)).0?;
+        let set_aside = rayon::join(|| report::publish(&analysis, &self.output), || drop(ensemble)).0?;
         drop(meter);
 
         if self.verbosity.quiet {
             return Ok(ExitCode::SUCCESS);
         }
-        for (kind, problems) in [("skipped", &analysis.skipped), ("warning", &analysis.warnings)] {
+        for (kind, problems) in
+            [("skipped", &analysis.skipped), ("warning", &analysis.warnings), ("warning", &set_aside)]
+        {
             for problem in problems {
                 complain(kind, problem.with_flags());
             }

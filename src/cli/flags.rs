@@ -8,7 +8,8 @@ use arborage_swc::NodeType;
 use super::metric_flags::MetricFlags;
 use crate::error::Error;
 use crate::options::{Editor, Method, Options, Parts, Sweep};
-use crate::report::{load_labels, read_answers};
+use crate::report::load_labels;
+use crate::{AnswerSheet, Unit};
 
 /// The flags of an analysis, for any program that wants the same ones.
 #[derive(Debug, Clone, clap::Args)]
@@ -56,6 +57,9 @@ pub struct Flags {
     /// Voxel size: multiply the coordinates by these before measuring
     #[arg(long, value_name = "X,Y,Z", value_parser = three_numbers, allow_hyphen_values = true, help_heading = "Neurons")]
     scale: Option<[f64; 3]>,
+    /// The unit of lengths; files that state their own are converted to it [default: the files']
+    #[arg(long, value_enum, hide_possible_values = true, value_name = "nm|um|mm", help_heading = "Neurons")]
+    unit: Option<Unit>,
     /// Keep only these parts: axon, dendrite, basal, apical, undefined, or SWC type numbers
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = part, help_heading = "Neurons")]
     types: Vec<Part>,
@@ -78,6 +82,9 @@ pub struct Flags {
     /// Apply a proofreader's answers: a CSV with path and answer, such as a filled-in copy of questions.csv
     #[arg(long, value_name = "FILE", help_heading = "Review")]
     answers: Vec<PathBuf>,
+    /// Do not apply the answers.csv that lies beside the members or in the report
+    #[arg(long, help_heading = "Review")]
+    ignore_answers: bool,
     /// Show the microscope's picture with the questions: a TIFF stack, a folder of slices, or one projection
     #[arg(long, value_name = "PATH", help_heading = "Review")]
     image: Option<PathBuf>,
@@ -87,6 +94,12 @@ pub struct Flags {
     /// A voxel's size in the tracings' coordinates [default: the file's, or 1,1,1 if that fits better]
     #[arg(long, value_name = "X,Y,Z", value_parser = three_numbers, allow_hyphen_values = true, help_heading = "Review")]
     voxel_size: Option<[f64; 3]>,
+    /// The tracings count the image's rows from the bottom, as Vaa3D's do
+    #[arg(long, help_heading = "Review")]
+    flip_image: bool,
+    /// The image has dark neurites on a bright ground
+    #[arg(long, help_heading = "Review")]
+    invert_image: bool,
     /// Also write the questions and hot spots for these editors
     #[arg(long, value_name = "LIST", value_enum, value_delimiter = ',', ignore_case = true, help_heading = "Review")]
     export: Vec<Editor>,
@@ -143,6 +156,7 @@ impl Flags {
             join_gap: flags.join_gap.or(base.join_gap),
             prune: flags.prune.unwrap_or(base.prune),
             scale: flags.scale.unwrap_or(base.scale),
+            unit: flags.unit.or(base.unit),
             types: if flags.types.is_empty() {
                 base.types
             } else {
@@ -161,6 +175,9 @@ impl Flags {
             image: flags.image.or(base.image),
             channel: flags.channel.or(base.channel),
             voxel_size: flags.voxel_size.or(base.voxel_size),
+            flip_image: flags.flip_image || base.flip_image,
+            invert_image: flags.invert_image || base.invert_image,
+            ignore_answers: flags.ignore_answers || base.ignore_answers,
             export: if flags.export.is_empty() { base.export } else { flags.export },
             bundle: flags.bundle || base.bundle,
             field: flags.field.or(base.field),
@@ -171,8 +188,9 @@ impl Flags {
         if let Some(labels) = &self.labels {
             load_labels(labels, &mut options)?;
         }
-        let answers: Vec<_> = self.answers.iter().map(|file| read_answers(file)).collect::<Result<_, _>>()?;
-        options.add_answers(answers.concat());
+        for file in &self.answers {
+            options.add_sheet(AnswerSheet::read(file)?);
+        }
         options.validate().map(|()| options)
     }
 

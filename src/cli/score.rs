@@ -7,9 +7,8 @@ use std::process::ExitCode;
 use super::flags::{Part, part, start_threads, three_numbers};
 use super::metric_flags::MetricFlags;
 use super::{WithFlags, complain, print};
-use crate::report::{self, scores};
-use crate::source::discover::is_same;
-use crate::{Cancellation, Error, Metric, Options, Parts, score_files};
+use crate::report::{self, Saved, scores};
+use crate::{Cancellation, Error, Metric, Options, Parts, Unit, score_files};
 
 /// Measure tracings against a gold standard, in the metrics that papers cite
 #[derive(clap::Args)]
@@ -50,6 +49,9 @@ pub struct ScoreFlags {
     /// Voxel size: multiply the coordinates by these before measuring
     #[arg(long, value_name = "X,Y,Z", value_parser = three_numbers, allow_hyphen_values = true)]
     scale: Option<[f64; 3]>,
+    /// The unit of lengths; files that state their own are converted to it [default: the gold standard's]
+    #[arg(long, value_enum, hide_possible_values = true, value_name = "nm|um|mm")]
+    unit: Option<Unit>,
     /// Keep only these parts: axon, dendrite, basal, apical, undefined, or SWC type numbers
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = part)]
     types: Vec<Part>,
@@ -79,6 +81,7 @@ impl ScoreFlags {
             tolerance: self.tolerance,
             join_gap: self.join_gap,
             scale: self.scale.unwrap_or([1.0; 3]),
+            unit: self.unit,
             types: self.types.iter().flat_map(|part| part.0.clone()).collect(),
             parts: self.parts,
             align: self.align,
@@ -99,12 +102,10 @@ impl Score {
         start_threads(self.flags.threads)?;
         let found = score_files(&self.inputs, &options, &Cancellation::default())?;
         if let Some(file) = &self.diadem_nodes {
-            if found.tracings.iter().any(|own| is_same(&own.file, file) || is_same(&own.reference, file)) {
-                return Err(Error::writing(file)(std::io::Error::other("it is an input; choose another name")));
-            }
             let mut bytes = Vec::new();
             report::write_diadem_nodes(&found, &mut bytes).map_err(Error::writing(file))?;
-            report::write_whole(file, &bytes)?;
+            let inputs = found.tracings.iter().flat_map(|own| [own.file.as_path(), &own.reference]);
+            Saved::DiademNodes.write(file, &bytes, inputs)?;
         }
         for (kind, problems) in [("skipped", &found.skipped), ("warning", &found.warnings)] {
             for problem in problems.iter().filter(|_| !self.quiet) {

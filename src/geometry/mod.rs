@@ -5,6 +5,7 @@ mod polyline;
 mod segments;
 
 pub(crate) use grid::Grid;
+use nalgebra::{Matrix3, Vector3};
 pub(crate) use polyline::simplified;
 pub(crate) use segments::{Segment, SegmentIndex};
 
@@ -44,4 +45,13 @@ impl Bounds {
     pub(crate) fn distance(&self, point: &Point) -> f64 {
         (point.sup(&self.min).inf(&self.max) - point).norm()
     }
+}
+
+/// How far `points` stray from the straight line that fits them best, as a root mean square.
+pub(crate) fn breadth(points: &[Point]) -> f64 {
+    let count = points.len().max(1) as f64;
+    let middle = points.iter().map(|point| point.coords).sum::<Vector3<f64>>() / count;
+    let offsets = points.iter().map(|point| point.coords - middle);
+    let moments = offsets.map(|offset| offset * offset.transpose()).sum::<Matrix3<f64>>() / count;
+    (moments.trace() - moments.symmetric_eigenvalues().max()).max(0.0).sqrt()
 }

@@ -8,7 +8,7 @@ use nalgebra::{Matrix3, Matrix3x6, Matrix6, Vector3, Vector6};
 use super::survey::Survey;
 use super::tolerance::panel;
 use super::transform::Transform;
-use crate::geometry::Point;
+use crate::geometry::{Point, breadth};
 use crate::statistics::{ascending, mean, median, quantile};
 use crate::tuning::Tuning;
 
@@ -17,6 +17,10 @@ const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [2, 1, 0], [0, 2, 1], [1,
 const FAR_SHARE: f64 = 0.1;
 /// A tracing of less than this share of the other's size is a speck beside it.
 const SPECK_SHARE: f64 = 0.05;
+/// A tracing with less cable than this many times its size is little more than one line.
+const SLENDER: f64 = 2.0;
+/// After a fit, most of such a tracing lies within this share of its breadth.
+const BENDS_UNEXPLAINED: f64 = 0.1;
 const STARTS_REFINED: usize = 3;
 const ROUNDS: usize = 12;
 
@@ -70,7 +74,8 @@ pub(crate) fn fit(tracing: &Survey, target: &Survey, tuning: &Tuning) -> Option<
     for (start, scaling) in pair.best_starts() {
         let transform = pair.refine(start, scaling);
         let distances = pair.distances(&transform);
-        let overlaps = distances.iter().all(|distances| quantile(distances, 1.0 / 3.0) <= close);
+        let overlaps =
+            distances.iter().all(|distances| quantile(distances, 1.0 / 3.0) <= close) && is_telling(&distances, target);
         if overlaps && tuning.fit_gain * nearer_half(&distances) <= before {
             let misfit = mean(distances.iter().flatten().map(|distance| distance.min(4.0 * close)));
             fits.push((transform, scaling, misfit));
@@ -80,6 +85,12 @@ pub(crate) fn fit(tracing: &Survey, target: &Survey, tuning: &Tuning) -> Option<
     fits.retain(|&(.., misfit)| misfit <= tuning.simpler_fit * least + 1e-3 * close);
     let simplest = fits.into_iter().min_by_key(|(transform, scaling, _)| steps(transform) + *scaling as usize);
     simplest.map(|(transform, ..)| without_idle_shift(transform, close / 2.0))
+}
+
+/// Any two nearly straight pieces of cable can be laid on each other. A fit must also explain their bends.
+fn is_telling(distances: &[Vec<f64>; 2], target: &Survey) -> bool {
+    let is_slender = target.cable < SLENDER * target.size;
+    !is_slender || distances.iter().all(|own| quantile(own, 0.75) <= BENDS_UNEXPLAINED * breadth(&target.probes))
 }
 
 /// How many axes it swaps or flips.

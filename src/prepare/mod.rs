@@ -3,6 +3,7 @@
 
 pub(crate) mod frames;
 pub(crate) mod kinship;
+pub(crate) mod likeness;
 pub(crate) mod soma;
 pub(crate) mod survey;
 pub(crate) mod tolerance;

@@ -29,26 +29,30 @@ pub(super) fn panel(members: &[&Survey]) -> Vec<usize> {
 }
 
 impl Scales {
-    /// `members` are unrelated, lie in one frame, and stand longest first.
-    pub fn of(members: &[&Survey], tuning: &Tuning) -> Self {
-        let panel: Vec<&Survey> = panel(members).into_iter().map(|place| members[place]).collect();
+    /// What the usual one of `members`, which stand longest first, would have by itself.
+    pub fn of_each_alone(members: &[&Survey]) -> Self {
+        let panel = panel(members);
         if panel.is_empty() {
             return Self { size: 1.0, cable: 0.0, tolerance: 1.0 };
         }
-        let sorted = |figure: fn(&Survey) -> f64| ascending(panel.iter().map(|member| figure(member)));
-        let (lower_middle, upper_middle) = ((panel.len() - 1) / 2, panel.len() / 2);
-        let (size, cable) = (sorted(|member| member.size)[lower_middle], sorted(|member| member.cable)[lower_middle]);
-        let own = sorted(|member| member.tolerance)[lower_middle];
-        let Some(scatter) = scatter(&panel, size, tuning.coincident * own, tuning) else {
-            return Self { size, cable, tolerance: own };
+        let usual = |figure: fn(&Survey) -> f64| {
+            ascending(panel.iter().map(|&place| figure(members[place])))[(panel.len() - 1) / 2]
         };
+        Self { size: usual(|own| own.size), cable: usual(|own| own.cable), tolerance: usual(|own| own.tolerance) }
+    }
+
+    /// `members` are unrelated, trace one cell in one frame, and stand longest first.
+    pub fn of(members: &[&Survey], tuning: &Tuning) -> Self {
+        let panel: Vec<&Survey> = panel(members).into_iter().map(|place| members[place]).collect();
+        let alone @ Self { size, cable, tolerance: own } = Self::of_each_alone(members);
+        let Some(scatter) = scatter(&panel, size, tuning.coincident * own, tuning) else { return alone };
         let by_scatter = tuning.scatters * scatter;
         // Spacing steadies the estimate, but sparse clicks along a straight axon must not decide it.
         let by_spacing = tuning.spacings * median(panel.iter().map(|member| member.spacing));
         let by_spacing = by_spacing.max(by_scatter / tuning.spacing_range).min(by_scatter * tuning.spacing_range);
         let tolerance = by_scatter.powf(1.0 - tuning.spacing_weight) * by_spacing.powf(tuning.spacing_weight);
         let least = (tuning.least_of_own * own)
-            .max(sorted(|member| member.voxel)[upper_middle])
+            .max(ascending(panel.iter().map(|member| member.voxel))[panel.len() / 2])
             .max(tuning.smallest_share * size);
         Self { size, cable, tolerance: tolerance.max(least).min(tuning.largest_share * size) }
     }

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use arborage_swc::{NodeId, text};
 
-use super::file::write_whole;
 use super::migration::{self, StoredReport};
+use super::ownership::Saved;
 use super::sheet::Sheet;
 use crate::error::{Error, Problem};
 use crate::geometry::Point;
@@ -66,7 +66,7 @@ pub fn load_labels(path: &Path, options: &mut Options) -> Result<(), Problem> {
 pub fn save_labels(path: &Path, options: &Options) -> Result<(), Error> {
     let mut bytes = Vec::new();
     write_rows(options, &mut bytes).map_err(Error::writing(path))?;
-    write_whole(path, &bytes)
+    Saved::Labels.write(path, &bytes, [])
 }
 
 fn write_rows(options: &Options, out: &mut Vec<u8>) -> io::Result<()> {

@@ -1,48 +1,73 @@
 //! Writes one file so that no failure goes unnoticed, and so that it is whole or as it was.
 
+use std::fmt;
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
+use xxhash_rust::xxh3::Xxh3;
 
 use crate::error::Error;
 
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
+const BUFFER: usize = 1 << 16;
 
 pub(crate) type Out = BufWriter<Sink>;
 
-pub(crate) enum Sink {
-    File(File),
-    Memory(Vec<u8>),
+/// Of a file's content. It tells whether the file is still as it was written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Digest(u64);
+
+impl Digest {
+    pub fn of_file(path: &Path) -> io::Result<Self> {
+        let (mut file, mut hasher) = (BufReader::with_capacity(BUFFER, File::open(path)?), Xxh3::new());
+        io::copy(&mut file, &mut hasher)?;
+        Ok(Self(hasher.digest()))
+    }
+
+    pub fn parse(text: &str) -> Option<Self> {
+        u64::from_str_radix(text, 16).ok().map(Self)
+    }
+}
+
+impl fmt::Display for Digest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:016x}", self.0)
+    }
+}
+
+/// Takes bytes for a file, or else for memory.
+pub(crate) struct Sink {
+    file: Option<File>,
+    memory: Vec<u8>,
+    hasher: Xxh3,
 }
 
 impl Write for Sink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self {
-            Self::File(file) => file.write(bytes),
-            Self::Memory(all) => all.write(bytes),
-        }
+        let Some(file) = &mut self.file else { return self.memory.write(bytes) };
+        let count = file.write(bytes)?;
+        self.hasher.update(&bytes[..count]);
+        Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        if let Self::File(file) = self { file.flush() } else { Ok(()) }
+        self.file.as_mut().map_or(Ok(()), File::flush)
     }
 }
 
-/// Gives the bytes if they went to memory, and closes a file.
-fn fill(sink: Sink, content: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<Vec<u8>> {
-    let mut out = BufWriter::with_capacity(1 << 16, sink);
+/// Closes the file, if there is one.
+fn fill(file: Option<File>, content: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<Sink> {
+    let mut out = BufWriter::with_capacity(BUFFER, Sink { file, memory: Vec::new(), hasher: Xxh3::new() });
     content(&mut out)?;
-    match out.into_inner().map_err(|error| error.into_error())? {
-        Sink::File(file) => close(file).map(|()| Vec::new()),
-        Sink::Memory(bytes) => Ok(bytes),
-    }
+    let mut sink = out.into_inner().map_err(|error| error.into_error())?;
+    sink.file.take().map_or(Ok(()), close).map(|()| sink)
 }
 
 pub(super) fn in_memory(content: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<Vec<u8>> {
-    fill(Sink::Memory(Vec::new()), content)
+    fill(None, content).map(|sink| sink.memory)
 }
 
 /// Closes `file`, and tells of an error, which dropping it would not. NFS reports a full quota only now.
@@ -67,7 +92,7 @@ pub(super) fn destination(path: &Path) -> PathBuf {
 }
 
 /// The folder that holds `path`.
-pub(super) fn parent(path: &Path) -> &Path {
+pub(crate) fn parent(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
@@ -77,9 +102,9 @@ pub(super) fn staging_in(folder: &Path) -> io::Result<TempDir> {
     tempfile::Builder::new().prefix(".arborage-partial-").tempdir_in(folder)
 }
 
-pub(super) fn create(path: &Path, content: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<()> {
+pub(super) fn create(path: &Path, content: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<Digest> {
     fs::create_dir_all(parent(path))?;
-    fill(Sink::File(File::create(path)?), content).map(drop)
+    fill(Some(File::create(path)?), content).map(|sink| Digest(sink.hasher.digest()))
 }
 
 /// Replaces what `path` leads to in one step, and keeps its permissions.
@@ -87,7 +112,7 @@ pub(super) fn replace(path: &Path, content: impl FnOnce(&mut Out) -> io::Result<
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
         // A device or a pipe can only be written to.
-        return create(path, content);
+        return create(path, content).map(drop);
     }
     let path = destination(path);
     let staging = staging_in(parent(&path))?;
@@ -100,6 +125,8 @@ pub(super) fn replace(path: &Path, content: impl FnOnce(&mut Out) -> io::Result<
 }
 
 /// Writes one file so that it is either whole or as it was before. A symbolic link is written through.
+///
+/// It replaces anything, so it is for the program's own files. [`Saved`](super::Saved) is for those that a user names.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     replace(path, |out| out.write_all(bytes)).map_err(Error::writing(path))
 }

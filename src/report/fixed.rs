@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::folder::{Folder, Purpose};
+use super::folder::Folder;
+use super::ownership::{Ledger, Purpose, Standing};
+use super::portable;
 use crate::error::{Error, Problem};
 use crate::options::Options;
 use crate::source::discover::{identity, source_file, split_name};
@@ -17,13 +19,14 @@ use crate::source::inspect::tracings_at;
 /// Says which file each fixed file came from: a digest of its path, a blank, and the name.
 const SOURCES: &str = ".arborage-sources";
 
-/// Writes the members of each of `files` into `folder`, and says what had to change. Only a file from the same source is
-/// replaced.
+/// Writes the members of each of `files` into `folder`, and says what had to change. Only an unchanged file from the same
+/// source is replaced.
 pub(crate) fn write(files: &[(&Path, Vec<&Path>)], folder: &Path, options: &Options) -> Result<Vec<Problem>, Error> {
     let stored = std::fs::read_to_string(folder.join(SOURCES)).unwrap_or_default();
     let entries = stored.lines().filter_map(|line| line.split_once(' '));
     let mut sources: BTreeMap<String, String> = entries.map(|(source, name)| (name.into(), source.into())).collect();
-    let inputs: HashSet<PathBuf> = files.iter().map(|(file, _)| identity(source_file(file))).collect();
+    let inputs = || files.iter().map(|(file, _)| source_file(file));
+    let ledger = Ledger::read(folder, Purpose::Fixed, inputs());
 
     let notes = Mutex::new(Vec::new());
     let note = |file: &Path, cause: String| {
@@ -40,11 +43,11 @@ pub(crate) fn write(files: &[(&Path, Vec<&Path>)], folder: &Path, options: &Opti
         let source = format!("{:016x}", xxh3_64(identity(file).as_os_str().as_encoded_bytes()));
         // An input is not stepped around: publishing refuses it, since the user has named the wrong folder.
         let is_free = |name: &String| {
-            let path = folder.join(name);
-            let is_own = sources.get(name) == Some(&source) || inputs.contains(&identity(&path));
-            !taken.contains(&name.to_lowercase()) && (is_own || path.symlink_metadata().is_err())
+            let is_own = sources.get(name) == Some(&source) && ledger.standing(name, None) == Standing::Replaceable;
+            let is_absent = folder.join(name).symlink_metadata().is_err();
+            !taken.contains(&name.to_lowercase()) && (is_own || is_absent || ledger.is_input(name))
         };
-        let stem = split_name(file).0.replace(char::is_control, "_");
+        let stem = portable::file_name(&split_name(file).0);
         let mut name = format!("{stem}.swc");
         if !is_free(&name) {
             let other = (2..).map(|number| format!("{stem}-{number}.swc")).find(is_free).unwrap_or_default();
@@ -65,11 +68,11 @@ pub(crate) fn write(files: &[(&Path, Vec<&Path>)], folder: &Path, options: &Opti
                 note(file, change.to_string());
             }
             let origin = format!("Standard SWC from {}", file.file_name().unwrap_or_default().display());
-            arborage_swc::write(out, &standard, &[reading.header.join("\n"), origin].join("\n"))
+            arborage_swc::write(out, &standard, &[reading.comments().join("\n"), origin].join("\n"))
         });
     }
     fixed.add(SOURCES, |out| sources.iter().try_for_each(|(name, source)| writeln!(out, "{source} {name}")));
-    fixed.publish(folder, files.iter().map(|(file, _)| source_file(file)))?;
+    fixed.publish(folder, inputs())?;
     drop(fixed);
     let mut notes = notes.into_inner().expect("no writer panics");
     notes.sort_by(|a, b| a.file.cmp(&b.file));

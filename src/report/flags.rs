@@ -2,7 +2,11 @@
 
 use crate::error::{Error, Problem};
 
-const OPTIONS: [&str; 31] = [
+const OPTIONS: [&str; 35] = [
+    "flip_image",
+    "ignore_answers",
+    "invert_image",
+    "unit",
     "align",
     "answers",
     "bundle",

@@ -1,59 +1,37 @@
-//! Puts files into a folder so that each is whole or absent, and nothing of the user's is overwritten.
+//! Puts files into a folder so that each is whole or absent. [`ownership`] says which may make way for them.
 
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Component, Path, PathBuf};
+use std::io;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::file::{self, Out};
-use crate::error::Error;
-use crate::source::discover::{OWN_FILES, identity};
+use super::answers;
+use super::file::{self, Digest, Out};
+use super::lock::Lock;
+use super::ownership::{self, Entry, Ledger, Protection, Purpose, Standing};
+use crate::error::{Error, Problem, ProblemKind};
+use crate::source::discover::{ANSWERS, OWN_FILES};
+
+/// What had to make way, and may be the only copy, goes into a numbered folder within this one.
+const EARLIER: &str = "earlier";
 
 type Content<'a> = Box<dyn Fn(&mut Out) -> io::Result<()> + Sync + 'a>;
-
-/// What a set of files is for. Each purpose keeps its own list, so that one never removes the files of another.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    /// Reports, which are never taken for members.
-    Results,
-    /// Generated members.
-    Samples,
-    /// Standard SWC. Each run adds to what earlier runs wrote.
-    Fixed,
-}
-
-impl Purpose {
-    /// The hidden file that lists the set, which is how a later run knows what it may replace.
-    fn list(self) -> &'static str {
-        match self {
-            Self::Results => OWN_FILES,
-            Self::Samples => ".arborage-made",
-            Self::Fixed => ".arborage-fixed",
-        }
-    }
-
-    /// The files that earlier runs wrote into `folder`.
-    fn earlier_files(self, folder: &Path) -> Vec<String> {
-        let listed = fs::read_to_string(folder.join(self.list())).unwrap_or_default();
-        // Version 0.1 put fixed files on the samples' list too.
-        let is_sample =
-            |name: &str| ["tracer-", "tree-", "field-", "truth/", "image/"].iter().any(|stem| name.starts_with(stem));
-        let is_own = |name: &&str| !name.is_empty() && is_inside(name) && (self != Self::Samples || is_sample(name));
-        listed.lines().filter(is_own).map(str::to_owned).collect()
-    }
-}
-
-/// Whether `name` stays within the folder that it is joined to.
-pub(super) fn is_inside(name: &str) -> bool {
-    Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
-}
 
 /// A set of files that takes the place of the set last written to the same folder.
 pub(crate) struct Folder<'a> {
     purpose: Purpose,
     files: Vec<(String, Content<'a>)>,
+}
+
+/// What becomes of the files that are in a folder already.
+#[derive(Default)]
+struct Clearance {
+    removed: Vec<String>,
+    set_aside: Vec<String>,
+    /// They stay as they are, and on the list.
+    kept: Vec<Entry>,
 }
 
 impl<'a> Folder<'a> {
@@ -74,27 +52,29 @@ impl<'a> Folder<'a> {
         self.files.iter().map(|(name, _)| name.as_str())
     }
 
-    /// `inputs` are never replaced, even if an earlier run wrote them.
-    pub fn publish<'p>(&self, folder: &Path, inputs: impl Iterator<Item = &'p Path>) -> Result<(), Error> {
+    /// `inputs` are never replaced, even if an earlier run wrote them. The warnings say what was set aside.
+    pub fn publish<'p>(&self, folder: &Path, inputs: impl Iterator<Item = &'p Path>) -> Result<Vec<Problem>, Error> {
         if !folder.exists() {
-            return self.publish_new(folder);
-        }
-        let inputs: HashSet<PathBuf> = inputs.map(identity).collect();
-        let is_input = |name: &str| inputs.contains(&identity(&folder.join(name)));
-        let earlier = self.purpose.earlier_files(folder);
-        for name in self.names().filter(|name| folder.join(name).symlink_metadata().is_ok()) {
-            let refuse = |cause: &str| Err(Error::writing(&folder.join(name))(io::Error::other(cause)));
-            if is_input(name) {
-                return refuse("it is an input; choose another folder");
-            }
-            if !earlier.iter().any(|known| known == name) {
-                return refuse("it exists, and is not from an earlier run; choose another folder");
+            match self.publish_new(folder) {
+                // Another run has made it meanwhile.
+                Err(_) if folder.exists() => {}
+                outcome => return outcome.map(|()| Vec::new()),
             }
         }
+        let _lock = Lock::for_writing(folder)?;
         let staging = file::staging_in(folder).map_err(Error::writing(folder))?;
-        self.stage(staging.path(), folder)?;
-        let earlier: Vec<&str> = earlier.iter().map(String::as_str).filter(|name| !is_input(name)).collect();
-        self.swap_in(staging.path(), folder, &earlier).map_err(Error::writing(folder))
+        let entries = self.stage(staging.path(), folder)?;
+        let ledger = Ledger::read(folder, self.purpose, inputs);
+        let clearance = self.clearance(&ledger, &entries, staging.path(), folder)?;
+        let swap = || {
+            // Both sets are listed first, so that a run killed from here on leaves nothing that the next may not replace.
+            ownership::write_list(folder, self.purpose, &[&ledger.entries[..], &entries].concat())?;
+            let warnings = self.set_aside(&clearance.set_aside, staging.path(), folder)?;
+            self.swap_in(&clearance.removed, staging.path(), folder)?;
+            ownership::write_list(folder, self.purpose, &[&clearance.kept[..], &entries].concat())?;
+            Ok(warnings)
+        };
+        swap().map_err(Error::writing(folder))
     }
 
     /// The whole folder appears with one rename.
@@ -102,44 +82,92 @@ impl<'a> Folder<'a> {
         let destination = file::destination(folder);
         let staging = file::staging_in(file::parent(&destination)).map_err(Error::writing(folder))?;
         let staged = staging.path().join("files");
-        self.stage(&staged, folder)?;
-        self.write_list(&staged, self.names()).map_err(Error::writing(folder))?;
+        let entries = self.stage(&staged, folder)?;
+        ownership::write_list(&staged, self.purpose, &entries).map_err(Error::writing(folder))?;
         fs::rename(&staged, destination).map_err(Error::writing(folder))
     }
 
     /// Writes every file into `staged`. An error names the file as it would be in `folder`.
-    fn stage(&self, staged: &Path, folder: &Path) -> Result<(), Error> {
+    fn stage(&self, staged: &Path, folder: &Path) -> Result<Vec<Entry>, Error> {
         let write = |(name, content): &(String, Content)| {
-            file::create(&staged.join(name), content).map_err(Error::writing(&folder.join(name)))
+            let digest = file::create(&staged.join(name), content).map_err(Error::writing(&folder.join(name)))?;
+            Ok((name.clone(), Some(digest)))
         };
         // Taken strictly in turn, so that the large files, which are added first, do not end up on one thread.
         let in_turn = self.files.iter().enumerate().par_bridge();
         let mut results: Vec<_> = in_turn.map(|(index, file)| (index, write(file))).collect();
         results.sort_by_key(|&(index, _)| index);
-        results.into_iter().try_for_each(|(_, result)| result)
+        results.into_iter().map(|(_, result)| result).collect()
     }
 
-    fn swap_in(&self, staged: &Path, folder: &Path, earlier: &[&str]) -> io::Result<()> {
-        let is_rewritten = |old: &str| self.names().any(|name| name == old);
-        // Both sets are listed first, so that a run killed from here on leaves nothing that the next may not replace.
-        let left_over = earlier.iter().copied().filter(|old| !is_rewritten(old));
-        self.write_list(folder, left_over.chain(self.names()))?;
-        let keeps_earlier = self.purpose == Purpose::Fixed;
-        for &old in earlier.iter().rev().filter(|_| !keeps_earlier) {
+    /// Changes nothing, and refuses if one of the `new` files would replace a protected one.
+    fn clearance(&self, ledger: &Ledger, new: &[Entry], staged: &Path, folder: &Path) -> Result<Clearance, Error> {
+        let mut clearance = Clearance::default();
+        for (name, digest) in new {
+            let path = folder.join(name);
+            match ledger.standing(name, Some(staged)) {
+                Standing::Replaceable => clearance.removed.push(name.clone()),
+                Standing::Protected(Protection::Input) => return Err(Protection::Input.of(&path)),
+                _ if path.is_file() && Digest::of_file(&path).ok() == *digest => {}
+                Standing::Copy => clearance.set_aside.push(name.clone()),
+                Standing::Protected(protection) => return Err(protection.of(&path)),
+            }
+        }
+        let mut seen: HashSet<&str> = self.names().collect();
+        let refilled: HashSet<_> = self.names().map(|name| Path::new(name).parent()).collect();
+        for entry @ (name, _) in ledger.entries.iter().filter(|(name, _)| seen.insert(name)) {
+            if self.purpose == Purpose::Fixed {
+                clearance.kept.push(entry.clone());
+                continue;
+            }
+            match ledger.standing(name, Some(staged)) {
+                Standing::Replaceable => clearance.removed.push(name.clone()),
+                // Among new copies, it would pass for one of this report's inputs.
+                Standing::Copy if refilled.contains(&Path::new(name).parent()) && !ledger.is_input(name) => {
+                    clearance.set_aside.push(name.clone())
+                }
+                Standing::Protected(Protection::Input) => {}
+                Standing::Copy | Standing::Protected(_) => clearance.kept.push(entry.clone()),
+            }
+        }
+        let last_listed = ledger.entries.last().map(|(name, _)| name);
+        clearance.removed.sort_by_key(|name| Some(name) != last_listed);
+        Ok(clearance)
+    }
+
+    /// Moves `copies` out of the way, and saves the answers that only the old report has.
+    fn set_aside(&self, copies: &[String], staged: &Path, folder: &Path) -> io::Result<Vec<Problem>> {
+        let orphans = if self.purpose == Purpose::Results { answers::orphans(folder, staged) } else { Vec::new() };
+        let numbered = (1..).map(|number: u32| folder.join(EARLIER).join(number.to_string()));
+        let aside: PathBuf = numbered.into_iter().find(|path| !path.exists()).unwrap_or_default();
+        let mut warnings = Vec::new();
+        for name in copies {
+            fs::create_dir_all(file::parent(&aside.join(name)))?;
+            fs::rename(folder.join(name), aside.join(name))?;
+        }
+        if !copies.is_empty() {
+            let cause = "has the earlier report's copies of inputs that have since changed or gone";
+            warnings.push(Problem::of(&aside, cause).of_kind(ProblemKind::SetAside));
+        }
+        if !orphans.is_empty() {
+            file::create(&aside.join(ANSWERS), |out| answers::write_rows(&orphans, &[], out))?;
+            let cause = "has the earlier report's answers that this one does not apply; `answers` takes it";
+            warnings.push(Problem::of(&aside.join(ANSWERS), cause).of_kind(ProblemKind::SetAside));
+        }
+        Ok(warnings)
+    }
+
+    fn swap_in(&self, removed: &[String], staged: &Path, folder: &Path) -> io::Result<()> {
+        let rewritten: HashSet<&str> = self.names().collect();
+        for old in removed {
+            let path = folder.join(old);
             // A link that is to be written through stays, and what it leads to goes.
-            let path = if is_rewritten(old) { file::destination(&folder.join(old)) } else { folder.join(old) };
+            let path = if rewritten.contains(old.as_str()) { file::destination(&path) } else { path };
             if path.is_file() {
                 fs::remove_file(path)?;
             }
         }
-        for name in self.names() {
-            move_into_place(&staged.join(name), &folder.join(name))?;
-        }
-        if keeps_earlier { Ok(()) } else { self.write_list(folder, self.names()) }
-    }
-
-    fn write_list<'n>(&self, folder: &Path, mut names: impl Iterator<Item = &'n str>) -> io::Result<()> {
-        file::replace(&folder.join(self.purpose.list()), |out| names.try_for_each(|name| writeln!(out, "{name}")))
+        self.names().try_for_each(|name| move_into_place(&staged.join(name), &folder.join(name)))
     }
 }
 
@@ -153,13 +181,19 @@ fn move_into_place(staged: &Path, path: &Path) -> io::Result<()> {
 }
 
 /// Removes the results that an earlier run wrote into `folder`, and the folder if nothing else is in it.
-pub(crate) fn withdraw_results<'p>(folder: &Path, inputs: impl Iterator<Item = &'p Path>) -> Result<(), Error> {
-    if !folder.join(OWN_FILES).exists() {
-        return Ok(());
+pub(crate) fn withdraw_results<'p>(
+    folder: &Path,
+    inputs: impl Iterator<Item = &'p Path>,
+) -> Result<Vec<Problem>, Error> {
+    let list = folder.join(OWN_FILES);
+    if !list.exists() {
+        return Ok(Vec::new());
     }
-    Folder::new(Purpose::Results).publish(folder, inputs)?;
-    fs::remove_file(folder.join(OWN_FILES)).map_err(Error::writing(folder))?;
+    let warnings = Folder::new(Purpose::Results).publish(folder, inputs)?;
+    if fs::metadata(&list).is_ok_and(|list| list.len() == 0) {
+        fs::remove_file(list).map_err(Error::writing(folder))?;
+    }
     // This fails, as it should, where the user keeps files of their own.
     _ = fs::remove_dir(folder);
-    Ok(())
+    Ok(warnings)
 }

@@ -9,8 +9,12 @@ pub(crate) mod file;
 pub(crate) mod fixed;
 pub(crate) mod flags;
 pub(crate) mod folder;
+pub(crate) mod gathering;
 pub(crate) mod html;
+pub(crate) mod lock;
 mod migration;
+pub(crate) mod ownership;
+pub(crate) mod portable;
 pub(crate) mod scores;
 pub(crate) mod sheet;
 mod stored;
@@ -29,7 +33,10 @@ pub use corrections::{load_labels, parse_corrections, read_corrections, save_lab
 use file::Out;
 #[doc(hidden)]
 pub use file::write_whole;
-use folder::{Folder, Purpose};
+use folder::Folder;
+pub use gathering::gather_answers;
+use ownership::Purpose;
+pub use ownership::Saved;
 pub use scores::{write_diadem_nodes, write_scores};
 pub use stored::open_stored;
 pub use summary::{Request, reopen};
@@ -38,22 +45,30 @@ pub use text::abridged;
 
 use crate::analysis::Analysis;
 use crate::center::landscape::landscape;
-use crate::error::Error;
+use crate::error::{Error, Problem};
 use crate::options::{Method, Sweep};
-use crate::source::discover::is_same;
 use crate::source::json::TreeDocument;
 use crate::source::neuron::Neuron;
+use crate::source::role;
 
 const CONSENSUS: &str = "consensus.swc";
 const SUPPORT: &str = "consensus-support.csv";
 const QUESTIONS: &str = "questions.csv";
 const CENTER_CAUTION: &str = ". A drawing that repeats cable where the wiring differs: do not measure it";
 
-/// Writes the report into `folder`, in place of any earlier one. No other file is ever overwritten.
+/// Writes the report into `folder`, in place of any earlier one. A file that is no earlier run's, or that was changed
+/// since, is never overwritten, and that run's copies of its inputs are never removed.
 ///
 /// A new folder appears whole or not at all. In one that exists, `summary.json` is there only when all the rest is.
 pub fn write(analysis: &Analysis, folder: &Path) -> Result<(), Error> {
-    publish(analysis, files(analysis, folder), folder)
+    publish(analysis, folder).map(drop)
+}
+
+/// [`write()`], which also warns of what it moved aside, and of answers in `folder` that `analysis` lacks.
+pub fn publish(analysis: &Analysis, folder: &Path) -> Result<Vec<Problem>, Error> {
+    let mut warnings = files(analysis, folder).publish(folder, inputs(analysis))?;
+    warnings.extend(gathering::lacking_in_report(folder));
+    Ok(warnings)
 }
 
 /// The names of the files that [`write()`] would write, in its order.
@@ -68,15 +83,24 @@ pub fn file_bytes(analysis: &Analysis, name: &str) -> Result<Option<Vec<u8>>, Er
 
 /// Writes a report that was kept as [`file_names`] and [`file_bytes`], as [`write()`] would.
 pub fn write_files(files: &[(String, Vec<u8>)], folder: &Path) -> Result<(), Error> {
-    let mut all = Folder::new(Purpose::Results);
+    publish_files(files, folder).map(drop)
+}
+
+/// [`write_files`], with the warnings of [`publish`].
+pub fn publish_files(files: &[(String, Vec<u8>)], folder: &Path) -> Result<Vec<Problem>, Error> {
+    let (mut all, mut inputs) = (Folder::new(Purpose::Results), Vec::new());
     for (name, bytes) in files {
-        if !folder::is_inside(name) {
+        if !ownership::is_inside(name) {
             return Err(Error::writing(Path::new(name))(io::Error::other("it would lie outside the report")));
+        }
+        if name == migration::SUMMARY {
+            inputs = summary::StoredSummary::parse(bytes).input_files();
         }
         all.add(name, |out| io::Write::write_all(out, bytes));
     }
-    refuse_to_lose_answers(folder)?;
-    all.publish(folder, std::iter::empty())
+    let mut warnings = all.publish(folder, inputs.iter().map(|input| source_file(input)))?;
+    warnings.extend(gathering::lacking_in_report(folder));
+    Ok(warnings)
 }
 
 /// The ranking and the first findings, as the command prints them.
@@ -84,21 +108,6 @@ pub fn account(analysis: &Analysis) -> String {
     let mut bytes = Vec::new();
     text::write(analysis, &mut bytes).expect("memory takes any bytes");
     String::from_utf8_lossy(&bytes).into_owned()
-}
-
-pub(crate) fn publish(analysis: &Analysis, files: Folder, folder: &Path) -> Result<(), Error> {
-    refuse_to_lose_answers(folder)?;
-    files.publish(folder, inputs(analysis))
-}
-
-/// A run replaces `questions.csv`, and with it any answers that were typed there.
-pub(crate) fn refuse_to_lose_answers(folder: &Path) -> Result<(), Error> {
-    let file = folder.join(QUESTIONS);
-    if answers::is_filled_in(&file) {
-        let cause = "it holds answers, which would be lost; rename it, and give that file with --answers";
-        return Err(Error::writing(&file)(io::Error::other(cause)));
-    }
-    Ok(())
 }
 
 /// `folder` is where they will go.
@@ -150,19 +159,16 @@ fn consensus(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     swc(analysis, analysis.consensus.as_ref().map(|own| &own.neuron), "Consensus", &review, out)
 }
 
-/// Writes the consensus alone as SWC, whole or not at all. It never replaces a member or the gold standard.
+/// Writes the consensus alone as SWC, whole or not at all. It replaces only another consensus, and never an input.
 pub fn write_consensus(analysis: &Analysis, file: &Path) -> Result<(), Error> {
-    let refuse = |cause: &str| Err(Error::writing(file)(io::Error::other(cause)));
     if analysis.consensus.is_none() {
-        return refuse("only the robust method has a consensus");
+        return Err(Error::writing(file)(io::Error::other("only the robust method has a consensus")));
     }
-    if inputs(analysis).any(|input| is_same(input, file)) {
-        return refuse("it is an input; choose another name");
-    }
-    file::replace(file, |out| consensus(analysis, out)).map_err(Error::writing(file))
+    let bytes = file::in_memory(|out| consensus(analysis, out)).map_err(Error::writing(file))?;
+    Saved::Consensus.write(file, &bytes, inputs(analysis))
 }
 
-fn inputs(analysis: &Analysis) -> impl Iterator<Item = &Path> {
+pub(crate) fn inputs(analysis: &Analysis) -> impl Iterator<Item = &Path> {
     let members = analysis.members.iter().map(|member| member.file.as_path());
     let image = analysis.image.iter().flat_map(|image| image.files()).map(|file| file.as_path());
     members.chain(analysis.options.gold.as_deref()).map(source_file).chain(image)
@@ -185,8 +191,11 @@ fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, caution: &str, 
     for node in &mut nodes {
         node.radius = crate::numbers::rounded_to(node.radius, 4);
     }
-    let comment =
-        format!("{what} of {} members, by Arborage {}{caution}", analysis.members.len(), env!("CARGO_PKG_VERSION"));
+    let mut comment = role::result_comment(what, analysis.members.len()) + caution;
+    // With a scale, the positions are voxels and have no unit.
+    if let Some(unit) = analysis.choices.unit.filter(|_| analysis.options.scale == [1.0; 3]) {
+        comment += &format!("\n{}", crate::source::formats::unit_comment(unit));
+    }
     let morphology = Morphology::new(nodes).expect("the order is as it was");
     // Cable that comes from a member has that member's types, which may be anything.
     arborage_swc::write(

@@ -77,7 +77,7 @@ pub(crate) fn write_means(scores: &Scores, out: &mut impl Write) -> io::Result<(
 pub(crate) fn write_text(scores: &Scores, has_means: bool, out: &mut impl Write) -> io::Result<()> {
     let columns = ScoreRow::columns();
     let is_shown = |&(column, _): &(&str, &str)| is_asked_for(column, &scores.metrics);
-    let line = |name: &str, numbers: &[Option<f64>]| {
+    let line = |name: &str, numbers: &[Option<f64>], partner: String| {
         let cell = |(column, _): (&str, &str)| {
             let number = columns.iter().position(|own| own == column).and_then(|place| numbers[place]);
             number.map_or(String::new(), |own| match column {
@@ -86,19 +86,24 @@ pub(crate) fn write_text(scores: &Scores, has_means: bool, out: &mut impl Write)
                 _ => brief(own),
             })
         };
-        [abridged(name, 40)]
-            .into_iter()
-            .chain(SHOWN.into_iter().filter(is_shown).map(cell))
-            .chain([String::new()])
-            .collect()
+        [abridged(name, 40)].into_iter().chain(SHOWN.into_iter().filter(is_shown).map(cell)).chain([partner]).collect()
     };
     let headings = SHOWN.into_iter().filter(is_shown).map(|(_, heading)| heading);
-    let mut rows: Vec<Vec<String>> =
-        vec![["tracing"].into_iter().chain(headings).chain([""]).map(str::to_owned).collect()];
+    let mut rows: Vec<Vec<String>> = vec![
+        ["tracing"]
+            .into_iter()
+            .chain(headings)
+            .chain([if has_means { "against" } else { "" }])
+            .map(str::to_owned)
+            .collect(),
+    ];
     let (files, numbers) = (Vec::from_iter(scores.tracings.iter().map(|own| own.file.as_path())), numbers(scores));
     let names = names::of(&files).into_iter().map(|(whole, short)| if has_means { whole } else { short });
-    rows.extend(names.zip(&numbers).map(|(name, own)| line(&name, own)));
-    rows.extend(has_means.then(|| line("mean", &means(&numbers))));
+    let partners =
+        scores.tracings.iter().map(|own| own.reference.file_name().filter(|_| has_means).unwrap_or_default());
+    let partners = partners.map(|name| abridged(&name.to_string_lossy(), 40));
+    rows.extend(names.zip(&numbers).zip(partners).map(|((name, own), partner)| line(&name, own, partner)));
+    rows.extend(has_means.then(|| line("mean", &means(&numbers), String::new())));
     text::table(&rows, 0, out)?;
 
     let tolerances = crate::statistics::ascending(scores.tracings.iter().map(|own| own.tolerance));

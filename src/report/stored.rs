@@ -5,7 +5,8 @@ use std::path::Path;
 
 use arborage_swc::text;
 
-use super::{CONSENSUS, QUESTIONS, SUPPORT, summary};
+use super::summary::StoredSummary;
+use super::{CONSENSUS, QUESTIONS, SUPPORT};
 use crate::analysis::{Analysis, analyse};
 use crate::answer::parse_path;
 use crate::error::{Error, Problem};
@@ -18,14 +19,17 @@ use crate::source::{Ensemble, table};
 ///
 /// `options` are the report's. Nothing can be voted on again, so answers to these questions can only be recorded.
 pub fn open_stored(folder: &Path, options: &Options) -> Result<Analysis, Error> {
-    let figure = |pointer: &str| summary::stored_number(folder, pointer);
+    let summary = StoredSummary::read(folder);
+    let figure = |pointer: &str| summary.get::<f64>(pointer);
     let alone = Options {
-        scale: options.scale,
+        scale: summary.get("/parameters/scale").unwrap_or(options.scale),
         tolerance: figure("/choices/tolerance"),
         join_gap: Some(0.0),
         image: options.image.clone().filter(|image| image.exists()),
         channel: options.channel,
         voxel_size: options.voxel_size,
+        flip_image: options.flip_image,
+        invert_image: options.invert_image,
         ..Options::default()
     };
     let mut analysis = analyse(&Ensemble::read(&[folder.join(CONSENSUS)], &alone)?, &alone, &|_| {})?;

@@ -20,6 +20,7 @@ use crate::numbers::{rounded, rounded_to};
 use crate::options::{Correction, Editor, LabelSource, Method, Options, Parts, Sweep};
 use crate::source::discover::source_file;
 use crate::tables::{Cell, GoldRow, Row};
+use crate::unit::Unit;
 
 /// Raised only when an older reader would misread a report. Fields may be added without it.
 const FORMAT: u32 = 1;
@@ -35,6 +36,11 @@ pub(crate) struct Parameters {
     join_gap: Option<f64>,
     prune: f64,
     scale: [f64; 3],
+    /// Where `scale` came from the files, the one that was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    given_scale: Option<[f64; 3]>,
+    #[serde(default)]
+    unit: Option<Unit>,
     types: Vec<u16>,
     gold: Option<String>,
     gold_tolerance: Option<f64>,
@@ -57,6 +63,10 @@ pub(crate) struct Parameters {
     channel: Option<usize>,
     #[serde(default)]
     voxel_size: Option<[f64; 3]>,
+    #[serde(default)]
+    flip_image: bool,
+    #[serde(default)]
+    invert_image: bool,
     #[serde(default)]
     export: Vec<Editor>,
     #[serde(default)]
@@ -86,6 +96,8 @@ impl Parameters {
             join_gap: options.join_gap,
             prune: options.prune,
             scale: options.scale,
+            given_scale: None,
+            unit: options.unit,
             types: options.types.iter().map(|kind| kind.0).collect(),
             gold: options.gold.as_deref().map(text),
             gold_tolerance: options.gold_tolerance,
@@ -105,6 +117,8 @@ impl Parameters {
             image: options.image.as_deref().map(text),
             channel: options.channel,
             voxel_size: options.voxel_size,
+            flip_image: options.flip_image,
+            invert_image: options.invert_image,
             export: options.export.clone(),
             bundle: options.bundle,
             parts: options.parts,
@@ -125,7 +139,8 @@ impl Parameters {
             tolerance: self.tolerance,
             join_gap: self.join_gap,
             prune: self.prune,
-            scale: self.scale,
+            scale: self.given_scale.unwrap_or(self.scale),
+            unit: self.unit,
             types: self.types.into_iter().map(NodeType).collect(),
             gold: self.gold.map(&locate),
             gold_tolerance: self.gold_tolerance,
@@ -143,6 +158,8 @@ impl Parameters {
             image: self.image.map(&locate),
             channel: self.channel,
             voxel_size: self.voxel_size,
+            flip_image: self.flip_image,
+            invert_image: self.invert_image,
             export: self.export,
             bundle: self.bundle,
             parts: self.parts,
@@ -187,21 +204,25 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         });
         figures
     });
-    let consensus = analysis.consensus.as_ref().zip(analysis.consensus_shape.as_ref()).map(|(consensus, shape)| {
+    let consensus = analysis.consensus.as_ref().map(|consensus| {
         json!({
             "confidence": rounded_to(consensus.confidence, 4),
-            "tips": shape.tree().leaves().count(),
+            "tips": consensus.neuron.tips(),
             "cable_length": rounded(consensus.neuron.cable_length()),
             "gold": gold,
         })
     });
+    let options = &analysis.options;
+    let given_scale = Some(analysis.given_scale).filter(|&given| given != options.scale);
+    let answer_files = options.answer_files().into_iter();
+    let answer_files = answer_files.map(|file| file.filter(|file| !bundle::is_bundled_answers(file)).map(text));
     let mut summary = json!({
         "format": FORMAT,
         "version": env!("CARGO_PKG_VERSION"),
         "working_directory": std::env::current_dir().ok().as_deref().map(text),
         "inputs": analysis.members.iter().map(|member| text(&member.file)).collect::<Vec<_>>(),
         "skipped": analysis.skipped.iter().map(Problem::with_flags).collect::<Vec<_>>(),
-        "parameters": Parameters::of(&analysis.options),
+        "parameters": Parameters { given_scale, ..Parameters::of(options) },
         "choices": {
             "method": choices.method,
             "pivot": choices.pivot.map_or("consensus".to_owned(), |pivot| text(&analysis.member(pivot).file)),
@@ -209,6 +230,7 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             "tolerance": choices.tolerance,
             "gold_tolerance": choices.gold_tolerance,
             "join_gap": choices.join_gap,
+            "unit": choices.unit,
             "voxel_size": analysis.image.as_ref().map(|image| image.voxel_size().map(rounded)),
             "outliers": outliers.collect::<Vec<_>>(),
             "relatives": relatives.collect::<Vec<_>>(),
@@ -223,13 +245,14 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         "consensus": consensus,
         "review": analysis.consensus.as_ref().map(|_| json!({
             "answers": analysis.options.answers.len(),
+            "answer_files": answer_files.collect::<Vec<_>>(),
             "questions": analysis.questions.len(),
             "cable_in_doubt": rounded_to(analysis.cable_in_doubt, 4),
         })),
         "chance_of_order": analysis.chance_of_order.map(|chance| rounded_to(chance, 4)),
         "warnings": analysis.warnings.iter().map(Problem::with_flags).collect::<Vec<_>>(),
+        "problems": StoredProblem::of(analysis),
     });
-    let options = &analysis.options;
     if !options.corrections.is_empty() {
         let position = |correction| options.label_sources.get(correction)?.position.map(<[f64; 3]>::from);
         summary["label_positions"] = json!(options.corrections.iter().map(position).collect::<Vec<_>>());
@@ -243,10 +266,64 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     writeln!(out)
 }
 
-/// The number at a JSON pointer in the report in `folder`, if it has one.
-pub(crate) fn stored_number(folder: &Path, pointer: &str) -> Option<f64> {
-    let summary: serde_json::Value = serde_json::from_slice(&std::fs::read(folder.join(SUMMARY)).ok()?).ok()?;
-    summary.pointer(pointer)?.as_f64()
+/// A warning or a skipped file, for a program to read.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct StoredProblem {
+    pub kind: String,
+    pub file: Option<String>,
+    pub message: String,
+}
+
+impl StoredProblem {
+    pub fn new(problem: &Problem) -> Self {
+        Self { kind: problem.kind_name(), file: problem.file.as_deref().map(text), message: problem.with_flags() }
+    }
+
+    fn of(analysis: &Analysis) -> Vec<Self> {
+        let skipped = analysis.skipped.iter().map(|problem| Self { kind: "skipped".into(), ..Self::new(problem) });
+        skipped.chain(analysis.warnings.iter().map(Self::new)).collect()
+    }
+}
+
+/// A report's `summary.json`, from which single values are taken. One that cannot be read has none.
+pub(crate) struct StoredSummary(serde_json::Value);
+
+impl StoredSummary {
+    pub fn read(folder: &Path) -> Self {
+        Self::parse(&std::fs::read(folder.join(SUMMARY)).unwrap_or_default())
+    }
+
+    pub fn parse(bytes: &[u8]) -> Self {
+        Self(serde_json::from_slice(bytes).unwrap_or_default())
+    }
+
+    /// The value at a JSON pointer.
+    pub fn get<T: serde::de::DeserializeOwned>(&self, pointer: &str) -> Option<T> {
+        T::deserialize(self.0.pointer(pointer)?).ok()
+    }
+
+    /// Where a file that it names lay when it was written.
+    pub fn locate(&self, file: impl AsRef<Path>) -> PathBuf {
+        self.get::<PathBuf>("/working_directory").unwrap_or_default().join(file)
+    }
+
+    /// The members, the gold standard and the image.
+    pub fn input_files(&self) -> Vec<PathBuf> {
+        let others = ["/parameters/gold", "/parameters/image"].into_iter().filter_map(|pointer| self.get(pointer));
+        let members: Vec<PathBuf> = self.get("/inputs").unwrap_or_default();
+        members.into_iter().chain(others).map(|file| self.locate(file)).collect()
+    }
+
+    pub fn answers(&self) -> Vec<Answer> {
+        let rows: Vec<(String, String)> = self.get("/parameters/answers").unwrap_or_default();
+        rows.iter().filter_map(|(path, reply)| Answer::parse(path, reply).ok()).collect()
+    }
+
+    /// Whether all its answers came from the user's files, and those are still there.
+    pub fn has_its_answer_files(&self) -> bool {
+        let files = self.get::<Vec<PathBuf>>("/review/answer_files");
+        files.is_some_and(|files| files.iter().all(|file| self.locate(file).is_file()))
+    }
 }
 
 /// What a stored report was made from.

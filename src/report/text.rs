@@ -51,6 +51,14 @@ pub(super) fn choices(analysis: &Analysis) -> String {
     parts.extend(choices.tolerance.map(|tolerance| format!("tolerance {}", brief(tolerance))));
     parts.extend(choices.join_gap.map(|gap| format!("join gap {}", brief(gap))));
     parts.extend(choices.gold_tolerance.map(|tolerance| format!("tolerance against gold {}", brief(tolerance))));
+    parts.extend(choices.unit.map(|unit| format!("lengths in {unit}")));
+    let count = analysis.options.answers.len();
+    if count > 0 && analysis.consensus.is_some() {
+        let files = analysis.options.answer_files().into_iter().flatten();
+        let files = Vec::from_iter(files.map(|file| file.display().to_string()));
+        let origin = if files.is_empty() { String::new() } else { format!(" from {}", files.join(" and ")) };
+        parts.push(format!("{count} {}{origin}", if count == 1 { "answer" } else { "answers" }));
+    }
     parts.join("; ") + "."
 }
 

@@ -13,7 +13,8 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::error::Error;
 use crate::limits::{MAX_ENSEMBLE_NODES, MAX_MEMBERS};
-use crate::report::folder::{Folder, Purpose};
+use crate::report::folder::Folder;
+use crate::report::ownership::Purpose;
 
 /// About how many nodes a made-up neuron has for each tip.
 const NODES_PER_TIP: usize = 16;
@@ -132,7 +133,7 @@ pub fn write(recipe: &Recipe, folder: &Path) -> Result<(), Error> {
         Kind::Fields => fields::add(recipe, &mut files),
         _ => trees::add(recipe, &mut files),
     }
-    files.publish(folder, std::iter::empty())
+    files.publish(folder, std::iter::empty()).map(drop)
 }
 
 fn normal(rng: &mut ChaCha8Rng) -> f64 {

@@ -11,6 +11,8 @@ use crate::error::{Problem, ProblemKind};
 pub(crate) const OWN_FILES: &str = ".arborage";
 /// A proofreader's answers, which may lie beside the members.
 pub(crate) const ANSWERS: &str = "answers.csv";
+/// In a study and in a bundle, a folder of this name holds one neuron's members.
+pub(crate) const MEMBERS: &str = "members";
 
 /// In order of precedence: a folder's members are its files of the first format that it has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,7 +84,22 @@ pub fn source_file(member: &Path) -> &Path {
 
 /// The names in a folder's list of Arborage's own files.
 pub(crate) fn own_files(folder: &Path) -> Vec<String> {
-    std::fs::read_to_string(folder.join(OWN_FILES)).unwrap_or_default().lines().map(str::to_owned).collect()
+    let list = std::fs::read_to_string(folder.join(OWN_FILES)).unwrap_or_default();
+    list.lines().map(|line| listed_name(line).to_owned()).collect()
+}
+
+/// A line of such a list is a name, and perhaps a tab and a digest.
+pub(crate) fn listed_name(line: &str) -> &str {
+    line.split('\t').next().unwrap_or(line)
+}
+
+/// 1 for `answers.csv`, 2 for `answers-2.csv` and so on, which are the names that the viewer saves under.
+pub(crate) fn answers_number(file: &Path) -> Option<u32> {
+    let name = file.file_name()?.to_str()?.to_ascii_lowercase();
+    match name.strip_prefix("answers")?.strip_suffix(".csv")? {
+        "" => Some(1),
+        number => number.strip_prefix('-')?.parse().ok(),
+    }
 }
 
 /// What a folder holds, by name, without hidden entries.
@@ -100,7 +117,9 @@ pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
 pub(crate) fn members_in(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     let own = own_files(folder);
     let mut paths = entries(folder)?;
-    paths.retain(|path| !path.is_dir() && !path.ends_with(ANSWERS) && !own.iter().any(|name| path.ends_with(name)));
+    paths.retain(|path| {
+        !path.is_dir() && answers_number(path).is_none() && !own.iter().any(|name| path.ends_with(name))
+    });
     let formats: Vec<Option<Format>> = paths.iter().map(|path| format_of(path)).collect();
     let first = formats.iter().flatten().min().copied();
     Ok(paths.into_iter().zip(formats).filter(|&(_, own)| own.is_some() && own == first).map(|(path, _)| path).collect())

@@ -21,7 +21,7 @@ use crate::setting::Setting;
 
 /// The members of one comparison, read once and cheap to clone, so that they can be analysed many times.
 ///
-/// `scale`, `types`, `strict`, `metrics`, `field`, `sweep` and `gold` act as the files are read, and so does `prune` for trees
+/// `scale`, `unit`, `types`, `strict`, `metrics`, `field`, `sweep` and `gold` act as the files are read, and so does `prune` for trees
 /// and fields; an analysis with other values of these is refused. The other [`Options`] act in each analysis.
 ///
 /// Members come from files with [`Self::read`], or from memory with the `put_` methods. A member from memory is known
@@ -119,6 +119,11 @@ impl Ensemble {
         Ok(self.put(Input::read_as(name.as_ref(), file, options)?)?)
     }
 
+    /// Records why the member `name` was left out, as `skip_bad` does for a file. An analysis lists it as skipped.
+    pub fn skip(&mut self, name: impl AsRef<Path>, line: Option<u32>, cause: &str) {
+        self.skipped.push(Problem { line, ..Problem::of(name.as_ref(), cause) });
+    }
+
     /// Sets the gold standard from memory. [`Options::gold`] is then not needed.
     pub fn put_gold(&mut self, name: impl AsRef<Path>, neuron: &Morphology, options: &Options) -> Result<(), Error> {
         self.gold = Some(Arc::new(checked_neuron(name.as_ref(), neuron, options)?));
@@ -160,19 +165,6 @@ impl Ensemble {
             }
             _ => Ok(()),
         }
-    }
-
-    /// Where all members state one voxel size, that becomes the `scale`, so that positions stay in their voxels.
-    pub(crate) fn in_one_unit(&self, options: &Options) -> (Self, Options) {
-        let sizes: Vec<_> = self.inputs.iter().map(|input| input.dataset.as_ref().map(|own| own.voxel_size)).collect();
-        let common = sizes.first().copied().flatten().filter(|&first| sizes.iter().all(|&size| size == Some(first)));
-        let scale = common.unwrap_or(options.scale);
-        let inputs = self.inputs.iter().map(|input| input.with_radii_for(scale)).collect();
-        let gold = self.gold.as_ref().map(|gold| gold.with_radii_for(scale));
-        (
-            Self { inputs, gold, skipped: self.skipped.clone(), image: self.image.clone() },
-            Options { scale, ..options.clone() },
-        )
     }
 
     /// The image that `options` name, opened again only if it is another than was read.

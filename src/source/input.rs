@@ -9,14 +9,16 @@ use arborage_swc::{Morphology, NodeType, text};
 use super::NamedTree;
 use super::discover::{self, Format};
 use super::field::Field;
-use super::formats::{self, Dataset, Tracing};
+use super::formats::{self, Tracing};
 use super::json::TreeDocument;
 use super::neuron::Neuron;
+use super::role;
 use crate::error::{Problem, ProblemKind, Problems};
 use crate::metrics::Written;
 use crate::options::{Options, Parts, Sweep};
 use crate::setting::Setting;
 use crate::statistics::median;
+use crate::unit::Unit;
 
 /// A broken file can need thousands of repairs; `arborage check` lists them all.
 const REPAIRS_SHOWN: usize = 3;
@@ -36,15 +38,29 @@ pub(crate) struct Input {
     /// A neuron as it was given, if a metric needs that or no file has it.
     morphology: Option<Arc<Morphology>>,
     is_from_memory: bool,
-    /// Its image, where its file states one whose voxel size was applied.
-    pub dataset: Option<Dataset>,
+    /// The comments that a copy of it must keep.
+    header: Vec<String>,
+    /// The name of its image, where its file states a voxel size that was applied.
+    pub dataset: Option<String>,
+    /// What its coordinates were multiplied by, and the unit that its file states for the result.
+    pub voxel_size: [f64; 3],
+    pub unit: Option<Unit>,
+    /// Its file as it was read, if that is to be bundled.
+    pub original: Option<Arc<[u8]>>,
     read_with: ReadWith,
+}
+
+/// A neuron that no file has under its name.
+#[derive(Debug, Clone)]
+pub(crate) struct Given {
+    pub morphology: Arc<Morphology>,
+    pub header: Vec<String>,
 }
 
 /// The options that acted as an input was read.
 #[derive(Debug, Clone)]
 enum ReadWith {
-    Neuron { scale: [f64; 3], types: Vec<NodeType>, strict: bool },
+    Neuron { scale: [f64; 3], has_unit: bool, types: Vec<NodeType>, strict: bool },
     Tree { prune: f64 },
     Field { prune: f64, array: Option<String>, sweep: Sweep },
 }
@@ -100,11 +116,9 @@ impl Input {
 
     /// All that `path` holds, as one member that is known by `name` as if it came from memory.
     pub(super) fn read_as(name: &Path, path: &Path, options: &Options) -> Result<Self, Problem> {
-        let input = Self::read_one(path, options, |mut tracing| {
+        let input = Self::read_one(path, options, |tracing| {
             // With no file to state it, the voxel size must be in the coordinates.
-            if let Some(dataset) = tracing.dataset.take().filter(|_| options.scale == [1.0; 3]) {
-                tracing.morphology = formats::stretched(&tracing.morphology, dataset.voxel_size);
-            }
+            let tracing = if keeps_its_scale(&tracing, options) { tracing.in_its_unit() } else { tracing };
             Self::of_tracing(tracing, options, true)
         })?;
         Ok(Self { file: name.to_owned(), is_from_memory: true, ..input })
@@ -128,11 +142,15 @@ impl Input {
         options: &Options,
         of_tracing: impl Fn(Tracing) -> Result<Self, Problem>,
     ) -> Result<Vec<Self>, Problem> {
-        let inputs = load(file).and_then(|(bytes, format)| match format {
-            Format::Tracing => {
-                tracings(file, &bytes, wanted, options)?.into_iter().map(|own| Ok(of_tracing(own)?)).collect()
-            }
-            _ => Ok(vec![Self::of_tree_or_field(file, &bytes, format, options)?]),
+        let inputs = load(file).and_then(|(bytes, format)| {
+            let inputs: Vec<Self> = match format {
+                Format::Tracing => {
+                    tracings(file, &bytes, wanted, options)?.into_iter().map(of_tracing).collect::<Result<_, _>>()?
+                }
+                _ => vec![Self::of_tree_or_field(file, &bytes, format, options)?],
+            };
+            let original = options.bundle.then(|| Arc::<[u8]>::from(bytes));
+            Ok(inputs.into_iter().map(|input| Self { original: original.clone(), ..input }).collect())
         });
         inputs.map_err(|problems| problems.first().or_in_file(file))
     }
@@ -152,7 +170,7 @@ impl Input {
         Ok(input)
     }
 
-    fn new(file: &Path, content: Content, warnings: Vec<Problem>, read_with: ReadWith) -> Self {
+    fn new(file: &Path, content: Content, warnings: Vec<Problem>, read_with: ReadWith, voxel_size: [f64; 3]) -> Self {
         let warnings = warnings.into_iter().map(|warning| warning.or_in_file(file)).collect();
         Self {
             file: file.to_owned(),
@@ -160,16 +178,21 @@ impl Input {
             warnings,
             morphology: None,
             is_from_memory: false,
+            header: Vec::new(),
             dataset: None,
+            voxel_size,
+            unit: None,
+            original: None,
             read_with,
         }
     }
 
     /// `tracing` has a node, and finite numbers only.
     pub(super) fn of_tracing(tracing: Tracing, options: &Options, is_from_memory: bool) -> Result<Self, Problem> {
-        let Tracing { file, morphology, dataset, warnings, .. } = tracing;
-        let dataset = dataset.filter(|_| options.scale == [1.0; 3]);
-        let scale = dataset.as_ref().map_or(options.scale, |own| own.voxel_size);
+        let (keeps_its_scale, header) = (keeps_its_scale(&tracing, options), tracing.comments());
+        let Tracing { file, morphology, dataset, unit, warnings, .. } = tracing;
+        let own_scale = dataset.as_ref().map_or([1.0; 3], |own| own.voxel_size);
+        let scale = if keeps_its_scale { own_scale } else { options.scale };
         let neuron = Neuron::from_morphology(
             &morphology,
             &Options { scale, types: options.types.clone(), ..Options::default() },
@@ -179,29 +202,36 @@ impl Input {
         if !options.types.is_empty() && neuron.cable_length() == 0.0 {
             warnings.push(Problem::doubt("`types` leaves no cable"));
         }
-        let read_with = ReadWith::Neuron { scale: options.scale, types: options.types.clone(), strict: options.strict };
+        let read_with = ReadWith::Neuron {
+            scale: options.scale,
+            has_unit: options.unit.is_some(),
+            types: options.types.clone(),
+            strict: options.strict,
+        };
         let morphology = (is_from_memory || !options.metrics.is_empty()).then(|| Arc::new(morphology));
         Ok(Self {
             morphology,
             is_from_memory,
-            dataset,
-            ..Self::new(&file, Content::Neuron(Arc::new(neuron)), warnings, read_with)
+            header,
+            dataset: dataset.filter(|_| keeps_its_scale).map(|own| own.name),
+            unit: unit.filter(|_| keeps_its_scale),
+            ..Self::new(&file, Content::Neuron(Arc::new(neuron)), warnings, read_with, scale)
         })
     }
 
     /// What takes its file's coordinates to those that `scale` multiplies.
     fn factors(&self, scale: [f64; 3]) -> [f64; 3] {
-        let ReadWith::Neuron { scale: given, .. } = self.read_with else { return [1.0; 3] };
-        let applied = self.dataset.as_ref().map_or(given, |own| own.voxel_size);
-        [0, 1, 2].map(|axis| applied[axis] / scale[axis])
+        [0, 1, 2].map(|axis| self.voxel_size[axis] / scale[axis])
     }
 
-    /// With its radii in the unit that `scale` multiplies, which is where an analysis takes them to be.
-    pub(super) fn with_radii_for(self: &Arc<Self>, scale: [f64; 3]) -> Arc<Self> {
-        let stretch = median(self.factors(scale));
-        match self.neuron().filter(|_| stretch != 1.0) {
+    /// With its lengths multiplied by `factor`, which makes its voxels `voxel_size`. Its radii go into the unit that
+    /// `scale` multiplies, which is where an analysis takes them to be.
+    pub(super) fn converted(self: &Arc<Self>, factor: f64, voxel_size: [f64; 3], scale: [f64; 3]) -> Arc<Self> {
+        let stretch = median([0, 1, 2].map(|axis| voxel_size[axis] / scale[axis]));
+        match self.neuron().filter(|_| factor != 1.0 || stretch != 1.0) {
             Some(neuron) => Arc::new(Self {
-                content: Content::Neuron(Arc::new(neuron.moved(|point| point, stretch))),
+                content: Content::Neuron(Arc::new(neuron.moved(|point| point * factor, stretch))),
+                voxel_size,
                 ..Self::clone(self)
             }),
             None => self.clone(),
@@ -209,8 +239,20 @@ impl Input {
     }
 
     /// The neuron, where no file has it under its name.
-    pub fn given(&self) -> Option<Arc<Morphology>> {
-        self.morphology.clone().filter(|_| self.is_from_memory)
+    pub fn given(&self) -> Option<Given> {
+        let morphology = self.morphology.clone().filter(|_| self.is_from_memory)?;
+        Some(Given { morphology, header: self.header.clone() })
+    }
+
+    /// Whether both are one file, or one neuron from memory. There a name alone proves nothing.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let is_in_memory = self.is_from_memory || other.is_from_memory;
+        discover::is_same(&self.file, &other.file) && (!is_in_memory || self.neuron() == other.neuron())
+    }
+
+    /// Whether it is a consensus or a 1-center that Arborage saved.
+    pub fn is_saved_result(&self) -> bool {
+        self.header.iter().any(|comment| role::marks_a_result(comment))
     }
 
     /// For the metrics, if `options` ask for any.
@@ -223,20 +265,35 @@ impl Input {
 
     pub(super) fn of_tree(file: &Path, document: &TreeDocument, options: &Options) -> Result<Self, Problem> {
         let tree = document.to_tree().map_err(Problem::general)?.pruned(options.prune);
-        Ok(Self::new(file, Content::Tree(tree, None), Vec::new(), ReadWith::Tree { prune: options.prune }))
+        Ok(Self::new(
+            file,
+            Content::Tree(tree, None),
+            Vec::new(),
+            ReadWith::Tree { prune: options.prune },
+            options.scale,
+        ))
     }
 
     pub(super) fn of_field(file: &Path, field: Field, options: &Options) -> Result<Self, Problem> {
         let mut warnings = Vec::new();
         let tree = field.merge_tree(options.sweep, options.prune, &mut warnings)?;
         let read_with = ReadWith::Field { prune: options.prune, array: options.field.clone(), sweep: options.sweep };
-        Ok(Self::new(file, Content::Tree(tree, field.lies_flat().then(|| Arc::new(field))), warnings, read_with))
+        Ok(Self::new(
+            file,
+            Content::Tree(tree, field.lies_flat().then(|| Arc::new(field))),
+            warnings,
+            read_with,
+            options.scale,
+        ))
     }
 
     /// An option of which reading used another value than `options` have.
     pub fn differing_option(&self, options: &Options) -> Option<Setting> {
         match &self.read_with {
             ReadWith::Neuron { scale, .. } if *scale != options.scale => Some(Setting::Scale),
+            ReadWith::Neuron { has_unit, scale, .. } if *has_unit != options.unit.is_some() && *scale != [1.0; 3] => {
+                Some(Setting::Unit)
+            }
             ReadWith::Neuron { types, .. } if *types != options.types => Some(Setting::Types),
             ReadWith::Neuron { strict, .. } if *strict != options.strict => Some(Setting::Strict),
             ReadWith::Neuron { .. } if self.morphology.is_none() && !options.metrics.is_empty() => {
@@ -260,6 +317,11 @@ impl Input {
             Content::Tree(named, _) => named.ids.len(),
         }
     }
+}
+
+/// A `scale` replaces what a file states, unless a `unit` asks for conversion.
+fn keeps_its_scale(tracing: &Tracing, options: &Options) -> bool {
+    options.scale == [1.0; 3] || options.unit.is_some() && tracing.unit.is_some()
 }
 
 /// With only the first few repairs, unless `strict` forbids any.

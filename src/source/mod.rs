@@ -9,11 +9,13 @@ mod input;
 pub(crate) mod inspect;
 pub(crate) mod json;
 pub(crate) mod neuron;
+pub(crate) mod role;
 pub(crate) mod table;
+pub(crate) mod units;
 
 use arborage_swc::NodeId;
 pub use ensemble::Ensemble;
-pub(crate) use input::{Content, Input};
+pub(crate) use input::{Content, Given, Input};
 
 use crate::tree::{MergeTree, VertexId};
 

@@ -6,6 +6,9 @@ use arborage_swc::text;
 
 use crate::error::Problem;
 
+/// No text has this character.
+const END: &str = "\0";
+
 /// The text of a file in UTF-8 or UTF-16. A legacy code page is refused: a wrong guess would change names silently.
 pub(crate) fn utf8(bytes: &[u8]) -> Result<String, Problem> {
     String::from_utf8(text::decode(bytes)?.into_owned()).map_err(|error| {
@@ -41,26 +44,37 @@ pub(crate) fn parse_sparse<const N: usize>(
 ) -> Result<Vec<Row<N>>, Problem> {
     let text = utf8(bytes)?.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{1a}', '\u{200b}'], "");
     let plain = |name: &str| name.trim().trim_matches('"').to_lowercase().replace([' ', '-'], "_");
-    let column = |header: &[String], name: &str| header.iter().position(|cell| plain(cell) == name);
+    let columns_of =
+        |header: &[String], name: &str| Vec::from_iter((0..header.len()).filter(|&at| plain(&header[at]) == name));
+    // A quote that is never closed takes all that follows into one cell, and this mark with it.
+    let text = format!("{text}\n{END}");
     // The header is the first row with the required names, under whichever separator finds one.
     for separator in *b",;\t|" {
-        let mut rows = records(&text, separator);
+        let mut rows = records(&text, separator).filter(|(_, cells)| *cells != [END]);
         let Some((_, header)) =
-            rows.find(|(_, cells)| names[..required].iter().all(|name| column(cells, name).is_some()))
+            rows.find(|(_, cells)| names[..required].iter().all(|name| !columns_of(cells, name).is_empty()))
         else {
             continue;
         };
-        let columns = names.map(|name| column(&header, name));
+        let columns = names.map(|name| columns_of(&header, name));
         let data = rows.filter(|(_, cells)| *cells != header && cells.iter().any(|cell| !cell.is_empty()));
         let row = |(line, cells): (u32, Vec<String>)| {
-            let row = columns.map(|column| column.and_then(|column| cells.get(column)).cloned().unwrap_or_default());
-            match row[..filled].iter().position(String::is_empty) {
-                Some(empty) => Err(Problem::at_line(line, format!("has no {}", names[empty]))),
-                None if cells.iter().skip(header.len()).any(|cell| !cell.is_empty()) => {
-                    Err(Problem::at_line(line, "has more cells than the header; quote a cell that holds the separator"))
-                }
-                None => Ok((line, row)),
-            }
+            // A user may add a column whose name is there already.
+            let given = columns.each_ref().map(|own| {
+                Vec::from_iter(own.iter().filter_map(|&column| cells.get(column)).filter(|cell| !cell.is_empty()))
+            });
+            let cause = if cells.last().is_some_and(|cell| cell.ends_with(END)) {
+                "has a quote that is never closed".to_owned()
+            } else if let Some(empty) = given[..filled].iter().position(Vec::is_empty) {
+                format!("has no {}", names[empty])
+            } else if let Some(twice) = given.iter().position(|own| own.iter().any(|cell| *cell != own[0])) {
+                format!("has two columns {}, and they differ", names[twice])
+            } else if cells.iter().skip(header.len()).any(|cell| !cell.is_empty()) {
+                "has more cells than the header; name each column, and quote a cell that holds the separator".to_owned()
+            } else {
+                return Ok((line, given.map(|own| own.first().map_or(String::new(), |&cell| cell.clone()))));
+            };
+            Err(Problem::at_line(line, cause))
         };
         return data.map(row).collect();
     }
@@ -107,6 +121,8 @@ mod tests {
         assert_eq!(message(b"a,b\n\n1,\n"), "line 3: has no b");
         assert_eq!(message(b"a,b\n\xb5,1\n"), "line 2: is not UTF-8 text; save it as UTF-8");
         assert!(message(b"a,b\n1,2,3\n").starts_with("line 2: has more cells"));
+        assert_eq!(message(b"a,b\n1,\"2\n3,4\n"), "line 2: has a quote that is never closed");
+        assert_eq!(message(b"a,b,B\n1,2,2\n1,2,3\n"), "line 3: has two columns b, and they differ");
         assert_eq!(message(b"a\n1\n"), "has no header row with the columns a, b");
     }
 }

@@ -8,7 +8,6 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::effects::{self, Difference, Scores};
-use super::plan::Subject;
 use crate::error::Problem;
 use crate::report::file::Out;
 use crate::report::sheet::Sheet;
@@ -61,14 +60,14 @@ pub(crate) struct Leaderboard {
 }
 
 /// Best first. They always come from the stored report, so that a fresh run and a resumed one agree to the digit.
-pub(super) fn entries(subject: &Subject, folder: &Path) -> Result<Vec<Entry>, Problem> {
-    let algorithms: HashMap<String, &String> =
-        subject.members.iter().map(|(file, algorithm)| (file.to_string_lossy().trim().to_owned(), algorithm)).collect();
+///
+/// `algorithms` has each file's, by its path in the report.
+pub(super) fn entries(algorithms: &HashMap<&str, &str>, folder: &Path) -> Result<Vec<Entry>, Problem> {
     let entry = |(_, [file, rank, score, outlier, gold_score, metrics @ ..]): table::Row<{ 5 + METRICS.len() }>| {
-        let algorithm = *algorithms.get(&file)?;
+        let algorithm = *algorithms.get(file.as_str())?;
         let (rank, score, gold_score) = (rank.parse().ok()?, score.parse().ok()?, gold_score.parse().ok());
         let metrics = metrics.map(|metric| metric.parse().ok());
-        Some(Entry { algorithm: algorithm.clone(), rank, score, is_outlier: outlier == "true", gold_score, metrics })
+        Some(Entry { algorithm: algorithm.to_owned(), rank, score, is_outlier: outlier == "true", gold_score, metrics })
     };
     let columns = [&["file", "rank", "score", "outlier", "gold_score"], &METRICS[..]].concat();
     let rows = table::read(&folder.join("members.csv"), std::array::from_fn(|column| columns[column]), 1)?;

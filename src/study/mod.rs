@@ -1,95 +1,139 @@
 //! Many neurons at once: a report for each, redone only when it is out of date, and a leaderboard over them all.
 
 pub(crate) mod effects;
+mod fingerprint;
 pub(crate) mod leaderboard;
 mod page;
 pub(crate) mod plan;
+pub(crate) mod warnings;
 
-use std::io::Write;
+use std::collections::HashMap;
 use std::path::Path;
 
+use fingerprint::Fingerprint;
 use leaderboard::{Entry, Leaderboard};
 use plan::Subject;
-use xxhash_rust::xxh3::Xxh3;
+use warnings::Warning;
 
 use crate::analysis::analyse_until;
+use crate::answer::AnswerSheet;
 use crate::cancel::Cancellation;
 use crate::error::{Error, Problem};
 use crate::options::Options;
 use crate::progress::{Progress, Stage};
 use crate::report::flags::WithFlags;
-use crate::report::folder::{Folder, Purpose, withdraw_results};
+use crate::report::folder::{Folder, withdraw_results};
+use crate::report::gathering::gather_later_answers;
+use crate::report::lock::Lock;
+use crate::report::ownership::Purpose;
 use crate::report::sheet::Sheet;
-use crate::report::summary::{Parameters, stored_number};
-use crate::report::{read_answers, refuse_to_lose_answers};
+use crate::report::summary::{StoredProblem, StoredSummary};
 use crate::source::Ensemble;
-use crate::source::discover::{own_files, source_file};
-
-/// A digest of everything that a neuron's report depends on.
-const FINGERPRINT: &str = ".fingerprint";
 
 /// What the study takes from one neuron's stored report.
 pub(crate) struct Findings {
     entries: Vec<Entry>,
     confidence: Option<f64>,
+    warnings: Vec<Warning>,
 }
 
 impl Findings {
-    fn read(subject: &Subject, folder: &Path) -> Result<Self, Problem> {
+    /// `fingerprint` is the report's.
+    fn read(subject: &Subject, fingerprint: &Fingerprint, folder: &Path) -> Result<Self, Problem> {
+        let (summary, algorithms) = (StoredSummary::read(folder), subject.members.iter().map(|(_, own)| own.as_str()));
+        let algorithms: HashMap<&str, &str> =
+            fingerprint.files.iter().map(|file| file.trim()).zip(algorithms).collect();
+        let gold: Option<String> = summary.get("/parameters/gold");
+        let warning = |problem: StoredProblem| {
+            // A fault may be that of an entry within a member's archive.
+            let mut paths = Path::new(problem.file.as_deref().unwrap_or_default()).ancestors().filter_map(Path::to_str);
+            let of_gold = |path: &str| (Some(path) == gold.as_deref()).then_some("gold");
+            let algorithm = paths.find_map(|path| algorithms.get(path.trim()).copied().or(of_gold(path)));
+            Warning { neuron: subject.name.clone(), algorithm: algorithm.unwrap_or_default().to_owned(), problem }
+        };
         Ok(Self {
-            entries: leaderboard::entries(subject, folder)?,
-            confidence: stored_number(folder, "/consensus/confidence"),
+            entries: leaderboard::entries(&algorithms, folder)?,
+            confidence: summary.get("/consensus/confidence"),
+            warnings: summary.get::<Vec<_>>("/problems").into_iter().flatten().map(warning).collect(),
         })
     }
 }
 
-pub(crate) enum Outcome {
+pub(crate) enum State {
     Computed(Findings),
     UpToDate(Findings),
     Failed(Error),
 }
 
-impl Outcome {
-    pub fn entries(&self) -> &[Entry] {
-        match self {
-            Self::Computed(findings) | Self::UpToDate(findings) => &findings.entries,
-            Self::Failed(_) => &[],
+/// What a run made of one neuron.
+pub(crate) struct Outcome<'a> {
+    pub subject: &'a Subject,
+    pub state: State,
+    /// What the run noticed beside the report, which the report's own warnings therefore lack.
+    notes: Vec<Problem>,
+}
+
+impl Outcome<'_> {
+    fn findings(&self) -> Option<&Findings> {
+        match &self.state {
+            State::Computed(findings) | State::UpToDate(findings) => Some(findings),
+            State::Failed(_) => None,
         }
+    }
+
+    pub fn entries(&self) -> &[Entry] {
+        self.findings().map_or(&[], |findings| &findings.entries)
     }
 
     /// In the neuron's consensus.
     pub fn confidence(&self) -> Option<f64> {
-        match self {
-            Self::Computed(findings) | Self::UpToDate(findings) => findings.confidence,
-            Self::Failed(_) => None,
-        }
+        self.findings()?.confidence
     }
 
     pub fn failure(&self) -> Option<&Error> {
-        if let Self::Failed(error) = self { Some(error) } else { None }
+        if let State::Failed(error) = &self.state { Some(error) } else { None }
+    }
+
+    /// Those that were read, or for a neuron that failed those that it has.
+    pub fn members(&self) -> usize {
+        self.findings().map_or(self.subject.members.len(), |findings| findings.entries.len())
+    }
+
+    pub fn warnings(&self) -> Vec<Warning> {
+        let failure = self.failure().map(|error| StoredProblem {
+            kind: "failed".into(),
+            file: None,
+            message: error.with_flags(),
+        });
+        let notes = self.subject.passed_over.iter().chain(&self.notes).map(StoredProblem::new);
+        let of_neuron = |problem| Warning { neuron: self.subject.name.clone(), algorithm: String::new(), problem };
+        let stored = self.findings().into_iter().flat_map(|findings| findings.warnings.iter().cloned());
+        failure.into_iter().chain(notes).map(of_neuron).chain(stored).collect()
     }
 }
 
-/// The options for one neuron, and the fingerprint that its report would have.
-fn request(subject: &Subject, options: &Options) -> Result<(Options, String), Error> {
-    let answers = subject.answers.as_deref().map(read_answers).transpose()?.unwrap_or_default();
-    let options = Options { gold: subject.gold.clone(), answers, ..options.clone() };
-    let fingerprint = fingerprint(&subject.member_files(), &options);
-    Ok((options, fingerprint))
+/// The options for one neuron, whose report goes to `folder`.
+fn options_for(subject: &Subject, options: &Options, folder: &Path) -> Result<Options, Error> {
+    let mut options = Options { gold: subject.gold.clone(), ..options.clone() };
+    if let Some(file) = subject.answers.as_deref().filter(|_| !options.ignore_answers) {
+        options.add_sheet(AnswerSheet::read(file)?);
+    }
+    gather_later_answers(&subject.own_folders, folder, &mut options);
+    Ok(options)
 }
 
-/// The findings of the report in `folder`, if it is whole and has this fingerprint.
-fn stored_findings(subject: &Subject, folder: &Path, fingerprint: &str) -> Option<Findings> {
-    let is_whole = own_files(folder).iter().all(|name| folder.join(name).is_file());
-    let is_current = std::fs::read_to_string(folder.join(FINGERPRINT)).is_ok_and(|stored| stored == fingerprint);
-    if is_whole && is_current { Findings::read(subject, folder).ok() } else { None }
+/// The findings of the report in `folder`, if it is up to date.
+fn stored_findings(subject: &Subject, fingerprint: &Fingerprint, folder: &Path) -> Option<Findings> {
+    Findings::read(subject, &fingerprint.matching_in(folder)?, folder).ok()
 }
 
 /// Whether [`update_all`] would leave this neuron's report as it is.
 pub(crate) fn is_up_to_date(subject: &Subject, options: &Options, output: &Path) -> bool {
+    let folder = output.join(&subject.folder);
+    let fingerprint = |options: Options| Fingerprint::new(&subject.member_files(), &options);
     subject.problem.is_none()
-        && request(subject, options)
-            .is_ok_and(|(_, own)| stored_findings(subject, &output.join(&subject.name), &own).is_some())
+        && options_for(subject, options, &folder)
+            .is_ok_and(|own| stored_findings(subject, &fingerprint(own), &folder).is_some())
 }
 
 /// Refuses the options that cannot hold for every neuron.
@@ -104,47 +148,31 @@ pub(crate) fn check_shared(options: &Options) -> Result<(), Error> {
 }
 
 /// Brings each neuron's report in `output` up to date. `progress` gets the neuron's place among `subjects`.
+///
+/// The caller holds the [`Lock`] of `output`.
 pub(crate) fn update_all<'a>(
     subjects: &'a [Subject],
     options: &Options,
     output: &Path,
     progress: &(dyn Fn(usize, Stage) + Sync),
     cancellation: &Cancellation,
-) -> Result<Vec<(&'a Subject, Outcome)>, Error> {
-    let run = |(place, subject)| {
-        let outcome = update(subject, options, output, &|stage| progress(place, stage), cancellation);
-        cancellation.check().map(|()| (subject, outcome))
+) -> Result<Vec<Outcome<'a>>, Error> {
+    let run = |(place, subject): (usize, &'a Subject)| {
+        let (folder, mut notes) = (output.join(&subject.folder), Vec::new());
+        let progress = |stage| progress(place, stage);
+        let state = refresh(subject, options, &folder, &progress, cancellation, &mut notes).unwrap_or_else(|error| {
+            // No earlier report may pass for this neuron's. But one that could not be replaced is not removed either.
+            if matches!(error, Error::Input(_)) && subject.can_have_folder() {
+                let inputs = subject.member_files().into_iter().chain(subject.gold.as_deref());
+                notes.extend(withdraw_results(&folder, inputs).unwrap_or_else(|cause| {
+                    vec![Problem::doubt(format!("its outdated report is still there: {cause}"))]
+                }));
+            }
+            State::Failed(error)
+        });
+        cancellation.check().map(|()| Outcome { subject, state, notes })
     };
     subjects.iter().enumerate().map(run).collect()
-}
-
-/// If this fails, no earlier report stays to pass for the neuron's.
-fn update(
-    subject: &Subject,
-    options: &Options,
-    output: &Path,
-    progress: Progress,
-    cancellation: &Cancellation,
-) -> Outcome {
-    let folder = output.join(&subject.name);
-    refresh(subject, options, &folder, progress, cancellation).unwrap_or_else(|error| {
-        if matches!(error, Error::Cancelled) {
-            return Outcome::Failed(error);
-        }
-        let inputs = subject.member_files().into_iter().chain(subject.gold.as_deref());
-        let withdrawal = if subject.can_have_folder() {
-            refuse_to_lose_answers(&folder).and_then(|()| withdraw_results(&folder, inputs))
-        } else {
-            Ok(())
-        };
-        Outcome::Failed(match (error, withdrawal) {
-            (Error::Input(mut problems), Err(cause)) => {
-                problems.push(Problem::general(format!("its outdated report is still there: {cause}")));
-                Error::Input(problems)
-            }
-            (error, _) => error,
-        })
-    })
 }
 
 fn refresh(
@@ -153,45 +181,33 @@ fn refresh(
     folder: &Path,
     progress: Progress,
     cancellation: &Cancellation,
-) -> Result<Outcome, Error> {
+    notes: &mut Vec<Problem>,
+) -> Result<State, Error> {
     if let Some(problem) = &subject.problem {
         return Err(problem.clone().into());
     }
-    let (options, fingerprint) = request(subject, options)?;
-    if let Some(findings) = stored_findings(subject, folder, &fingerprint) {
-        return Ok(Outcome::UpToDate(findings));
+    let mut options = options_for(subject, options, folder)?;
+    // They come and go while the report stays up to date.
+    notes.append(&mut options.answer_warnings);
+    let fingerprint = Fingerprint::new(&subject.member_files(), &options);
+    if let Some(findings) = stored_findings(subject, &fingerprint, folder) {
+        return Ok(State::UpToDate(findings));
     }
     progress(Stage::Read);
     let analysis =
         analyse_until(&Ensemble::read(&subject.member_files(), &options)?, &options, progress, cancellation)?;
     progress(Stage::Report);
     let mut report = crate::report::files(&analysis, folder);
-    report.add(FINGERPRINT, |out| out.write_all(fingerprint.as_bytes()));
-    crate::report::publish(&analysis, report, folder)?;
-    Ok(Outcome::Computed(Findings::read(subject, folder)?))
-}
-
-/// Contents count, and not times: copying a study must not redo it, and restoring an old file must.
-fn fingerprint(files: &[&Path], options: &Options) -> String {
-    let mut digest = Xxh3::new();
-    digest.update(env!("CARGO_PKG_VERSION").as_bytes());
-    digest.update(&serde_json::to_vec(&Parameters::of(options)).unwrap_or_default());
-    let mut read = std::collections::HashSet::new();
-    for file in files.iter().copied().chain(options.gold.as_deref()) {
-        let source = Some(source_file(file)).filter(|&source| read.insert(source) || source == file);
-        let bytes = source.and_then(|source| arborage_swc::text::read_bytes(source).ok()).unwrap_or_default();
-        for part in [file.as_os_str().as_encoded_bytes(), &bytes] {
-            digest.update(&(part.len() as u64).to_le_bytes());
-            digest.update(part);
-        }
-    }
-    format!("{:032x}\n", digest.digest128())
+    report.add(fingerprint::FILE, |out| Ok(serde_json::to_writer(out, &fingerprint)?));
+    notes.extend(report.publish(folder, crate::report::inputs(&analysis))?);
+    Ok(State::Computed(Findings::read(subject, &fingerprint, folder)?))
 }
 
 /// Does what `arborage batch` does: a report in `output` for each neuron of a folder or manifest, and a leaderboard.
 ///
 /// `pattern` is a regular expression whose first group finds an algorithm in a file's name. `progress` gets the share
-/// that is done and the present neuron. The result has the warnings, and why each neuron failed that did.
+/// that is done and the present neuron. The result has why each neuron failed that did, and a warning for each kind
+/// and algorithm of `warnings.csv`, but for the routine ones.
 pub fn run_study(
     study: &Path,
     pattern: Option<&str>,
@@ -208,34 +224,45 @@ pub fn run_study(
     let progress = |place: usize, stage: Stage| {
         progress((place as f32 + stage.share_done()) / subjects.len() as f32, &subjects[place].name)
     };
-    let results = update_all(&subjects, options, output, &progress, cancellation)?;
-    conclude(study, &results, output)?;
-    let problems = |(subject, outcome): &(&Subject, Outcome)| {
-        let failure =
-            outcome.failure().map(|error| Problem::general(format!("neuron {} failed: {error}", subject.name)));
-        subject.passed_over.clone().into_iter().chain(failure)
-    };
-    Ok(results.iter().flat_map(problems).collect())
+    let _lock = Lock::for_study(output, false)?;
+    let outcomes = update_all(&subjects, options, output, &progress, cancellation)?;
+    conclude(study, &outcomes, output)?;
+    let failures = outcomes.iter().filter_map(|outcome| {
+        Some(Problem::general(format!("neuron {} failed: {}", outcome.subject.name, outcome.failure()?)))
+    });
+    let sentences = notable_warnings(&outcomes).into_iter().map(Problem::doubt);
+    Ok(failures.chain(sentences).collect())
+}
+
+/// A sentence for each kind and algorithm, the gravest first, without failures and what is routine.
+pub(crate) fn notable_warnings(outcomes: &[Outcome]) -> Vec<String> {
+    let all: Vec<Warning> = outcomes.iter().flat_map(Outcome::warnings).collect();
+    let notable = warnings::grouped(&all).into_iter().filter(|group| !group.is_routine() && !group.is_failure());
+    notable.map(|group| group.sentence(outcomes.len())).collect()
 }
 
 /// Writes what concerns the whole study, and gives the leaderboard.
-pub(crate) fn conclude(study: &Path, results: &[(&Subject, Outcome)], output: &Path) -> Result<Leaderboard, Error> {
-    let board = Leaderboard::new(results.iter().map(|(_, outcome)| outcome.entries()));
+pub(crate) fn conclude(study: &Path, outcomes: &[Outcome], output: &Path) -> Result<Leaderboard, Error> {
+    let board = Leaderboard::new(outcomes.iter().map(Outcome::entries));
+    let all_warnings: Vec<Warning> = outcomes.iter().flat_map(Outcome::warnings).collect();
     let mut files = Folder::new(Purpose::Results);
     files.add("neurons.csv", |out| {
-        let mut sheet = Sheet::new(out, "neuron,status,members,outliers,best,best_score,error,confidence")?;
-        for (subject, outcome) in results {
-            let (entries, failure) = (outcome.entries(), outcome.failure());
-            sheet.text(&subject.name).raw(if failure.is_some() { "failed" } else { "ok" }).count(subject.members.len());
+        let header = "neuron,status,members,outliers,best,best_score,error,confidence,warnings,folder";
+        let mut sheet = Sheet::new(out, header)?;
+        for outcome in outcomes {
+            let (subject, entries, failure) = (outcome.subject, outcome.entries(), outcome.failure());
+            sheet.text(&subject.name).raw(if failure.is_some() { "failed" } else { "ok" }).count(outcome.members());
             sheet.count(entries.iter().filter(|entry| entry.is_outlier).count());
             sheet
                 .text(entries.first().map_or("", |best| &best.algorithm))
                 .number(entries.first().map(|best| best.score));
-            sheet.text(&failure.map(Error::with_flags).unwrap_or_default()).number(outcome.confidence()).end()?;
+            sheet.text(&failure.map(Error::with_flags).unwrap_or_default()).number(outcome.confidence());
+            sheet.count(outcome.warnings().len()).text(&subject.folder).end()?;
         }
         sheet.finish()
     });
-    files.add("report.html", |out| page::write(&board, results, out));
+    files.add("warnings.csv", |out| warnings::write(&all_warnings, out));
+    files.add("report.html", |out| page::write(&board, outcomes, &all_warnings, out));
     files.add("differences.csv", |out| board.write_differences(out));
     files.add("leaderboard.csv", |out| board.write(out));
     files.publish(output, std::iter::once(study))?;

@@ -4,13 +4,20 @@ use std::io::{self, Write};
 
 use super::Outcome;
 use super::leaderboard::{Leaderboard, Standing};
-use super::plan::Subject;
+use super::warnings::{Group, Warning, grouped};
 use crate::report::file::Out;
-use crate::report::flags::WithFlags;
 use crate::report::html::page::{self, Escaped, section};
 
-pub(super) fn write(board: &Leaderboard, results: &[(&Subject, Outcome)], out: &mut Out) -> io::Result<()> {
+pub(super) fn write(board: &Leaderboard, results: &[Outcome], warnings: &[Warning], out: &mut Out) -> io::Result<()> {
     page::open(out, &format!("Arborage: a study of {} neurons", results.len()))?;
+    let groups = grouped(warnings);
+    if let Some(gravest) = groups.first().filter(|group| group.is_grave()) {
+        let heading = Escaped(gravest.heading(results.len()));
+        writeln!(
+            out,
+            "<p><b>Read the <a href=\"#warnings\">warnings</a> before these figures.</b> The gravest: {heading}.</p>"
+        )?;
+    }
     let how = "Score, from 0 to 1, is agreement with the other reconstructions of each neuron. The order follows the adjusted \
         score: the mean to expect had the algorithm traced every neuron, so that easy neurons do not help it. \
         \"Ahead of\" counts the algorithms over which its lead holds; differences.csv has every pair. The bar is the 95% \
@@ -46,26 +53,38 @@ pub(super) fn write(board: &Leaderboard, results: &[(&Subject, Outcome)], out: &
         "<table><tr><th class=\"text\">neuron</th><th>confidence</th><th>members</th><th>outliers</th><th class=\"text\">best</th><th>its score</th></tr>"
     )?;
     let mut by_need: Vec<_> = results.iter().collect();
-    by_need.sort_by(|a, b| a.1.confidence().unwrap_or(1.0).total_cmp(&b.1.confidence().unwrap_or(1.0)));
-    for (subject, outcome) in by_need {
+    by_need.sort_by(|a, b| a.confidence().unwrap_or(1.0).total_cmp(&b.confidence().unwrap_or(1.0)));
+    for outcome in by_need {
+        let subject = outcome.subject;
         let Some(best) = outcome.entries().first() else { continue };
-        let address: String = subject.name.bytes().map(|byte| format!("%{byte:02X}")).collect();
+        let address: String = subject.folder.bytes().map(|byte| format!("%{byte:02X}")).collect();
         write!(out, "<tr><td class=\"text\"><a href=\"./{address}/report.html\">{}</a></td>", Escaped(&subject.name))?;
         write!(
             out,
             "<td>{}</td><td>{}</td><td>{}</td>",
             outcome.confidence().map(|confidence| format!("{confidence:.2}")).unwrap_or_default(),
-            subject.members.len(),
+            outcome.members(),
             outcome.entries().iter().filter(|entry| entry.is_outlier).count()
         )?;
         writeln!(out, "<td class=\"text\">{}</td><td>{:.3}</td></tr>", Escaped(&best.algorithm), best.score)?;
     }
     writeln!(out, "</table>")?;
 
-    section(out, "Warnings", "Neurons that could not be run. They have no part in the leaderboard.")?;
-    let failures = results
-        .iter()
-        .filter_map(|(subject, outcome)| Some(format!("{}: {}", subject.name, outcome.failure()?.with_flags())));
-    page::list(out, &failures.collect::<Vec<_>>())?;
+    writeln!(out, "<div id=\"warnings\"></div>")?;
+    let how = "By kind and algorithm, the gravest first; warnings.csv has them all. A neuron that failed has no part in the \
+        leaderboard.";
+    section(out, "Warnings", how)?;
+    if groups.is_empty() {
+        writeln!(out, "<p>None.</p>")?;
+    }
+    groups.iter().try_for_each(|group| write_group(group, results.len(), out))?;
     page::close(out)
+}
+
+fn write_group(group: &Group, neurons: usize, out: &mut Out) -> io::Result<()> {
+    let is_open = if group.is_grave() { " open" } else { "" };
+    writeln!(out, "<details{is_open}><summary>{}</summary>", Escaped(group.heading(neurons)))?;
+    let lines = group.0.iter().map(|warning| format!("{}: {}", warning.neuron, warning.problem.message));
+    page::list(out, &lines.collect::<Vec<_>>())?;
+    writeln!(out, "</details>")
 }

@@ -1,32 +1,38 @@
 //! Which neurons a study has, and which algorithm made each file.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use regex::Regex;
 use unicode_normalization::UnicodeNormalization;
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::analysis::names::after_image_name;
 use crate::error::{Problem, ProblemKind};
 use crate::options::Options;
+use crate::report::{file, portable};
 use crate::source::discover::{
-    ANSWERS, OWN_FILES, entries, identity, is_named_swc, members_in, source_file, split_name,
+    ANSWERS, MEMBERS, OWN_FILES, entries, identity, is_named_swc, members_in, source_file, split_name,
 };
 use crate::source::inspect::tracings_at;
-use crate::source::table;
+use crate::source::{role, table};
 
 /// Names that the study's own files take, in the folder where each neuron gets one.
-const RESERVED: [&str; 4] = ["leaderboard.csv", "differences.csv", "neurons.csv", "report.html"];
+const RESERVED: [&str; 5] = ["warnings.csv", "leaderboard.csv", "differences.csv", "neurons.csv", "report.html"];
 
 /// One neuron of a study.
 #[derive(Debug, Default)]
 pub(crate) struct Subject {
     pub name: String,
+    /// The name of its report's folder.
+    pub folder: String,
     /// Each file and its algorithm.
     pub members: Vec<(PathBuf, String)>,
     pub gold: Option<PathBuf>,
     /// A proofreader's.
     pub answers: Option<PathBuf>,
+    /// The folders that hold its members and no other neuron's. Answers that lie there are about this neuron.
+    pub own_folders: Vec<PathBuf>,
     /// Why this neuron cannot be run; the others still can.
     pub problem: Option<Problem>,
     /// Files in its folder that take no part, and how those with several tracings were taken.
@@ -36,8 +42,8 @@ pub(crate) struct Subject {
 impl Subject {
     pub fn can_have_folder(&self) -> bool {
         let name = self.name.as_str();
-        let is_a_path = name.starts_with('.') || name.contains(['/', '\\', ':']);
-        !is_a_path && !name.contains(char::is_control) && !RESERVED.contains(&name)
+        let is_a_path = name.starts_with('.') || name.contains(['/', '\\']);
+        !is_a_path && !name.contains(char::is_control) && !RESERVED.contains(&name.to_lowercase().as_str())
     }
 
     /// A file that holds several members gives way to those. One that cannot be read fails when the neuron is run.
@@ -81,15 +87,53 @@ pub(crate) fn read(
                 Some(Problem::of(study, format!("the neuron's name {name:?} cannot be the name of its folder")));
         }
     }
+    name_folders(&mut subjects, output);
+    find_own_folders(&mut subjects);
     Ok(subjects)
+}
+
+/// A neuron's folder has its name, unless some system forbids that or takes it for another's.
+fn name_folders(subjects: &mut [Subject], output: Option<&Path>) {
+    let mut taken = HashSet::new();
+    for subject in subjects {
+        let (name, portable) = (&subject.name, portable::file_name(&subject.name));
+        let is_free = portable == *name && taken.insert(name.to_lowercase());
+        // A folder from version 0.2 may hold answers. Only its exact name counts, whatever the disk makes of case.
+        let is_there = |output: &Path| entries(output).is_ok_and(|all| all.iter().any(|path| path.ends_with(name)));
+        subject.folder = match is_free || output.is_some_and(is_there) {
+            true => name.clone(),
+            false => format!("{portable}-{:06x}", xxh3_64(name.as_bytes()) >> 40),
+        };
+    }
+}
+
+fn find_own_folders(subjects: &mut [Subject]) {
+    let folders = |subject: &Subject| {
+        BTreeSet::from_iter(subject.members.iter().map(|(file, _)| file::parent(source_file(file)).to_owned()))
+    };
+    let folders: Vec<_> = subjects.iter().map(folders).collect();
+    let mut users = HashMap::<&Path, usize>::new();
+    for folder in folders.iter().flatten() {
+        *users.entry(folder).or_default() += 1;
+    }
+    for (subject, folders) in subjects.iter_mut().zip(&folders) {
+        for folder in folders {
+            if users[folder.as_path()] == 1 {
+                subject.own_folders.push(folder.clone());
+            } else if subject.answers.is_none() && folder.join(ANSWERS).is_file() {
+                let cause = "not applied, since its folder has several neurons' members; name it in the manifest";
+                subject.passed_over.push(Problem::of(&folder.join(ANSWERS), cause).of_kind(ProblemKind::Answer));
+            }
+        }
+    }
 }
 
 fn from_folders(study: &Path, output: Option<&Path>) -> Result<Vec<Subject>, Problem> {
     let output = output.map(identity);
-    let is_gold = |file: &PathBuf| split_name(file).0.eq_ignore_ascii_case("gold");
     let subject = |folder: PathBuf| {
         let mut subject = Subject { name: folder.file_name()?.to_string_lossy().into_owned(), ..Subject::default() };
-        let inner = folder.join("members");
+        let (inner, name) = (folder.join(MEMBERS), subject.name.clone());
+        let is_gold = |file: &PathBuf| role::is_gold_name(&recognise(file, &name, None));
         match members_in(&folder)
             .and_then(|own| Ok((if inner.is_dir() { members_in(&inner)? } else { own.clone() }, own)))
         {
@@ -99,15 +143,13 @@ fn from_folders(study: &Path, output: Option<&Path>) -> Result<Vec<Subject>, Pro
                 let truth = members_in(&folder.join("truth")).unwrap_or_default();
                 let mut golds: Vec<PathBuf> = own.into_iter().chain(truth).filter(is_gold).collect();
                 golds.extend(members.iter().filter(|file| inner.is_dir() && is_gold(file)).cloned());
+                golds.sort_by_key(|file| !split_name(file).0.eq_ignore_ascii_case("gold"));
                 subject.gold = golds.first().cloned();
-                let mut answers =
-                    [&folder, &inner].map(|own| own.join(ANSWERS)).into_iter().filter(|file| file.is_file());
-                subject.answers = answers.next();
-                let cause = format!("passed over: the answers are those in {}", folder.join(ANSWERS).display());
-                subject.passed_over.extend(answers.map(|other| Problem::of(&other, &cause)));
+                subject.answers =
+                    [&folder, &inner].map(|own| own.join(ANSWERS)).into_iter().find(|file| file.is_file());
                 for other in golds.iter().skip(1) {
                     let cause = format!("passed over: the gold standard is {}", golds[0].display());
-                    subject.passed_over.push(Problem::of(other, cause));
+                    subject.passed_over.push(Problem::of(other, cause).of_kind(ProblemKind::Role));
                 }
                 subject.members =
                     members.into_iter().filter(|file| !is_gold(file)).map(|file| (file, String::new())).collect();

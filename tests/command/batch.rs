@@ -116,3 +116,31 @@ fn an_algorithm_that_had_only_easy_neurons_does_not_lead() {
     assert_close(&column(&board[..4], "adjusted_score"), &column(&board[..4], "mean_score"), 0.02);
     assert_eq!(lab.table("results/differences.csv").len(), 10);
 }
+
+#[test]
+fn a_fault_that_an_algorithm_has_everywhere_is_said_once_in_the_terminal_and_on_the_page() {
+    let lab = Lab::new();
+    for neuron in 1..=3 {
+        lab.ok(&format!("simulate -o study/n{neuron} --members 4 --tips 15 --seed {neuron}"));
+        let file = format!("study/n{neuron}/tracer-1.swc");
+        lab.moved(&file, &file, |[x, y, z]| [x, 511.0 - y, z]);
+    }
+    lab.write("study/n2/tracer-4.swc", "");
+    // The second run spells the study otherwise, and computes nothing.
+    for (study, count) in [("study", "3 computed"), ("./study", "0 computed")] {
+        let finished = lab.ok(&format!("batch {study} -o results --skip-bad"));
+        let lines = Vec::from_iter(finished.err.lines());
+        assert!(lines[0].contains("tracer-4: skipped, in 1 of 3 neurons. In n2: "), "{lines:?}");
+        assert!(
+            lines[1].contains("tracer-1: other frame, in 3 of 3 neurons") && lines[1].contains("flip y"),
+            "{lines:?}"
+        );
+        assert!(finished.out.contains(count) && !finished.err.contains("tracings vote"));
+        let rows = lab.table("results/warnings.csv");
+        let flipped =
+            rows.iter().filter(|row| (row.text("kind"), row.text("algorithm")) == ("other_frame", "tracer-1"));
+        assert_eq!(Vec::from_iter(flipped.map(|row| row.text("neuron"))), ["n1", "n2", "n3"]);
+        assert!(lab.read("results/report.html").contains("tracer-1: other frame, in 3 of 3 neurons"));
+        assert_eq!(column(&lab.table("results/neurons.csv"), "members"), [4.0, 3.0, 4.0]);
+    }
+}

@@ -1,6 +1,8 @@
 //! The `arborage` command as a user runs it, on generated data.
 
+mod answers;
 mod batch;
+mod cells;
 mod compare;
 mod files;
 mod formats;
@@ -10,6 +12,7 @@ mod labels;
 mod library;
 mod limits;
 mod other_tools;
+mod ownership;
 mod parsers;
 mod related;
 mod review;
@@ -20,4 +23,5 @@ mod stored;
 mod support;
 mod trees;
 mod trust;
+mod units;
 mod untraced;

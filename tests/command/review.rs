@@ -117,9 +117,9 @@ fn a_batch_takes_answers_from_a_folder_or_the_manifest_and_redoes_what_they_chan
     lab.ok("batch study -o results");
     lab.write("study/n1/answers.csv", sheet(&[("yes", lab.table("results/n1/questions.csv")[0].text("path"))]));
     lab.write("manifest.csv", lab.ok("batch study --list").out);
-    for study in ["study", "manifest.csv"] {
-        assert!(lab.ok(&format!("batch {study} -o results")).out.contains("1 computed"));
-        assert_eq!(lab.json("results/n1/summary.json")["review"]["answers"], 1);
+    for (study, results) in [("study", "results"), ("manifest.csv", "listed")] {
+        assert!(lab.ok(&format!("batch {study} -o {results}")).out.contains("1 computed"));
+        assert_eq!(lab.json(&format!("{results}/n1/summary.json"))["review"]["answers"], 1);
     }
 }
 

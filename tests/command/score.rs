@@ -74,3 +74,14 @@ fn what_would_make_a_figure_mislead_is_said() {
     lab.fails(&format!("score far.swc {GOLD} --diadem-preset 7"), 2);
     assert!(lab.fails(&format!("score far.swc {GOLD} --diadem-nodes far.swc"), 1).contains("it is an input"));
 }
+
+#[test]
+fn nearness_is_measured_to_the_cable_and_not_to_its_samples() {
+    let lab = Lab::new();
+    lab.write("gold.swc", "1 3 0 0 0 1 -1\n2 3 100 0 0 1 1\n");
+    for (aside, precision) in [(3.99, 1.0), (4.01, 0.0)] {
+        lab.write("line.swc", format!("1 3 1 {aside} 0 1 -1\n2 3 99 {aside} 0 1 1\n"));
+        let scores = rows(&lab.ok("score line.swc --gold gold.swc --tolerance 4 --csv").out);
+        assert_eq!(scores[0].number("gold_precision"), precision);
+    }
+}

@@ -1,6 +1,6 @@
-//! What users have stored must keep opening. The files in `tests/stored` were written by format 1, and never change.
+//! What users have stored must keep opening. The files in `tests/stored` were written by released versions, and never change.
 
-use arborage::{Ensemble, Method, analyse, report};
+use arborage::{Answer, Ensemble, Method, Reply, analyse, report};
 
 use crate::support::{Lab, assert_close, column, in_project, rows};
 
@@ -42,15 +42,46 @@ fn a_program_written_for_the_first_release_still_works() {
 
 #[test]
 fn a_stored_study_is_redone_in_place_and_keeps_every_file_and_column() {
-    let lab = Lab::new();
-    lab.copy_in(&in_project("tests/stored/format-1/neurons"), "");
-    let before = ["results", "results/first", "results/second"].map(|folder| (folder, lab.contents(folder)));
-    assert!(lab.ok("batch study -o results").out.contains("2 computed"));
-    for (folder, files) in before {
-        for (name, bytes) in files {
-            let now = lab.read(&format!("{folder}/{name}"));
-            let old_header = String::from_utf8(bytes).unwrap().lines().next().unwrap().to_owned();
-            assert!(!name.ends_with(".csv") || now.starts_with(&old_header), "{folder}/{name}");
+    for stored in ["format-1/neurons", "version-0.2"] {
+        let lab = Lab::new();
+        lab.copy_in(&in_project("tests/stored").join(stored), "");
+        let before = ["results", "results/first", "results/second"].map(|folder| (folder, lab.contents(folder)));
+        assert!(lab.ok("batch study -o results").out.contains("2 computed"));
+        for (folder, files) in before {
+            for (name, bytes) in files {
+                let now = lab.read(&format!("{folder}/{name}"));
+                let old_header = String::from_utf8(bytes).unwrap().lines().next().unwrap().to_owned();
+                assert!(!name.ends_with(".csv") || now.starts_with(&old_header), "{folder}/{name}");
+            }
         }
     }
+}
+
+#[test]
+fn a_bundle_and_the_answers_of_version_0_2_give_the_neuron_that_they_gave() {
+    let lab = Lab::new();
+    lab.copy_in(&in_project("tests/stored/version-0.2/bundled"), "out");
+    let cable = lab.json("out/summary.json")["consensus"]["cable_length"].as_f64().unwrap();
+    let request = report::reopen(&lab.path("out")).unwrap().unwrap();
+    let analysis =
+        analyse(&Ensemble::read(&request.inputs, &request.options).unwrap(), &request.options, &|_| {}).unwrap();
+    assert!(analysis.image.is_some() && analysis.gold.is_some());
+    assert_close(&[analysis.consensus.unwrap().neuron.cable_length()], &[cable], 0.01 * cable);
+
+    let file = in_project("tests/stored/version-0.2/answers.csv");
+    let replies = |answers: &[Answer]| Vec::from_iter(answers.iter().map(|answer| answer.reply));
+    let expected = [Reply::Yes, Reply::No, Reply::Until(20.5), Reply::Unsure];
+    assert_eq!([replies(&report::read_answers(&file).unwrap()), replies(&request.options.answers)], [expected; 2]);
+    assert!(report::can_rewrite_answers(&file));
+
+    // Such a report has no digests, and its answers only in its summary.
+    let questions = lab.read("out/questions.csv");
+    for edited in [questions.replacen("false,,", "false,yes,", 1), questions.replacen("rival", "rival,mine", 1)] {
+        lab.write("out/questions.csv", edited);
+        assert!(lab.fails("compare out/inputs/members -o out", 1).contains("would be lost"));
+    }
+    lab.write("out/questions.csv", questions);
+    lab.compare("out/inputs/members");
+    assert_eq!(replies(&report::read_answers(&lab.path("out/earlier/1/answers.csv")).unwrap()), expected);
+    assert!(lab.path("out/inputs/image/stack.tif").exists() && lab.path("out/inputs/gold/gold.swc").exists());
 }

@@ -11,6 +11,7 @@ use verdict::Verdict;
 
 use super::corrections::{self, Labels};
 use super::{Job, Labelling, Member, Shape};
+use crate::answer::Answer;
 use crate::cable::footprint::footprint;
 use crate::cable::paths::Paths;
 use crate::cable::trace::{Budget, Frame, Trace};
@@ -18,6 +19,7 @@ use crate::cable::traits::Traits;
 use crate::consensus::Election;
 use crate::error::Error;
 use crate::label::robust::Landmarks;
+use crate::options::Options;
 use crate::prepare::kinship::Electorate;
 use crate::progress::Stage;
 use crate::review;
@@ -35,10 +37,12 @@ pub(super) struct Prepared<'a> {
     /// What turns a radius into a length.
     pub radius_scale: f64,
     pub budget: Budget,
+    /// In the members' frame.
+    pub answers: &'a [Answer],
 }
 
 pub(super) fn label(job: &Job, prepared: &Prepared) -> Result<Labelling, Error> {
-    let &Prepared { ref neurons, electorate, ref frame, body, radius_scale, budget } = prepared;
+    let &Prepared { ref neurons, electorate, ref frame, body, radius_scale, budget, answers } = prepared;
     let tuning = &job.options.tuning;
 
     job.enter(Stage::Consensus)?;
@@ -59,7 +63,8 @@ pub(super) fn label(job: &Job, prepared: &Prepared) -> Result<Labelling, Error> 
         pivot,
         tuning,
     };
-    let (vote, review) = review::hold(&election, job.options, job.cancellation)?;
+    let (vote, review) =
+        review::hold(&election, &Options { answers: answers.to_vec(), ..job.options.clone() }, job.cancellation)?;
 
     job.enter(Stage::Score)?;
     let own = Trace::new(&vote.consensus.neuron, frame, budget);

@@ -16,6 +16,8 @@ use crate::figure;
 use crate::geometry::Point;
 use crate::numbers::{brief, rounded};
 use crate::options::Editor;
+use crate::source::image::Image;
+use crate::unit::Unit;
 
 /// The editors' files lie in this folder of a report.
 const FOLDER: &str = "export";
@@ -58,8 +60,7 @@ pub(super) fn add<'a>(analysis: &'a Analysis, files: &mut Folder<'a>) {
             files.add(format!("{FOLDER}/hotspots{ending}"), move |out| write(&List::hotspots(analysis), out));
         }
         if editor == Editor::Vaa3d {
-            files.add(format!("{FOLDER}/paths.swc"), |out| horta::swc(&List::questions(analysis), out));
-            files.add(format!("{FOLDER}/review.ano"), |out| vaa3d::ano(analysis, out));
+            vaa3d::add_scene(analysis, files);
         }
     }
 }
@@ -102,14 +103,27 @@ impl<'a> List<'a> {
         }
     }
 
-    /// In the files' coordinates. With no image and no word on it, those are voxels.
-    fn voxel_size(&self) -> Vector3<f64> {
-        let of_image = self.analysis.image.as_ref().map(|image| image.voxel_size());
-        of_image.or(self.analysis.options.voxel_size).unwrap_or([1.0; 3]).into()
+    /// As the image is stored: from 0, and rows from the top.
+    fn in_voxels(&self, point: Point) -> Point {
+        let voxel = in_voxels(self.analysis, point);
+        self.analysis.image.as_ref().map_or(voxel, |image| image.as_stored(voxel).map(rounded))
     }
 
-    /// From 0.
-    fn in_voxels(&self, point: Point) -> Point {
-        point.coords.component_div(&self.voxel_size()).map(rounded).into()
+    /// The size of a voxel and its unit, as an editor that opens the image will have them.
+    fn calibration(&self) -> ([f64; 3], Option<Unit>) {
+        let Analysis { image, options, choices, .. } = self.analysis;
+        let measured = || (options.scaled(voxel_size(self.analysis).into()).map(rounded).into(), choices.unit);
+        image.as_ref().and_then(Image::stated_voxel_size).unwrap_or_else(measured)
     }
+}
+
+/// In the files' coordinates. With no image and no word on it, those are voxels.
+fn voxel_size(analysis: &Analysis) -> Vector3<f64> {
+    analysis.image.as_ref().map(Image::voxel_size).or(analysis.options.voxel_size).unwrap_or([1.0; 3]).into()
+}
+
+/// A position in the files' frame, in voxels from 0. Rows count as the tracings count them.
+fn in_voxels(analysis: &Analysis, point: Point) -> Point {
+    let without_image = || point.coords.component_div(&voxel_size(analysis)).into();
+    analysis.image.as_ref().map_or_else(without_image, |image| image.in_voxels(point)).map(rounded)
 }

@@ -3,18 +3,23 @@
 use std::io::{self, Write};
 
 use super::List;
+use crate::numbers::rounded;
 use crate::report::file::Out;
 use crate::report::html::page::Escaped;
+use crate::unit::Unit;
 
 pub(super) fn nml(list: &List, out: &mut Out) -> io::Result<()> {
     let options = &list.analysis.options;
     let of_image = options.image.as_deref().and_then(|image| image.file_stem()).map(|name| name.to_string_lossy());
     let dataset = list.analysis.dataset.as_deref().or(of_image.as_deref()).unwrap_or("arborage");
-    let [x, y, z] = options.scaled(list.voxel_size().into()).into();
+    // KNOSSOS knows only nanometres.
+    let (voxel_size, unit) = list.calibration();
+    let [x, y, z] = voxel_size.map(|side| rounded(side * unit.map_or(1.0, |own| own.factor_to(Unit::Nanometre))));
+    let unit = if unit.is_some() { " unit=\"nanometer\"" } else { "" };
     writeln!(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<things>\n  <parameters>")?;
     writeln!(
         out,
-        "    <experiment name=\"{}\"/>\n    <scale x=\"{x}\" y=\"{y}\" z=\"{z}\"/>\n  </parameters>",
+        "    <experiment name=\"{}\"/>\n    <scale x=\"{x}\" y=\"{y}\" z=\"{z}\"{unit}/>\n    <nodes_0_based/>\n  </parameters>",
         Escaped(dataset)
     )?;
     let [red, green, blue] = list.colour.map(|level| f64::from(level) / 255.0);

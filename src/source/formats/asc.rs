@@ -7,7 +7,7 @@ use arborage_swc::NodeType;
 
 use super::Tracing;
 use super::lines::{Lines, number};
-use super::neurolucida::{Drawing, names_a_soma, tree_type};
+use super::neurolucida::{Drawing, Outline, soma_name, tree_type};
 use super::xml::too_deep;
 use crate::error::Problem;
 use crate::limits::MAX_NESTING;
@@ -47,7 +47,9 @@ struct Open {
 struct Object {
     first_node: usize,
     tree: Option<NodeType>,
-    is_soma: bool,
+    soma: Option<String>,
+    /// A contour has a name or is closed, and a tree neither.
+    is_contour: bool,
 }
 
 struct Parser<'a, Tokens: Iterator<Item = (&'a str, u32)>> {
@@ -55,6 +57,7 @@ struct Parser<'a, Tokens: Iterator<Item = (&'a str, u32)>> {
     drawing: Drawing,
     open: Vec<Open>,
     object: Object,
+    warnings: Vec<Problem>,
 }
 
 pub(super) fn read(file: &Path, text: &str) -> Result<Tracing, Problem> {
@@ -63,6 +66,7 @@ pub(super) fn read(file: &Path, text: &str) -> Result<Tracing, Problem> {
         drawing: Drawing::default(),
         open: Vec::new(),
         object: Object::default(),
+        warnings: Vec::new(),
     };
     while let Some((token, line)) = parser.tokens.next() {
         match (token, parser.open.last_mut()) {
@@ -77,10 +81,12 @@ pub(super) fn read(file: &Path, text: &str) -> Result<Tracing, Problem> {
             _ => {}
         }
     }
-    match parser.open.last() {
-        Some(list) => Err(never_closed(list.line)),
-        None => parser.drawing.finish(file),
+    if let Some(list) = parser.open.last() {
+        return Err(never_closed(list.line));
     }
+    let mut tracing = parser.drawing.finish(file)?;
+    tracing.warnings.extend(parser.warnings.into_iter().map(|warning| warning.in_file(file)));
+    Ok(tracing)
 }
 
 fn is_numeric(word: &str) -> bool {
@@ -113,7 +119,10 @@ impl<'a, Tokens: Iterator<Item = (&'a str, u32)>> Parser<'a, Tokens> {
         if first.starts_with(char::is_alphabetic) {
             if self.open.len() == 1 {
                 self.object.tree = self.object.tree.or(tree_type(first));
-                self.object.is_soma |= first.eq_ignore_ascii_case("CellBody");
+                self.object.is_contour |= first.eq_ignore_ascii_case("Closed");
+                if first.eq_ignore_ascii_case("CellBody") && self.object.soma.is_none() {
+                    self.object.soma = soma_name(first);
+                }
             }
             return self.skip(["(", ")"], line);
         }
@@ -121,7 +130,8 @@ impl<'a, Tokens: Iterator<Item = (&'a str, u32)>> Parser<'a, Tokens> {
             self.object = Object {
                 first_node: self.drawing.nodes.len(),
                 tree: None,
-                is_soma: names_a_soma(first.trim_matches('"')),
+                soma: soma_name(first),
+                is_contour: first.starts_with('"'),
             };
         } else if self.open.len() == MAX_NESTING {
             return Err(too_deep(line));
@@ -152,18 +162,19 @@ impl<'a, Tokens: Iterator<Item = (&'a str, u32)>> Parser<'a, Tokens> {
     }
 
     fn end_list(&mut self) {
-        self.open.pop();
-        if !self.open.is_empty() {
-            return;
-        }
-        let nodes = &mut self.drawing.nodes;
-        if let Some(kind) = self.object.tree {
-            for (node, _) in &mut nodes[self.object.first_node..] {
+        let Some(Open { line, .. }) = self.open.pop().filter(|_| self.open.is_empty()) else { return };
+        let (nodes, Object { first_node, tree, soma, is_contour }) =
+            (&mut self.drawing.nodes, std::mem::take(&mut self.object));
+        if let Some(kind) = tree {
+            for (node, _) in &mut nodes[first_node..] {
                 node.kind = kind;
             }
+        } else if soma.is_none() && !is_contour && nodes.len() > first_node + 1 {
+            let cause = "this tree says neither Axon nor Dendrite, and is taken as cable of no type";
+            self.warnings.push(Problem { line: Some(line), ..Problem::doubt(cause) });
         } else {
-            let outline = nodes.drain(self.object.first_node..).map(|(node, _)| node.position.into()).collect();
-            self.drawing.outlines.extend(self.object.is_soma.then_some(outline));
+            let points = nodes.drain(first_node..).map(|(node, _)| node.position.into()).collect();
+            self.drawing.outlines.extend(soma.map(|name| Outline { name, is_named_uniquely: false, points, line }));
         }
     }
 }

@@ -27,9 +27,20 @@ pub(crate) use foreign::advice;
 use crate::error::{Problem, Problems};
 use crate::limits::MAX_NODES;
 use crate::options::Options;
+use crate::unit::Unit;
 
 /// How much of a file is looked at to tell its format.
 pub(super) const GLIMPSE: usize = 1 << 16;
+/// SWC has no word for its unit, so Arborage writes and reads this comment.
+const UNIT_COMMENT: &str = "Unit:";
+
+pub(crate) fn unit_comment(unit: Unit) -> String {
+    format!("{UNIT_COMMENT} {unit}")
+}
+
+fn unit_in(header: &[String]) -> Option<Unit> {
+    header.iter().find_map(|comment| Unit::parse(comment.strip_prefix(UNIT_COMMENT)?))
+}
 
 /// The image that a tracing in voxels belongs to.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,6 +56,8 @@ pub(crate) struct Tracing {
     pub file: PathBuf,
     pub morphology: Morphology,
     pub dataset: Option<Dataset>,
+    /// Of its coordinates, or of the dataset's voxel size if it has one.
+    pub unit: Option<Unit>,
     /// Repairs and doubts, each with its file.
     pub warnings: Vec<Problem>,
     /// Comments, which hold units and credit.
@@ -72,12 +85,30 @@ enum Reader {
 
 impl Tracing {
     pub fn new(file: PathBuf, morphology: Morphology) -> Self {
-        Self { file, morphology, dataset: None, warnings: Vec::new(), header: Vec::new() }
+        Self { file, morphology, dataset: None, unit: None, warnings: Vec::new(), header: Vec::new() }
     }
 
     pub fn of_reading(file: &Path, reading: Reading) -> Self {
         let warnings = reading.warnings.iter().map(|warning| Problem::from(warning).in_file(file)).collect();
-        Self { warnings, header: reading.header, ..Self::new(file.to_owned(), reading.morphology) }
+        Self {
+            warnings,
+            unit: unit_in(&reading.header),
+            header: reading.header,
+            ..Self::new(file.to_owned(), reading.morphology)
+        }
+    }
+
+    /// Its header, and its unit unless that says it or the coordinates are voxels.
+    pub fn comments(&self) -> Vec<String> {
+        let unit = self.unit.filter(|_| self.dataset.is_none() && unit_in(&self.header).is_none());
+        self.header.iter().cloned().chain(unit.map(unit_comment)).collect()
+    }
+
+    /// With its voxel size applied, and in `unit` if it states its own.
+    fn in_unit(self, unit: Unit) -> Self {
+        let own = self.in_its_unit();
+        let factor = own.unit.map_or(1.0, |from| from.factor_to(unit));
+        Self { morphology: stretched(&own.morphology, [factor; 3]), unit: Some(unit), ..own }
     }
 
     /// With its voxel size applied.
@@ -110,7 +141,7 @@ fn reader_for(file: &Path, start: &[u8]) -> Reader {
 }
 
 /// The beginning of `bytes` as text, or as they are if they are none.
-pub(super) fn glimpse(bytes: &[u8]) -> Vec<u8> {
+pub(crate) fn glimpse(bytes: &[u8]) -> Vec<u8> {
     let mut start = Vec::new();
     if bytes.starts_with(&[0x1f, 0x8b]) {
         // What was unpacked before an error serves as well.

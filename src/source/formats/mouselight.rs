@@ -1,5 +1,6 @@
 //! MouseLight's JSON: neurons, each with an axon and a dendrite that are numbered apart and both start with the soma.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use arborage_swc::{NodeId, NodeType, Record};
@@ -10,6 +11,7 @@ use super::lines::Lines;
 use super::parts::Relation;
 use super::{Contents, Tracing, within};
 use crate::error::{Problem, Problems};
+use crate::unit::Unit;
 
 #[derive(Deserialize)]
 struct Export<'a> {
@@ -52,6 +54,7 @@ struct Sample {
     y: f64,
     z: f64,
     radius: Option<f64>,
+    structure_identifier: Option<f64>,
 }
 
 fn whole<'a, From: serde::Deserializer<'a>, Whole: TryFrom<i64>>(from: From) -> Result<Whole, From::Error> {
@@ -96,6 +99,7 @@ pub(super) fn read(file: &Path, text: &str) -> Result<Contents, Problems> {
             tracings.push(Tracing {
                 file: within(file, &cell.name.unwrap_or(format!("neuron-{number}"))),
                 header,
+                unit: Some(Unit::Micrometre),
                 ..tracing
             });
         }
@@ -110,7 +114,16 @@ fn append(records: &mut Vec<(u32, Record)>, samples: &[(u32, Sample)], kind: Nod
     let soma =
         samples.iter().find(|(_, sample)| sample.parent_number < 0).map(|(_, sample)| u64::from(sample.sample_number));
     let id = |number: u64| known_soma.filter(|_| Some(number) == soma).unwrap_or(NodeId(offset + number));
+    let mut apical = HashSet::new();
     for (line, sample) in samples {
+        let is_apical = match sample.structure_identifier {
+            Some(4.0) => kind == NodeType::BASAL,
+            // A fork and an end.
+            Some(5.0 | 6.0) => apical.contains(&sample.parent_number),
+            _ => false,
+        };
+        apical.extend(is_apical.then_some(i64::from(sample.sample_number)));
+        let kind = if is_apical { NodeType::APICAL } else { kind };
         let is_soma = Some(u64::from(sample.sample_number)) == soma;
         if !is_soma || known_soma.is_none() {
             let record = Record {

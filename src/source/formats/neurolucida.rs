@@ -9,19 +9,22 @@ use super::Tracing;
 use crate::error::Problem;
 use crate::geometry::Point;
 use crate::numbers::brief;
+use crate::source::role::words;
+use crate::unit::Unit;
 
-/// Outlines are of one soma if their middles lie within this many times the sum of their radii.
-const SAME_SOMA: f64 = 3.0;
+/// Outlines of one soma that lie farther above each other than this many times the sum of their radii get a warning.
+const WIDE_STEP: f64 = 3.0;
 /// A tree that starts farther from its soma than this many radii, and than this many micrometres, gets a warning.
 const FAR_RADII: f64 = 5.0;
 const FAR: f64 = 30.0;
 /// Bounds the work of finding the nearest.
 const MOST_SOMATA: usize = 1000;
 
-/// Whether an outline of this name is a soma's.
-pub(super) fn names_a_soma(name: &str) -> bool {
-    let name = name.to_lowercase().replace([' ', '_'], "");
-    name.starts_with("cellbody") || name.starts_with("soma")
+/// What tells this soma from others, if an outline of this name is a soma's. "Somatosensory cortex" is none.
+pub(super) fn soma_name(name: &str) -> Option<String> {
+    let words = words(name);
+    let is_soma = words.iter().any(|word| word.trim_end_matches(char::is_numeric).ends_with("soma"));
+    (is_soma || words.concat().contains("cellbody")).then(|| words.concat())
 }
 
 /// The type of a tree, by the word for it.
@@ -40,9 +43,27 @@ pub(super) fn sphere(points: &[Point]) -> (Point, f64) {
     (middle, crate::statistics::mean(points.iter().map(|point| (point - middle).norm())))
 }
 
+/// A contour of a soma.
+pub(super) struct Outline {
+    /// As [`soma_name`] gives it. Outlines of different names are of different somata.
+    pub name: String,
+    /// Whether the name alone says which soma it is of. Otherwise those that lie above each other are of one.
+    pub is_named_uniquely: bool,
+    pub points: Vec<Point>,
+    pub line: u32,
+}
+
+/// The outlines of one soma so far.
+struct Body<'a> {
+    name: &'a str,
+    /// The middle of the latest, so that a leaning stack is followed, and the largest radius.
+    reach: (Point, f64),
+    points: Vec<Point>,
+}
+
 #[derive(Default)]
 pub(super) struct Drawing {
-    pub outlines: Vec<Vec<Point>>,
+    pub outlines: Vec<Outline>,
     /// Parents first, each with its line. Ids are given at the end.
     pub nodes: Vec<(Node, u32)>,
 }
@@ -64,28 +85,43 @@ impl Drawing {
         Some(self.nodes.len() as u32 - 1)
     }
 
-    fn somata(&self) -> Result<Vec<(Point, f64)>, Problem> {
-        // Each with the sphere of its latest outline, so that a stack is followed up.
-        let mut groups: Vec<((Point, f64), Vec<Point>)> = Vec::new();
-        for outline in self.outlines.iter().filter(|outline| !outline.is_empty()) {
-            let (middle, radius) = sphere(outline);
-            match groups.iter_mut().find(|(other, _)| (other.0 - middle).norm() <= SAME_SOMA * (other.1 + radius)) {
-                Some((latest, points)) => {
-                    *latest = (middle, radius.max(latest.1));
-                    points.extend(outline);
+    fn somata(&self, warnings: &mut Vec<Problem>) -> Result<Vec<(Point, f64)>, Problem> {
+        let mut bodies: Vec<Body> = Vec::new();
+        for outline in self.outlines.iter().filter(|outline| !outline.points.is_empty()) {
+            let (middle, radius) = sphere(&outline.points);
+            let overlaps = |body: &Body| (body.reach.0 - middle).xy().norm() <= body.reach.1 + radius;
+            match bodies
+                .iter_mut()
+                .find(|body| body.name == outline.name && (outline.is_named_uniquely || overlaps(body)))
+            {
+                Some(body) => {
+                    let step = (body.reach.0 - middle).norm();
+                    if step > WIDE_STEP * (body.reach.1 + radius) {
+                        let cause = format!(
+                            "this outline lies {} from the last, and is taken for the same soma; if it is another \
+                             cell's, name the two Soma 1 and Soma 2",
+                            brief(step)
+                        );
+                        warnings.push(Problem { line: Some(outline.line), ..Problem::doubt(cause) });
+                    }
+                    body.reach = (middle, radius.max(body.reach.1));
+                    body.points.extend(&outline.points);
                 }
-                None => groups.push(((middle, radius), outline.clone())),
+                None => {
+                    bodies.push(Body { name: &outline.name, reach: (middle, radius), points: outline.points.clone() })
+                }
             }
-            if groups.len() > MOST_SOMATA {
+            if bodies.len() > MOST_SOMATA {
                 return Err(Problem::too_large(format!("has more than the limit of {MOST_SOMATA} somata")));
             }
         }
-        Ok(groups.iter().map(|(_, points)| sphere(points)).collect())
+        Ok(bodies.iter().map(|body| sphere(&body.points)).collect())
     }
 
     /// Each soma becomes one node, and each tree hangs from the nearest.
     pub fn finish(self, file: &Path) -> Result<Tracing, Problem> {
-        let (somata, mut warnings) = (self.somata()?, Vec::new());
+        let mut warnings = Vec::new();
+        let somata = self.somata(&mut warnings)?;
         let body = |&(middle, radius): &(Point, f64)| Node {
             id: NodeId(0),
             kind: NodeType::SOMA,
@@ -104,7 +140,7 @@ impl Drawing {
                         "this tree starts {} from the soma, and the straight line to it counts as cable",
                         brief(gap(&soma))
                     );
-                    warnings.push(Problem { line: Some(line), ..Problem::doubt(cause).in_file(file) });
+                    warnings.push(Problem { line: Some(line), ..Problem::doubt(cause) });
                 }
                 node.parent = Some(soma as u32);
             }
@@ -113,6 +149,11 @@ impl Drawing {
         for (node, id) in nodes.iter_mut().zip(1..) {
             node.id = NodeId(id);
         }
-        Ok(Tracing { warnings, ..Tracing::new(file.to_owned(), Morphology::new(nodes).expect("parents come first")) })
+        let warnings = warnings.into_iter().map(|warning| warning.in_file(file)).collect();
+        Ok(Tracing {
+            warnings,
+            unit: Some(Unit::Micrometre),
+            ..Tracing::new(file.to_owned(), Morphology::new(nodes).expect("parents come first"))
+        })
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use arborage_swc::NodeType;
 
 use super::Tracing;
-use super::neurolucida::{Drawing, names_a_soma, tree_type};
+use super::neurolucida::{Drawing, Outline, soma_name, tree_type};
 use super::xml::Elements;
 use crate::error::Problem;
 
@@ -29,17 +29,22 @@ pub(super) fn read(file: &Path, text: &str) -> Result<Tracing, Problem> {
                 None,
             ),
             ("branch", Some(&mut above @ Holder::Branch(..))) => above,
-            ("contour", _) if element.text("name")?.is_some_and(|name| names_a_soma(&name)) => {
-                drawing.outlines.push(Vec::new());
-                Holder::Outline
-            }
+            ("contour", _) => match element.text("name")?.and_then(|name| soma_name(&name)) {
+                Some(name) => {
+                    // The format's own rule. Older files call every soma "Cell Body".
+                    let is_named_uniquely = name.contains("soma");
+                    drawing.outlines.push(Outline { name, is_named_uniquely, points: Vec::new(), line: element.line });
+                    Holder::Outline
+                }
+                None => Holder::Other,
+            },
             ("point", Some(Holder::Branch(kind, last))) => {
                 *last = drawing.extend(*last, element.position()?, element.width("d"), *kind, element.line);
                 Holder::Other
             }
             ("point", Some(Holder::Outline)) => {
                 let point = element.position()?.into();
-                drawing.outlines.last_mut().expect("its contour began one").push(point);
+                drawing.outlines.last_mut().expect("its contour began one").points.push(point);
                 Holder::Other
             }
             _ => Holder::Other,

@@ -6,11 +6,17 @@ use std::path::Path;
 use arborage_swc::{Node, NodeId, NodeType};
 
 use super::graph::{Graph, repair};
-use super::xml::Elements;
+use super::xml::{Element, Elements};
 use super::{Contents, Dataset, Tracing, within};
 use crate::error::Problem;
 use crate::limits::MAX_COORDINATE;
 use crate::statistics::median;
+use crate::tree::DisjointSets;
+use crate::unit::Unit;
+
+/// With no word on it, a voxel size is in nanometres. But no microscope has voxels of fewer than this, and a file that
+/// says so means another unit, or none.
+const FEWEST_NANOMETRES: f64 = 2.0;
 
 struct Thing {
     name: String,
@@ -19,19 +25,60 @@ struct Thing {
     edges: Vec<([u64; 2], u32)>,
 }
 
+/// What a file says of itself, outside its things.
+struct Parameters {
+    dataset: Dataset,
+    unit: Option<Unit>,
+    /// webKnossos and its Python package give radii in the unit of the voxel size, and KNOSSOS in voxels.
+    is_of_webknossos: bool,
+    /// KNOSSOS counts voxels from 1, unless the file says otherwise.
+    is_of_knossos: bool,
+    counts_from_zero: bool,
+}
+
+impl Parameters {
+    fn take(&mut self, element: &Element, warnings: &mut Vec<Problem>) -> Result<(), Problem> {
+        let mut doubt = |cause: String| warnings.push(Problem { line: Some(element.line), ..Problem::doubt(cause) });
+        match element.name() {
+            "meta" | "groups" => self.is_of_webknossos = true,
+            "createdin" | "lastsavedin" => {
+                // PyKNOSSOS gives its name here, and has no voxels.
+                self.is_of_knossos |= element.text("version")?.is_some_and(|own| own.starts_with(char::is_numeric))
+            }
+            "nodes_0_based" => self.counts_from_zero = true,
+            "experiment" => self.dataset.name = element.text("name")?.unwrap_or_default().into_owned(),
+            "scale" => {
+                self.dataset.voxel_size = element.voxel_size()?;
+                let is_plausible = self.dataset.voxel_size.iter().all(|&side| side >= FEWEST_NANOMETRES);
+                self.unit = is_plausible.then_some(Unit::Nanometre);
+                if let Some(word) = element.text("unit")? {
+                    (self.unit, self.is_of_webknossos) = (Unit::parse(&word), true);
+                    if self.unit.is_none() {
+                        doubt(format!("its unit {word:.40} is not known, so its lengths are never converted"));
+                    }
+                }
+            }
+            "offset" if element.position()? != [0.0; 3] => {
+                doubt("its offset is not applied, since webKnossos does not apply it either".into())
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
 pub(super) fn read(file: &Path, text: &str) -> Result<Contents, Problem> {
     let (mut elements, mut things, mut somata) = (Elements::new(text), Vec::<Thing>::new(), HashSet::new());
-    let (mut dataset, mut contents) = (Dataset { name: String::new(), voxel_size: [1.0; 3] }, Contents::default());
-    let mut is_of_webknossos = false;
+    let mut contents = Contents::default();
+    let mut parameters = Parameters {
+        dataset: Dataset { name: String::new(), voxel_size: [1.0; 3] },
+        unit: None,
+        is_of_webknossos: false,
+        is_of_knossos: false,
+        counts_from_zero: false,
+    };
     while let Some(element) = elements.next()? {
         match (element.name(), things.last_mut()) {
-            ("meta", _) => is_of_webknossos = true,
-            ("experiment", _) => dataset.name = element.text("name")?.unwrap_or_default().into_owned(),
-            ("scale", _) => dataset.voxel_size = element.voxel_size()?,
-            ("offset", _) if element.position()? != [0.0; 3] => {
-                let cause = "its offset is not applied, since webKnossos does not apply it either";
-                contents.warnings.push(Problem { line: Some(element.line), ..Problem::doubt(cause) });
-            }
             ("thing", _) => {
                 let given = [element.text("name")?, element.text("comment")?]
                     .into_iter()
@@ -55,25 +102,55 @@ pub(super) fn read(file: &Path, text: &str) -> Result<Contents, Problem> {
             ("comment", _) if element.text("content")?.is_some_and(|own| says_soma(&own)) => {
                 somata.extend(element.whole("node")?)
             }
-            _ => {}
+            _ => parameters.take(&element, &mut contents.warnings)?,
         }
     }
-    for mut thing in things.into_iter().filter(|thing| !thing.nodes.is_empty()) {
+    let Parameters { dataset, unit, is_of_webknossos, is_of_knossos, counts_from_zero } = parameters;
+    let first_voxel = f64::from(is_of_knossos && !counts_from_zero);
+    for mut thing in linked(things).into_iter().filter(|thing| !thing.nodes.is_empty()) {
         for (node, line) in &mut thing.nodes {
+            node.position = node.position.map(|along| along - first_voxel);
             if (0..3).any(|axis| (node.position[axis] * dataset.voxel_size[axis]).abs() > MAX_COORDINATE) {
                 return Err(Problem::at_line(*line, arborage_swc::Fault::TooFar));
             }
-            // webKnossos gives radii in nanometres, and KNOSSOS in voxels.
-            node.radius /= if is_of_webknossos { median(dataset.voxel_size) } else { 1.0 };
+            node.radius /= if is_of_webknossos && !is_of_knossos { median(dataset.voxel_size) } else { 1.0 };
             node.kind = if somata.contains(&node.id.0) { NodeType::SOMA } else { node.kind };
         }
         let mut warnings = Vec::new();
         let morphology = graph(&thing, &mut warnings)?.into_trees(&mut warnings);
         let warnings = warnings.into_iter().map(|warning| warning.in_file(file)).collect();
         let tracing = Tracing::new(within(file, &thing.name), morphology);
-        contents.tracings.push(Tracing { dataset: Some(dataset.clone()), warnings, ..tracing });
+        contents.tracings.push(Tracing { dataset: Some(dataset.clone()), unit, warnings, ..tracing });
     }
     Ok(contents)
+}
+
+/// Things that an edge joins become one, as KNOSSOS allows. That takes ids which no two things share.
+fn linked(things: Vec<Thing>) -> Vec<Thing> {
+    let mut homes = HashMap::new();
+    for (place, thing) in things.iter().enumerate() {
+        if thing.nodes.iter().any(|(node, _)| homes.insert(node.id.0, place).is_some_and(|other| other != place)) {
+            return things;
+        }
+    }
+    let mut sets = DisjointSets::new(things.len());
+    for (place, thing) in things.iter().enumerate() {
+        for home in thing.edges.iter().flat_map(|(ends, _)| ends).filter_map(|end| homes.get(end)) {
+            sets.join(place, *home);
+        }
+    }
+    let (mut wholes, mut places) = (Vec::<Thing>::new(), HashMap::new());
+    for (place, thing) in things.into_iter().enumerate() {
+        let whole = *places.entry(sets.find(place)).or_insert(wholes.len());
+        match wholes.get_mut(whole) {
+            Some(whole) => {
+                whole.nodes.extend(thing.nodes);
+                whole.edges.extend(thing.edges);
+            }
+            None => wholes.push(thing),
+        }
+    }
+    wholes
 }
 
 /// "Soma" and "soma 2" do, and "toward soma" does not.

@@ -7,14 +7,19 @@ use arborage_swc::{Morphology, Node, NodeId};
 
 use super::{Contents, Tracing};
 use crate::error::{Problem, ProblemKind};
-use crate::geometry::{Bounds, Point, Segment, SegmentIndex};
+use crate::geometry::{Bounds, Point, Segment, SegmentIndex, breadth};
 use crate::options::Parts;
 use crate::statistics::spread;
+use crate::unit::Unit;
 
 /// The places at which each part is looked at.
 const PROBES: usize = 24;
 /// A place is retraced if another part comes within this share of its own part's size.
 const NEAR: f64 = 0.02;
+/// Different fibres of one bundle run that near each other. So for a slender part it is this share of its breadth, but
+/// no less than this share of its size.
+const NEAR_BY_BREADTH: f64 = 0.2;
+const NEAREST: f64 = 0.005;
 
 /// What a format says of the tracings in one file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -55,10 +60,15 @@ pub(super) fn members(file: &Path, contents: Contents, wanted: Option<Parts>) ->
     Ok(members)
 }
 
-/// Its edges, in the unit that its file states.
-fn edges(tracing: &Tracing) -> Vec<Segment> {
+fn common_unit(tracings: &[Tracing]) -> Option<Unit> {
+    tracings.iter().find_map(|tracing| tracing.unit)
+}
+
+/// Its edges, with its voxel size applied, and in `unit` if it states its own.
+fn edges(tracing: &Tracing, unit: Option<Unit>) -> Vec<Segment> {
+    let factor = tracing.unit.zip(unit).map_or(1.0, |(from, to)| from.factor_to(to));
     let (nodes, voxel) = (tracing.morphology.nodes(), tracing.dataset.as_ref().map_or([1.0; 3], |own| own.voxel_size));
-    let place = |node: &Node| Point::from([0, 1, 2].map(|axis| node.position[axis] * voxel[axis]));
+    let place = |node: &Node| Point::from([0, 1, 2].map(|axis| node.position[axis] * voxel[axis] * factor));
     nodes
         .iter()
         .filter_map(|node| Some(Segment { from: place(node), to: place(&nodes[node.parent? as usize]) }))
@@ -67,17 +77,19 @@ fn edges(tracing: &Tracing) -> Vec<Segment> {
 
 /// Whether most of the usual part lies along some other.
 fn retrace_each_other(tracings: &[Tracing]) -> bool {
-    let edges: Vec<Vec<Segment>> = tracings.iter().map(edges).collect();
+    let unit = common_unit(tracings);
+    let edges: Vec<Vec<Segment>> = tracings.iter().map(|tracing| edges(tracing, unit)).collect();
     let owners: Vec<u32> = edges.iter().zip(0..).flat_map(|(own, part)| own.iter().map(move |_| part)).collect();
     let index = SegmentIndex::new(edges.iter().flatten().copied());
     let (groups, mut balance) = (index.groups(&owners), 0isize);
     for (own, part) in edges.iter().zip(0..) {
         let size =
             Bounds::around(own.iter().flat_map(|edge| [edge.from, edge.to])).map_or(0.0, |bounds| bounds.diagonal());
-        for (edge, along) in spread(own.iter().map(|edge| (edge.to - edge.from).norm()), PROBES) {
-            let probe = own[edge].from.lerp(&own[edge].to, along);
-            balance +=
-                if index.nearest_outside(&probe, &groups, part, (NEAR * size).powi(2)).is_some() { 1 } else { -1 };
+        let places = spread(own.iter().map(|edge| (edge.to - edge.from).norm()), PROBES);
+        let probes = Vec::from_iter(places.into_iter().map(|(edge, along)| own[edge].from.lerp(&own[edge].to, along)));
+        let reach = (NEAR_BY_BREADTH * breadth(&probes)).max(NEAREST * size).min(NEAR * size);
+        for probe in &probes {
+            balance += if index.nearest_outside(probe, &groups, part, reach.powi(2)).is_some() { 1 } else { -1 };
         }
     }
     balance > 0
@@ -85,9 +97,12 @@ fn retrace_each_other(tracings: &[Tracing]) -> bool {
 
 /// A piece whose ids are already in use is numbered on from the highest.
 fn joined(file: &Path, mut pieces: Vec<Tracing>) -> Tracing {
-    let voxel_size = |piece: &Tracing| piece.dataset.as_ref().map(|dataset| dataset.voxel_size);
-    if pieces.iter().any(|piece| voxel_size(piece) != voxel_size(&pieces[0])) {
-        pieces = pieces.into_iter().map(Tracing::in_its_unit).collect();
+    let scale = |piece: &Tracing| (piece.dataset.as_ref().map(|dataset| dataset.voxel_size), piece.unit);
+    if pieces.iter().any(|piece| scale(piece) != scale(&pieces[0])) {
+        pieces = match common_unit(&pieces) {
+            Some(unit) => pieces.into_iter().map(|piece| piece.in_unit(unit)).collect(),
+            None => pieces.into_iter().map(Tracing::in_its_unit).collect(),
+        };
     }
     let mut whole = Tracing { file: file.to_owned(), ..pieces.remove(0) };
     if pieces.is_empty() {

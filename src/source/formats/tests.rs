@@ -150,3 +150,124 @@ fn nesting_entities_and_unpacked_size_are_limited() {
     let deepest = format!("((Axon) (0 0 0 1) {branches}{}", ")".repeat(deep));
     assert_eq!(members("a.asc", deepest.as_bytes(), None)[0].morphology.nodes().len(), deep);
 }
+
+fn nodes_of(name: &str, text: &str) -> Vec<arborage_swc::Node> {
+    members(name, text.as_bytes(), None).remove(0).in_its_unit().morphology.into_nodes()
+}
+
+/// Each soma's position.
+fn somata(name: &str, text: &str) -> Vec<[f64; 3]> {
+    nodes_of(name, text).iter().filter(|node| node.kind == NodeType::SOMA).map(|node| node.position).collect()
+}
+
+fn ring([x, y, z]: [f64; 3]) -> [[f64; 3]; 4] {
+    [[x + 5.0, y, z], [x, y + 5.0, z], [x - 5.0, y, z], [x, y - 5.0, z]]
+}
+
+#[test]
+fn outlines_are_one_soma_by_their_names_or_where_they_lie_above_each_other() {
+    let asc = |outlines: &[(&str, [f64; 3])]| {
+        let points = |middle| ring(middle).map(|[x, y, z]| format!("({x} {y} {z} 1)")).concat();
+        let lists: String = outlines.iter().map(|&(head, middle)| format!("({head} {})", points(middle))).collect();
+        somata("a.asc", &format!("{lists}((Axon) (5 0 0 1) (50 0 0 1))"))
+    };
+    let xml = |outlines: &[(&str, [f64; 3])]| {
+        let points = |middle| ring(middle).map(|[x, y, z]| format!("<point x='{x}' y='{y}' z='{z}'/>")).concat();
+        let contours =
+            outlines.iter().map(|&(name, middle)| format!("<contour name='{name}'>{}</contour>", points(middle)));
+        somata("a.xml", &format!("<mbf>{}</mbf>", contours.collect::<String>()))
+    };
+    let (body, here, beside, above) = ("\"CellBody\" (CellBody)", [0.0; 3], [0.0, 12.0, 0.0], [0.0, 0.0, 50.0]);
+    assert_eq!(asc(&[(body, here), (body, beside)]), [here, beside]);
+    assert_eq!(asc(&[(body, here), (body, above)]), [[0.0, 0.0, 25.0]]);
+    assert_eq!(asc(&[("\"Somatosensory cortex\" (Closed)", beside), ("(CellBody)", here)]), [here]);
+    assert_eq!(xml(&[("Soma 1", here), ("Soma 2", above), ("Somatosensory cortex", beside)]), [here, above]);
+    assert_eq!(xml(&[("Left soma", here), ("Left soma", beside)]), [[0.0, 6.0, 0.0]]);
+    assert_eq!(xml(&[("Cell Body", here), ("Cell Body", beside)]), [here, beside]);
+}
+
+#[test]
+fn a_neurolucida_tree_of_no_type_is_cable_and_a_contour_is_none() {
+    let text = "((Color Red) (0 0 0 1) (0 40 0 1))\n(\"Pia\" (0 0 0 1) (9 9 9 1))\n((Closed) (1 1 1 1) (2 2 2 1))";
+    let tracing = members("a.asc", text.as_bytes(), None).remove(0);
+    assert_eq!((tracing.morphology.cable_length(), tracing.warnings[0].line), (40.0, Some(1)));
+}
+
+#[test]
+fn nml_has_each_programs_own_unit_origin_and_radii() {
+    let thing = "<thing id='1'><nodes><node id='1' x='3' y='3' z='3' radius='20'/></nodes></thing>";
+    for (parameters, unit, x, radius) in [
+        ("<scale x='10' y='10' z='10'/>", Some(Unit::Nanometre), 30.0, 200.0),
+        ("<scale x='10' y='10' z='10'/><lastsavedin version='5.1'/>", Some(Unit::Nanometre), 20.0, 200.0),
+        (
+            "<scale x='10' y='10' z='10'/><lastsavedin version='5.1'/><nodes_0_based/>",
+            Some(Unit::Nanometre),
+            30.0,
+            200.0,
+        ),
+        ("<scale x='10' y='10' z='10' unit='micrometer'/>", Some(Unit::Micrometre), 30.0, 20.0),
+        ("<scale x='0.5' y='0.5' z='0.5'/>", None, 1.5, 10.0),
+    ] {
+        let text = format!("<things><parameters>{parameters}</parameters>{thing}</things>");
+        let (tracing, node) = (members("a.nml", text.as_bytes(), None).remove(0), nodes_of("a.nml", &text)[0]);
+        assert_eq!((tracing.unit, node.position[0], node.radius), (unit, x, radius), "{parameters}");
+    }
+}
+
+#[test]
+fn an_edge_between_two_things_makes_them_one_tree() {
+    let thing = |id: u32, edges: &str| {
+        format!("<thing><nodes><node id='{id}' x='{id}' y='0' z='0'/></nodes><edges>{edges}</edges></thing>")
+    };
+    let text = format!("<things>{}{}</things>", thing(1, "<edge source='1' target='8'/>"), thing(8, ""));
+    let tracing = members("a.nml", text.as_bytes(), Some(Parts::Members)).remove(0);
+    assert_eq!((tracing.morphology.cable_length(), tracing.warnings.len()), (7.0, 0));
+}
+
+fn snt(paths: &[(&str, &[[i32; 2]])]) -> String {
+    let path = |(attributes, points): &(&str, &[[i32; 2]])| {
+        let points: String = points.iter().map(|[x, y]| format!("<point xd='{x}' yd='{y}' zd='0'/>")).collect();
+        format!("<path {attributes}>{points}</path>")
+    };
+    format!(
+        "<tracings><samplespacing x='1' y='1' z='1' units='microns'/>{}</tracings>",
+        paths.iter().map(path).collect::<String>()
+    )
+}
+
+#[test]
+fn snt_has_the_fitted_path_where_that_is_in_use_and_a_cell_for_each_channel() {
+    // The side branch starts at the middle point of the path as it was traced.
+    for (is_used, cable) in [(false, 8.0 + 7.0), (true, 10.0 + 4.0)] {
+        let text = snt(&[
+            (&format!("id='0' fitted='1' usefitted='{is_used}'"), &[[0, 0], [4, 0], [8, 0]]),
+            ("id='1' fittedversionof='0'", &[[0, 0], [4, 3], [8, 0]]),
+            ("id='2' startson='0' startsindex='1' channel='2'", &[[4, 7]]),
+        ]);
+        let [tracing] = <[Tracing; 1]>::try_from(members("a.traces", text.as_bytes(), Some(Parts::Members))).unwrap();
+        assert_eq!((tracing.morphology.cable_length(), tracing.unit), (cable, Some(Unit::Micrometre)));
+    }
+    let two = snt(&[("id='0' channel='1'", &[[0, 0], [90, 0]]), ("id='1' channel='2'", &[[0, 50], [90, 50]])]);
+    assert_eq!(members("a.traces", two.as_bytes(), Some(Parts::Members))[1].file, Path::new("a.traces/channel-2"));
+}
+
+#[test]
+fn fibres_that_run_side_by_side_are_pieces_and_one_fibre_traced_twice_is_two_members() {
+    for (apart, count) in [(25, 1), (2, 2)] {
+        let text =
+            snt(&[("id='0' channel='1'", &[[0, 0], [1800, 0]]), ("id='1' channel='2'", &[[0, apart], [1800, apart]])]);
+        assert_eq!(members("a.traces", text.as_bytes(), None).len(), count);
+    }
+}
+
+#[test]
+fn mouselight_keeps_an_apical_dendrite_through_its_forks_and_ends() {
+    let node = |(id, parent, structure): (i32, i32, i32)| {
+        format!(
+            r#"{{"sampleNumber":{id},"parentNumber":{parent},"x":{id},"y":0,"z":0,"structureIdentifier":{structure}}}"#
+        )
+    };
+    let nodes = [(1, -1, 1), (2, 1, 4), (3, 2, 6), (4, 1, 3), (5, 4, 6)].map(node).join(",");
+    let kinds = nodes_of("a.json", &format!(r#"{{"neuron":{{"idString":"A","dendrite":[{nodes}]}}}}"#)).into_iter();
+    assert_eq!(Vec::from_iter(kinds.map(|node| node.kind.0)), [1, 4, 4, 3, 3]);
+}

@@ -21,9 +21,15 @@ pub struct Block {
     /// How many of those make one value.
     pooled: [usize; 3],
     size: [usize; 3],
-    values: Vec<u16>,
+    /// As the image has them, and minus infinity where it has none.
+    values: Vec<f32>,
+    /// The value that is level 0, and the levels to one unit of value.
+    black: f32,
+    gain: f32,
     /// Of one voxel of the image.
     step: Vector3<f64>,
+    /// The voxel whose position is 0.
+    pub(super) origin: [f64; 3],
     is_projection: bool,
 }
 
@@ -53,36 +59,45 @@ impl Block {
             pooled[finest.unwrap_or(0)] += 1;
         }
         let size = size(pooled);
-        Self { values: vec![0; size.iter().product()], ranges, pooled, size, step, is_projection }
+        let values = vec![f32::NEG_INFINITY; size.iter().product()];
+        Self { values, black: 0.0, gain: 1.0, ranges, pooled, size, step, origin: [0.0; 3], is_projection }
     }
 
     /// `start` is the image's column, row and slice of the first value.
-    pub(super) fn add_row(&mut self, start: [usize; 3], values: impl Iterator<Item = u16>) {
+    pub(super) fn add_row(&mut self, start: [usize; 3], values: impl Iterator<Item = f32>) {
         let [first, row, slice] = [0, 1, 2].map(|axis| start[axis] - self.ranges[axis].start);
         let line = (slice / self.pooled[2] * self.size[1] + row / self.pooled[1]) * self.size[0];
-        for (value, column) in values.zip(first..) {
+        for (value, column) in values.zip(first..).filter(|(value, _)| value.is_finite()) {
             let own = &mut self.values[line + column / self.pooled[0]];
             *own = value.max(*own);
         }
     }
 
-    pub(super) fn brightest(&self) -> Option<u16> {
-        self.values.iter().copied().max()
+    /// Call once it is filled. Whole numbers stay as they are if they fit into 16 bits, and others are stretched to fit.
+    pub(super) fn choose_levels(&mut self, are_whole: bool) {
+        let lowest = self.values.iter().copied().filter(|value| value.is_finite()).fold(0.0, f32::min);
+        let (range, most) = (self.brightest().unwrap_or(0.0) - lowest, f32::from(u16::MAX));
+        (self.black, self.gain) = (lowest, if range <= 0.0 || are_whole && range <= most { 1.0 } else { most / range });
     }
 
-    /// The voxel that `point` lies in; `None` outside the block.
+    pub(super) fn brightest(&self) -> Option<f32> {
+        self.values.iter().copied().reduce(f32::max)
+    }
+
+    /// The voxel that `point` lies in; `None` outside the block. Values that 16 bits cannot hold are shifted and
+    /// stretched, alike throughout the block.
     #[inline]
     pub fn at(&self, point: Point) -> Option<u16> {
         let mut index = 0;
         for axis in (0..if self.is_projection { 2 } else { 3 }).rev() {
-            let place =
-                (point[axis] / self.step[axis] + 0.5 - self.ranges[axis].start as f64) / self.pooled[axis] as f64;
+            let place = (point[axis] / self.step[axis] + self.origin[axis] + 0.5 - self.ranges[axis].start as f64)
+                / self.pooled[axis] as f64;
             if !(0.0..self.size[axis] as f64).contains(&place) {
                 return None;
             }
             index = index * self.size[axis] + place as usize;
         }
-        self.values.get(index).copied()
+        self.values.get(index).map(|value| ((value - self.black) * self.gain) as u16)
     }
 
     /// What lies within `margin` of `lines`, seen with the unit vectors `right` and `up`.

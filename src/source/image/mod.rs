@@ -1,118 +1,138 @@
 //! The microscope's picture: a TIFF stack, a folder of slices, or one projection. It is shown to people, and has no vote.
 //!
-//! Only headers are read on opening, and after that only the [`block`] around one place at a time.
+//! Opening reads only the [`header`]s, from which [`description`], [`ome`] and [`folder`] give the [`layout`]. After that
+//! the [`reader`] takes the [`block`] around one place at a time.
 
 mod block;
-mod calibration;
-mod pages;
+mod chunks;
+mod description;
+mod fit;
+mod folder;
+mod header;
+mod layout;
+mod ome;
+mod reader;
 #[cfg(test)]
 mod tests;
 
+use std::collections::HashMap;
+use std::io;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
+use std::time::SystemTime;
 
 pub use block::{Block, Slab};
+use fit::Fitter;
+use layout::Layout;
 use nalgebra::Vector3;
-use pages::Pages;
+use reader::{Orientation, Reader};
 
 use super::neuron::Neuron;
 use crate::error::Problem;
 use crate::geometry::{Bounds, Point};
 use crate::options::Options;
-use crate::statistics::{share, spread};
+use crate::unit::Unit;
 
 /// A block holds no more voxels than this; a larger region is shrunk, and keeps the brightest of each few.
 const MOST_VOXELS: usize = 1 << 24;
-/// The places on the cable at which brightness is looked at.
-const PROBES: usize = 48;
-/// Each is compared with the places this many tolerances to its sides.
-const ASIDE: f64 = 5.0;
-/// Cable that lies on its neurite outshines at least this share of them.
-const LEAST_BRIGHTER: f64 = 0.7;
+
+/// A file's length, and when it was last changed.
+type Stamp = Option<(u64, SystemTime)>;
 
 /// An image whose headers have been read.
 #[derive(Debug)]
 pub(crate) struct Stack {
     path: PathBuf,
-    pages: Pages,
+    layout: Layout,
     /// As the options gave them.
     channel: Option<usize>,
     voxel_size: Option<[f64; 3]>,
-    /// The voxel size that suits the tracings, and how well.
-    fit: OnceLock<Result<([f64; 3], Match), Problem>>,
+    orientation: Orientation,
+    /// Of the files that are to be bundled.
+    stamps: HashMap<PathBuf, Stamp>,
+    /// What suits the tracings, and any doubt about it.
+    fit: OnceLock<Result<(Placement, Option<Problem>), Problem>>,
 }
 
-/// How tracings lie on an image, as shares of the probes.
-#[derive(Debug, Clone, Copy)]
-struct Match {
-    inside: f64,
-    brighter: f64,
+/// How voxels lie in the coordinates of the tracings' files.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Placement {
+    voxel_size: [f64; 3],
+    /// The voxel whose position is 0.
+    origin: [f64; 3],
+    orientation: Orientation,
 }
 
 /// The microscope's picture, laid onto the tracings. x is the column, y the row and z the slice, all from 0.
 #[derive(Debug, Clone)]
 pub struct Image {
     stack: Arc<Stack>,
-    voxel_size: [f64; 3],
+    placement: Placement,
     scale: [f64; 3],
+}
+
+fn stamp(file: &Path) -> Stamp {
+    let found = file.metadata().ok()?;
+    Some((found.len(), found.modified().ok()?))
+}
+
+fn orientation(options: &Options) -> Orientation {
+    Orientation { is_flipped: options.flip_image, is_inverted: options.invert_image }
 }
 
 impl Stack {
     /// `None` if the options name no image.
     pub fn open(options: &Options) -> Result<Option<Arc<Self>>, Problem> {
         let Some(path) = &options.image else { return Ok(None) };
-        let pages = Pages::open(path, options.channel)?;
-        let (channel, voxel_size) = (options.channel, options.voxel_size);
-        Ok(Some(Arc::new(Self { path: path.clone(), pages, channel, voxel_size, fit: OnceLock::new() })))
+        let layout = Layout::open(path)?;
+        if let Some(number) = options.channel.filter(|number| !(1..=layout.channels()).contains(number)) {
+            let cause = format!("`channel` is {number}, but it has channels 1 to {}", layout.channels());
+            return Err(Problem::mismatch(cause).in_file(path));
+        }
+        let stack = Self {
+            path: path.clone(),
+            stamps: layout.files.iter().filter(|_| options.bundle).map(|file| (file.clone(), stamp(file))).collect(),
+            layout,
+            channel: options.channel,
+            voxel_size: options.voxel_size,
+            orientation: orientation(options),
+            fit: OnceLock::new(),
+        };
+        // A file that was copied only in part should fail now, and not in the middle of a review.
+        let mut last = Block::blank(stack.layout.size().map(|side| side - 1..side), Vector3::repeat(1.0), 1, false);
+        stack.reader().fill(&mut last, Orientation::default())?;
+        Ok(Some(Arc::new(stack)))
     }
 
     pub fn is_asked_for(&self, options: &Options) -> bool {
-        (Some(&self.path), self.channel, self.voxel_size)
-            == (options.image.as_ref(), options.channel, options.voxel_size)
+        (Some(&self.path), self.channel, self.voxel_size, self.orientation)
+            == (options.image.as_ref(), options.channel, options.voxel_size, orientation(options))
     }
 
-    /// Lays the image onto `neuron`. Tracings are as often in voxels as in the file's unit, so both are tried.
+    fn reader(&self) -> Reader<'_> {
+        Reader::new(&self.layout, self.channel.map_or(0..self.layout.channels(), |number| number - 1..number))
+    }
+
+    /// Lays the image onto `neuron`, whose lengths are in `unit`.
     pub fn place(
         self: &Arc<Self>,
         neuron: &Neuron,
         tolerance: f64,
         options: &Options,
+        unit: Option<Unit>,
         warnings: &mut Vec<Problem>,
     ) -> Result<Image, Problem> {
-        let with = |voxel_size| Image { stack: self.clone(), voxel_size, scale: options.scale };
-        let fit = || {
-            let first = self.voxel_size.or(self.pages.voxel_size).unwrap_or([1.0; 3]);
-            let mut best = (first, with(first).check(neuron, tolerance)?);
-            if self.voxel_size.is_none() && first != [1.0; 3] {
-                let in_voxels = with([1.0; 3]).check(neuron, tolerance)?;
-                if in_voxels.inside * in_voxels.brighter > best.1.inside * best.1.brighter {
-                    best = ([1.0; 3], in_voxels);
-                }
-            }
-            Ok(best)
-        };
-        let (voxel_size, Match { inside, brighter }) = self.fit.get_or_init(fit).clone()?;
-        let finding = if inside < 0.5 {
-            Some(format!("{:.0}% of the cable lies outside it", 100.0 * (1.0 - inside)))
-        } else {
-            (brighter < LEAST_BRIGHTER).then(|| {
-                format!("the cable is brighter than its surroundings in only {:.0}% of places", 100.0 * brighter)
-            })
-        };
-        let [x, y, z] = voxel_size.map(crate::numbers::brief);
-        let advice = format!("Check `channel`, and `voxel_size`, which was taken as {x}, {y}, {z}");
-        warnings.extend(finding.map(|finding| {
-            Problem::doubt(format!("the tracings do not lie on the bright parts of this image: {finding}. {advice}"))
-                .in_file(&self.path)
-        }));
-        if self.pages.channels > 1 && self.channel.is_none() {
-            let cause = format!(
-                "has {} channels, and the brightest at each place is shown; `channel` picks one",
-                self.pages.channels
-            );
+        let fitter = Fitter { stack: self, neuron, tolerance, scale: options.scale, unit };
+        let (placement, doubt) = self.fit.get_or_init(|| fitter.fit()).clone()?;
+        warnings.extend(self.layout.warnings.iter().cloned().chain(doubt));
+        let channels = self.layout.channels();
+        if channels > 1 && self.channel.is_none() {
+            let cause =
+                format!("has {channels} channels, and the brightest at each place is shown; `channel` picks one");
             warnings.push(Problem::doubt(cause).in_file(&self.path));
         }
-        Ok(with(voxel_size))
+        Ok(Image { stack: self.clone(), placement, scale: options.scale })
     }
 }
 
@@ -124,57 +144,67 @@ impl Image {
 
     /// The size of a voxel, in the coordinates of the tracings' files.
     pub fn voxel_size(&self) -> [f64; 3] {
-        self.voxel_size
+        self.placement.voxel_size
     }
 
     /// Whether it is one picture, which stands for every depth.
     pub fn is_projection(&self) -> bool {
-        self.stack.pages.size[2] == 1
+        self.stack.layout.size()[2] == 1
+    }
+
+    /// The size of a voxel as the image's own file states it, and the unit of that.
+    pub(crate) fn stated_voxel_size(&self) -> Option<([f64; 3], Option<Unit>)> {
+        self.stack.layout.calibration.map(|own| (own.voxel_size, own.unit))
+    }
+
+    /// A position in the tracings' files, in voxels from the image's corner. Rows count as the tracings count them.
+    pub(crate) fn in_voxels(&self, point: Point) -> Point {
+        Point::from(
+            point.coords.component_div(&Vector3::from(self.placement.voxel_size))
+                + Vector3::from(self.placement.origin),
+        )
+    }
+
+    /// The same with its row counted from the top, as the image is stored.
+    pub(crate) fn as_stored(&self, mut voxel: Point) -> Point {
+        if self.placement.orientation.is_flipped {
+            voxel.y = (self.stack.layout.size()[1] - 1) as f64 - voxel.y;
+        }
+        voxel
     }
 
     /// The files that it is read from.
     pub(crate) fn files(&self) -> &[PathBuf] {
-        &self.stack.pages.files
+        &self.stack.layout.files
+    }
+
+    /// Refuses to bundle one of those that is no longer what was analysed.
+    pub(crate) fn check_unchanged(&self, file: &Path) -> io::Result<()> {
+        match self.stack.stamps.get(file) {
+            Some(&then) if then != stamp(file) => {
+                Err(io::Error::other(format!("{} has changed since it was read; compare again", file.display())))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The part within `bounds`, which are positions of an analysis. It is empty where they miss the image.
     pub fn around(&self, bounds: Bounds) -> Result<Block, Problem> {
-        self.read(bounds, &mut self.stack.pages.reader())
+        self.read(bounds, &mut self.stack.reader())
     }
 
-    fn read(&self, bounds: Bounds, reader: &mut pages::Reader) -> Result<Block, Problem> {
-        let step = Vector3::from(self.voxel_size).component_mul(&Vector3::from(self.scale));
-        let range = |axis: usize| {
-            let side = self.stack.pages.size[axis];
-            let voxel = |along: f64| ((along / step[axis]).max(0.0) as usize).min(side);
+    fn read(&self, bounds: Bounds, reader: &mut Reader) -> Result<Block, Problem> {
+        let Placement { voxel_size, origin, orientation } = self.placement;
+        let step = Vector3::from(voxel_size).component_mul(&Vector3::from(self.scale));
+        let range = |axis: usize| -> Range<usize> {
+            let side = self.stack.layout.size()[axis];
+            let voxel = |along: f64| ((along / step[axis] + origin[axis]).max(0.0) as usize).min(side);
             let whole = voxel(bounds.min[axis] + 0.5 * step[axis])..voxel(bounds.max[axis] + 1.5 * step[axis]);
             if axis == 2 && self.is_projection() { 0..1 } else { whole }
         };
         let mut block = Block::blank([0, 1, 2].map(range), step, MOST_VOXELS, self.is_projection());
-        reader.fill(&mut block)?;
+        block.origin = origin;
+        reader.fill(&mut block, orientation)?;
         Ok(block)
-    }
-
-    fn check(&self, neuron: &Neuron, tolerance: f64) -> Result<Match, Problem> {
-        let places = spread((0..neuron.nodes.len()).map(|node| neuron.traced(node)), PROBES);
-        let mut probes: Vec<Point> = places.into_iter().map(|(node, _)| neuron.nodes[node].position).collect();
-        // So that a slice which was unpacked for one probe still serves the next.
-        probes.sort_by(|a, b| a.z.total_cmp(&b.z));
-        let (mut reader, reach) = (self.stack.pages.reader(), Vector3::repeat(0.5 * tolerance));
-        let mut brightest = |at: Point| {
-            self.read(Bounds { min: at - reach, max: at + reach }, &mut reader).map(|block| block.brightest())
-        };
-        let (mut inside, mut compared, mut brighter) = (0.0, 0.0, 0.0);
-        for &probe in &probes {
-            let Some(own) = brightest(probe)? else { continue };
-            inside += 1.0;
-            for [x, y] in [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]] {
-                if let Some(other) = brightest(probe + Vector3::new(x, y, 0.0) * ASIDE * tolerance)? {
-                    compared += 1.0;
-                    brighter += f64::from(own > other).midpoint(f64::from(own >= other));
-                }
-            }
-        }
-        Ok(Match { inside: share(inside, probes.len() as f64), brighter: share(brighter, compared) })
     }
 }

@@ -123,6 +123,11 @@ impl Neuron {
         self.cable_in(0..self.nodes.len())
     }
 
+    /// The nodes that have a parent and no child, fragments included.
+    pub fn tips(&self) -> usize {
+        self.forest.edges().filter(|&(node, _)| self.forest.is_leaf(node)).count()
+    }
+
     /// The length of the fragments that could not be joined to the soma.
     pub fn cable_left_out(&self) -> f64 {
         self.cable_in(self.attached().end..self.nodes.len())

@@ -1,0 +1,71 @@
+//! Members that trace another cell than the rest: they set no tolerance, and a warning names them.
+
+use super::Analysis;
+use super::placing::Placement;
+use crate::error::{Problem, ProblemKind};
+use crate::prepare::kinship::Electorate;
+use crate::prepare::likeness;
+use crate::prepare::survey::Survey;
+use crate::prepare::tolerance::Scales;
+use crate::tuning::Tuning;
+
+/// Where most members have no cell in common, the fitted confidence means nothing. It is then no more than this.
+const CONFIDENCE_OF_A_MIXTURE: f64 = 0.2;
+
+/// One member of each family that lies in the common frame, longest first.
+pub(super) struct Cells {
+    /// Those that are of one cell with some other, or that have no other to differ from.
+    alike: Vec<usize>,
+    strangers: Vec<usize>,
+}
+
+impl Cells {
+    pub fn new(surveys: &[Survey], electorate: &Electorate, placement: &Placement, tolerance: Option<f64>) -> Self {
+        let mut heads = electorate.heads();
+        heads.retain(|&head| !placement.is_misplaced(head));
+        if heads.is_empty() || electorate.has_one_origin {
+            heads = vec![placement.reference];
+        }
+        let mut are_strangers = likeness::strangers(&of(surveys, &heads), tolerance).into_iter();
+        let (strangers, alike) = heads.into_iter().partition(|_| are_strangers.next() == Some(true));
+        Self { alike, strangers }
+    }
+
+    fn is_mixture(&self) -> bool {
+        self.strangers.len() > self.alike.len()
+    }
+
+    /// The distances between different cells, or different frames, tell of no scatter.
+    pub fn scales(&self, surveys: &[Survey], tuning: &Tuning) -> Scales {
+        if self.alike.iter().any(|&member| surveys[member].cable > 0.0) || self.strangers.is_empty() {
+            Scales::of(&of(surveys, &self.alike), tuning)
+        } else {
+            Scales::of_each_alone(&of(surveys, &self.strangers))
+        }
+    }
+
+    /// Lowers the confidence of a mixture, and gives the warnings.
+    pub fn judge(&self, analysis: &mut Analysis) -> Vec<Problem> {
+        let mut warnings = Vec::new();
+        if self.is_mixture() {
+            if let Some(consensus) = &mut analysis.consensus {
+                consensus.confidence = consensus.confidence.min(CONFIDENCE_OF_A_MIXTURE);
+            }
+            let who = if self.alike.is_empty() { "the tracings" } else { "most of the tracings" };
+            warnings.push(Problem::general(format!(
+                "{who} seem to be of different cells, and not of one neuron: they overlap no more than by chance, so the \
+                 ranking and the consensus mean nothing. `arborage batch` takes several neurons"
+            )));
+        }
+        for member in self.strangers.iter().filter(|_| !self.alike.is_empty()).map(|&member| &analysis.members[member])
+        {
+            let cause = "overlaps the other tracings no more than by chance: a different cell, or a failed trace";
+            warnings.push(Problem::of(&member.file, cause));
+        }
+        warnings.into_iter().map(|warning| warning.of_kind(ProblemKind::DifferentCells)).collect()
+    }
+}
+
+fn of<'a>(surveys: &'a [Survey<'a>], members: &[usize]) -> Vec<&'a Survey<'a>> {
+    members.iter().map(|&member| &surveys[member]).collect()
+}

@@ -1,0 +1,54 @@
+//! Tells whether a neuron's stored report is still what a run would write.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::analysis::names;
+use crate::options::Options;
+use crate::report::summary::{Parameters, StoredSummary};
+use crate::source::discover::{is_same, own_files, source_file};
+
+pub(super) const FILE: &str = ".fingerprint";
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Fingerprint {
+    /// Of everything that the report depends on. Contents count, and not times: restoring an old file must redo it.
+    digest: String,
+    /// Each member's path, as the report spells it.
+    pub files: Vec<String>,
+}
+
+impl Fingerprint {
+    pub fn new(files: &[&Path], options: &Options) -> Self {
+        let mut digest = Xxh3::new();
+        digest.update(env!("CARGO_PKG_VERSION").as_bytes());
+        let parameters = Parameters::of(&Options { gold: None, ..options.clone() });
+        digest.update(&serde_json::to_vec(&(parameters, names::of(files))).unwrap_or_default());
+        let mut read = HashSet::new();
+        for file in files.iter().copied().chain(options.gold.as_deref()) {
+            let source = Some(source_file(file)).filter(|&source| read.insert(source) || source == file);
+            let bytes = source.and_then(|source| arborage_swc::text::read_bytes(source).ok()).unwrap_or_default();
+            digest.update(&(bytes.len() as u64).to_le_bytes());
+            digest.update(&bytes);
+        }
+        let files = files.iter().map(|file| file.to_string_lossy().into_owned()).collect();
+        Self { digest: format!("{:032x}", digest.digest128()), files }
+    }
+
+    /// That of the report in `folder`, if the report is whole and stands for this one. It may spell the paths otherwise.
+    pub fn matching_in(&self, folder: &Path) -> Option<Self> {
+        let stored: Self = serde_json::from_slice(&std::fs::read(folder.join(FILE)).ok()?).ok()?;
+        let has_same_files = || {
+            let summary = StoredSummary::read(folder);
+            let is_same_file = |(then, now): (&String, &String)| {
+                is_same(source_file(&summary.locate(then)), source_file(now.as_ref()))
+            };
+            stored.files.iter().zip(&self.files).all(is_same_file)
+        };
+        let is_whole = own_files(folder).iter().all(|name| folder.join(name).is_file());
+        (is_whole && stored.digest == self.digest && (stored.files == self.files || has_same_files())).then_some(stored)
+    }
+}
