@@ -1,10 +1,11 @@
 //! The command line, and the session that it asks for.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use arborage::cli::{Flags, WithFlags, complain};
 use arborage::{Error, Options, Route, report};
 use clap::Parser;
+use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::camera::Look;
 use crate::model::Model;
@@ -71,7 +72,7 @@ pub struct Args {
     #[arg(long)]
     draw: bool,
     /// Save one picture and stop; needs no display
-    #[arg(long, value_name = "FILE.png", help_heading = "Figures")]
+    #[arg(long, value_name = "FILE.png", value_parser = PathBufValueParser::new().try_map(picture), help_heading = "Figures")]
     pub screenshot: Option<PathBuf>,
     /// Save each step from the member to the 1-center and stop; needs no display
     #[arg(long, value_name = "DIR", help_heading = "Figures")]
@@ -99,6 +100,20 @@ pub struct Args {
     quiet: bool,
     #[command(flatten)]
     flags: Flags,
+}
+
+/// Refuses a name that promises another format than the one that is written.
+pub fn check_ending(picture: &Path) -> Result<(), String> {
+    match picture.extension().filter(|ending| !ending.eq_ignore_ascii_case("png")) {
+        Some(ending) => {
+            Err(format!("pictures are saved as PNG, and not as {}; end the name in .png", ending.display()))
+        }
+        None => Ok(()),
+    }
+}
+
+fn picture(path: PathBuf) -> Result<PathBuf, String> {
+    check_ending(&path).map(|()| path)
 }
 
 fn size(text: &str) -> Result<[u32; 2], String> {

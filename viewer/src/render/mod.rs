@@ -9,12 +9,12 @@ use std::time::{Duration, Instant};
 
 use arborage::Error;
 use arborage::cli::complain;
-use arborage::report::write_whole;
+use arborage::report::{Saved, write_whole};
 use image::RgbImage;
 pub use screen::Screen;
 
 use crate::Failure;
-use crate::args::Args;
+use crate::args::{Args, check_ending};
 use crate::session::Session;
 use crate::ui::{Command, Interface};
 
@@ -26,18 +26,12 @@ const HEARTBEAT: Duration = Duration::from_secs(1);
 
 fn save(image: &RgbImage, path: &Path) -> Result<(), Error> {
     let refuse = |cause| Error::Output { path: path.to_owned(), cause: std::io::Error::other(cause) };
-    let mut start = [0; 4];
-    let holds_other = std::fs::File::open(path)
-        .and_then(|mut file| std::io::Read::read(&mut file, &mut start))
-        .is_ok_and(|read| read > 0);
-    if holds_other && start != *b"\x89PNG" {
-        return Err(refuse("it exists, and is not a PNG picture".to_owned()));
-    }
+    check_ending(path).map_err(refuse)?;
     let mut bytes = Vec::new();
     image
         .write_with_encoder(image::codecs::png::PngEncoder::new(&mut bytes))
         .map_err(|error| refuse(error.to_string()))?;
-    write_whole(path, &bytes)
+    Saved::Picture.write(path, &bytes, [])
 }
 
 pub fn figures(session: &mut Session, args: &Args) -> Result<(), Failure> {

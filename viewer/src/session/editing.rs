@@ -8,7 +8,6 @@ use super::Session;
 use super::worker::Change;
 use crate::sketch::Sketch;
 
-const CORRECTIONS: &str = "labels.csv";
 /// The editor is for trees that a person can take in.
 const MOST_VERTICES: usize = 2000;
 
@@ -61,7 +60,7 @@ impl Session {
     pub fn save_sketch(&mut self, file: &Path) -> Result<String, String> {
         let index = self.editing.ok_or("no tree is open")?;
         let sketch = &mut self.sketches[index];
-        report::write_whole(file, &sketch.to_json()).map_err(|error| error.to_string())?;
+        report::Saved::Tree.write(file, &sketch.to_json(), []).map_err(|error| error.to_string())?;
         sketch.saved = Some(sketch.document.clone());
         self.sketch_changed();
         let sketch = &mut self.sketches[index];
@@ -106,10 +105,15 @@ impl Session {
     pub fn set_corrections(&mut self, corrections: Vec<Correction>) {
         (self.options.corrections, self.moving) = (corrections, None);
         if !self.has_unsaved_corrections() {
-            self.recovery.discard(CORRECTIONS);
-        } else if let Err(error) = self.write_labels(&self.recovery.path(CORRECTIONS)) {
+            self.recovery.discard(&self.corrections_copy());
+        } else if let Err(error) = self.write_labels(&self.recovery.path(&self.corrections_copy())) {
             self.message = Some(Err(format!("no safety copy: {error}")));
         }
+    }
+
+    /// The name of their safety copy. Each report that is opened gets its own, so that the last one's stays.
+    fn corrections_copy(&self) -> String {
+        if self.replacements == 0 { "labels.csv".into() } else { format!("labels-{}.csv", self.replacements + 1) }
     }
 
     /// A row that came without its label's position gets the one that the analysis found.
@@ -129,7 +133,7 @@ impl Session {
     pub fn save_corrections(&mut self, file: &Path) -> Result<String, String> {
         self.write_labels(file).map_err(|error| error.to_string())?;
         (self.saved_corrections, self.labels_file) = (self.options.corrections.clone(), Some(file.to_owned()));
-        self.recovery.discard(CORRECTIONS);
+        self.recovery.discard(&self.corrections_copy());
         Ok(format!("Saved; apply with --labels {}", file.display()))
     }
 }

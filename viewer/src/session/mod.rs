@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use arborage::cli::WithFlags;
 use arborage::{
     Ensemble, Error, Label, MemberId, Options, Point, ProblemKind, Progress, Route, Stage, VertexId, report,
 };
@@ -59,6 +60,10 @@ pub struct Session {
     pub is_stored: bool,
     /// The folder of the report that was opened.
     report: Option<PathBuf>,
+    /// The report that is being read. It takes the place of what is open only once that has succeeded.
+    opening: Option<Opening>,
+    /// How many times the ensemble was replaced.
+    replacements: usize,
     /// The path and doubtful place of each question that was answered in this run.
     asked: Vec<(Vec<Point>, Point)>,
     saved_corrections: Vec<arborage::Correction>,
@@ -69,6 +74,11 @@ pub struct Session {
     requested: Options,
     accepted: Options,
     built_for: Option<(Settings, Option<(f64, Route)>)>,
+}
+
+struct Opening {
+    report: PathBuf,
+    is_stored: bool,
 }
 
 impl Session {
@@ -102,6 +112,8 @@ impl Session {
             answers_file: None,
             is_stored,
             report,
+            opening: None,
+            replacements: 0,
             asked: Vec::new(),
             sketches: Vec::new(),
             editing: None,
@@ -178,9 +190,9 @@ impl Session {
     fn tend_worker(&mut self) {
         if self.is_stored && self.changes.is_empty() && self.worker.is_none() {
             // Nothing can be computed again, so only the answers may change.
-            let answers = std::mem::take(&mut self.options.answers);
+            let sheet = self.options.sheet();
             self.options.clone_from(&self.accepted);
-            self.options.answers = answers;
+            self.options.add_sheet(sheet);
             return;
         }
         if let Some(worker) = self.worker.as_ref().filter(|_| self.options != self.requested) {
@@ -189,7 +201,7 @@ impl Session {
         match self.worker.take_if(|worker| worker.is_finished()).map(Worker::finish) {
             Some(Some(Ok(finding))) => self.accept(finding),
             Some(Some(Err(cause))) => {
-                self.options = self.accepted.clone();
+                (self.options, self.opening) = (self.accepted.clone(), None);
                 self.requested = self.accepted.clone();
                 self.message = Some(Err(cause));
                 self.next_question();
@@ -208,6 +220,12 @@ impl Session {
     }
 
     fn accept(&mut self, (ensemble, model): Finding) {
+        if let Some(Opening { report, is_stored }) = self.opening.take() {
+            (self.report, self.is_stored, self.replacements) = (Some(report), is_stored, self.replacements + 1);
+            (self.answers_file, self.labels_file) = (None, None);
+            self.saved_corrections = self.requested.corrections.clone();
+            self.asked.clear();
+        }
         let (old, new) = (self.model.take(), model.map(Arc::new));
         match (&old, &new) {
             (None, Some(new)) => self.camera.look(new.first_look),
@@ -361,13 +379,17 @@ impl Session {
             Ok(Some(stored)) => {
                 self.leave_close_up();
                 (self.options, self.camera.follows) = (stored.options, true);
-                (self.report, self.answers_file) = (paths.into_iter().next(), None);
-                let (change, note) = worker::opening(&stored.inputs, self.report.as_deref(), &mut self.options);
-                (self.is_stored, self.message) = (matches!(change, Change::Stored(_)), note.map(Err));
-                self.changes.push(change);
+                let (change, note) = worker::opening(&stored.inputs, Some(&paths[0]), &mut self.options);
+                self.opening =
+                    Some(Opening { report: paths[0].clone(), is_stored: matches!(change, Change::Stored(_)) });
+                self.worker.take().into_iter().for_each(Worker::discard);
+                (self.changes, self.message) = (vec![change], note.map(Err));
             }
             Ok(None) if self.is_stored => self.message = self.needs_inputs().err().map(Err),
-            Ok(None) => self.changes.push(Change::Add(paths)),
+            Ok(None) => {
+                report::gather_answers(&paths, self.report.as_deref(), &mut self.options);
+                self.changes.push(Change::Add(paths));
+            }
             Err(problem) => self.message = Some(Err(problem.to_string())),
         }
     }
@@ -389,8 +411,9 @@ impl Session {
         }
         self.needs_inputs()?;
         let model = self.model.as_ref().ok_or("there is nothing to report")?;
-        report::write(&model.analysis, folder).map_err(|error| error.to_string())?;
-        Ok(format!("Wrote {}", folder.join("report.html").display()))
+        let warnings = report::publish(&model.analysis, folder).map_err(|error| error.to_string())?;
+        let warnings: String = warnings.iter().map(|warning| format!("\n{}", warning.with_flags())).collect();
+        Ok(format!("Wrote {}{warnings}", folder.join("report.html").display()))
     }
 }
 

@@ -2,8 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use arborage::cli::WithFlags;
-use arborage::{Answer, Point, Question, Reply, report};
+use arborage::{Answer, AnswerSheet, Point, Question, Reply, report};
 
 use super::Session;
 use crate::closeup::CloseUp;
@@ -24,6 +23,11 @@ pub struct Review {
     again: Option<Point>,
 }
 
+/// `file` is one that may be rewritten, so if it cannot be read, it is absent or empty.
+fn saved_in(file: &Path) -> AnswerSheet {
+    AnswerSheet::read(file).unwrap_or_default()
+}
+
 impl Session {
     /// Starts the review, or ends it.
     pub fn toggle_review(&mut self) {
@@ -36,12 +40,11 @@ impl Session {
     pub fn start_review(&mut self) -> Result<(), String> {
         let model = self.model.clone().ok_or("there is nothing to review")?;
         model.offers(View::Consensus)?;
-        let file = self.file_for_answers();
-        if file.exists() {
-            let saved = report::read_answers(&file).map_err(|error| error.with_flags())?;
-            let is_new = |answer: &Answer| self.options.answers.iter().all(|known| known.path != answer.path);
-            self.options.answers.extend(saved.into_iter().filter(is_new).collect::<Vec<_>>());
+        if self.opening.is_some() {
+            return Err("another report is being opened; start the review in a moment".into());
         }
+        let file = self.file_for_answers();
+        self.options.add_sheet(saved_in(&file));
         self.show(View::Consensus);
         self.answers_file = Some(file.clone());
         let first_doubt = model.analysis.cable_in_doubt;
@@ -52,7 +55,7 @@ impl Session {
 
     /// The file that was named, or else one in the report or beside the members. A user's own sheet is never rewritten.
     fn file_for_answers(&self) -> PathBuf {
-        let beside_members = || self.ensemble.files().next()?.parent();
+        let beside_members = || report::source_file(self.ensemble.files().next()?).parent();
         let folder = self.report.as_deref().or_else(beside_members).unwrap_or(Path::new(""));
         let numbered = (2..).map(|number| format!("{ANSWERS}-{number}.csv"));
         let usual = [format!("{ANSWERS}.csv")].into_iter().chain(numbered).map(|name| folder.join(name));
@@ -122,34 +125,37 @@ impl Session {
         else {
             return;
         };
-        let answers = [self.options.answers.clone(), vec![answer(&model.analysis, question)]].concat();
-        if self.keep(answers) {
+        let (answer, mut change) = (answer(&model.analysis, question), AnswerSheet::default());
+        self.asked.push((answer.path.clone(), question.position()));
+        change.answers.push(answer);
+        if self.keep(change) {
             self.next_question();
         }
     }
 
     pub fn undo_answer(&mut self) {
-        let Some((last, rest)) = self.options.answers.split_last().filter(|_| self.review.is_some()) else { return };
+        let Some(last) = self.options.answers.last().filter(|_| self.review.is_some()) else { return };
         let place = self.asked.iter().rev().find(|(path, _)| *path == last.path).map(|&(_, place)| place);
-        if self.keep(rest.to_vec()) {
+        let mut change = AnswerSheet::default();
+        change.withdrawn.push(last.path.clone());
+        if self.keep(change) {
             self.review.iter_mut().for_each(|review| review.again = place);
             self.next_question();
         }
     }
 
-    /// Makes `answers` the answers, but only once they are on disk.
-    fn keep(&mut self, answers: Vec<Answer>) -> bool {
+    /// Applies `change`, but only once it is on disk. Another window, or an editor, may have changed the file meanwhile.
+    fn keep(&mut self, change: AnswerSheet) -> bool {
+        let (file, mut options) = (self.file_for_answers(), self.options.clone());
         let Some(review) = &mut self.review else { return false };
-        if let Err(error) = report::write_answers(&review.file, &answers) {
+        options.add_sheet(saved_in(&file));
+        options.add_sheet(change);
+        if let Err(error) = options.sheet().write(&file) {
             self.message = Some(Err(format!("{error}. The answer is not taken; name another file with --answers.")));
             return false;
         }
-        if let (Some(question), Some(last), true) =
-            (&review.question, answers.last(), answers.len() > self.options.answers.len())
-        {
-            self.asked.push((last.path.clone(), question.position()));
-        }
-        (self.options.answers, review.question, self.message) = (answers, None, None);
+        (review.file, review.question) = (file.clone(), None);
+        (self.options, self.answers_file, self.message) = (options, Some(file), None);
         true
     }
 

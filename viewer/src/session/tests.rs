@@ -191,3 +191,70 @@ fn a_corrected_label_is_saved_with_its_position() {
     let saved = loaded.label_sources[&loaded.corrections[0]].position.unwrap();
     assert!((saved - analysis(&session).label_position(label).unwrap()).norm() < 1e-6);
 }
+
+/// The replies in force, and those in `file`.
+fn replies(session: &Session, file: &Path) -> [Vec<Reply>; 2] {
+    [session.options.answers.clone(), report::read_answers(file).unwrap()]
+        .map(|all| all.iter().map(|own| own.reply).collect())
+}
+
+fn opened(session: &mut Session, report: &Path) {
+    session.add(vec![report.to_owned()]);
+    session.settle();
+}
+
+#[test]
+fn an_answer_that_was_corrected_or_taken_back_stays_so_when_its_report_is_opened_again() {
+    let (mut session, folder) = open(Kind::Neurons, "--review --answers CELL/../first.csv");
+    for _ in 0..2 {
+        session.answer(Reply::Yes);
+        session.settle();
+    }
+    let (report, file) = (folder.path().join("report"), folder.path().join("report/answers.csv"));
+    session.export(&report).unwrap();
+    opened(&mut session, &report);
+    session.start_review().unwrap();
+    for _ in 0..2 {
+        session.undo_answer();
+        session.settle();
+    }
+    session.answer(Reply::Unsure);
+    session.settle();
+    opened(&mut session, &report);
+    assert_eq!(replies(&session, &file), [[Reply::Unsure]; 2]);
+    session.start_review().unwrap();
+    assert_eq!(replies(&session, &file), [[Reply::Unsure]; 2]);
+}
+
+#[test]
+fn answers_that_reach_the_file_from_elsewhere_are_kept() {
+    let (mut session, folder) = open(Kind::Neurons, "--review");
+    let (file, last) = (folder.path().join("cell/answers.csv"), analysis(&session).questions.last().unwrap());
+    report::write_answers(&file, &[analysis(&session).answer(last, Reply::Unsure)]).unwrap();
+    session.answer(Reply::Yes);
+    assert_eq!(replies(&session, &file), [[Reply::Unsure, Reply::Yes]; 2]);
+    session.settle();
+    std::fs::write(&file, "my own notes").unwrap();
+    session.answer(Reply::Yes);
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "my own notes");
+    assert_eq!(replies(&session, &folder.path().join("cell/answers-2.csv"))[1].len(), 3);
+}
+
+#[test]
+fn a_report_takes_the_place_of_what_is_open_whole_or_not_at_all() {
+    let (mut session, folder) = open(Kind::Neurons, "--bundle");
+    let [first, second, broken] = ["first", "second", "broken"].map(|name| folder.path().join(name));
+    [&first, &second, &broken].into_iter().for_each(|report| _ = session.export(report).unwrap());
+    std::fs::write(broken.join("inputs/members/tracer-1.swc"), "no tracing").unwrap();
+    opened(&mut session, &first);
+    session.save_corrections(&folder.path().join("labels.csv")).unwrap();
+    session.add(vec![broken]);
+    assert!(session.start_review().is_err());
+    session.settle();
+    session.start_review().unwrap();
+    assert!(session.review.as_ref().unwrap().file.starts_with(&first) && session.labels_file.is_some());
+
+    opened(&mut session, &second);
+    session.start_review().unwrap();
+    assert!(session.review.as_ref().unwrap().file.starts_with(&second) && session.labels_file.is_none());
+}

@@ -20,7 +20,10 @@ pub enum Change {
 }
 
 /// How to open `inputs`, which `report` may name, and what to tell the user of files that are gone.
+///
+/// The answers that lie with them go into `options`.
 pub fn opening(inputs: &[PathBuf], report: Option<&Path>, options: &mut Options) -> (Change, Option<String>) {
+    report::gather_answers(inputs, report, options);
     let Some(report) = report else { return (Change::Replace(inputs.to_vec()), None) };
     if let Some(gone) = inputs
         .iter()
@@ -95,6 +98,11 @@ impl Worker {
         if !self.has_changes {
             self.cancellation.cancel();
         }
+    }
+
+    /// Stops it whatever it does, since what it works on is being closed.
+    pub fn discard(self) {
+        self.cancellation.cancel();
     }
 
     pub fn stage(&self) -> Stage {

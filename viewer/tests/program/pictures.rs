@@ -90,3 +90,13 @@ fn no_display_no_adapter_and_bad_choices_get_a_message() {
         );
     }
 }
+
+#[test]
+fn a_picture_is_not_written_under_another_formats_name() {
+    let folder = folder_with(Kind::Neurons);
+    let output = viewer(folder.path(), "cell --screenshot figure.svg").output().unwrap();
+    assert!(
+        output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains("end the name in .png")
+    );
+    assert!(!folder.path().join("figure.svg").exists());
+}
