@@ -12,15 +12,29 @@ from ._tables import table
 
 Triple = Sequence[float]
 Names = str | Sequence[str]
+Unit = Literal["nm", "um", "mm"]
+
+_PER_MICROMETRE = {"nm": 1e3, "um": 1.0, "mm": 1e-3}
 
 
-def _prepared(members: Any, gold: Any) -> tuple[list[_members.Member], _members.Member | None, list[float] | None]:
-    given = _members.members(members)
+def _prepared(
+    members: Any, gold: Any, options: dict[str, Any], *, gold_leads: bool
+) -> tuple[list[_members.Member], _members.Member | None]:
+    """Both in one unit, which goes into `options`."""
+    given = _members.members(members, options["skip_bad"])
     reference = [] if gold is None else [_members.member(gold, None, "gold")]
     if any(isinstance(own, _members.Tree) for own in reference):
         raise TypeError("`gold` must be a neuron, and not a merge tree")
-    converted, unit = _members.in_one_unit(given + reference)
-    return converted[: len(given)], converted[-1] if reference else None, None if unit is None else unit.tolist()
+    # Where members differ, the first one's unit would make figures against the gold standard depend on their order.
+    leaders = reference + given if gold_leads or _members.differ_in_unit(given) else given + reference
+    micrometres = _members.first_unit(leaders)
+    if micrometres is None:
+        return given, next(iter(reference), None)
+    options["unit"] = options["unit"] or "um"
+    if options["scale"] is None:
+        options["scale"] = micrometres * _PER_MICROMETRE[options["unit"]]
+    converted = [_members.in_unit(own, micrometres) for own in given + reference]
+    return converted[: len(given)], converted[-1] if reference else None
 
 
 def compare(
@@ -28,11 +42,13 @@ def compare(
     gold: Any = None,
     *,
     answers: StrPath | pd.DataFrame | None = None,
+    ignore_answers: bool = False,
     tolerance: float | None = None,
     gold_tolerance: float | None = None,
     join_gap: float | None = None,
     soma: Triple | None = None,
     scale: Triple | None = None,
+    unit: Unit | None = None,
     types: str | int | Sequence[str | int] | None = None,
     prune: float | None = None,
     align: bool = False,
@@ -47,6 +63,8 @@ def compare(
     image: StrPath | None = None,
     channel: int | None = None,
     voxel_size: Triple | None = None,
+    flip_image: bool = False,
+    invert_image: bool = False,
     export: Names | None = None,
     bundle: bool = False,
     method: Literal["robust", "paper"] | None = None,
@@ -67,23 +85,26 @@ def compare(
     Args:
         members: A folder, a navis NeuronList, or a list or a dict by name of paths, navis neurons, node DataFrames,
             N × 7 arrays or `MergeTree`s. Where navis neurons have units, all lengths are in micrometres, and all
-            positions in the unit of the first.
+            positions in the unit of the first, or of `gold` if they differ.
         gold: A reference tracing, in any of these forms. It has no vote.
         answers: A proofreader's: a CSV file, or `Comparison.questions` with its `answer` column filled in.
+        ignore_answers: Does not apply an `answers.csv` that lies beside the members.
         tolerance: Cable this close counts as the same. `gold_tolerance` is that against `gold`.
         join_gap: Fragments this close are joined.
         soma: Where every member is rooted.
         scale: The voxel size, by which coordinates are multiplied before anything is measured.
+        unit: The unit of lengths. Members that state their own are converted to it.
         types: The parts to keep, such as "axon" or "dendrite".
         prune: Shorter branches are dropped.
         align: Moves a member that lies in another frame.
         parts: What the tracings within one file or archive are.
         strict: Refuses a member that needs a repair.
-        skip_bad: Goes on without the files that cannot be read.
+        skip_bad: Goes on without the members that cannot be used.
         keep_outliers: Keeps failed traces in the 1-center and the hot spots.
         per_node: Gives `Comparison.nodes`.
         metrics, diadem_preset, diadem: As for `score`, but with no metric unless one is named.
         image, channel, voxel_size: The microscope's picture, for the report and the viewer.
+        flip_image, invert_image: The tracings count its rows from the bottom; its neurites are dark.
         export: The editors for which a written report has the questions, such as "napari".
         bundle: Has a written report include copies of its input files.
         method, lambda_, delta, pivot, labels: How members are labelled, and how local consistency is.
@@ -100,8 +121,7 @@ def compare(
     options = dict(locals())
     for name in ("members", "gold", "answers", "threads", "progress"):
         del options[name]
-    given, reference, unit = _prepared(members, gold)
-    options["scale"] = unit if scale is None else scale
+    given, reference = _prepared(members, gold, options, gold_leads=False)
     sheet = None
     if isinstance(answers, pd.DataFrame):
         sheet = answers.to_csv(index=False).encode()
@@ -109,7 +129,7 @@ def compare(
         options["answers"] = answers
     with working(threads, progress) as work:
         analysis = _core.compare(given, reference, sheet, flags(options), work)
-    result = Comparison(analysis, unit)
+    result = Comparison(analysis)
     warn(result.warnings)
     return result
 
@@ -125,6 +145,7 @@ def score(
     tolerance: float | None = None,
     join_gap: float | None = None,
     scale: Triple | None = None,
+    unit: Unit | None = None,
     types: str | int | Sequence[str | int] | None = None,
     align: bool = False,
     parts: Literal["members", "pieces"] | None = None,
@@ -149,10 +170,9 @@ def score(
     options = dict(locals())
     for name in ("tracings", "gold", "diadem_nodes", "threads", "progress"):
         del options[name]
-    given, reference, unit = _prepared(tracings, gold)
+    given, reference = _prepared(tracings, gold, options, gold_leads=True)
     if reference is None:
         raise TypeError("`gold` must be a neuron, and not None")
-    options["scale"] = unit if scale is None else scale
     options["metrics"] = "diadem" if diadem_nodes else metrics
     with working(threads, progress) as work:
         scores, unmatched, messages = _core.score(given, reference, flags(options), work)

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from . import _core, _tables
-from ._calls import StrPath
+from ._calls import StrPath, warn
 from ._reports import Stored
 from ._viewer import Viewer, find_viewer, open_viewer
 
@@ -29,9 +29,11 @@ class Comparison:
 
     __module__ = "arborage"
 
-    def __init__(self, report: _core.Analysis | Stored, unit: list[float] | None = None) -> None:
+    # The micrometres in a unit along each axis, in a result that version 0.2 pickled. Later summaries have the unit.
+    _unit: list[float] | None = None
+
+    def __init__(self, report: _core.Analysis | Stored) -> None:
         self._report = report
-        self._unit = unit
 
     def _file(self, name: str, needs: str = "") -> bytes:
         content = self._report.file_bytes(name)
@@ -43,8 +45,7 @@ class Comparison:
         return _tables.table(self._file(f"{name}.csv", needs))
 
     def _matrix(self, name: str) -> pd.DataFrame:
-        frame = self._table(name).set_index("file")
-        return frame.set_axis(list(frame.index), axis=1)
+        return _tables.matrix(self._file(f"{name}.csv"))
 
     @cached_property
     def members(self) -> pd.DataFrame:
@@ -129,20 +130,34 @@ class Comparison:
         return self._report.warnings()
 
     def to_navis(self) -> Any:
-        """The consensus as a `navis.TreeNeuron`, with the members' units."""
+        """The consensus as a `navis.TreeNeuron`, with its soma, and its units if any member stated them."""
         import navis
 
-        units = [f"{side} um" for side in self._unit or []]
-        return navis.TreeNeuron(
-            self.consensus.copy(), name="consensus", units=units[0] if len(set(units)) == 1 else units or None
-        )
+        unit, scale = self.summary["choices"].get("unit"), self.summary["parameters"]["scale"]
+        units = [f"{side} {unit}" for side in scale] if unit else [f"{side} um" for side in self._unit or []]
+        nodes = self.consensus.copy()
+        soma = int(nodes["node_id"].iloc[0])
+        return navis.TreeNeuron(nodes, name="consensus", soma=soma, units=units[0] if len(set(units)) == 1 else units or None)
+
+    def _typed_answers(self) -> dict[str, str]:
+        """What was filled into `questions`, by path. A table that was never asked for has nothing."""
+        if "questions" not in vars(self) or not {"path", "answer"} <= set(self.questions.columns):
+            return {}
+        rows = self.questions.dropna(subset=["path", "answer"])
+        return {str(path).strip(): str(answer) for path, answer in zip(rows["path"], rows["answer"]) if answer != ""}
 
     def write(self, folder: StrPath) -> Path:
         """Writes the report that the command would, and gives the path of its page.
 
-        Members from memory are stored in it too. It replaces an earlier report, and no other file.
+        Members from memory are stored in it too, and so is what was filled into `questions`. It replaces an earlier
+        report, and no other file.
         """
-        self._report.write(folder)
+        if typed := self._typed_answers():
+            files = {name: self._file(name) for name in self._report.file_names()}
+            files["questions.csv"] = _tables.with_answers(files["questions.csv"], typed)
+            warn(_core.write_files(list(files.items()), folder))
+        else:
+            warn(self._report.write(folder))
         return Path(folder) / "report.html"
 
     def view(self, folder: StrPath | None = None, *, review: bool = False) -> Viewer:

@@ -1,6 +1,8 @@
 """Whatever users hold their neurons in, made ready for the library."""
 
 import os
+import re
+import uuid
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -24,6 +26,8 @@ _COLUMNS = {
 }
 _SOMA = 1
 _LARGEST_TYPE = 65535
+# Past this, neighbouring whole numbers share a float.
+_EXACT = 2.0**53
 
 
 class File(NamedTuple):
@@ -53,7 +57,15 @@ class Rows:
         return self.xyz_radius.tobytes()
 
 
-Member = File | Tree | Rows
+class Bad(NamedTuple):
+    """A member that `skip_bad` passes over."""
+
+    name: str
+    row: int | None
+    cause: str
+
+
+Member = File | Tree | Rows | Bad
 
 
 def _numbers(name: str, field: str, column: "pd.Series[Any]") -> "pd.Series[Any]":
@@ -68,12 +80,21 @@ def _refuse(name: str, field: str, column: "pd.Series[Any]", is_bad: NDArray[np.
         raise InputError(f"{name}:{row + 1}: {field} is {column.iloc[row]}, which is not {expected}")
 
 
-def _whole(name: str, field: str, column: "pd.Series[Any]", least: float, most: float) -> NDArray[np.int64]:
-    numbers = _numbers(name, field, column)
-    floats = numbers.to_numpy(dtype=np.float64, na_value=np.nan)
+def _whole(name: str, field: str, column: "pd.Series[Any]", least: float, most: float, absent: float) -> NDArray[np.int64]:
+    """An empty cell counts as `absent`."""
+    # Taken apart, since one empty cell would turn all the others into floats.
+    is_given = column.notna().to_numpy()
+    _numbers(name, field, column)
+    given = _numbers(name, field, column[is_given])
+    floats = np.full(len(column), absent)
+    floats[is_given] = given.to_numpy(dtype=np.float64, na_value=absent)
     is_whole = (least <= floats) & (floats <= most) & (floats == np.floor(floats))
     _refuse(name, field, column, ~is_whole, "a whole number in range")
-    return numbers.to_numpy(dtype=np.int64)
+    if given.dtype.kind == "f":
+        _refuse(name, field, column, floats > _EXACT, "exact as a float; give the column the type Int64")
+    whole = floats.astype(np.int64)
+    whole[is_given] = given.fillna(absent).to_numpy(dtype=np.int64)
+    return whole
 
 
 def _rows(name: str, table: pd.DataFrame) -> Rows:
@@ -89,9 +110,9 @@ def _rows(name: str, table: pd.DataFrame) -> Rows:
     column = {field: own[0] if own else pd.Series(np.zeros(len(table))) for field, own in found.items()}
     largest = float(np.nextafter(2.0**63, 0))
     links = [
-        _whole(name, "the id", column["id"], 0, largest),
-        _whole(name, "the type", _numbers(name, "the type", column["type"]).fillna(0), 0, _LARGEST_TYPE),
-        _whole(name, "the parent", _numbers(name, "the parent", column["parent"]).fillna(-1), -largest, largest),
+        _whole(name, "the id", column["id"], 0, largest, absent=np.nan),
+        _whole(name, "the type", column["type"], 0, _LARGEST_TYPE, absent=0.0),
+        _whole(name, "the parent", column["parent"], -largest, largest, absent=-1.0),
     ]
     numbers = [_numbers(name, field, column[field]) for field in ("x", "y", "z", "radius")]
     floats = [own.to_numpy(dtype=np.float64, na_value=np.nan) for own in numbers]
@@ -102,12 +123,20 @@ def _of_navis(name: str, neuron: Any) -> Rows:
     rows = _rows(name, neuron.nodes)
     ids, types = rows.id_type_parent[:, 0], rows.id_type_parent[:, 1]
     soma = getattr(neuron, "soma", None)
-    if soma is not None and np.size(soma) == 1 and _SOMA not in types:
+    # navis moves the soma without changing any label.
+    if soma is not None and np.size(soma) == 1 and _SOMA not in types[np.isin(ids, soma)]:
+        types[types == _SOMA] = 0
         types[np.isin(ids, soma)] = _SOMA
     units = getattr(neuron, "units_xyz", None)
     if units is None or not units.check("[length]"):
         return rows
     return replace(rows, unit=np.array([float(f"{side:.12g}") for side in units.to("micrometer").magnitude]))
+
+
+def _navis_name(neuron: Any) -> str:
+    """Its name, or else its id, unless navis made that up."""
+    name, own_id = getattr(neuron, "name", None), getattr(neuron, "id", None)
+    return str(name or ("" if own_id is None or isinstance(own_id, uuid.UUID) else own_id))
 
 
 def _is_navis_neuron(value: object) -> bool:
@@ -128,7 +157,7 @@ def member(value: Any, name: str | None, fallback: str) -> Member:
         has_no_names = value.columns.equals(pd.RangeIndex(len(_COLUMNS)))
         return _rows(name or fallback, value.set_axis(list(_COLUMNS), axis=1) if has_no_names else value)
     if _is_navis_neuron(value):
-        return _of_navis(name or str(getattr(value, "name", None) or fallback), value)
+        return _of_navis(name or _navis_name(value) or fallback, value)
     if _is_navis_list(value) and len(value) == 1:
         return member(value[0], name, fallback)
     if not isinstance(value, np.ndarray | list | tuple):
@@ -140,7 +169,16 @@ def member(value: Any, name: str | None, fallback: str) -> Member:
     return _rows(name or fallback, pd.DataFrame(array, columns=list(_COLUMNS)))
 
 
-def members(values: Any) -> list[Member]:
+def _unless_bad(value: Any, name: str | None, fallback: str) -> Member:
+    try:
+        return member(value, name, fallback)
+    except InputError as error:
+        known = name or _is_navis_neuron(value) and _navis_name(value) or fallback
+        found = re.fullmatch(rf"{re.escape(known)}(?::(\d+))?: (.*)", str(error), re.DOTALL)
+        return Bad(known, int(found[1]) if found and found[1] else None, found[2] if found else str(error))
+
+
+def members(values: Any, skip_bad: bool) -> list[Member]:
     """Those in memory get names that differ."""
     is_one = isinstance(values, str | os.PathLike | pd.DataFrame) or _is_navis_neuron(values)
     if is_one or isinstance(values, np.ndarray) and values.ndim == 2 or not isinstance(values, Iterable):
@@ -149,7 +187,7 @@ def members(values: Any) -> list[Member]:
     found: list[Member] = []
     taken = set()
     for number, (key, value) in enumerate(named, 1):
-        own = member(value, None if key is None else str(key), f"member-{number}")
+        own = (_unless_bad if skip_bad else member)(value, None if key is None else str(key), f"member-{number}")
         while own.name is not None and own.name in taken:
             name = f"{own.name}-{number}"
             own = replace(own, name=name) if isinstance(own, Rows) else own._replace(name=name)
@@ -158,14 +196,21 @@ def members(values: Any) -> list[Member]:
     return found
 
 
-def in_one_unit(given: list[Member]) -> tuple[list[Member], NDArray[np.float64] | None]:
-    """All in the unit of the first that states one, and that unit. Those that state none are taken to be in it."""
-    common = next((own.unit for own in given if isinstance(own, Rows) and own.unit is not None), None)
+def _units(given: list[Member]) -> list[NDArray[np.float64]]:
+    return [own.unit for own in given if isinstance(own, Rows) and own.unit is not None]
 
-    def converted(own: Member) -> Member:
-        if not isinstance(own, Rows) or own.unit is None or common is None:
-            return own
-        factors = own.unit / common
-        return replace(own, xyz_radius=own.xyz_radius * np.append(factors, np.median(factors)))
 
-    return [converted(own) for own in given], common
+def first_unit(given: list[Member]) -> NDArray[np.float64] | None:
+    return next(iter(_units(given)), None)
+
+
+def differ_in_unit(given: list[Member]) -> bool:
+    return len({tuple(unit) for unit in _units(given)}) > 1
+
+
+def in_unit(own: Member, unit: NDArray[np.float64]) -> Member:
+    """One that states no unit is taken to be in this one."""
+    if not isinstance(own, Rows) or own.unit is None:
+        return own
+    factors = own.unit / unit
+    return replace(own, xyz_radius=own.xyz_radius * np.append(factors, np.median(factors)))

@@ -7,7 +7,7 @@ from pathlib import Path
 from . import _core
 from ._calls import StrPath
 
-# A report lists its own files in this one.
+# A report lists its own files in this one, each perhaps with a tab and a digest.
 _LIST = ".arborage"
 
 
@@ -29,9 +29,11 @@ class Stored:
 
     @classmethod
     def read(cls, folder: Path) -> "Stored":
-        names = [name for name in (folder / _LIST).read_text(encoding="utf-8").splitlines() if not name.startswith(".")]
-        files = {name: (folder / name).read_bytes() for name in names}
-        return cls(files, f"The report in {folder}", json.loads(files["summary.json"])["warnings"], [])
+        names = [line.partition("\t")[0] for line in (folder / _LIST).read_text(encoding="utf-8").splitlines()]
+        files = {name: (folder / name).read_bytes() for name in names if not name.startswith(".")}
+        summary = json.loads(files["summary.json"])
+        warnings = [f"skipped {message}" for message in summary["skipped"]] + summary["warnings"]
+        return cls(files, f"The report in {folder}", warnings, [])
 
     def warnings(self) -> list[str]:
         return self._warnings
@@ -42,8 +44,11 @@ class Stored:
     def segments(self) -> list[tuple[str, bytes]]:
         return self._segments
 
+    def file_names(self) -> list[str]:
+        return list(self._files)
+
     def file_bytes(self, name: str) -> bytes | None:
         return zlib.decompress(self._files[name]) if name in self._files else None
 
-    def write(self, folder: StrPath) -> None:
-        _core.write_files([(name, zlib.decompress(packed)) for name, packed in self._files.items()], folder)
+    def write(self, folder: StrPath) -> list[str]:
+        return _core.write_files([(name, zlib.decompress(packed)) for name, packed in self._files.items()], folder)

@@ -1,6 +1,7 @@
 """Many neurons at once."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -19,6 +20,7 @@ class Study(Mapping[str, Comparison]):
         leaderboard: A row for each algorithm, the best first.
         differences: Each algorithm's lead over each other, and whether it holds.
         neurons: A row for each neuron, with the confidence in its consensus, or why it failed.
+        warnings: A row for each warning, with its neuron, algorithm and kind.
     """
 
     __module__ = "arborage"
@@ -30,10 +32,20 @@ class Study(Mapping[str, Comparison]):
         self.neurons: pd.DataFrame = table((self.folder / "neurons.csv").read_bytes())
         self._finished: list[str] = list(self.neurons["neuron"][self.neurons["status"] == "ok"])
 
+    @cached_property
+    def warnings(self) -> pd.DataFrame:
+        file = self.folder / "warnings.csv"
+        if file.exists():
+            return table(file.read_bytes())
+        # Before version 0.3 only each neuron's report had its warnings, with no kinds.
+        rows = [{"neuron": neuron, "message": message} for neuron in self for message in self[neuron].warnings]
+        return pd.DataFrame(rows, columns=["neuron", "algorithm", "kind", "message"])
+
     def __getitem__(self, neuron: str) -> Comparison:
         if neuron not in self._finished:
             raise KeyError(neuron)
-        return Comparison(Stored.read(self.folder / neuron))
+        row = self.neurons[self.neurons["neuron"] == neuron].iloc[0]
+        return Comparison(Stored.read(self.folder / row.get("folder", neuron)))
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._finished)
@@ -60,6 +72,7 @@ def batch(
     """Compares the reconstructions of many neurons, and ranks the algorithms across them, as `arborage batch` does.
 
     A second call redoes only the neurons that have changed. A neuron that fails gets a warning, and the rest finish.
+    Other warnings come grouped by kind and algorithm, and `Study.warnings` has each.
 
     Args:
         study: A folder with one folder for each neuron, or a manifest.

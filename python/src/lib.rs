@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use arborage::cli::{Flags, ScoreFlags};
 use arborage::figure::{Paper, ramp};
-use arborage::{Error, Options, Problem, Stage, report};
+use arborage::{AnswerSheet, Error, Options, Problem, Stage, report};
 use failure::{InputError, parse_flags};
 use members::Member;
 use pyo3::prelude::*;
@@ -51,9 +51,10 @@ impl Analysis {
         Work::silent(self.threads).run(py, move |_| report::file_bytes(&analysis, &name))
     }
 
-    fn write(&self, py: Python, folder: PathBuf) -> PyResult<()> {
+    /// Gives the warnings.
+    fn write(&self, py: Python, folder: PathBuf) -> PyResult<Vec<String>> {
         let analysis = self.analysis.clone();
-        Work::silent(self.threads).run(py, move |_| report::write(&analysis, &folder))
+        Work::silent(self.threads).run(py, move |_| Ok(words(&report::publish(&analysis, &folder)?, "")))
     }
 
     /// Each member's name, and six doubles for each straight piece of it.
@@ -81,8 +82,9 @@ fn compare(
         watch.tell(0.0, Stage::Read);
         let mut options = flags.over(Options::default())?;
         if let Some(table) = answers {
-            options.add_answers(report::parse_answers(&table, "answers".as_ref())?);
+            options.add_sheet(AnswerSheet::parse(&table, "answers".as_ref())?);
         }
+        report::gather_answers(&Vec::from_iter(members.iter().filter_map(Member::source)), None, &mut options);
         let ensemble = members::gather(members, gold, &mut options)?;
         arborage::analyse_until(
             &ensemble,
@@ -142,9 +144,10 @@ fn batch(
     })
 }
 
+/// Gives the warnings.
 #[pyfunction]
-fn write_files(py: Python, files: Vec<(String, Vec<u8>)>, folder: PathBuf) -> PyResult<()> {
-    Work::silent(None).run(py, move |_| report::write_files(&files, &folder))
+fn write_files(py: Python, files: Vec<(String, Vec<u8>)>, folder: PathBuf) -> PyResult<Vec<String>> {
+    Work::silent(None).run(py, move |_| Ok(words(&report::publish_files(&files, &folder)?, "")))
 }
 
 /// The report's colour for a value from 0 to 1.

@@ -19,6 +19,12 @@ pub enum Member {
         name: String,
         json: PyBackedBytes,
     },
+    /// One that Python's own checks have refused.
+    Bad {
+        name: String,
+        row: Option<u32>,
+        cause: String,
+    },
     File {
         name: Option<String>,
         path: PathBuf,
@@ -26,6 +32,11 @@ pub enum Member {
 }
 
 impl Member {
+    /// The file or folder that it is read from.
+    pub fn source(&self) -> Option<&PathBuf> {
+        if let Self::File { path, .. } = self { Some(path) } else { None }
+    }
+
     /// If it is only that.
     pub fn path(&self) -> Option<PathBuf> {
         if let Self::File { name: None, path } = self { Some(path.clone()) } else { None }
@@ -51,13 +62,27 @@ pub fn gather(members: Vec<Member>, gold: Option<Member>, options: &mut Options)
     }
     // Files that follow each other are read side by side.
     for run in members.chunk_by(|a, b| a.path().is_some() && b.path().is_some()) {
-        match &run[0] {
-            Member::Rows { name, links, numbers } => ensemble.put_rows(name, &records(links, numbers), options)?,
-            Member::Tree { name, json } => ensemble.put_tree(name.as_ref(), &TreeDocument::parse(json)?, options)?,
-            Member::File { name: Some(name), path } => ensemble.put_file(name, path, options)?,
-            Member::File { name: None, .. } => {
-                ensemble.add(&Vec::from_iter(run.iter().filter_map(Member::path)), options)?
+        let outcome = match &run[0] {
+            Member::Rows { name, links, numbers } => ensemble.put_rows(name, &records(links, numbers), options),
+            Member::Tree { name, json } => TreeDocument::parse(json)
+                .and_then(|tree| ensemble.put_tree(name.as_ref(), &tree, options))
+                .map_err(Error::from),
+            Member::Bad { name, row, cause } => {
+                ensemble.skip(name, *row, cause);
+                Ok(())
             }
+            Member::File { name: Some(name), path } => ensemble.put_file(name, path, options),
+            Member::File { name: None, .. } => {
+                ensemble.add(&Vec::from_iter(run.iter().filter_map(Member::path)), options)
+            }
+        };
+        match outcome {
+            Err(Error::Input(problems)) if options.skip_bad && problems.iter().all(|own| own.file.is_some()) => {
+                for problem in problems {
+                    ensemble.skip(problem.file.unwrap_or_default(), problem.line, &problem.cause);
+                }
+            }
+            outcome => outcome?,
         }
     }
     Ok(ensemble)
