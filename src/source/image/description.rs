@@ -79,21 +79,30 @@ pub(super) fn is_of_image_j(text: &str) -> bool {
 }
 
 /// `resolution` is the pixels in a unit along x and y, by the page's tags. The file lists `pages`.
-pub(super) fn image_j(text: &str, resolution: [Option<f64>; 2], pages: usize) -> Description {
+pub(super) fn image_j(
+    text: &str,
+    resolution: [Option<f64>; 2],
+    pages: usize,
+    warnings: &mut Vec<Problem>,
+) -> Description {
     let value = |key: &str| text.lines().find_map(|line| line.strip_prefix(key)?.strip_prefix('='));
     let number = |key: &str| value(key).and_then(|text| text.trim().parse::<f64>().ok());
     let [channels, frames] = ["channels", "frames"].map(|key| count(value(key)).unwrap_or(1));
     // Programs that append pages leave the first one's description as it was.
     let images = count(value("images")).unwrap_or(0).max(pages);
     let slices = count(value("slices")).unwrap_or((images / channels / frames).max(1));
+    let mut order = vec![(Axis::Channel, channels), (Axis::Slice, slices), (Axis::Time, frames)];
+    // tifffile signs with this version, and calls the last axis before the rows channels unless it is told otherwise.
+    if value("ImageJ") == Some("1.11a") && channels > MOST_CHANNELS && slices <= MOST_CHANNELS {
+        (order[0].0, order[1].0) = (Axis::Slice, Axis::Channel);
+        let cause = format!("its {channels} channels are taken for slices; give `axes` in tifffile's metadata");
+        warnings.push(Problem::doubt(cause));
+    }
     let [x, y] = resolution.map(|pixels| 1.0 / pixels.unwrap_or(1.0));
     let unit = |key: &str| value(key).or(value("unit")).and_then(Unit::parse);
     let sides = [(x, unit("unit")), (y, unit("yunit")), (number("spacing").map_or(1.0, f64::abs), unit("zunit"))];
     let origin = ["xorigin", "yorigin", "zorigin"].map(|key| number(key).unwrap_or(0.0));
-    Description {
-        order: Order(vec![(Axis::Channel, channels), (Axis::Slice, slices), (Axis::Time, frames)]),
-        calibration: value("unit").and_then(|_| Calibration::new(sides, origin)),
-    }
+    Description { order: Order(order), calibration: value("unit").and_then(|_| Calibration::new(sides, origin)) }
 }
 
 /// tifffile's note of an array's shape. One page holds `per_page` of its numbers.

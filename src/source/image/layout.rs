@@ -68,7 +68,7 @@ impl Layout {
         let Description { order, calibration } = match &ome {
             Some(ome) => ome.description.clone(),
             None if description::is_of_image_j(&text) => {
-                description::image_j(&text, header::resolution(&mut tiff), pages.len())
+                description::image_j(&text, header::resolution(&mut tiff), pages.len(), &mut warnings)
             }
             None => {
                 // The note is of the first array alone, and a stack is often written slice by slice.

@@ -44,6 +44,9 @@ fn unnamed_axes_scanimage_and_stacks_that_were_written_page_by_page() {
     for description in [r#"{"shape": [17, 23]}"#, "ImageJ=1.5"] {
         assert_eq!(assert_has_channels(&disk.write("a.tif", &described(description), &slices(0)), 1), "");
     }
+    let misnamed =
+        disk.write("a.tif", &described("ImageJ=1.11a\nimages=22\nchannels=11\nslices=2"), &pages("ZCT")[..22]);
+    assert!(assert_has_channels(&misnamed, 2).contains("its 11 channels are taken for slices"));
     let frames = open(&disk.write("a.tif", &described("ImageJ=1.5\nimages=11\nframes=11"), &slices(0)), None).unwrap();
     assert!(frames.is_projection() && frames.stack.layout.warnings[0].cause.contains("if they are slices"));
 }

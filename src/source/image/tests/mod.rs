@@ -134,7 +134,7 @@ fn a_flip_an_inversion_and_an_origin_move_what_is_seen() {
 #[test]
 fn the_voxel_size_is_taken_only_where_a_unit_is_stated_and_goes_into_one_unit() {
     let stated = |text: &str| {
-        let of_image_j = || description::image_j(text, [Some(4.0); 2], 1);
+        let of_image_j = || description::image_j(text, [Some(4.0); 2], 1, &mut Vec::new());
         let found =
             ome::Ome::parse(text, 1, &mut Vec::new()).map_or_else(of_image_j, |own| own.description).calibration;
         found.map(|own| (own.voxel_size, own.unit, own.origin[0]))
