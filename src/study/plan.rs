@@ -179,11 +179,16 @@ fn from_manifest(manifest: &Path) -> Result<Vec<Subject>, Problem> {
             .unwrap_or_else(|| beside(cell))
     };
     let mut subjects = BTreeMap::<String, Subject>::new();
-    let mut listed = HashSet::new();
+    let (mut listed, mut spellings) = (HashSet::new(), HashMap::new());
+    // Names that differ only in their blanks look alike, and are one.
+    let mut first_spelling = |text: String| {
+        let text: String = text.nfc().collect();
+        spellings.entry(Vec::from_iter(text.split_whitespace()).join(" ")).or_insert(text).clone()
+    };
     for (line, [name, file, algorithm, gold, answers]) in
         table::read(manifest, ["neuron", "file", "algorithm", "gold", "answers"], 2)?
     {
-        let [name, algorithm] = [name, algorithm].map(|text| text.nfc().collect::<String>());
+        let [name, algorithm] = [name, algorithm].map(&mut first_spelling);
         let subject = subjects.entry(name.clone()).or_insert_with(|| Subject { name, ..Subject::default() });
         let mut fault = |cause: &str| {
             subject.problem = subject.problem.take().or(Some(Problem::at_line(line, cause).in_file(manifest)))

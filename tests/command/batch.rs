@@ -79,6 +79,11 @@ fn a_manifest_or_a_pattern_names_the_algorithms() {
     lab.write("plan/foreign.csv", "neuron,file\nn,e\u{301}\\a.swc\n");
     lab.ok("batch plan/foreign.csv -o results");
 
+    let rows = "cell 1,app 2,made/tracer-1.swc\ncell\u{a0}1,snake,made/tracer-2.swc\nb,app\u{a0}2,made/tracer-1.swc";
+    lab.write("blanks.csv", format!("neuron,algorithm,file\n{rows}"));
+    lab.ok("batch blanks.csv -o blanks");
+    assert_eq!(["neurons", "leaderboard"].map(|name| lab.table(&format!("blanks/{name}.csv")).len()), [2, 2]);
+
     lab.write("escape.csv", "neuron,file\n../outside,made/tracer-1.swc\n");
     assert!(
         lab.fails("batch escape.csv -o results", 1).contains("cannot be the name of its folder")
