@@ -31,7 +31,7 @@ impl Cells {
         Self { alike, strangers }
     }
 
-    fn is_mixture(&self) -> bool {
+    pub fn is_mixture(&self) -> bool {
         self.strangers.len() > self.alike.len()
     }
 
@@ -52,9 +52,11 @@ impl Cells {
                 consensus.confidence = consensus.confidence.min(CONFIDENCE_OF_A_MIXTURE);
             }
             let who = if self.alike.is_empty() { "the tracings" } else { "most of the tracings" };
+            // Noise that fills the stack overlaps a true tracing no more than another cell would.
+            let or_noise = if self.strangers.len() == 2 { ", unless one is a failed trace" } else { "" };
             warnings.push(Problem::general(format!(
-                "{who} seem to be of different cells, and not of one neuron: they overlap no more than by chance, so the \
-                 ranking and the consensus mean nothing. `arborage batch` takes several neurons"
+                "{who} seem to be of different cells{or_noise}: they overlap no more than by chance, so the ranking and \
+                 the consensus mean nothing. `arborage batch` takes several neurons"
             )));
         }
         for member in self.strangers.iter().filter(|_| !self.alike.is_empty()).map(|&member| &analysis.members[member])

@@ -8,7 +8,7 @@ use super::cells::Cells;
 use super::placing::{self, Placement};
 use super::{Analysis, Choices, Job, Kinship, conclude, gold, notes, paper, robust};
 use crate::cable::trace::{Budget, Frame};
-use crate::error::{Error, Problem};
+use crate::error::{Error, Problem, ProblemKind};
 use crate::geometry::Point;
 use crate::numbers::brief;
 use crate::options::{Method, Options};
@@ -46,8 +46,9 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
 
     let method = options.method.unwrap_or(Method::Robust);
     let tolerance = affordable_tolerance(job, method, &scales, warnings);
-    let voters = electorate.voters.iter().map(|voter| placed[voter.member].as_ref());
-    let voters: Vec<_> = voters.zip(shares(electorate.voters.iter().map(|voter| voter.family))).collect();
+    let in_frame = || electorate.voters.iter().filter(|voter| !placement.is_misplaced(voter.member));
+    let voters = in_frame().map(|voter| placed[voter.member].as_ref());
+    let voters: Vec<_> = voters.zip(shares(in_frame().map(|voter| voter.family))).collect();
     let guesses = Guesses::new(&voters, tolerance, scales.size, radius_scale(options), tuning);
     let (soma, rival_soma) = guesses.common_soma();
     let rooting = rooting(options, tolerance, soma);
@@ -103,10 +104,11 @@ pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Proble
     if let Some(gold) = &gold {
         warnings.extend(gold.warnings(&analysis, &placement, &frame, scales.size));
     }
-    if let Some(rival) = rival_soma.filter(|_| options.soma.is_none() && !placement.has_misplaced()) {
-        warnings.push(notes::rival_soma(&analysis, rival));
-    }
-    warnings.extend(notes::about_the_vote(&analysis, &electorate));
+    let rival_soma = rival_soma.filter(|_| options.soma.is_none());
+    let of_vote = rival_soma.map(|rival| notes::rival_soma(&analysis, rival));
+    let of_vote = of_vote.into_iter().chain(notes::about_the_vote(&analysis, &electorate));
+    // Different cells are no failed traces, and finer doubts would only bury the one that matters.
+    warnings.extend(of_vote.filter(|note| !cells.is_mixture() || note.kind == ProblemKind::Related));
     Ok(analysis)
 }
 

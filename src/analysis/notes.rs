@@ -165,8 +165,10 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<Problem> {
         if voters < 5 {
             let who =
                 if electorate.relatives.iter().any(Option::is_some) { "independent tracings" } else { "tracings" };
-            let cause =
-                format!("only {voters} {who} vote, which is few: an error that two share can pass for the truth");
+            let cause = match voters {
+                ..=1 => "only one tracing votes, since the others are outliers: nothing checks it".to_owned(),
+                _ => format!("only {voters} {who} vote, which is few: an error that two share can pass for the truth"),
+            };
             notes.push(Problem::about(Doubt::FewVoters, cause));
         }
         let leaders = ranking.iter().take_while(|member| ranking[0].score - member.score < TOO_CLOSE).count();

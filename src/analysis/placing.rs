@@ -43,10 +43,6 @@ impl Placement {
         self.applies && self.transforms.iter().any(Option::is_some)
     }
 
-    pub fn has_misplaced(&self) -> bool {
-        !self.applies && self.transforms.iter().any(Option::is_some)
-    }
-
     /// Whether `member` lay in another frame, moved since or not.
     pub fn has_fit(&self, member: usize) -> bool {
         self.transforms[member].is_some()

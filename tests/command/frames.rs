@@ -59,6 +59,16 @@ fn no_transform_is_offered_for_another_cell() {
     for seed in 2..8 {
         lab.ok(&format!("simulate -o other --members 1 --tips 30 --seed {seed}"));
         let warnings = lab.ok("compare cell other --align -o out").err;
-        assert!(lab.choice("frames")[0].is_null() && warnings.contains("trace one cell in one frame"), "{warnings}");
+        assert!(lab.choice("frames")[0].is_null() && warnings.contains("of different cells"), "{warnings}");
     }
+}
+
+#[test]
+fn a_misplaced_file_has_no_say_in_the_soma() {
+    let lab = Lab::with_cell("--members 3 --tips 30");
+    // Only the file that is moved marks its root as a soma.
+    lab.write("a.swc", lab.read("cell/tracer-1.swc").replace("\n1 1 ", "\n1 3 "));
+    lab.moved("cell/tracer-2.swc", "b.swc", |[x, y, z]| [x, 5000.0 - y, z]);
+    let warnings = lab.ok("compare a.swc b.swc --pivot a.swc -o out").err;
+    assert!(lab.choice("soma")[1].as_f64().unwrap().abs() < 5.0 && !warnings.contains("lies far"), "{warnings}");
 }
