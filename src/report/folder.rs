@@ -61,9 +61,9 @@ impl<'a> Folder<'a> {
                 outcome => return outcome.map(|()| Vec::new()),
             }
         }
-        let _lock = Lock::for_writing(folder)?;
         let staging = file::staging_in(folder).map_err(Error::writing(folder))?;
         let entries = self.stage(staging.path(), folder)?;
+        let _lock = Lock::for_writing(folder)?;
         let ledger = Ledger::read(folder, self.purpose, inputs);
         let clearance = self.clearance(&ledger, &entries, staging.path(), folder)?;
         let swap = || {

@@ -125,6 +125,10 @@ impl<'a> Ledger<'a> {
             return Standing::Protected(Protection::Input);
         }
         let Some(listed) = listed else { return Standing::Protected(Protection::Foreign) };
+        // Hidden files are the program's own records, and a damaged one must not stop every later run.
+        if name.starts_with('.') {
+            return Standing::Replaceable;
+        }
         let is_as_written = !path.is_file() || Digest::of_file(&path).is_ok_and(|now| listed.contains(&Some(now)));
         let has_no_digest = listed.contains(&None);
         if self.purpose == Purpose::Results && name == QUESTIONS && path.is_file() {

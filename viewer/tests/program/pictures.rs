@@ -63,7 +63,8 @@ fn needs_graphics_frames_show_each_step_and_a_picture_never_replaces_another_kin
     let frames: Vec<_> =
         (0..=3).map(|step| std::fs::read(folder.path().join(format!("movie/frame-000{step}.png"))).unwrap()).collect();
     assert!(frames.windows(2).all(|pair| pair[0] != pair[1]));
-    assert_eq!(viewer(folder.path(), "cell --screenshot cell/tree-1.json").output().unwrap().status.code(), Some(1));
+    std::fs::write(folder.path().join("notes"), "mine").unwrap();
+    assert_eq!(viewer(folder.path(), "cell --screenshot notes").output().unwrap().status.code(), Some(1));
 }
 
 #[cfg(target_os = "linux")]
