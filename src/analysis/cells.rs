@@ -55,13 +55,13 @@ impl Cells {
             // Noise that fills the stack overlaps a true tracing no more than another cell would.
             let or_noise = if self.strangers.len() == 2 { ", unless one is a failed trace" } else { "" };
             warnings.push(Problem::general(format!(
-                "{who} seem to be of different cells{or_noise}: they overlap no more than by chance, so the ranking and \
-                 the consensus mean nothing. `arborage batch` takes several neurons"
+                "{who} seem to be of different cells and not of one neuron{or_noise}: they overlap no more than by \
+                 chance, so the ranking and the consensus mean nothing. `arborage batch` takes several neurons"
             )));
         }
         for member in self.strangers.iter().filter(|_| !self.alike.is_empty()).map(|&member| &analysis.members[member])
         {
-            let cause = "overlaps the other tracings no more than by chance: a different cell, or a failed trace";
+            let cause = "overlaps the other tracings no more than by chance: a different cell, a failed trace, or coordinates that no shift, flip or scale mends";
             warnings.push(Problem::of(&member.file, cause));
         }
         warnings.into_iter().map(|warning| warning.of_kind(ProblemKind::DifferentCells)).collect()
