@@ -2,6 +2,7 @@
 
 pub(crate) mod align;
 pub(crate) mod footprint;
+pub(crate) mod indexed;
 pub(crate) mod paths;
 pub(crate) mod proximity;
 pub(crate) mod trace;

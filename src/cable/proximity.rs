@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
+use super::indexed::Indexed;
 use super::trace::{Frame, Trace};
 use crate::geometry::Grid;
-use crate::source::neuron::{Neuron, Site};
+use crate::source::neuron::Site;
 use crate::tree::NONE;
 
 /// Queries in one parallel task.
@@ -74,7 +75,7 @@ pub(crate) fn nearest_in(
 
 impl Proximity {
     /// `grid` is the reference's [`Trace::cable_grid`].
-    pub fn new(tracing: (&Neuron, &Trace), reference: (&Neuron, &Trace), grid: &Grid, frame: &Frame) -> Self {
+    pub fn new(tracing: (&Indexed, &Trace), reference: (&Indexed, &Trace), grid: &Grid, frame: &Frame) -> Self {
         Self::of_samples(tracing.1, reference.1, grid).completed(tracing, reference, frame)
     }
 
@@ -89,7 +90,7 @@ impl Proximity {
     }
 
     /// A sample can be within the tolerance of the other's cable, and of none of its samples. This finds those too.
-    pub fn completed(mut self, tracing: (&Neuron, &Trace), reference: (&Neuron, &Trace), frame: &Frame) -> Self {
+    pub fn completed(mut self, tracing: (&Indexed, &Trace), reference: (&Indexed, &Trace), frame: &Frame) -> Self {
         complete(&mut self.of_tracing, tracing, reference, frame);
         complete(&mut self.of_reference, reference, tracing, frame);
         self
@@ -98,20 +99,15 @@ impl Proximity {
 
 fn complete(
     nearest: &mut [u32],
-    (neuron, trace): (&Neuron, &Trace),
-    (other, other_trace): (&Neuron, &Trace),
+    (own, trace): (&Indexed, &Trace),
+    (other, other_trace): (&Indexed, &Trace),
     frame: &Frame,
 ) {
     // The samples of a coarse trace say nothing of which cable is nearest.
     let is_open = |&found: &u32| found == NONE || other_trace.is_coarse;
-    if !nearest.iter().any(is_open) {
-        return;
-    }
-    let (index, edges) = (other.cable_index(), other.traced_edges().collect::<Vec<_>>());
     let counterpart = |&site: &Site| {
-        let point = neuron.position(site);
-        let node = *edges.get(index.nearest_within(&point, frame.tolerance)?.item)?;
-        Some(other_trace.sample_at(Site { node: node as u32, back: other.segment(node).foot(&point) as f32 }) as u32)
+        let found = other.nearest_site(&own.neuron.position(site), frame.tolerance)?;
+        Some(other_trace.sample_at(found) as u32)
     };
     let open = nearest.par_iter_mut().zip(&trace.sites).with_min_len(CHUNK).filter(|(found, _)| is_open(found));
     open.for_each(|(found, site)| *found = counterpart(site).unwrap_or(NONE));

@@ -1,11 +1,11 @@
 //! Expected run length as funlib.evaluate defines it, with splits and merges.
 
-use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use arborage_swc::NodeType;
 
 use super::Runs;
+use crate::cable::indexed::Indexed;
 use crate::cable::proximity::Proximity;
 use crate::cable::trace::{Budget, Frame, Trace};
 use crate::geometry::{Grid, SegmentIndex};
@@ -20,7 +20,7 @@ const MOST_EDGES: usize = 256;
 
 /// The neurons of a gold standard.
 pub(super) struct Skeletons<'a> {
-    neuron: &'a Neuron,
+    gold: Indexed<'a>,
     frame: Frame,
     trace: Trace,
     grid: Grid,
@@ -60,7 +60,7 @@ impl<'a> Skeletons<'a> {
         }
         let index = |edges: &[u32]| SegmentIndex::along_cable(edges, |node| neuron.segment(node as usize));
         Self {
-            neuron,
+            gold: Indexed::new(neuron),
             frame,
             grid: trace.cable_grid(),
             owners: trace.sites.iter().map(|site| of_node[site.node as usize]).collect(),
@@ -75,8 +75,9 @@ impl<'a> Skeletons<'a> {
 
     pub fn measure(&self, tracing: &Neuron) -> Runs {
         let trace = Trace::new(tracing, &self.frame, Budget::ALONE);
-        let proximity = Proximity::new((tracing, &trace), (self.neuron, &self.trace), &self.grid, &self.frame);
-        let labels = self.labels(tracing, &trace, &proximity.of_reference);
+        let indexed = Indexed::new(tracing);
+        let proximity = Proximity::new((&indexed, &trace), (&self.gold, &self.trace), &self.grid, &self.frame);
+        let labels = self.labels(&indexed, &trace, &proximity.of_reference);
         let [length, most] = run_lengths(&self.trace.forest, &self.trace.lengths, &self.owners, &labels);
         Runs {
             length: length * self.frame.tolerance,
@@ -87,13 +88,12 @@ impl<'a> Skeletons<'a> {
     }
 
     /// For each gold sample, the piece of the tracing that it lies on, or `NONE`. `nearest` has its nearest sample there.
-    fn labels(&self, tracing: &Neuron, trace: &Trace, nearest: &[u32]) -> Vec<u32> {
-        let pieces = trees(&tracing.forest);
+    fn labels(&self, tracing: &Indexed, trace: &Trace, nearest: &[u32]) -> Vec<u32> {
+        let pieces = trees(&tracing.neuron.forest);
         let piece = |&sample: &u32| trace.sites.get(sample as usize).map_or(NONE, |site| pieces[site.node as usize]);
-        let cable = LazyCell::new(|| (tracing.cable_index(), Vec::from_iter(tracing.traced_edges())));
         let is_near = |sample: usize, piece: u32| {
-            let ((index, edges), point) = (&*cable, self.neuron.position(self.trace.sites[sample]));
-            index.within(&point, self.frame.tolerance, MOST_EDGES).into_iter().any(|item| pieces[edges[item]] == piece)
+            let point = self.gold.neuron.position(self.trace.sites[sample]);
+            tracing.edges_within(&point, self.frame.tolerance, MOST_EDGES).any(|node| pieces[node] == piece)
         };
         steadied(&self.trace.forest, nearest.iter().map(piece).collect(), is_near)
     }

@@ -4,10 +4,11 @@ use nalgebra::Point3;
 
 use super::agreement::Agreement;
 use super::vaa3d;
+use crate::cable::indexed::Indexed;
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
 use crate::cable::trace::{Budget, Frame, Trace};
-use crate::geometry::{Grid, SegmentIndex};
+use crate::geometry::Grid;
 use crate::source::neuron::Neuron;
 use crate::statistics::share;
 
@@ -40,11 +41,10 @@ pub struct GoldScores {
 
 /// The gold standard, made ready to be measured against.
 pub(crate) struct Standard<'a> {
-    neuron: &'a Neuron,
+    gold: Indexed<'a>,
     frame: Frame,
     paths: Paths<'a>,
     grid: Grid,
-    segments: SegmentIndex,
     landmarks: Landmarks,
 }
 
@@ -78,15 +78,16 @@ fn precision_and_recall(own: &[Point3<f32>], wanted: &[Point3<f32>]) -> [f64; 2]
 impl<'a> Standard<'a> {
     /// `trace` is `neuron` in `frame`, whose tolerance is the one to measure with.
     pub fn new(neuron: &'a Neuron, trace: &'a Trace, frame: Frame) -> Self {
-        let (grid, segments) = (trace.cable_grid(), neuron.cable_index());
-        Self { neuron, frame, paths: Paths::of(trace), grid, segments, landmarks: landmarks(trace) }
+        let (grid, gold) = (trace.cable_grid(), Indexed::new(neuron));
+        Self { gold, frame, paths: Paths::of(trace), grid, landmarks: landmarks(trace) }
     }
 
     pub fn measure(&self, neuron: &Neuron) -> GoldScores {
         let (trace, own) = (Trace::new(neuron, &self.frame, Budget::ALONE), self.paths.trace);
-        let proximity = Proximity::new((neuron, &trace), (self.neuron, own), &self.grid, &self.frame);
+        let tracing = Indexed::new(neuron);
+        let proximity = Proximity::new((&tracing, &trace), (&self.gold, own), &self.grid, &self.frame);
         let agreement = Agreement::measure(&Paths::of(&trace), &self.paths, &proximity);
-        let [esa, dsa, pds] = vaa3d::distances((neuron, &neuron.cable_index()), (self.neuron, &self.segments));
+        let [esa, dsa, pds] = vaa3d::distances((neuron, &tracing.segments), (self.gold.neuron, &self.gold.segments));
         let landmarks = landmarks(&trace);
         let [tip_precision, tip_recall] = precision_and_recall(&landmarks.tips, &self.landmarks.tips);
         let [fork_precision, fork_recall] = precision_and_recall(&landmarks.forks, &self.landmarks.forks);

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use crate::analysis::Job;
 use crate::cable::align::Reference;
+use crate::cable::indexed::Indexed;
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
 use crate::cable::trace::Trace;
@@ -32,9 +33,11 @@ pub(super) struct Examination {
 pub(super) fn of_all(job: &Job, election: &Election, vote: &Vote, finder: &Finder) -> Result<Vec<Examination>, Error> {
     let (own, count) = (finder.paths.trace, election.members.len());
     let reference = Reference::new(&own.points, own.forest.parents(), finder.tuning);
+    let consensus = Indexed::new(&vote.consensus.neuron);
     let examine = |index: usize| {
         job.cancellation.check()?;
-        Ok(examine(MemberId(index), election.members[index], &election.traces[index], &reference, vote, finder))
+        let (neuron, trace) = (election.members[index], &election.traces[index]);
+        Ok(examine(MemberId(index), neuron, trace, &reference, &consensus, vote, finder))
     };
     // A thread that waits within one member would start on the next, so large ones are taken a few at a time.
     let at_a_time = if own.len() > LARGE_TRACE { rayon::current_num_threads() } else { count };
@@ -51,12 +54,13 @@ fn examine(
     neuron: &Neuron,
     trace: &Trace,
     reference: &Reference,
+    consensus: &Indexed,
     vote: &Vote,
     finder: &Finder,
 ) -> Examination {
     let own = finder.paths.trace;
     let mut alignment = reference.align(own, trace);
-    alignment.proximity = alignment.proximity.completed((neuron, trace), (&vote.consensus.neuron, own), finder.frame);
+    alignment.proximity = alignment.proximity.completed((&Indexed::new(neuron), trace), (consensus, own), finder.frame);
     let member = AlignedMember { id, neuron, trace, alignment: &alignment, backing: &vote.backing[id.index()] };
     let (findings, agreement) = rayon::join(
         || finder.find(&member),
@@ -82,12 +86,13 @@ pub(super) fn against_rivals(election: &Election, vote: &Vote) -> Vec<Option<f64
     if electorate.families != 2 || election.pivot.is_some() {
         return Vec::new();
     }
+    let indexed: Vec<Indexed> = election.members.par_iter().map(|neuron| Indexed::new(neuron)).collect();
     let agreement = |member: usize| {
         let family = electorate.family(member)?;
         let rivals = electorate.voters.iter().filter(|voter| voter.family != family).map(|voter| voter.member);
         let rival = rivals.max_by(|&a, &b| vote.weights[a].total_cmp(&vote.weights[b]))?;
         let (own, other) = (&traces[member], &traces[rival]);
-        let (tracing, reference) = ((election.members[member], own), (election.members[rival], other));
+        let (tracing, reference) = ((&indexed[member], own), (&indexed[rival], other));
         let proximity = Proximity::new(tracing, reference, &other.cable_grid(), election.frame);
         Some(Agreement::measure(&Paths::of(own), &Paths::of(other), &proximity).score())
     };
