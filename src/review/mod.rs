@@ -24,6 +24,7 @@ use doubts::Doubts;
 pub use questions::{Question, Topic};
 use verdicts::Verdicts;
 
+use crate::answer::Answer;
 use crate::cancel::Cancellation;
 use crate::consensus::{Election, Vote};
 use crate::error::{Error, Problem};
@@ -60,20 +61,21 @@ impl Review {
     }
 }
 
-/// The vote, bound by the answers in `options`, and the questions that stay open.
+/// The vote, bound by `answers`, and the questions that stay open.
 pub(crate) fn hold(
     election: &Election,
+    answers: &[Answer],
     options: &Options,
     cancellation: &Cancellation,
 ) -> Result<(Vote, Review), Error> {
     let count = election.count(cancellation)?;
     let tally = count.tally(count.weights.clone(), election.tuning);
-    if count.voters.len() == 1 && options.answers.is_empty() {
+    if count.voters.len() == 1 && answers.is_empty() {
         return Ok((election.vote(&count, &tally, None), Review::default()));
     }
     let led = election.led_by_pivot(&count, &count.weights);
     let (ground, first) = election.draft(&count, led.as_ref().unwrap_or(&tally));
-    let verdicts = Verdicts::new(election, &ground, &first, options);
+    let verdicts = Verdicts::new(election, &ground, &first, answers, options);
     let before = Doubts::new(&first, &ground, &Default::default());
     cancellation.check()?;
 
@@ -96,7 +98,7 @@ pub(crate) fn hold(
         vote
     } else {
         // An answer of `unsure` still takes its question away.
-        let open = if options.answers.is_empty() { before } else { Doubts::new(&first, &ground, &verdicts.asked) };
+        let open = if answers.is_empty() { before } else { Doubts::new(&first, &ground, &verdicts.asked) };
         review.cable_in_doubt = open.total * election.frame.tolerance;
         review.questions = questions::choose(election, &count, &open, &verdicts);
         election.vote(&count, &tally, led.is_none().then(|| ground.consensus(&first, election.frame)))

@@ -63,12 +63,12 @@ struct Court<'a> {
 }
 
 impl Verdicts {
-    pub fn new(election: &Election, ground: &Ground, draft: &Draft, options: &Options) -> Self {
+    pub fn new(election: &Election, ground: &Ground, draft: &Draft, answers: &[Answer], options: &Options) -> Self {
         let mut verdicts = Self::default();
-        if options.answers.is_empty() {
+        if answers.is_empty() {
             return verdicts;
         }
-        let (positions, answers) = (&ground.positions[..], &options.answers[..]);
+        let positions = &ground.positions[..];
         let graph = &Graph::new(positions.len(), &draft.wiring.links);
         let (frame, longest_gap) = (election.frame, election.tuning.facing_gap);
         let tracker = Tracker { graph, positions, grid: &Grid::new(positions), frame, longest_gap };

@@ -19,7 +19,6 @@ use crate::cable::traits::Traits;
 use crate::consensus::Election;
 use crate::error::Error;
 use crate::label::robust::Landmarks;
-use crate::options::Options;
 use crate::prepare::kinship::Electorate;
 use crate::progress::Stage;
 use crate::review;
@@ -63,8 +62,7 @@ pub(super) fn label(job: &Job, prepared: &Prepared) -> Result<Labelling, Error> 
         pivot,
         tuning,
     };
-    let (vote, review) =
-        review::hold(&election, &Options { answers: answers.to_vec(), ..job.options.clone() }, job.cancellation)?;
+    let (vote, review) = review::hold(&election, answers, job.options, job.cancellation)?;
 
     job.enter(Stage::Score)?;
     let own = Trace::new(&vote.consensus.neuron, frame, budget);
