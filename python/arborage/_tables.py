@@ -38,7 +38,8 @@ _TEXT = [
 _IDS = ["node_id", "from_node_id", "to_node_id", "other_node_id"]
 _EXACT = 2**53
 # The files put an apostrophe before text that a spreadsheet would run.
-_GUARD = r"^'(?=[' ]*[-=+@\t\r])"
+_RUNNABLE = r"(?=[' ]*[-=+@\t\r])"
+_GUARD = f"^'{_RUNNABLE}"
 
 
 def table(content: bytes) -> pd.DataFrame:
@@ -72,7 +73,7 @@ def with_answers(questions: bytes, answers: Mapping[str, str]) -> bytes:
     header, *rows = _rows(questions)
     path, answer = header.index("path"), header.index("answer")
     for row in rows:
-        row[answer] = re.sub(r"^(?=[' ]*[-=+@\t\r])", "'", answers.get(row[path].strip(), ""))
+        row[answer] = re.sub(f"^{_RUNNABLE}", "'", answers.get(row[path].strip(), ""))
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([header, *rows])
     return text.getvalue().encode()

@@ -1,7 +1,6 @@
 //! Finds the answers that were left beside the members or in a report, so that they count without being named.
 
 use std::collections::HashSet;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::summary::StoredSummary;
@@ -9,7 +8,7 @@ use super::{answers, file};
 use crate::answer::{AnswerSheet, parse_path};
 use crate::error::{Problem, ProblemKind};
 use crate::options::Options;
-use crate::source::discover::{MEMBERS, answers_number, entries, identity, source_file};
+use crate::source::discover::{MEMBERS, answers_number, entries, first_bytes, identity, source_file};
 use crate::source::formats::glimpse;
 
 /// Puts the answers that lie with `inputs`, which are members or their folders, and in `report` into `options`.
@@ -98,9 +97,8 @@ fn tables_in(folder: &Path) -> Vec<PathBuf> {
 
 /// A warning if `file` is a table with answers about other paths than the `known` ones.
 fn unapplied(file: &Path, known: &[Vec<crate::Point>]) -> Option<Problem> {
-    const GLANCE: u64 = 1024;
-    let mut start = Vec::new();
-    std::fs::File::open(file).ok()?.take(GLANCE).read_to_end(&mut start).ok()?;
+    const GLANCE: usize = 1024;
+    let start = first_bytes(file, GLANCE).ok()?;
     let start = String::from_utf8_lossy(&glimpse(&start)).to_lowercase();
     let has_column =
         |line: &str, name: &str| line.split([',', ';', '\t']).any(|cell| cell.trim_matches([' ', '"']) == name);

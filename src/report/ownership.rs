@@ -5,13 +5,13 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
 use super::file::{self, Digest};
 use super::{QUESTIONS, answers, bundle};
 use crate::error::Error;
-use crate::source::discover::{OWN_FILES, identity, is_same, listed_name};
+use crate::source::discover::{OWN_FILES, first_bytes, identity, is_same, listed_name};
 
 /// What a set of files is for. Each purpose keeps its own list, so that one never removes the files of another.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -176,12 +176,11 @@ impl Saved {
 
     /// Whether such a file may take the place of what is at `path`. What cannot be read may not be replaced.
     pub(super) fn may_replace(self, path: &Path) -> bool {
-        const GLANCE: u64 = 256;
+        const GLANCE: usize = 256;
         if !fs::metadata(path).is_ok_and(|found| found.is_file() && found.len() > 0) {
             return true;
         }
-        let mut start = Vec::new();
-        _ = fs::File::open(path).and_then(|file| file.take(GLANCE).read_to_end(&mut start));
+        let start = first_bytes(path, GLANCE).unwrap_or_default();
         match self {
             Self::Answers => answers::has_answers_alone(path),
             Self::Labels => super::read_corrections(path).is_ok(),

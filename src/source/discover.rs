@@ -64,9 +64,8 @@ fn format_of(path: &Path) -> Option<Format> {
     if !matches!(named, Format::Shared | Format::Json) {
         return Some(named);
     }
-    let mut bytes = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take(formats::GLIMPSE as u64).read_to_end(&mut bytes));
-    let start = formats::glimpse(&bytes);
+    let read = first_bytes(path, formats::GLIMPSE);
+    let start = formats::glimpse(read.as_deref().unwrap_or_default());
     let is_tracing = match path.extension().map(|ending| ending.to_ascii_lowercase()) {
         // Reading it will say what is wrong.
         _ if read.is_err() => named == Format::Shared,
@@ -75,6 +74,13 @@ fn format_of(path: &Path) -> Option<Format> {
         _ => formats::is_tracing(path, &start),
     };
     if is_tracing { Some(Format::Tracing) } else { Some(named).filter(|&own| own == Format::Json) }
+}
+
+/// At most `count` bytes from the start of a file, which tell its kind.
+pub(crate) fn first_bytes(path: &Path, count: usize) -> std::io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)?.take(count as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// The file on disk that a member is read from. One within a file or an archive is named as if that were a folder.
