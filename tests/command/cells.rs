@@ -18,7 +18,8 @@ fn different_cells_at_one_soma_are_called_so_and_keep_their_own_tolerance() {
         let alone = lab.choice("tolerance").as_f64().unwrap();
         for members in ["mixed", "mixed/11.swc mixed/12.swc"] {
             let warnings = lab.ok(&format!("compare {members} -o out")).err;
-            assert!(warnings.contains("seem to be of different cells") && warnings.lines().count() == 1, "{warnings}");
+            assert!(warnings.contains("seem to be of different cells") && !warnings.contains("--align"), "{warnings}");
+            assert_eq!(warnings.lines().count(), 1, "{warnings}");
             assert!(confidence(&lab) <= 0.2 && lab.choice("tolerance").as_f64().unwrap() < 1.1 * alone);
         }
         assert!(!lab.ok("compare made -o out").err.contains("different cell"));
