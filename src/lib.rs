@@ -56,64 +56,55 @@
 #![warn(missing_docs)]
 
 mod analysis;
-mod answer;
+mod base;
 mod cable;
-mod cancel;
 mod center;
 #[doc(hidden)]
 pub mod cli;
-mod clusters;
 mod consensus;
-mod error;
-#[doc(hidden)]
-pub mod figure;
-#[doc(hidden)]
-pub mod fitting;
 mod geometry;
 mod label;
-pub mod limits;
-mod metric;
 mod metrics;
-mod models;
-mod numbers;
 mod options;
 mod prepare;
-mod progress;
 pub mod report;
 mod review;
 mod score;
-mod setting;
 pub mod simulate;
 mod source;
-mod statistics;
 mod study;
 pub mod tables;
 #[cfg(test)]
 mod testing;
 mod tree;
-mod tuning;
-mod unit;
 
+#[doc(hidden)]
+pub use analysis::fitting;
 pub use analysis::{
     Analysis, Center, Choices, Explanation, FrameFit, Kinship, Member, Morph, Piece, Route, Scored, Scores, Shape,
     analyse, analyse_until, score, score_files,
 };
-pub use answer::{Answer, AnswerSheet, Reply};
 pub use arborage_swc as swc;
 pub use arborage_swc::{NodeId, NodeType};
-pub use cancel::Cancellation;
+pub use base::cancel::Cancellation;
+pub use base::error::{Error, Problem, ProblemKind};
+pub use base::progress::{Progress, Stage};
+pub use base::setting::{InvalidOption, Setting};
+pub use base::unit::Unit;
+pub use base::{MemberId, limits};
 pub use center::{geodesic, one_center};
 pub use consensus::Consensus;
-pub use error::{Error, Problem, ProblemKind};
 pub use geometry::{Bounds, Point};
 pub use label::MatchedBy;
-pub use metric::{Diadem, Metric, Weighting};
 pub use metrics::{Discrepancy, Metrics, Runs, Shares, UnmatchedNode};
+pub use options::answer::{Answer, AnswerSheet, Reply};
+pub use options::metric::{Diadem, Metric, Weighting};
+pub use options::tuning::Tuning;
 pub use options::{Correction, Editor, LabelSource, Method, Options, Parts, Sweep};
 pub use prepare::transform::Transform;
-pub use progress::{Progress, Stage};
+#[doc(hidden)]
+pub use report::figure;
 pub use review::{Question, Topic};
-pub use score::MemberId;
 pub use score::agreement::Agreement;
 pub use score::camps::Camp;
 pub use score::consistency::consistency;
@@ -122,7 +113,6 @@ pub use score::hotspots::{ErrorKind, Hotspot};
 pub use score::outliers::Outlier;
 pub use score::suggestions::Suggestion;
 pub use score::summary::{Spread, vertex_values};
-pub use setting::{InvalidOption, Setting};
 pub use source::Ensemble;
 pub use source::field::Field;
 pub use source::formats::read_tracings;
@@ -131,5 +121,3 @@ pub use source::json::{DocumentVertex, InvalidTree, TreeDocument};
 pub use source::neuron::{Neuron, Node};
 pub use study::run_study;
 pub use tree::{InvalidMatrix, Label, LabelledTree, MergeTree, VertexId, interleaving_distance};
-pub use tuning::Tuning;
-pub use unit::Unit;

@@ -2,12 +2,12 @@
 
 use super::Analysis;
 use super::placing::Placement;
-use crate::error::{Problem, ProblemKind};
+use crate::base::error::{Problem, ProblemKind};
+use crate::options::tuning::Tuning;
 use crate::prepare::kinship::Electorate;
 use crate::prepare::likeness;
 use crate::prepare::survey::Survey;
 use crate::prepare::tolerance::Scales;
-use crate::tuning::Tuning;
 
 /// Where most members have no cell in common, the fitted confidence means nothing. It is then no more than this.
 const CONFIDENCE_OF_A_MIXTURE: f64 = 0.2;

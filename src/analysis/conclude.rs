@@ -4,16 +4,17 @@ use rayon::prelude::*;
 
 use super::shape::Body;
 use super::{Analysis, Center, Choices, Job, Labelling, Member, Shape};
-use crate::cancel::Cancellation;
+use crate::base::MemberId;
+use crate::base::cancel::Cancellation;
+use crate::base::error::{Error, Problem};
+use crate::base::limits::MAX_NEIGHBOURS;
+use crate::base::progress::Stage;
 use crate::center::embedding::{self, Guide};
 use crate::center::one_center;
-use crate::error::{Error, Problem};
 use crate::label::{self, MatchedBy};
-use crate::limits::MAX_NEIGHBOURS;
 use crate::options::Method;
-use crate::progress::Stage;
 use crate::score::summary::{Spread, vertex_values};
-use crate::score::{MemberId, consistency, suggestions};
+use crate::score::{consistency, suggestions};
 use crate::source::Content;
 use crate::tree::{LabelledTree, Profile, interleaving_distance, pairwise_distances};
 

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use arborage_swc::NodeId;
 
-use crate::error::{Problem, ProblemKind};
+use crate::base::error::{Problem, ProblemKind};
 use crate::geometry::Point;
 use crate::label::{MatchedBy, SOMA};
 use crate::options::{Correction, Options};

@@ -1,8 +1,8 @@
 //! A hot spot as two ways that can be drawn, and a sentence.
 
 use super::Analysis;
+use crate::base::numbers::brief;
 use crate::geometry::Point;
-use crate::numbers::brief;
 use crate::score::hotspots::{ErrorKind, Hotspot};
 use crate::source::neuron::Neuron;
 

@@ -7,16 +7,16 @@ use rayon::prelude::*;
 use super::placing::{self, Placement};
 use super::reference::{Reference, lack_of_likeness};
 use super::{Analysis, FrameFit, Job, notes};
+use crate::base::error::{Error, Problem, ProblemKind};
+use crate::base::progress::Stage;
 use crate::cable::trace::Frame;
-use crate::error::{Error, Problem, ProblemKind};
-use crate::metrics::Written;
 use crate::prepare::frames;
 use crate::prepare::kinship::shared_cable;
 use crate::prepare::survey::Survey;
 use crate::prepare::transform::Transform;
-use crate::progress::Stage;
 use crate::source::Input;
 use crate::source::neuron::Neuron;
+use crate::source::written::Written;
 
 pub(super) struct Gold<'a> {
     reference: Reference<'a>,

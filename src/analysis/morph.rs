@@ -2,10 +2,10 @@
 
 use super::shape::Body;
 use super::{Analysis, Piece, Shape};
+use crate::base::MemberId;
 use crate::center::embedding::counterpart_vertices;
 use crate::center::geodesic;
 use crate::geometry::Point;
-use crate::score::MemberId;
 use crate::score::consistency::consistency;
 use crate::tree::{LabelledTree, VertexId};
 

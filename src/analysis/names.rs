@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use crate::source::discover::split_name;
+use crate::source::endings::split_name;
 
 const SEPARATORS: [char; 5] = ['_', '.', '-', ' ', '/'];
 

@@ -7,17 +7,17 @@ use rayon::prelude::*;
 use super::cells::Cells;
 use super::placing::{self, Placement};
 use super::{Analysis, Choices, Job, Kinship, conclude, gold, notes, paper, robust};
+use crate::base::MemberId;
+use crate::base::error::{Error, Problem, ProblemKind};
+use crate::base::numbers::brief;
+use crate::base::progress::Stage;
 use crate::cable::trace::{Budget, Frame};
-use crate::error::{Error, Problem, ProblemKind};
 use crate::geometry::Point;
-use crate::numbers::brief;
 use crate::options::{Method, Options};
 use crate::prepare::kinship::{Electorate, shares};
 use crate::prepare::soma::Guesses;
 use crate::prepare::survey::Survey;
 use crate::prepare::tolerance::Scales;
-use crate::progress::Stage;
-use crate::score::MemberId;
 use crate::source::Input;
 use crate::source::neuron::{Neuron, Rooting};
 
@@ -127,7 +127,7 @@ fn affordable_tolerance(job: &Job, method: Method, scales: &Scales, warnings: &m
 
 /// Radii are left in the files' unit.
 fn radius_scale(options: &Options) -> f64 {
-    crate::statistics::median(options.scale)
+    crate::base::statistics::median(options.scale)
 }
 
 /// `soma` is used if the options give none.

@@ -1,15 +1,15 @@
 //! What a reader should know before trusting an analysis.
 
 use super::{Analysis, Member};
-use crate::error::{Doubt, Problem, ProblemKind};
+use crate::base::error::{Doubt, Problem, ProblemKind};
+use crate::base::numbers::rounded_to;
+use crate::base::statistics::{median, share};
 use crate::geometry::Point;
-use crate::numbers::rounded_to;
 use crate::options::{Method, Options, Sweep};
 use crate::prepare::kinship::Electorate;
 use crate::score::agreement::Agreement;
 use crate::score::outliers::Outlier;
 use crate::source::neuron::Neuron;
-use crate::statistics::{median, share};
 
 /// Scores this close can change places when one member is added or taken away.
 pub(crate) const TOO_CLOSE: f64 = 0.01;

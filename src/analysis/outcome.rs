@@ -5,16 +5,18 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Shape;
+use crate::analysis::fitting::Evidence;
+use crate::base::MemberId;
+use crate::base::error::Problem;
+use crate::base::statistics::mean;
+use crate::base::unit::Unit;
 use crate::consensus::Consensus;
-use crate::error::Problem;
-use crate::fitting::Evidence;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::metrics::Metrics;
 use crate::options::{Method, Options};
 use crate::prepare::transform::Transform;
 use crate::review::Question;
-use crate::score::MemberId;
 use crate::score::agreement::Agreement;
 use crate::score::camps::Camp;
 use crate::score::gold::GoldScores;
@@ -26,9 +28,7 @@ use crate::source::Given;
 use crate::source::field::Field;
 use crate::source::image::Image;
 use crate::source::neuron::Neuron;
-use crate::statistics::mean;
 use crate::tree::Label;
-use crate::unit::Unit;
 
 /// Everything found about one ensemble. Positions and lengths are after `scale`; see [`Options::unscaled`].
 #[derive(Debug, Clone)]
@@ -260,7 +260,7 @@ impl Analysis {
         for (place, a) in ranked.iter().enumerate() {
             distances.extend(ranked[place + 1..].iter().map(|b| self.mean_distance(a.id, b.id)));
         }
-        let order = crate::clusters::groups(ranked.len(), distances, f64::INFINITY).concat();
+        let order = crate::base::clusters::groups(ranked.len(), distances, f64::INFINITY).concat();
         order.into_iter().map(|place| ranked[place]).collect()
     }
 

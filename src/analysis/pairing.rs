@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::error::Problem;
-use crate::source::discover::split_name;
+use crate::base::error::Problem;
+use crate::source::endings::split_name;
 use crate::source::role;
 
 /// Words that say which side a file is on, and not which neuron it is of.

@@ -6,17 +6,17 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{FrameFit, Job};
-use crate::answer::Answer;
+use crate::base::error::{Doubt, Problem, ProblemKind};
+use crate::base::statistics::mean;
 use crate::cable::trace::Frame;
-use crate::error::{Doubt, Problem, ProblemKind};
 use crate::geometry::Point;
 use crate::options::Options;
+use crate::options::answer::Answer;
 use crate::prepare::frames;
 use crate::prepare::kinship::Electorate;
 use crate::prepare::survey::Survey;
 use crate::prepare::transform::Transform;
 use crate::source::neuron::Neuron;
-use crate::statistics::mean;
 
 pub(super) struct Placement {
     /// The member whose frame is the common one.

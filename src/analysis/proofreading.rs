@@ -1,11 +1,11 @@
 //! Questions as a person meets them: in words, and in the files' frame.
 
 use super::Analysis;
-use crate::answer::{Answer, Reply};
+use crate::base::MemberId;
+use crate::base::numbers::{brief, rounded_to};
 use crate::geometry::Point;
-use crate::numbers::{brief, rounded_to};
+use crate::options::answer::{Answer, Reply};
 use crate::review::{Question, Topic};
-use crate::score::MemberId;
 
 /// More members than this are counted, and not named.
 const MOST_NAMED: usize = 3;

@@ -4,17 +4,18 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{neurons, placing};
+use crate::base::error::Problem;
 use crate::cable::trace::{Budget, Frame, Trace};
-use crate::error::Problem;
-use crate::metric::{Diadem, Metric};
-use crate::metrics::{self, Forms, Metrics, Written};
+use crate::metrics::{self, Forms, Metrics};
 use crate::options::Options;
+use crate::options::metric::{Diadem, Metric};
 use crate::prepare::frames;
 use crate::prepare::survey::Survey;
 use crate::prepare::transform::Transform;
 use crate::score::gold::{GoldScores, Standard};
 use crate::source::Input;
 use crate::source::neuron::{Neuron, Rooting};
+use crate::source::written::Written;
 
 /// If no tracing reaches this F1, the gold file is more likely wrong than all of them.
 const LEAST_LIKENESS: f64 = 0.2;

@@ -1,7 +1,7 @@
 //! Which members are no tracings in their own right. They have no vote, or a warning says that they have one.
 
 use super::Job;
-use crate::error::{Problem, ProblemKind};
+use crate::base::error::{Problem, ProblemKind};
 use crate::source::Ensemble;
 use crate::source::role::{Role, suggested_by_name};
 

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use arborage_swc::NodeId;
 
+use crate::base::statistics::share;
 use crate::center::embedding::diagram;
 use crate::geometry::Point;
 use crate::source::neuron::{Neuron, Site};
-use crate::statistics::share;
 use crate::tree::{LabelledTree, MergeTree, VertexId};
 
 /// A member, the 1-center or the consensus, as something to draw.

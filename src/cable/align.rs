@@ -11,8 +11,8 @@ use rayon::prelude::*;
 use super::proximity::{CHUNK, NearestQueries, Proximity, nearest_hit};
 use super::trace::Trace;
 use crate::geometry::Grid;
+use crate::options::tuning::Tuning;
 use crate::tree::NONE;
-use crate::tuning::Tuning;
 
 /// Strands considered for one sample.
 const STRANDS: usize = 3;

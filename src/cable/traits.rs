@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::trace::Trace;
-use crate::statistics::share;
+use crate::base::statistics::share;
 
 /// Every so many samples are looked at.
 const STRIDE: usize = 3;

@@ -2,9 +2,9 @@
 
 use arborage_swc::{NodeId, NodeType};
 
+use crate::base::statistics::share;
 use crate::geometry::{Bounds, Point};
 use crate::source::neuron::{Neuron, Node, Site};
-use crate::statistics::share;
 use crate::tree::{Forest, LabelledTree, MergeTree, NONE, VertexId};
 
 /// Edges are drawn with fewer points if they would take more than this many times the guide's.

@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::embedding::diagram;
+use crate::base::statistics::share;
 use crate::geometry::{Bounds, Point};
 use crate::source::field::Field;
-use crate::statistics::share;
 use crate::tree::MergeTree;
 
 const SMALLEST_SIDE: usize = 150;

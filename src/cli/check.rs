@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use rayon::prelude::*;
 
 use super::{WithFlags, complain, print};
-use crate::numbers::brief;
+use crate::base::numbers::brief;
 use crate::report::fixed;
 use crate::report::sheet::Sheet;
 use crate::report::text::printable;

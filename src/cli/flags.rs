@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use arborage_swc::NodeType;
 
 use super::metric_flags::MetricFlags;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::options::{Editor, Method, Options, Parts, Sweep};
 use crate::report::load_labels;
 use crate::{AnswerSheet, Unit};

@@ -2,8 +2,8 @@
 
 use clap::ValueEnum;
 
-use crate::metric::{Diadem, Metric, Weighting};
 use crate::options::Options;
+use crate::options::metric::{Diadem, Metric, Weighting};
 
 #[derive(Debug, Clone, clap::Args)]
 #[command(next_help_heading = "Metrics against a gold standard")]

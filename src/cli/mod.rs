@@ -17,7 +17,7 @@ pub use flags::Flags;
 pub use score::ScoreFlags;
 pub use terminal::{Meter, complain};
 
-use crate::error::Error;
+use crate::base::error::Error;
 pub use crate::report::flags::WithFlags;
 use crate::simulate::Recipe;
 

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::progress::Stage;
+use crate::base::progress::Stage;
 use crate::report::text::printable;
 
 /// A run that is over sooner shows no progress at all.

@@ -7,8 +7,8 @@ use super::net::Net;
 use super::tally::Tally;
 use super::weights::Poll;
 use super::wiring::Link;
+use crate::options::tuning::Tuning;
 use crate::prepare::kinship::Voter;
-use crate::tuning::Tuning;
 
 /// `voters`, `ballots`, `families` and `weights` have an entry for each member that has a vote, best first.
 pub(crate) struct Count {

@@ -33,15 +33,15 @@ pub(crate) use tally::Tally;
 use weights::Poll;
 pub(crate) use wiring::{Link, Wiring, voted_links};
 
+use crate::base::MemberId;
+use crate::base::cancel::Cancellation;
+use crate::base::error::Error;
 use crate::cable::trace::{Frame, Trace};
 use crate::cable::traits::Traits;
-use crate::cancel::Cancellation;
-use crate::error::Error;
-use crate::models::Model;
+use crate::options::models::Model;
+use crate::options::tuning::Tuning;
 use crate::prepare::kinship::{Electorate, Voter, shares};
-use crate::score::MemberId;
 use crate::source::neuron::{Neuron, Site};
-use crate::tuning::Tuning;
 
 /// The voted skeleton.
 #[derive(Debug, Clone, PartialEq)]

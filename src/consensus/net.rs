@@ -7,12 +7,12 @@ use nalgebra::Point3;
 use rustc_hash::FxHashMap;
 
 use super::ballot::{Ballot, Direction, Visit, Visits};
+use crate::base::cancel::Cancellation;
+use crate::base::error::Error;
 use crate::cable::align::{Reference, edges_between};
 use crate::cable::trace::Trace;
-use crate::cancel::Cancellation;
-use crate::error::Error;
+use crate::options::tuning::Tuning;
 use crate::tree::NONE;
-use crate::tuning::Tuning;
 
 /// Shortcuts are filed in cells of this many tolerances.
 const SHORTCUT_CELL: f32 = 8.0;

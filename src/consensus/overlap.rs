@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::base::statistics::{median, share};
 use crate::prepare::kinship::Electorate;
-use crate::statistics::{median, share};
 
 struct Filling {
     /// How many families fill the cell, less one.

@@ -3,10 +3,10 @@
 use nalgebra::Point3;
 use rayon::prelude::*;
 
+use crate::base::statistics::share;
 use crate::cable::proximity::nearest_in;
 use crate::cable::trace::Trace;
 use crate::cable::traits::Traits;
-use crate::statistics::share;
 use crate::tree::NONE;
 
 /// A lead in coverage of more than about this says no more: the rest is as likely noise.
@@ -14,7 +14,7 @@ const CLEAR_LEAD: f64 = 0.3;
 /// Coverage is measured on at most this many nodes of the net.
 const PROBES: usize = 20_000;
 
-/// The inputs of [`crate::models::Model::Pair`] for each of `members`, which come with their shares of a vote.
+/// The inputs of [`crate::options::models::Model::Pair`] for each of `members`, which come with their shares of a vote.
 pub(super) fn inputs(net: &[Point3<f32>], members: &[(&Trace, Traits, f64)]) -> Vec<Vec<f64>> {
     let probes: Vec<_> = net.iter().copied().step_by(net.len().div_ceil(PROBES)).collect();
     let coverage = |(trace, ..): &(&Trace, Traits, f64)| {

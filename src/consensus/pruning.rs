@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::tally::{MAJORITY, Tally};
 use super::wiring::Wiring;
+use crate::base::statistics::median;
 use crate::geometry::Grid;
-use crate::statistics::median;
+use crate::options::tuning::Tuning;
 use crate::tree::{Forest, NONE};
-use crate::tuning::Tuning;
 
 /// A second drawing of a neurite is sought this many tolerances around it at most.
 const WIDEST_NEURITE: f32 = 3.0;

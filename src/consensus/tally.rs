@@ -6,11 +6,11 @@ use rustc_hash::FxHashSet;
 use super::ballot::Ballot;
 use super::net::Net;
 use super::weights::Poll;
-use crate::models::logistic;
+use crate::base::statistics::share;
+use crate::options::models::logistic;
+use crate::options::tuning::Tuning;
 use crate::prepare::kinship::shares;
-use crate::statistics::share;
 use crate::tree::NONE;
-use crate::tuning::Tuning;
 
 /// Cable with more support is believed wherever it lies: apart from the rest, in the soma, or close to a thick neurite.
 pub(super) const MAJORITY: f32 = 0.5;

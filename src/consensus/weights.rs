@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use super::ballot::Ballot;
+use crate::base::statistics::{common_bits, share};
+use crate::options::tuning::Tuning;
 use crate::prepare::kinship::shares;
-use crate::statistics::{common_bits, share};
-use crate::tuning::Tuning;
 
 /// Members are compared with each other on at most this many nodes.
 const COMPARED_NODES: usize = 8192;

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 
 use super::frontier::{Frontier, relax};
-use crate::cancel::Cancellation;
+use crate::base::cancel::Cancellation;
 
 const KEPT: usize = 16;
 /// Entries of whole rows that are stored, beyond which a row is computed anew each time.

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::auction;
 use super::frontier::{Frontier, relax};
-use crate::cancel::Cancellation;
+use crate::base::cancel::Cancellation;
 
 const FREE: usize = usize::MAX;
 

@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 
-use crate::statistics::larger;
+use crate::base::statistics::larger;
 
 /// The columns of one search. One that is finished has an infinite price and distance.
 pub(super) struct Frontier {

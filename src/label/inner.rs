@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use super::assignment::assign;
 use super::paper::unused;
 use super::signature::{Signatures, TreeComparer};
-use crate::cancel::Cancellation;
-use crate::statistics::larger;
+use crate::base::cancel::Cancellation;
+use crate::base::statistics::larger;
 use crate::tree::{LabelledTree, VertexId};
 
 /// Adds labels to all trees until every vertex of each has one. Cancelled, it leaves some without.

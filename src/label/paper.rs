@@ -7,7 +7,7 @@ use multiversion::multiversion;
 use super::assignment::assign;
 use super::signature::{PointColumns, Signatures, mix_in_euclidean};
 use super::{MatchedBy, TIP_PREFIX, add_names};
-use crate::cancel::Cancellation;
+use crate::base::cancel::Cancellation;
 use crate::geometry::Point;
 use crate::tree::{MergeTree, VertexId};
 

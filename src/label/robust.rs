@@ -9,11 +9,11 @@ use rayon::prelude::*;
 
 use super::assignment::assign;
 use super::{FORK_PREFIX, MatchedBy, SOMA, TIP_PREFIX, add_names};
+use crate::base::cancel::Cancellation;
 use crate::cable::trace::Trace;
-use crate::cancel::Cancellation;
+use crate::options::tuning::Tuning;
 use crate::source::neuron::Site;
 use crate::tree::{DisjointSets, NONE};
-use crate::tuning::Tuning;
 
 /// Candidates kept for each label.
 const CANDIDATES: usize = 6;

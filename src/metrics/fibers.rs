@@ -8,10 +8,10 @@ use std::ops::Range;
 use nalgebra::{Point3, Vector3};
 
 use super::{Shares, Written};
-use crate::cancel::Cancellation;
+use crate::base::cancel::Cancellation;
+use crate::base::limits::{MAX_FIBER_PAIRS, MAX_METRIC_SAMPLES};
 use crate::geometry::{Grid, Point, Segment, SegmentIndex};
 use crate::label::assignment::assign;
-use crate::limits::{MAX_FIBER_PAIRS, MAX_METRIC_SAMPLES};
 use crate::tree::{Forest, NONE};
 
 /// The lengths of the definition. Samples are 1 apart.

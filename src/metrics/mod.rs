@@ -1,6 +1,6 @@
 //! The metrics that papers cite, each by its own definition. `docs/metrics.md` says what they were checked against.
 //!
-//! [`diadem`], [`fibers`] and [`pyneval`] take a tracing as it is [`written`], since their programs do. [`runs`] takes
+//! [`diadem`], [`fibers`] and [`pyneval`] take a tracing as it is [`Written`], since their programs do. [`runs`] takes
 //! Arborage's own samples, before fragments are joined.
 
 mod diadem;
@@ -9,19 +9,18 @@ mod pyneval;
 mod runs;
 #[cfg(test)]
 mod tests;
-mod written;
 
+use crate::source::written::Written;
 pub(crate) use diadem::doubt as diadem_doubt;
 pub use diadem::{Discrepancy, UnmatchedNode};
-pub(crate) use written::Written;
 
+use crate::base::error::Problem;
+use crate::base::statistics::share;
 use crate::cable::trace::Frame;
-use crate::error::Problem;
-use crate::metric::Metric;
 use crate::options::Options;
+use crate::options::metric::Metric;
 use crate::score::agreement::{Agreement, harmonic_mean};
 use crate::source::neuron::Neuron;
-use crate::statistics::share;
 
 /// How much of a tracing is right, and how much of the gold standard it has.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use arborage_swc::NodeType;
 
 use super::Runs;
+use crate::base::statistics::share;
 use crate::cable::indexed::Indexed;
 use crate::cable::proximity::Proximity;
 use crate::cable::trace::{Budget, Frame, Trace};
 use crate::geometry::{Grid, SegmentIndex};
 use crate::source::neuron::Neuron;
-use crate::statistics::share;
 use crate::tree::{DisjointSets, Forest, NONE};
 
 /// Cable that runs this many tolerances off the gold standard is merged onto it.

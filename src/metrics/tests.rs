@@ -3,7 +3,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::geometry::Point;
-use crate::metric::{Diadem, Weighting};
+use crate::options::metric::{Diadem, Weighting};
 use crate::tree::{Forest, NONE};
 
 /// Rows of x, y and the parent's row, from 1.

@@ -8,9 +8,9 @@ use nalgebra::{Matrix3, Matrix3x6, Matrix6, Vector3, Vector6};
 use super::survey::Survey;
 use super::tolerance::panel;
 use super::transform::Transform;
+use crate::base::statistics::{ascending, mean, median, quantile};
 use crate::geometry::{Point, breadth};
-use crate::statistics::{ascending, mean, median, quantile};
-use crate::tuning::Tuning;
+use crate::options::tuning::Tuning;
 
 const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [2, 1, 0], [0, 2, 1], [1, 2, 0], [2, 0, 1]];
 /// Beyond this share of the neuron's size, all distances are equally bad.

@@ -7,8 +7,8 @@ use std::cmp::Ordering;
 use rayon::prelude::*;
 
 use super::survey::Survey;
+use crate::options::tuning::Tuning;
 use crate::source::neuron::{Neuron, Node};
-use crate::tuning::Tuning;
 
 /// A member's tie to a longer or equal one.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::survey::Survey;
 use super::tolerance::panel;
-use crate::statistics::{ascending, quantile};
+use crate::base::statistics::{ascending, quantile};
 
 /// A tracing is moved aside by this share of the smaller one's size.
 const ASIDE: f64 = 0.05;

@@ -2,10 +2,10 @@
 
 use arborage_swc::NodeType;
 
+use crate::base::statistics::median;
 use crate::geometry::Point;
+use crate::options::tuning::Tuning;
 use crate::source::neuron::Neuron;
-use crate::statistics::median;
-use crate::tuning::Tuning;
 
 /// A guess's own weight counts this little beside its backing: enough to break a near tie.
 const TIE_BREAK: f64 = 10.0;

@@ -1,9 +1,9 @@
 //! What one tracing says of itself: how large it is, how finely it is drawn, and where its cable lies.
 
+use crate::base::statistics::{ascending, median, spread};
 use crate::geometry::{Point, SegmentIndex};
+use crate::options::tuning::Tuning;
 use crate::source::neuron::{Neuron, Site};
-use crate::statistics::{ascending, median, spread};
-use crate::tuning::Tuning;
 
 /// The points of cable that stand for a tracing.
 const PROBES: usize = 64;

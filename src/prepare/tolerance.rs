@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::survey::Survey;
-use crate::statistics::{ascending, median, quantile};
-use crate::tuning::Tuning;
+use crate::base::statistics::{ascending, median, quantile};
+use crate::options::tuning::Tuning;
 
 /// Scatter is measured among at most this many members.
 const PANEL: usize = 12;

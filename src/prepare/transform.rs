@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use crate::base::numbers::brief;
 use crate::geometry::Point;
-use crate::numbers::brief;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 
@@ -43,7 +43,7 @@ impl Transform {
 
     /// The middle one of its three factors, which is the best guess at what it does to a radius.
     pub(crate) fn stretch(&self) -> f64 {
-        crate::statistics::median(self.scale.map(f64::abs))
+        crate::base::statistics::median(self.scale.map(f64::abs))
     }
 
     /// The same transform for coordinates that have not yet been multiplied by `voxel`.

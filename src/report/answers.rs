@@ -9,9 +9,9 @@ use super::QUESTIONS;
 use super::ownership::Saved;
 use super::sheet::Sheet;
 use super::summary::StoredSummary;
-use crate::answer::{Answer, AnswerSheet, parse_path, path_text};
-use crate::error::{Error, Problem, ProblemKind};
+use crate::base::error::{Error, Problem, ProblemKind};
 use crate::geometry::Point;
+use crate::options::answer::{Answer, AnswerSheet, parse_path, path_text};
 use crate::source::table;
 use crate::tables::{QuestionRow, Row};
 
@@ -151,7 +151,7 @@ pub(super) fn orphans(old: &Path, new: &Path) -> Vec<Answer> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::answer::Reply;
+    use crate::options::answer::Reply;
 
     fn parsed(text: &[u8]) -> (Vec<Reply>, String) {
         let sheet = AnswerSheet::parse(text, Path::new("a.csv")).unwrap();

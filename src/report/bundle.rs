@@ -10,7 +10,8 @@ use super::folder::Folder;
 use super::{answers, portable};
 use crate::analysis::Analysis;
 use crate::source::Given;
-use crate::source::discover::{ANSWERS, MEMBERS, is_named_swc, is_same, source_file};
+use crate::source::discover::{ANSWERS, MEMBERS, is_same, source_file};
+use crate::source::endings::is_named_swc;
 
 const FOLDER: &str = "inputs";
 

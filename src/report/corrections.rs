@@ -8,7 +8,7 @@ use arborage_swc::{NodeId, text};
 use super::migration::{self, StoredReport};
 use super::ownership::Saved;
 use super::sheet::Sheet;
-use crate::error::{Error, Problem};
+use crate::base::error::{Error, Problem};
 use crate::geometry::Point;
 use crate::options::{Correction, LabelSource, Options};
 use crate::source::table;

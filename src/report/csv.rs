@@ -8,7 +8,7 @@ use super::file::Out;
 use super::flags::WithFlags;
 use super::sheet::Sheet;
 use crate::analysis::Analysis;
-use crate::score::MemberId;
+use crate::base::MemberId;
 use crate::tables::{MemberRow, Row, is_asked_for};
 
 pub(super) fn table<R: Row>(rows: impl Iterator<Item = R>, out: &mut impl Write) -> io::Result<()> {

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;

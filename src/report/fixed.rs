@@ -10,9 +10,10 @@ use xxhash_rust::xxh3::xxh3_64;
 use super::folder::Folder;
 use super::ownership::{Ledger, Purpose, Standing};
 use super::portable;
-use crate::error::{Error, Problem};
+use crate::base::error::{Error, Problem};
 use crate::options::Options;
-use crate::source::discover::{identity, source_file, split_name};
+use crate::source::discover::{identity, source_file};
+use crate::source::endings::split_name;
 use crate::source::formats::Tracing;
 use crate::source::inspect::tracings_at;
 

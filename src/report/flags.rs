@@ -1,6 +1,6 @@
 //! The library names an option as a field, in backticks. Whoever ran a command knows it as a flag.
 
-use crate::error::{Error, Problem};
+use crate::base::error::{Error, Problem};
 
 const OPTIONS: [&str; 35] = [
     "flip_image",

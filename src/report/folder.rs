@@ -11,7 +11,7 @@ use super::answers;
 use super::file::{self, Digest, Out};
 use super::lock::Lock;
 use super::ownership::{self, Entry, Ledger, Protection, Purpose, Standing};
-use crate::error::{Error, Problem, ProblemKind};
+use crate::base::error::{Error, Problem, ProblemKind};
 use crate::source::discover::{ANSWERS, OWN_FILES};
 
 /// What had to make way, and may be the only copy, goes into a numbered folder within this one.

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::summary::StoredSummary;
 use super::{answers, file};
-use crate::answer::{AnswerSheet, parse_path};
-use crate::error::{Problem, ProblemKind};
+use crate::base::error::{Problem, ProblemKind};
 use crate::options::Options;
+use crate::options::answer::{AnswerSheet, parse_path};
 use crate::source::discover::{MEMBERS, answers_number, entries, first_bytes, identity, source_file};
 use crate::source::formats::glimpse;
 

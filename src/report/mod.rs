@@ -5,6 +5,8 @@ mod bundle;
 mod corrections;
 mod csv;
 mod export;
+#[doc(hidden)]
+pub mod figure;
 pub(crate) mod file;
 pub(crate) mod fixed;
 pub(crate) mod flags;
@@ -25,7 +27,7 @@ use std::io;
 use std::path::Path;
 
 #[doc(hidden)]
-pub use crate::numbers::brief;
+pub use crate::base::numbers::brief;
 pub use crate::source::discover::source_file;
 pub use answers::{can_rewrite_answers, parse_answers, read_answers, write_answers};
 use arborage_swc::Morphology;
@@ -44,8 +46,8 @@ pub use summary::{Request, reopen};
 pub use text::abridged;
 
 use crate::analysis::Analysis;
+use crate::base::error::{Error, Problem};
 use crate::center::landscape::landscape;
-use crate::error::{Error, Problem};
 use crate::options::{Method, Sweep};
 use crate::source::json::TreeDocument;
 use crate::source::neuron::Neuron;
@@ -187,9 +189,9 @@ fn center_document(analysis: &Analysis) -> TreeDocument {
 fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, caution: &str, out: &mut Out) -> io::Result<()> {
     let Some(neuron) = neuron else { return Ok(()) };
     let mut nodes =
-        neuron.to_morphology(|point| analysis.options.unscaled(point).map(crate::numbers::rounded)).into_nodes();
+        neuron.to_morphology(|point| analysis.options.unscaled(point).map(crate::base::numbers::rounded)).into_nodes();
     for node in &mut nodes {
-        node.radius = crate::numbers::rounded_to(node.radius, 4);
+        node.radius = crate::base::numbers::rounded_to(node.radius, 4);
     }
     let mut comment = role::result_comment(what, analysis.members.len()) + caution;
     // With a scale, the positions are voxels and have no unit.

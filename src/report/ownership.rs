@@ -10,7 +10,7 @@ use std::path::{Component, Path, PathBuf};
 
 use super::file::{self, Digest};
 use super::{QUESTIONS, answers, bundle};
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::source::discover::{OWN_FILES, first_bytes, identity, is_same, listed_name};
 
 /// What a set of files is for. Each purpose keeps its own list, so that one never removes the files of another.

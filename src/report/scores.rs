@@ -6,8 +6,8 @@ use super::csv;
 use super::sheet::Sheet;
 use super::text::{self, abridged};
 use crate::analysis::{Scores, names};
-use crate::numbers::brief;
-use crate::statistics::mean;
+use crate::base::numbers::brief;
+use crate::base::statistics::mean;
 use crate::tables::{Cell, Row, ScoreRow, is_asked_for};
 
 /// The columns of the terminal's table, with their headings.
@@ -106,7 +106,7 @@ pub(crate) fn write_text(scores: &Scores, has_means: bool, out: &mut impl Write)
     rows.extend(has_means.then(|| line("mean", &means(&numbers), String::new())));
     text::table(&rows, 0, out)?;
 
-    let tolerances = crate::statistics::ascending(scores.tracings.iter().map(|own| own.tolerance));
+    let tolerances = crate::base::statistics::ascending(scores.tracings.iter().map(|own| own.tolerance));
     let [least, most] = [tolerances.first(), tolerances.last()].map(|own| brief(own.copied().unwrap_or(0.0)));
     let range = if least == most { least } else { format!("{least} to {most}") };
     writeln!(

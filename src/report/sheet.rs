@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
+use crate::base::numbers::rounded;
 use crate::geometry::Point;
-use crate::numbers::rounded;
 use crate::source::table::looks_like_formula;
 use crate::tables::Cell;
 

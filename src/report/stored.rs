@@ -8,10 +8,10 @@ use arborage_swc::text;
 use super::summary::StoredSummary;
 use super::{CONSENSUS, QUESTIONS, SUPPORT};
 use crate::analysis::{Analysis, analyse};
-use crate::answer::parse_path;
-use crate::error::{Error, Problem};
+use crate::base::error::{Error, Problem};
 use crate::geometry::Point;
 use crate::options::Options;
+use crate::options::answer::parse_path;
 use crate::review::{Question, Topic};
 use crate::source::{Ensemble, table};
 

@@ -13,14 +13,14 @@ use super::file::Out;
 use super::flags::WithFlags;
 use super::migration::{SUMMARY, StoredReport};
 use crate::analysis::{Analysis, Kinship, Member};
-use crate::answer::{Answer, path_text};
-use crate::error::Problem;
-use crate::metric::{Diadem, Metric};
-use crate::numbers::{rounded, rounded_to};
+use crate::base::error::Problem;
+use crate::base::numbers::{rounded, rounded_to};
+use crate::base::unit::Unit;
+use crate::options::answer::{Answer, path_text};
+use crate::options::metric::{Diadem, Metric};
 use crate::options::{Correction, Editor, LabelSource, Method, Options, Parts, Sweep};
 use crate::source::discover::source_file;
 use crate::tables::{Cell, GoldRow, Row};
-use crate::unit::Unit;
 
 /// Raised only when an older reader would misread a report. Fields may be added without it.
 const FORMAT: u32 = 1;

@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use crate::analysis::{Analysis, Member};
+use crate::base::numbers::brief;
 use crate::consensus::Consensus;
 use crate::geometry::Point;
-use crate::numbers::brief;
 
 const QUESTIONS_SHOWN: usize = 3;
 const HOTSPOTS_SHOWN: usize = 3;

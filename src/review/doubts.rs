@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::cable::proximity::nearest_in;
 use crate::consensus::{Draft, Ground, Link};
 use crate::geometry::Grid;
-use crate::models::logistic;
+use crate::options::models::logistic;
 use crate::tree::{Forest, NONE};
 
 /// Cable that the consensus lacks is not followed once it is less likely than this.
@@ -186,7 +186,7 @@ impl<'a> Doubts<'a> {
         let forest = self.forest();
         let depths = forest.depths(|at, _| self.places[at].length.into());
         let kept = self.places.iter().zip(&depths).filter(|(place, _)| place.is_kept);
-        let usual_depth = crate::statistics::mean(kept.map(|(_, &depth)| depth)).max(1.0);
+        let usual_depth = crate::base::statistics::mean(kept.map(|(_, &depth)| depth)).max(1.0);
         for &(link, [a, b]) in loops {
             let Some(top) = forest.ancestor(a, b) else { continue };
             let around = depths[a] + depths[b] - 2.0 * depths[top];

@@ -4,7 +4,7 @@
 
 use super::verdicts::Verdicts;
 use crate::consensus::{Count, Draft, Link};
-use crate::models::logistic;
+use crate::options::models::logistic;
 
 /// However many answers there are, no member's vote changes by more than the exponential of this.
 const MOST_CREDIT: f64 = 2.0;

@@ -24,15 +24,15 @@ use doubts::Doubts;
 pub use questions::{Question, Topic};
 use verdicts::Verdicts;
 
-use crate::answer::Answer;
-use crate::cancel::Cancellation;
+use crate::base::cancel::Cancellation;
+use crate::base::error::{Error, Problem};
+use crate::base::numbers::rounded_to;
+use crate::base::statistics::share;
 use crate::consensus::{Election, Vote};
-use crate::error::{Error, Problem};
 use crate::geometry::Point;
-use crate::numbers::rounded_to;
 use crate::options::Options;
-use crate::statistics::share;
-use crate::tuning::Tuning;
+use crate::options::answer::Answer;
+use crate::options::tuning::Tuning;
 
 /// From this share of cable that answers have parted from the soma, there is a warning.
 const MUCH_PARTED: f64 = 0.02;

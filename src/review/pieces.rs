@@ -8,8 +8,8 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::verdicts::Verdicts;
+use crate::base::statistics::{mean, share};
 use crate::consensus::{Draft, Tally, Wiring};
-use crate::statistics::{mean, share};
 
 /// Past a break, cable with up to this many times the support there is the same stretch.
 const SAME_STRETCH: f32 = 1.5;

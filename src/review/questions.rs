@@ -11,9 +11,9 @@ use rustc_hash::FxHashSet;
 use super::doubts::Doubts;
 use super::trail::FAITHFUL;
 use super::verdicts::Verdicts;
+use crate::base::MemberId;
 use crate::consensus::{Count, Election, Link};
 use crate::geometry::{Point, simplified};
-use crate::score::MemberId;
 use crate::tree::NONE;
 
 const MOST_QUESTIONS: usize = 200;

@@ -11,8 +11,8 @@ use super::pieces::{Piece, Standing};
 use super::verdicts::{Break, Verdicts};
 use crate::consensus::{Draft, Ground, Tally, Wiring};
 use crate::geometry::Grid;
+use crate::options::tuning::Tuning;
 use crate::tree::{Forest, NONE};
-use crate::tuning::Tuning;
 
 /// Where neither end is a tip, a gap counts as this many tolerances longer. Neurites cross far more often than they join.
 const CROSSING: f32 = 2.0;

@@ -4,10 +4,10 @@ use nalgebra::Point3;
 use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
-use crate::answer::{Answer, Reply};
 use crate::cable::trace::Frame;
 use crate::geometry::Grid;
 use crate::options::Options;
+use crate::options::answer::{Answer, Reply};
 
 /// The distance between the samples of a path, in tolerances, unless that would make more than `MOST_SAMPLES`.
 const SPACING: f32 = 0.25;

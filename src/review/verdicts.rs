@@ -5,13 +5,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::Graph;
 use super::trail::{FAITHFUL, Stop, Tracker, Trail};
-use crate::answer::{Answer, Reply};
+use crate::base::error::{Problem, ProblemKind};
 use crate::consensus::{Draft, Election, Ground};
-use crate::error::{Problem, ProblemKind};
 use crate::geometry::Grid;
 use crate::options::Options;
+use crate::options::answer::{Answer, Reply};
+use crate::options::tuning::Tuning;
 use crate::tree::DisjointSets;
-use crate::tuning::Tuning;
 
 /// Members that make the same false link each draw it a little aside. No more of those are cut.
 const MOST_BYPASSES: usize = 40;

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::base::statistics::{larger, share, spread};
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
-use crate::statistics::{larger, share, spread};
 use crate::tree::{DistanceRows, NONE};
 
 /// Path lengths are compared within at most this many of the largest parts that two tracings share.

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use crate::clusters;
+use crate::base::clusters;
+use crate::base::statistics::{common_bits, share};
+use crate::options::tuning::Tuning;
 use crate::prepare::kinship::Electorate;
-use crate::statistics::{common_bits, share};
-use crate::tuning::Tuning;
 
 /// A camp has this many families, or two if they are a quarter of all.
 const FEWEST_FAMILIES: usize = 3;

@@ -7,7 +7,7 @@ use crate::cable::proximity::nearest_in;
 use crate::cable::trace::Trace;
 use crate::consensus::Consensus;
 use crate::geometry::Grid;
-use crate::models::{Model, Models};
+use crate::options::models::{Model, Models};
 use crate::source::neuron::Neuron;
 use crate::tree::NONE;
 

@@ -8,8 +8,8 @@ use std::ops::Range;
 use multiversion::multiversion;
 use rayon::prelude::*;
 
-use crate::cancel::Cancellation;
-use crate::statistics::larger;
+use crate::base::cancel::Cancellation;
+use crate::base::statistics::larger;
 use crate::tree::{LabelledTree, LabelsByVertex};
 
 /// ε, and ε for trees with more than `MANY_LABELS`, where it decides the time of the whole run.

@@ -4,13 +4,13 @@ use nalgebra::Point3;
 
 use super::agreement::Agreement;
 use super::vaa3d;
+use crate::base::statistics::share;
 use crate::cable::indexed::Indexed;
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
 use crate::cable::trace::{Budget, Frame, Trace};
 use crate::geometry::Grid;
 use crate::source::neuron::Neuron;
-use crate::statistics::share;
 
 /// Two tips, or two forks, within this many tolerances can be the same. Where a branch ends is less sure than its line.
 const LANDMARK_REACH: f32 = 2.0;

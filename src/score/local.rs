@@ -3,10 +3,10 @@
 //! Points that lie near each other are compared in pairs, so a false junction shows where it is and not in all below it.
 
 use super::ways::Scene;
+use crate::base::statistics::share;
 use crate::cable::trace::Trace;
-use crate::statistics::share;
+use crate::options::tuning::Tuning;
 use crate::tree::NONE;
-use crate::tuning::Tuning;
 
 /// Every so many samples are a probe. The others take the findings of the one above them.
 const STRIDE: usize = 3;

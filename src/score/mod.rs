@@ -13,14 +13,3 @@ pub(crate) mod suggestions;
 pub(crate) mod summary;
 mod vaa3d;
 pub(crate) mod ways;
-
-/// A member's place among those of one analysis, in the order they were given.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct MemberId(pub(crate) usize);
-
-impl MemberId {
-    /// The member's place in a list with one entry for each member.
-    pub fn index(self) -> usize {
-        self.0
-    }
-}

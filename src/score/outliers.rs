@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::agreement::Agreement;
+use crate::options::tuning::Tuning;
 use crate::prepare::kinship::Electorate;
-use crate::tuning::Tuning;
 
 /// Why a member is left out of the 1-center.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

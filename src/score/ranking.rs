@@ -1,9 +1,9 @@
 //! From each member's agreement with the consensus, and its own plausibility, to the score that ranks it.
 
 use super::agreement::Agreement;
+use crate::base::statistics::share;
 use crate::cable::traits::Traits;
-use crate::models::{Model, Models, logistic};
-use crate::statistics::share;
+use crate::options::models::{Model, Models, logistic};
 
 /// What is known of one member.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::MemberId;
+use crate::base::MemberId;
 use crate::tree::{Label, LabelledTree};
 
 /// Swaps are sought among at most this many labels.

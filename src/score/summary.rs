@@ -1,6 +1,6 @@
 //! From the consistency of labels to that of vertices and edges, and its spread over the members.
 
-use crate::statistics::{ascending, mean, quantile};
+use crate::base::statistics::{ascending, mean, quantile};
 use crate::tree::LabelledTree;
 
 /// A value for each vertex, from one for each label: its lowest label's, or else the mean of its children's.

@@ -1,8 +1,8 @@
 //! Vaa3D's spatial distances between two tracings: ESA, DSA and PDS.
 
+use crate::base::statistics::share;
 use crate::geometry::{Segment, SegmentIndex};
 use crate::source::neuron::Neuron;
-use crate::statistics::share;
 
 /// A sample this far away, in the files' units, lies on different structure.
 const FAR: f64 = 2.0;
@@ -35,7 +35,7 @@ pub(super) fn distances(a: (&Neuron, &SegmentIndex), b: (&Neuron, &SegmentIndex)
     let esa = share(there.distance, there.samples).midpoint(share(back.distance, back.samples));
     let pds = share(there.far_samples, there.samples).midpoint(share(back.far_samples, back.samples));
     let with_far_samples = [there, back].into_iter().filter(|sums| sums.far_samples > 0.0);
-    let dsa = crate::statistics::mean(with_far_samples.map(|sums| sums.far_distance / sums.far_samples));
+    let dsa = crate::base::statistics::mean(with_far_samples.map(|sums| sums.far_distance / sums.far_samples));
     [esa, dsa, pds]
 }
 

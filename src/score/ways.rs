@@ -5,8 +5,8 @@ use nalgebra::Point3;
 use crate::cable::paths::Paths;
 use crate::cable::trace::Trace;
 use crate::geometry::Grid;
+use crate::options::tuning::Tuning;
 use crate::tree::NONE;
-use crate::tuning::Tuning;
 
 /// Every so many samples may be among the points.
 const STRIDE: usize = 2;

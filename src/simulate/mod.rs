@@ -11,8 +11,8 @@ use std::path::Path;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::error::Error;
-use crate::limits::{MAX_ENSEMBLE_NODES, MAX_MEMBERS};
+use crate::base::error::Error;
+use crate::base::limits::{MAX_ENSEMBLE_NODES, MAX_MEMBERS};
 use crate::report::folder::Folder;
 use crate::report::ownership::Purpose;
 

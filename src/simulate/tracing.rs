@@ -10,8 +10,8 @@ use rayon::prelude::*;
 
 use super::growth::{Arbor, STEP, scatter};
 use super::{Recipe, stack};
+use crate::base::numbers::rounded_to;
 use crate::geometry::{Point, SegmentIndex};
-use crate::numbers::rounded_to;
 use crate::report::file::Out;
 use crate::report::folder::Folder;
 use crate::report::sheet::Sheet;

@@ -8,16 +8,17 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use arborage_swc::{Morphology, Record};
 use rayon::prelude::*;
 
-use super::discover::{self, Format};
+use super::discover::{self};
+use super::endings::{self, Format};
 use super::field::Field;
 use super::formats::Tracing;
 use super::image::Stack;
 use super::input::Input;
 use super::json::TreeDocument;
-use crate::error::{Error, Problem};
-use crate::limits::{MAX_COORDINATE, MAX_ENSEMBLE_NODES, MAX_MEMBERS, MAX_NODES};
+use crate::base::error::{Error, Problem};
+use crate::base::limits::{MAX_COORDINATE, MAX_ENSEMBLE_NODES, MAX_MEMBERS, MAX_NODES};
+use crate::base::setting::Setting;
 use crate::options::Options;
-use crate::setting::Setting;
 
 /// The members of one comparison, read once and cheap to clone, so that they can be analysed many times.
 ///
@@ -68,7 +69,7 @@ impl Ensemble {
         };
         // A field takes much memory while its tree is built, and uses all threads by itself.
         let is_field =
-            |file: &PathBuf| matches!(discover::split_name(file).1, Some(Format::Npy | Format::Vti | Format::Csv));
+            |file: &PathBuf| matches!(endings::split_name(file).1, Some(Format::Npy | Format::Vti | Format::Csv));
         let results: Vec<_> = if files.iter().any(is_field) {
             requests.iter().filter_map(read).collect()
         } else {

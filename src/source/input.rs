@@ -7,18 +7,19 @@ use std::sync::Arc;
 use arborage_swc::{Morphology, NodeType, text};
 
 use super::NamedTree;
-use super::discover::{self, Format};
+use super::discover::{self};
+use super::endings::{self, Format};
 use super::field::Field;
 use super::formats::{self, Tracing};
 use super::json::TreeDocument;
 use super::neuron::Neuron;
 use super::role;
-use crate::error::{Problem, ProblemKind, Problems};
-use crate::metrics::Written;
+use crate::base::error::{Problem, ProblemKind, Problems};
+use crate::base::setting::Setting;
+use crate::base::statistics::median;
+use crate::base::unit::Unit;
 use crate::options::{Options, Parts, Sweep};
-use crate::setting::Setting;
-use crate::statistics::median;
-use crate::unit::Unit;
+use crate::source::written::Written;
 
 /// A broken file can need thousands of repairs; `arborage check` lists them all.
 const REPAIRS_SHOWN: usize = 3;
@@ -68,7 +69,7 @@ enum ReadWith {
 /// A file's bytes and format, which is never [`Format::Shared`]. CSV and JSON may hold neurons too.
 pub(super) fn load(file: &Path) -> Result<(Vec<u8>, Format), Problems> {
     let bytes = text::read_bytes(file)?;
-    let format = match discover::split_name(file).1 {
+    let format = match endings::split_name(file).1 {
         Some(Format::Csv) if arborage_swc::is_node_table(&bytes) => Format::Tracing,
         Some(Format::Json) if formats::is_tracing(file, &formats::glimpse(&bytes)) => Format::Tracing,
         Some(Format::Shared) | None => Format::Tracing,

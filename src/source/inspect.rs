@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::discover::Format;
+use super::endings::Format;
 use super::formats::Tracing;
 use super::input::{Content, Input, lack_of_links, load, request, tracings};
 use super::neuron::Neuron;
-use crate::error::{Problem, Problems};
+use crate::base::error::{Problem, Problems};
 use crate::options::Options;
 
 #[derive(Debug, Clone, Copy)]

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::NamedTree;
-use crate::error::{Problem, Problems};
+use crate::base::error::{Problem, Problems};
+use crate::base::limits::{MAX_COORDINATE, MAX_NODES};
 use crate::geometry::Point;
-use crate::limits::{MAX_COORDINATE, MAX_NODES};
 use crate::tree::{Forest, Label, LabelledTree, MergeTree, NONE, VertexId};
 
 const VERSION: u32 = 1;
@@ -51,7 +51,7 @@ impl DocumentVertex {
 }
 
 fn whole<E: serde::de::Error>(number: serde_json::Number) -> Result<NodeId, E> {
-    let id = number.as_u64().or_else(|| crate::numbers::whole(number.as_f64()?));
+    let id = number.as_u64().or_else(|| crate::base::numbers::whole(number.as_f64()?));
     id.map(NodeId).ok_or(E::custom("an id must be a whole number, 0 or more"))
 }
 

@@ -1,6 +1,7 @@
 //! What becomes a merge tree: neurons in SWC and other formats, trees in JSON, and scalar fields. Also the image behind the neurons.
 
 pub(crate) mod discover;
+pub(crate) mod endings;
 mod ensemble;
 pub(crate) mod field;
 pub(crate) mod formats;
@@ -12,6 +13,7 @@ pub(crate) mod neuron;
 pub(crate) mod role;
 pub(crate) mod table;
 pub(crate) mod units;
+pub(crate) mod written;
 
 use arborage_swc::NodeId;
 pub use ensemble::Ensemble;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::discover::split_name;
+use super::endings::split_name;
 
 const CREDIT: &str = " members, by Arborage ";
 /// Names of a gold standard, with nothing between their words.

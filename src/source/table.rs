@@ -4,7 +4,7 @@ use std::path::Path;
 
 use arborage_swc::text;
 
-use crate::error::Problem;
+use crate::base::error::Problem;
 
 /// No text has this character.
 const END: &str = "\0";

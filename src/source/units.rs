@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{Ensemble, Input};
-use crate::error::{Problem, ProblemKind};
-use crate::numbers::rounded;
+use crate::base::error::{Problem, ProblemKind};
+use crate::base::numbers::rounded;
+use crate::base::unit::Unit;
 use crate::options::Options;
-use crate::unit::Unit;
 
 /// Whose unit is kept where files differ.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use crate::statistics::{mean, share};
+use crate::base::statistics::{mean, share};
 use crate::tree::DisjointSets;
 
 /// The expected share of the differences said to hold that are chance, and the share that an interval leaves out.
@@ -135,7 +135,7 @@ pub(super) fn differences(algorithms: &[&Scores]) -> Vec<Difference> {
             differences.extend(paired_test([first, second], &leads));
         }
     }
-    let p_values = crate::statistics::ascending(differences.iter().map(|difference| difference.p_value));
+    let p_values = crate::base::statistics::ascending(differences.iter().map(|difference| difference.p_value));
     let passes = |&(rank, p_value): &(usize, &f64)| *p_value <= ERROR_RATE * (rank + 1) as f64 / p_values.len() as f64;
     if let Some((_, &largest)) = p_values.iter().enumerate().rfind(passes) {
         for difference in &mut differences {

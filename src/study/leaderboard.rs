@@ -8,11 +8,11 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::effects::{self, Difference, Scores};
-use crate::error::Problem;
+use crate::base::error::Problem;
+use crate::base::statistics::{ascending, mean, quantile};
 use crate::report::file::Out;
 use crate::report::sheet::Sheet;
 use crate::source::table;
-use crate::statistics::{ascending, mean, quantile};
 
 const RESAMPLES: usize = 2000;
 /// The metrics whose means the leaderboard has, where the study measured them.

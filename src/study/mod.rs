@@ -16,11 +16,11 @@ use plan::Subject;
 use warnings::Warning;
 
 use crate::analysis::analyse_until;
-use crate::answer::AnswerSheet;
-use crate::cancel::Cancellation;
-use crate::error::{Error, Problem};
+use crate::base::cancel::Cancellation;
+use crate::base::error::{Error, Problem};
+use crate::base::progress::{Progress, Stage};
 use crate::options::Options;
-use crate::progress::{Progress, Stage};
+use crate::options::answer::AnswerSheet;
 use crate::report::flags::WithFlags;
 use crate::report::folder::{Folder, withdraw_results};
 use crate::report::gathering::gather_later_answers;

@@ -8,12 +8,12 @@ use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::analysis::names::after_image_name;
-use crate::error::{Problem, ProblemKind};
+use crate::base::error::{Problem, ProblemKind};
 use crate::options::Options;
 use crate::report::{file, portable};
-use crate::source::discover::{
-    ANSWERS, MEMBERS, OWN_FILES, entries, identity, is_named_swc, members_in, source_file, split_name,
-};
+use crate::source::discover::{ANSWERS, MEMBERS, OWN_FILES, entries, identity, members_in, source_file};
+use crate::source::endings::is_named_swc;
+use crate::source::endings::split_name;
 use crate::source::inspect::tracings_at;
 use crate::source::{role, table};
 

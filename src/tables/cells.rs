@@ -5,10 +5,10 @@ use std::path::Path;
 
 use arborage_swc::NodeId;
 
-use crate::answer::path_text;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::metrics::{Discrepancy, Metrics, Shares};
+use crate::options::answer::path_text;
 use crate::review::Topic;
 use crate::score::gold::GoldScores;
 use crate::score::hotspots::ErrorKind;

@@ -15,15 +15,15 @@ pub use rows::{
 };
 
 use crate::analysis::{Analysis, Member, Scores};
-use crate::error::Problem;
+use crate::base::MemberId;
+use crate::base::error::Problem;
+use crate::base::numbers::rounded_to;
+use crate::base::statistics::mean;
 use crate::geometry::Point;
-use crate::metric::Metric;
 use crate::metrics::Metrics;
-use crate::numbers::rounded_to;
-use crate::score::MemberId;
+use crate::options::metric::Metric;
 use crate::score::summary::vertex_values;
-use crate::source::discover::split_name;
-use crate::statistics::mean;
+use crate::source::endings::split_name;
 use crate::tree::Label;
 
 impl<'a> MemberRow<'a> {

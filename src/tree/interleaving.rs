@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::LabelledTree;
-use crate::statistics::larger;
+use crate::base::statistics::larger;
 
 /// The largest difference between the matrices that two trees induce.
 ///

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Label, LabelledTree};
-use crate::statistics::share;
+use crate::base::statistics::share;
 
 /// With more pairs of labels than this, so many are picked.
 const MOST_PAIRS: usize = 2048;

@@ -3,14 +3,14 @@
 use rayon::prelude::*;
 
 use crate::analysis::Job;
+use crate::base::MemberId;
+use crate::base::error::Error;
 use crate::cable::align::Reference;
 use crate::cable::indexed::Indexed;
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
 use crate::cable::trace::Trace;
 use crate::consensus::{Election, Vote};
-use crate::error::Error;
-use crate::score::MemberId;
 use crate::score::agreement::Agreement;
 use crate::score::hotspots::{AlignedMember, Finder, Findings};
 use crate::score::local::{self, LocalWiring};

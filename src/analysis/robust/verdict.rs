@@ -4,19 +4,20 @@ use rayon::prelude::*;
 
 use super::examination::{self, Examination};
 use crate::analysis::Job;
+use crate::analysis::fitting::Evidence;
+use crate::base::MemberId;
+use crate::base::error::Error;
+use crate::base::statistics::share;
 use crate::cable::traits::Traits;
 use crate::consensus::{Election, Vote};
-use crate::error::Error;
-use crate::fitting::Evidence;
-use crate::models::Model;
+use crate::options::models::Model;
 use crate::score::camps::{self, Camp};
 use crate::score::confidence::{NodeEvidence, Tracing, Yardstick};
 use crate::score::hotspots::{Finder, Hotspot, Suspect};
+use crate::score::local;
 use crate::score::outliers::{self, Outlier};
 use crate::score::ranking::{self, Outcome, Record};
 use crate::score::ways::Scene;
-use crate::score::{MemberId, local};
-use crate::statistics::share;
 
 pub(super) struct Verdict {
     pub members: Vec<Judged>,

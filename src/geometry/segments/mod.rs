@@ -6,7 +6,7 @@ use multiversion::multiversion;
 use nalgebra::Vector3;
 
 use super::{Bounds, Point};
-use crate::statistics::{larger, share, smaller};
+use crate::base::statistics::{larger, share, smaller};
 
 /// The segments in a leaf and the children of a box, which are each measured with one run of vector instructions.
 const WIDE: usize = 8;

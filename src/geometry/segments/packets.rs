@@ -3,8 +3,8 @@
 use multiversion::multiversion;
 
 use super::{Boxes, Lanes, Leaf, SegmentIndex, WIDE, lanes};
+use crate::base::statistics::{larger, smaller};
 use crate::geometry::Point;
-use crate::statistics::{larger, smaller};
 
 impl SegmentIndex {
     /// Tells `found` the distance of each point to the nearest segment, with what came with it. With no segments, none.

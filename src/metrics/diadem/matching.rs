@@ -252,8 +252,8 @@ impl<'a> Matching<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::metric::Diadem;
-    use crate::metrics::Written;
+    use crate::options::metric::Diadem;
+    use crate::source::written::Written;
 
     fn tree(text: &str) -> KeyTree {
         let morphology = arborage_swc::parse(text.as_bytes()).unwrap().morphology;

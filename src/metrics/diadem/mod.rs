@@ -14,9 +14,9 @@ use matching::{Matching, Side};
 pub(super) use tree::KeyTree;
 
 use super::Written;
-use crate::error::Problem;
+use crate::base::error::Problem;
+use crate::base::statistics::share;
 use crate::geometry::Point;
-use crate::statistics::share;
 
 /// A first tree with less of its file's cable than this is worth a warning.
 const MOST_OF_THE_CABLE: f64 = 0.9;

@@ -3,8 +3,8 @@
 use arborage_swc::NodeId;
 
 use crate::geometry::{Point, Segment, SegmentIndex};
-use crate::metric::Diadem;
-use crate::metrics::Written;
+use crate::options::metric::Diadem;
+use crate::source::written::Written;
 use crate::tree::Forest;
 
 /// Steps after which a tree counts as too tangled. They take about a second.

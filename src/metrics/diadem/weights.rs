@@ -2,7 +2,7 @@
 
 use super::matching::{Matching, Side};
 use super::tree::KeyTree;
-use crate::metric::Weighting;
+use crate::options::metric::Weighting;
 use crate::score::agreement::harmonic_mean;
 
 /// For each node, whether it is a short tip with no partner, or the fork that only such a tip makes.

@@ -1,9 +1,9 @@
 //! A gold edge is found if the tracing has a way of about its length between its ends, which no other edge has used.
 
 use super::MOST_CANDIDATES;
+use crate::base::statistics::share;
 use crate::geometry::SegmentIndex;
 use crate::metrics::{Shares, Written};
-use crate::statistics::share;
 use crate::tree::{Forest, NONE};
 
 /// The way must end within this many radii of the gold node.

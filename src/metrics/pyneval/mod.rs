@@ -6,9 +6,9 @@ pub(super) use length::length;
 use pathfinding::prelude::bfs;
 
 use super::{Shares, Written};
+use crate::base::limits::MAX_METRIC_SAMPLES;
+use crate::base::statistics::share;
 use crate::geometry::{Point, Segment, SegmentIndex};
-use crate::limits::MAX_METRIC_SAMPLES;
-use crate::statistics::share;
 
 /// Critical nodes match within this distance, SSD counts from it, and SSD's nodes are at least this far apart.
 const DISTANCE: f64 = 2.0;

@@ -12,12 +12,12 @@ use nalgebra::Vector3;
 use super::file::Out;
 use super::folder::Folder;
 use crate::analysis::Analysis;
-use crate::figure;
+use crate::base::numbers::{brief, rounded};
+use crate::base::unit::Unit;
 use crate::geometry::Point;
-use crate::numbers::{brief, rounded};
 use crate::options::Editor;
+use crate::report::figure;
 use crate::source::image::Image;
-use crate::unit::Unit;
 
 /// The editors' files lie in this folder of a report.
 const FOLDER: &str = "export";

@@ -36,7 +36,7 @@ pub(super) fn marker(list: &List, out: &mut Out) -> io::Result<()> {
     for mark in &list.marks {
         // Markers count voxels from 1.
         let [x, y, z] =
-            in_voxels(list.analysis, mark.position).map(|along| crate::numbers::rounded(along + 1.0)).into();
+            in_voxels(list.analysis, mark.position).map(|along| crate::base::numbers::rounded(along + 1.0)).into();
         writeln!(out, "{x},{y},{z},0,1,{},{},{red},{green},{blue}", mark.label, field(&mark.note))?;
     }
     Ok(())
@@ -70,7 +70,8 @@ pub(super) fn add_scene<'a>(analysis: &'a Analysis, files: &mut Folder<'a>) {
 }
 
 fn swc_in_voxels(analysis: &Analysis, neuron: &Neuron, out: &mut Out) -> io::Result<()> {
-    let narrowed = neuron.moved(|point| point, 1.0 / crate::statistics::median(voxel_size(analysis).iter().copied()));
+    let narrowed =
+        neuron.moved(|point| point, 1.0 / crate::base::statistics::median(voxel_size(analysis).iter().copied()));
     let morphology = narrowed.to_morphology(|point| in_voxels(analysis, analysis.options.unscaled(point)));
     arborage_swc::write(out, &morphology, "In voxels, for Vaa3D")
 }

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::List;
-use crate::numbers::rounded;
+use crate::base::numbers::rounded;
+use crate::base::unit::Unit;
 use crate::report::file::Out;
 use crate::report::html::page::Escaped;
-use crate::unit::Unit;
 
 pub(super) fn nml(list: &List, out: &mut Out) -> io::Result<()> {
     let options = &list.analysis.options;

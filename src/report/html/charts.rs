@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use super::page::Escaped;
 use super::picture::{Raster, colour, shade};
 use crate::analysis::{Analysis, Member};
-use crate::figure::{Spoke, StarPlot};
-use crate::numbers::brief;
+use crate::base::numbers::brief;
+use crate::base::statistics::{ascending, quantile, share};
+use crate::report::figure::{Spoke, StarPlot};
 use crate::report::text::abridged;
-use crate::statistics::{ascending, quantile, share};
 
 /// With more members than this there is no room for names.
 const NAMED: usize = 48;

@@ -15,7 +15,7 @@ use super::file::Out;
 use super::flags::WithFlags;
 use super::text::{abridged, choices, confidence, figures, place};
 use crate::analysis::Analysis;
-use crate::numbers::brief;
+use crate::base::numbers::brief;
 
 const HOTSPOTS_SHOWN: usize = 25;
 
@@ -29,7 +29,7 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             writeln!(out, "<p class=\"outlier\">Read the warnings at the end of this page: there are {warnings}.</p>")?;
         }
     }
-    let views = Projection::of(crate::figure::frame(analysis));
+    let views = Projection::of(crate::report::figure::frame(analysis));
     neurons::average(analysis, &views, out)?;
     if analysis.consensus.is_some() {
         questions::write(analysis, out)?;

@@ -3,9 +3,9 @@
 use base64::Engine;
 use colorous::Color;
 
-use crate::figure::{self, Paper, axis_to_look_along, ramp};
+use crate::base::statistics::{larger, share};
 use crate::geometry::{Bounds, Point};
-use crate::statistics::{larger, share};
+use crate::report::figure::{self, Paper, axis_to_look_along, ramp};
 
 /// Palette entries after the shades. Where lines cross, the lowest entry shows, so doubt is never hidden.
 pub(super) const SHADES: u8 = 32;

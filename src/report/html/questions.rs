@@ -9,9 +9,9 @@ use rayon::prelude::*;
 
 use super::page::{Escaped, section};
 use crate::analysis::Analysis;
-use crate::figure::{self, MARGIN, SLAB};
+use crate::base::numbers::brief;
 use crate::geometry::{Bounds, Point};
-use crate::numbers::brief;
+use crate::report::figure::{self, MARGIN, SLAB};
 use crate::report::file::Out;
 use crate::report::text::place;
 use crate::review::Question;

@@ -1,9 +1,9 @@
 //! How likely a junction that differs from the consensus is to be wrong.
 
+use crate::base::statistics::share;
 use crate::score::ways::{Scene, Ways};
-use crate::statistics::share;
 
-/// The inputs of [`crate::models::Model::Junction`] at each of `places`: a sample, and whether it is cut off there.
+/// The inputs of [`crate::options::models::Model::Junction`] at each of `places`: a sample, and whether it is cut off there.
 /// `dispute` says of a sample how much the other members differ from the consensus there.
 pub(super) fn inputs(scene: &Scene, places: &[(usize, bool)], dispute: impl Fn(usize) -> f64) -> Vec<Vec<f64>> {
     if places.is_empty() {

@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use crate::cable::paths::Paths;
 use crate::cable::trace::Trace;
+use crate::options::tuning::Tuning;
 use crate::tree::NONE;
-use crate::tuning::Tuning;
 
 /// The lost places that are kept for one false junction.
 const MOST_LOST: usize = 3;

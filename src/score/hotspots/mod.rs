@@ -10,18 +10,18 @@ use arborage_swc::NodeId;
 use junctions::Junction;
 use stretches::{Side, Stretch};
 
-use super::MemberId;
 use super::confidence::Tracing;
+use crate::base::MemberId;
 use crate::cable::align::{Alignment, edges_between};
 use crate::cable::paths::Paths;
 use crate::cable::trace::{Frame, Trace};
 use crate::consensus::Consensus;
 use crate::geometry::{Grid, Point};
-use crate::models::Model;
+use crate::options::models::Model;
+use crate::options::tuning::Tuning;
 use crate::score::ways::Scene;
 use crate::source::neuron::Neuron;
 use crate::tree::NONE;
-use crate::tuning::Tuning;
 
 /// What is wrong at a hot spot.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

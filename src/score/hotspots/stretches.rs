@@ -3,8 +3,8 @@
 use crate::cable::proximity::nearest_in;
 use crate::cable::trace::Trace;
 use crate::geometry::Grid;
+use crate::options::tuning::Tuning;
 use crate::tree::NONE;
-use crate::tuning::Tuning;
 
 /// One tracing, seen against the other.
 pub(super) struct Side<'a> {

@@ -3,7 +3,7 @@
 use arborage_swc::text;
 
 use super::{Field, cell_count};
-use crate::error::{Problem, Problems};
+use crate::base::error::{Problem, Problems};
 
 const SPREADSHEET_ERRORS: [&str; 5] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NUM!"];
 const MASKS: [&str; 5] = ["", "na", "n/a", "#n/a", "--"];

@@ -9,10 +9,10 @@ mod vti;
 use arborage_swc::text;
 use nalgebra::Vector3;
 
-use super::discover::Format;
-use crate::error::{Problem, Problems};
+use super::endings::Format;
+use crate::base::error::{Problem, Problems};
+use crate::base::limits::{MAX_CELLS, MAX_COORDINATE};
 use crate::geometry::Point;
-use crate::limits::{MAX_CELLS, MAX_COORDINATE};
 
 /// Values on a regular grid.
 #[derive(Debug, Clone, PartialEq)]

@@ -4,8 +4,8 @@ use arborage_swc::NodeId;
 use rayon::prelude::*;
 
 use super::Field;
-use crate::error::Problem;
-use crate::limits::MAX_NODES;
+use crate::base::error::Problem;
+use crate::base::limits::MAX_NODES;
 use crate::options::Sweep;
 use crate::source::NamedTree;
 use crate::tree::{DisjointSets, Label, LabelledTree, Link, NONE};

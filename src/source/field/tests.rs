@@ -65,7 +65,7 @@ fn pruning_superlevel_sets_and_islands() {
             .merge_tree(sweep, prune, &mut Vec::new())
             .unwrap()
             .tree;
-        crate::statistics::ascending(tree.leaves().map(|leaf| tree.value(leaf)))
+        crate::base::statistics::ascending(tree.leaves().map(|leaf| tree.value(leaf)))
     };
     let profile = [0.0, 5.0, 4.0, 9.0, 1.0];
     assert_eq!(leaves(&profile, Sweep::Sublevel, 0.0), [0.0, 1.0, 4.0]);

@@ -10,11 +10,11 @@ use zip::ZipArchive;
 use super::neurolucida::sphere;
 use super::parts::Relation;
 use super::{Contents, Reader, Tracing, glimpse, is_tracing, read_unpacked, reader_for, too_many_nodes, within};
-use crate::error::{Problem, Problems};
+use crate::base::error::{Problem, Problems};
+use crate::base::limits::{MAX_ARCHIVE_ENTRIES, MAX_BYTES, MAX_NODES};
 use crate::geometry::Point;
-use crate::limits::{MAX_ARCHIVE_ENTRIES, MAX_BYTES, MAX_NODES};
 use crate::options::Options;
-use crate::source::discover::{Format, split_name};
+use crate::source::endings::{Format, split_name};
 
 /// An archive may hold archives, as one of several `.k.zip` does, but those no more.
 const DEEPEST: usize = 1;

@@ -9,8 +9,8 @@ use super::Tracing;
 use super::lines::{Lines, number};
 use super::neurolucida::{Drawing, Outline, soma_name, tree_type};
 use super::xml::too_deep;
-use crate::error::Problem;
-use crate::limits::MAX_NESTING;
+use crate::base::error::Problem;
+use crate::base::limits::MAX_NESTING;
 
 /// Brackets, bars, words and quoted strings, each with its line. Comments are left out.
 fn tokens(text: &str) -> impl Iterator<Item = (&str, u32)> {

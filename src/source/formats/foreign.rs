@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::error::{Problem, Problems};
+use crate::base::error::{Problem, Problems};
 
 const XYZ2SWC: &str = "NeuroMorpho.Org's xyz2swc";
 const NEUROML: (&str, &str) = ("NeuroML", XYZ2SWC);

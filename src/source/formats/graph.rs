@@ -2,7 +2,7 @@
 
 use arborage_swc::{Morphology, Node};
 
-use crate::error::{Problem, ProblemKind};
+use crate::base::error::{Problem, ProblemKind};
 use crate::geometry::Point;
 use crate::tree::{DisjointSets, Forest, orient};
 

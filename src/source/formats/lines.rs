@@ -2,8 +2,8 @@
 
 use arborage_swc::{Fault, text};
 
-use crate::error::Problem;
-use crate::limits::MAX_COORDINATE;
+use crate::base::error::Problem;
+use crate::base::limits::MAX_COORDINATE;
 
 /// Counts lines as a reader moves forward.
 pub(super) struct Lines<'a> {

@@ -24,10 +24,10 @@ use arborage_swc::{Morphology, Reading, text};
 pub(super) use archive::lists_tracings;
 pub(crate) use foreign::advice;
 
-use crate::error::{Problem, Problems};
-use crate::limits::MAX_NODES;
+use crate::base::error::{Problem, Problems};
+use crate::base::limits::MAX_NODES;
+use crate::base::unit::Unit;
 use crate::options::Options;
-use crate::unit::Unit;
 
 /// How much of a file is looked at to tell its format.
 pub(super) const GLIMPSE: usize = 1 << 16;
@@ -120,7 +120,7 @@ impl Tracing {
 
 /// Radii are multiplied by the middle one of `factors`.
 pub(crate) fn stretched(morphology: &Morphology, factors: [f64; 3]) -> Morphology {
-    let (mut nodes, usual) = (morphology.nodes().to_vec(), crate::statistics::median(factors));
+    let (mut nodes, usual) = (morphology.nodes().to_vec(), crate::base::statistics::median(factors));
     for node in &mut nodes {
         node.position = [0, 1, 2].map(|axis| node.position[axis] * factors[axis]);
         node.radius *= usual;
@@ -130,7 +130,7 @@ pub(crate) fn stretched(morphology: &Morphology, factors: [f64; 3]) -> Morpholog
 
 /// `start` is the beginning of a file, unpacked and decoded. A name decides only where the content cannot.
 fn reader_for(file: &Path, start: &[u8]) -> Reader {
-    let is_named_swc = super::discover::is_named_swc(file);
+    let is_named_swc = super::endings::is_named_swc(file);
     match start.trim_ascii_start() {
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Reader::Archive,
         [b'<', ..] => Reader::Xml,

@@ -10,8 +10,8 @@ use serde_json::value::RawValue;
 use super::lines::Lines;
 use super::parts::Relation;
 use super::{Contents, Tracing, within};
-use crate::error::{Problem, Problems};
-use crate::unit::Unit;
+use crate::base::error::{Problem, Problems};
+use crate::base::unit::Unit;
 
 #[derive(Deserialize)]
 struct Export<'a> {
@@ -58,7 +58,7 @@ struct Sample {
 }
 
 fn whole<'a, From: serde::Deserializer<'a>, Whole: TryFrom<i64>>(from: From) -> Result<Whole, From::Error> {
-    crate::numbers::whole(f64::deserialize(from)?)
+    crate::base::numbers::whole(f64::deserialize(from)?)
         .ok_or(serde::de::Error::custom("an id must be a whole number in range"))
 }
 

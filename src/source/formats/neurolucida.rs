@@ -6,11 +6,11 @@ use arborage_swc::{Morphology, Node, NodeId, NodeType};
 use nalgebra::Vector3;
 
 use super::Tracing;
-use crate::error::Problem;
+use crate::base::error::Problem;
+use crate::base::numbers::brief;
+use crate::base::unit::Unit;
 use crate::geometry::Point;
-use crate::numbers::brief;
 use crate::source::role::words;
-use crate::unit::Unit;
 
 /// Outlines of one soma that lie farther above each other than this many times the sum of their radii get a warning.
 const WIDE_STEP: f64 = 3.0;
@@ -40,7 +40,7 @@ pub(super) fn tree_type(word: &str) -> Option<NodeType> {
 /// The centroid of `points`, and their mean distance from it.
 pub(super) fn sphere(points: &[Point]) -> (Point, f64) {
     let middle = Point::from(points.iter().map(|point| point.coords).sum::<Vector3<f64>>() / points.len() as f64);
-    (middle, crate::statistics::mean(points.iter().map(|point| (point - middle).norm())))
+    (middle, crate::base::statistics::mean(points.iter().map(|point| (point - middle).norm())))
 }
 
 /// A contour of a soma.

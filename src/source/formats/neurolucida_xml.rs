@@ -7,7 +7,7 @@ use arborage_swc::NodeType;
 use super::Tracing;
 use super::neurolucida::{Drawing, Outline, soma_name, tree_type};
 use super::xml::Elements;
-use crate::error::Problem;
+use crate::base::error::Problem;
 
 /// What the points directly within an element are.
 #[derive(Clone, Copy)]

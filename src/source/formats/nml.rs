@@ -8,11 +8,11 @@ use arborage_swc::{Node, NodeId, NodeType};
 use super::graph::{Graph, repair};
 use super::xml::{Element, Elements};
 use super::{Contents, Dataset, Tracing, within};
-use crate::error::Problem;
-use crate::limits::MAX_COORDINATE;
-use crate::statistics::median;
+use crate::base::error::Problem;
+use crate::base::limits::MAX_COORDINATE;
+use crate::base::statistics::median;
+use crate::base::unit::Unit;
 use crate::tree::DisjointSets;
-use crate::unit::Unit;
 
 /// With no word on it, a voxel size is in nanometres. But no microscope has voxels of fewer than this, and a file that
 /// says so means another unit, or none.

@@ -6,11 +6,11 @@ use std::path::Path;
 use arborage_swc::{Morphology, Node, NodeId};
 
 use super::{Contents, Tracing};
-use crate::error::{Problem, ProblemKind};
+use crate::base::error::{Problem, ProblemKind};
+use crate::base::statistics::spread;
+use crate::base::unit::Unit;
 use crate::geometry::{Bounds, Point, Segment, SegmentIndex, breadth};
 use crate::options::Parts;
-use crate::statistics::spread;
-use crate::unit::Unit;
 
 /// The places at which each part is looked at.
 const PROBES: usize = 24;

@@ -9,11 +9,11 @@ use super::graph::{Graph, repair};
 use super::parts::Relation;
 use super::xml::{Element, Elements};
 use super::{Contents, Tracing, within};
-use crate::error::Problem;
+use crate::base::error::Problem;
+use crate::base::limits::MAX_COORDINATE;
+use crate::base::unit::Unit;
 use crate::geometry::{Point, Segment, SegmentIndex};
-use crate::limits::MAX_COORDINATE;
 use crate::tree::DisjointSets;
-use crate::unit::Unit;
 
 /// Where a path meets the one with the id `path`.
 struct Joint {

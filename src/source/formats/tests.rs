@@ -3,7 +3,7 @@ use std::io::{Cursor, Write};
 use arborage_swc::NodeType;
 
 use super::*;
-use crate::error::ProblemKind;
+use crate::base::error::ProblemKind;
 use crate::options::Parts;
 
 fn sample(name: &str) -> Vec<u8> {
@@ -129,7 +129,7 @@ fn tracings_that_overlap_are_members_unless_the_user_says_otherwise_and_time_poi
 
 #[test]
 fn nesting_entities_and_unpacked_size_are_limited() {
-    let deep = crate::limits::MAX_NESTING;
+    let deep = crate::base::limits::MAX_NESTING;
     assert!(refusal("a.asc", "(".repeat(deep + 2)).contains("nested deeper"));
     assert!(refusal("a.xml", format!("<mbf>{}", "<branch>".repeat(deep))).contains("nested deeper"));
     assert!(refusal("a.json", format!("{{\"idString\": {}", "[".repeat(100_000))).contains("is not MouseLight JSON"));

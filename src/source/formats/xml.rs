@@ -6,8 +6,8 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::lines::{self, Lines};
-use crate::error::Problem;
-use crate::limits::MAX_NESTING;
+use crate::base::error::Problem;
+use crate::base::limits::MAX_NESTING;
 
 /// An element's start.
 pub(crate) struct Element<'a> {
@@ -102,7 +102,7 @@ impl Element<'_> {
     /// An id or an index. It may be written as `643.0`.
     pub fn whole(&self, attribute: &str) -> Result<Option<u64>, Problem> {
         let Some(word) = self.text(attribute)? else { return Ok(None) };
-        let float = || crate::numbers::whole(self.number(attribute).ok()??);
+        let float = || crate::base::numbers::whole(self.number(attribute).ok()??);
         let cause = || format!("{attribute} is {:?}, which is not a whole number in range", brief(&word));
         word.trim().parse().ok().or_else(float).map(Some).ok_or_else(|| Problem::at_line(self.line, cause()))
     }

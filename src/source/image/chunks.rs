@@ -5,7 +5,7 @@ use std::io::Read;
 use tiff::tags::ByteOrder;
 
 use super::header::RESAVE;
-use crate::error::Problem;
+use crate::base::error::Problem;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum NumberKind {

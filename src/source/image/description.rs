@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use crate::error::Problem;
-use crate::unit::Unit;
+use crate::base::error::Problem;
+use crate::base::unit::Unit;
 
 /// More pages than this in a row are no channels.
 pub(super) const MOST_CHANNELS: usize = 8;

@@ -6,12 +6,12 @@ use nalgebra::Vector3;
 
 use super::reader::Orientation;
 use super::{Image, Placement, Stack};
-use crate::error::Problem;
+use crate::base::error::Problem;
+use crate::base::numbers::{brief, rounded};
+use crate::base::statistics::{share, spread};
+use crate::base::unit::Unit;
 use crate::geometry::{Bounds, Point};
-use crate::numbers::{brief, rounded};
 use crate::source::neuron::Neuron;
-use crate::statistics::{share, spread};
-use crate::unit::Unit;
 
 /// The places on the cable at which brightness is looked at.
 const PROBES: usize = 48;

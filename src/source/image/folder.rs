@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::description::MOST_CHANNELS;
-use crate::error::Problem;
+use crate::base::error::Problem;
 use crate::source::discover::entries;
 use crate::source::role::words;
 
@@ -95,7 +95,7 @@ pub(super) fn arrange(files: &[PathBuf], is_stack: impl Fn(&Path) -> bool, warni
 
 /// The values that `names` have as their number at `field`, ascending.
 fn values(names: &[Name], field: usize) -> Vec<f64> {
-    let mut values = crate::statistics::ascending(names.iter().map(|name| name.numbers[field]));
+    let mut values = crate::base::statistics::ascending(names.iter().map(|name| name.numbers[field]));
     values.dedup();
     values
 }
@@ -137,7 +137,7 @@ fn of_series(mut names: Vec<Name>, warnings: &mut Vec<Problem>) -> Grid {
     }
     let missing = Vec::from_iter((0..slices.len()).filter(|&at| grid.iter().any(|files| files[at].is_none())));
     if !missing.is_empty() {
-        let numbers = some_of(missing.iter().map(|&at| crate::numbers::rounded(slices[at])));
+        let numbers = some_of(missing.iter().map(|&at| crate::base::numbers::rounded(slices[at])));
         warnings
             .push(Problem::doubt(format!("a file is missing for the slice numbered {numbers}, which is left dark")));
     }

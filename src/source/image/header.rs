@@ -9,8 +9,8 @@ use tiff::decoder::{Decoder, ifd::Value};
 use tiff::tags::Tag;
 
 use super::chunks::SampleType;
-use crate::error::{Problem, ProblemKind};
-use crate::limits::{MAX_IMAGE_PAGES, MAX_IMAGE_SIDE};
+use crate::base::error::{Problem, ProblemKind};
+use crate::base::limits::{MAX_IMAGE_PAGES, MAX_IMAGE_SIDE};
 
 pub(super) type Tiff = Decoder<BufReader<File>>;
 

@@ -9,8 +9,8 @@ use super::description::{self, Axis, Calibration, Description, Order};
 use super::folder::{self, some_of};
 use super::header::{self, Format};
 use super::ome::Ome;
-use crate::error::Problem;
-use crate::limits::MAX_IMAGE_PAGES;
+use crate::base::error::Problem;
+use crate::base::limits::MAX_IMAGE_PAGES;
 
 /// Where one slice of one channel is stored.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

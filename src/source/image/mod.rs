@@ -29,10 +29,10 @@ use nalgebra::Vector3;
 use reader::{Orientation, Reader};
 
 use super::neuron::Neuron;
-use crate::error::Problem;
+use crate::base::error::Problem;
+use crate::base::unit::Unit;
 use crate::geometry::{Bounds, Point};
 use crate::options::Options;
-use crate::unit::Unit;
 
 /// A block holds no more voxels than this; a larger region is shrunk, and keeps the brightest of each few.
 const MOST_VOXELS: usize = 1 << 24;

@@ -1,9 +1,9 @@
 //! OME-TIFF's description, which may put any slice and channel on any page of any file.
 
 use super::description::{Axis, Calibration, Description, Order, count};
-use crate::error::Problem;
+use crate::base::error::Problem;
+use crate::base::unit::Unit;
 use crate::source::formats::xml::{Element, Elements};
-use crate::unit::Unit;
 
 /// A `TiffData` element: pages in a row.
 struct Run {

@@ -11,8 +11,8 @@ use super::block::Block;
 use super::chunks::{self, Compression, Predictor};
 use super::header::{self, Format, RESAVE, Tiff, fault};
 use super::layout::{Layout, Plane};
-use crate::error::Problem;
-use crate::limits::MAX_PACKED_BYTES;
+use crate::base::error::Problem;
+use crate::base::limits::MAX_PACKED_BYTES;
 
 /// Unpacked strips and tiles are kept up to this many, and this many bytes in all.
 const KEPT_CHUNKS: usize = 256;

@@ -31,7 +31,7 @@ fn line(points: &[[f64; 2]]) -> Arc<Neuron> {
 
 fn tip_depths(neuron: &Neuron) -> Vec<f64> {
     let tree = neuron.merge_tree(&[]).0.tree;
-    crate::statistics::ascending(tree.leaves().map(|leaf| tree.depth(leaf)))
+    crate::base::statistics::ascending(tree.leaves().map(|leaf| tree.depth(leaf)))
 }
 
 #[test]

@@ -1,19 +1,24 @@
 //! Everything a user can choose about an analysis.
 
+pub(crate) mod answer;
+pub(crate) mod metric;
+pub(crate) mod models;
+pub(crate) mod tuning;
+
 use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use arborage_swc::{NodeId, NodeType};
 
-use crate::answer::{Answer, AnswerSheet};
-use crate::error::{Error, Problem, ProblemKind};
+use crate::base::error::{Error, Problem, ProblemKind};
+use crate::base::limits::MAX_COORDINATE;
+use crate::base::setting::{InvalidOption, Setting};
+use crate::base::unit::Unit;
 use crate::geometry::Point;
-use crate::limits::MAX_COORDINATE;
-use crate::metric::{Diadem, Metric};
-use crate::setting::{InvalidOption, Setting};
-use crate::tuning::Tuning;
-use crate::unit::Unit;
+use crate::options::answer::{Answer, AnswerSheet};
+use crate::options::metric::{Diadem, Metric};
+use crate::options::tuning::Tuning;
 
 /// How members get their labels.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::error::Error;
+use crate::base::error::Error;
 
 /// Stops the analysis that it, or any clone of it, was given to. See [`analyse_until`](crate::analyse_until).
 #[derive(Debug, Clone, Default)]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use arborage_swc::Fault;
 
-use crate::setting::Setting;
+use crate::base::setting::Setting;
 
 /// What sort of thing a [`Problem`] is, for a program that must act on it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,7 +15,7 @@ pub enum ProblemKind {
     Unreadable,
     /// The content is not what its format allows.
     Malformed,
-    /// It is past one of the [`limits`](crate::limits).
+    /// It is past one of the [`limits`](crate::base::limits).
     TooLarge,
     /// The members cannot be compared with each other, or an option names something that is not among them.
     Mismatch,

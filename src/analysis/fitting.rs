@@ -1,11 +1,11 @@
 //! What the accuracy benchmark needs to fit the models again. It changes as the method does.
 
 use crate::analysis::Analysis;
+use crate::base::MemberId;
 use crate::geometry::Point;
-pub use crate::models::Model;
-use crate::score::MemberId;
+pub use crate::options::models::Model;
+use crate::options::tuning::Tuning;
 pub use crate::score::confidence::NodeEvidence;
-use crate::tuning::Tuning;
 
 /// The inputs that the models were given in one analysis.
 #[derive(Debug, Clone, Default)]

@@ -1,9 +1,9 @@
 //! Every number of the robust method that was chosen by trial, in one place.
 //!
-//! Not here: the fitted coefficients of [`crate::models`], and the definitions of their inputs; the definitions of the
+//! Not here: the fitted coefficients of [`crate::options::models`], and the definitions of their inputs; the definitions of the
 //! published figures, which must not move; the rules by which a file is read; and sizes that only bound time or memory.
 
-use crate::models::Models;
+use crate::options::models::Models;
 
 /// Declares the numbers once, for both the type and the access by name.
 macro_rules! tuning {

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use arborage_swc::text;
 
-use crate::error::Problem;
+use crate::base::error::Problem;
+use crate::base::limits::MAX_COORDINATE;
 use crate::geometry::Point;
-use crate::limits::MAX_COORDINATE;
 
 /// How far the neuron runs along a path.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -71,7 +71,7 @@ impl Answer {
             let mut held = 0.0;
             for (old, new) in self.path.windows(2).zip(moved.path.windows(2)) {
                 let step = (old[1] - old[0]).norm();
-                held += crate::statistics::share(left, step).clamp(0.0, 1.0) * (new[1] - new[0]).norm();
+                held += crate::base::statistics::share(left, step).clamp(0.0, 1.0) * (new[1] - new[0]).norm();
                 left -= step;
             }
             moved.reply = Reply::Until(held);

@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use crate::analysis::{Analysis, Member, Shape};
+use crate::base::statistics::share;
 use crate::geometry::Bounds;
 use crate::source::neuron::Neuron;
-use crate::statistics::share;
 
 /// The colour behind a figure.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
