@@ -33,7 +33,7 @@
 //! | [`Consensus`] | The neuron that the members vote for. A member's *score* is mostly its [`Agreement`] with it. |
 //! | confidence | Of the consensus, the score to expect against a gold standard. Of a node, the chance that it is right. |
 //! | [`Hotspot`] | A place where a member lacks cable, has extra cable, or is joined otherwise than the consensus. |
-//! | [`Question`] | A doubt about the neuron, as a path. An [`Answer`] says how far the neuron runs along it, and binds the consensus. |
+//! | [`Question`] | A doubt about the neuron, as a path. An [`Answer`] says how far the neuron runs along it, or edits it. |
 //! | gold standard | A reference tracing that members are measured against. It has no vote. |
 //! | [`MergeTree`] | A neuron's forks and tips, each at its path length from the soma. |
 //! | [`Label`] | A name for the same fork or tip in every member. |
@@ -48,6 +48,7 @@
 //! |---|---|
 //! | read files, or take neurons, trees and fields from memory | [`Ensemble`] |
 //! | compare them, and perhaps stop early | [`analyse`], [`analyse_until`], [`Options`] |
+//! | review them, answer by answer | [`Analyser`], [`Analysis::answer`], [`Reply`] |
 //! | only measure them against a gold standard | [`score()`], [`score_files`], [`Metric`] |
 //! | do so for many neurons | [`run_study`] |
 //! | get the results | [`Analysis`], [`tables`] |
@@ -61,7 +62,7 @@ mod cable;
 mod center;
 #[doc(hidden)]
 pub mod cli;
-mod consensus;
+mod engine;
 mod geometry;
 mod label;
 mod metrics;
@@ -81,8 +82,8 @@ mod tree;
 #[doc(hidden)]
 pub use analysis::fitting;
 pub use analysis::{
-    Analysis, Center, Choices, Explanation, FrameFit, Kinship, Member, Morph, Piece, Route, Scored, Scores, Shape,
-    analyse, analyse_until, score, score_files,
+    Analyser, Analysis, Center, Choices, Consensus, Explanation, FrameFit, Kinship, Member, Morph, Piece, Route,
+    Scored, Scores, Shape, analyse, analyse_until, score, score_files,
 };
 pub use arborage_swc as swc;
 pub use arborage_swc::{NodeId, NodeType};
@@ -93,7 +94,6 @@ pub use base::setting::{InvalidOption, Setting};
 pub use base::unit::Unit;
 pub use base::{MemberId, limits};
 pub use center::{geodesic, one_center};
-pub use consensus::Consensus;
 pub use geometry::{Bounds, Point};
 pub use label::MatchedBy;
 pub use metrics::{Discrepancy, Metrics, Runs, Shares, UnmatchedNode};

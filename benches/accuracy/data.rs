@@ -14,6 +14,10 @@ use crate::truth::Cable;
 /// The sizes of the small ensembles, each with how many are drawn from one neuron.
 const DRAWS: [(usize, usize); 3] = [(2, 20), (3, 10), (5, 5)];
 const UNSCREENED_PAIRS: usize = 5;
+/// Pairs of a good tracing and one that is mostly noise: of more than this quality, and with this many times the cable.
+const NOISY_PAIRS: usize = 6;
+const LEAST_GOOD: f64 = 0.5;
+const NOISY_CABLE: f64 = 2.0;
 /// A lab would notice a worse tracing, and not compare it.
 const LEAST_USABLE: f64 = 0.3;
 /// Neurons whose numbers differ by no more belong to one group.
@@ -43,10 +47,23 @@ pub struct NodeTruth {
     pub is_miswired: bool,
 }
 
+/// How the members of a trial were drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    All,
+    /// A few, of which none is a failure.
+    Usable,
+    /// A good one and a noisy one.
+    Noisy,
+    /// Any two, so that the models also learn what other failures look like.
+    Unscreened,
+}
+
 pub struct Trial {
     pub ensemble: Ensemble,
     /// Each member's quality against the gold standard.
     pub truth: Vec<f64>,
+    pub kind: Kind,
 }
 
 pub fn entries(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
@@ -108,11 +125,17 @@ impl Case {
             members.push(cable);
         }
         let name = folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let whole = Trial { ensemble, truth: members.iter().map(|member| member.quality(&gold)).collect() };
-        let mut trials = whole.draws(xxhash_rust::xxh3::xxh3_64(name.as_bytes()));
+        let whole =
+            Trial { ensemble, truth: members.iter().map(|member| member.quality(&gold)).collect(), kind: Kind::All };
+        let is_long = |member: usize| members[member].length() > NOISY_CABLE * gold.length();
+        let mut trials = whole.draws(xxhash_rust::xxh3::xxh3_64(name.as_bytes()), is_long);
         trials.insert(0, whole);
         let rival = rival.map(|(cable, _)| cable);
         Ok(Some(Self { name, gold, gold_tips, tolerance, rival, trials, members, nodes: judged }))
+    }
+
+    pub fn whole(&self) -> Option<&Trial> {
+        self.trials.iter().find(|trial| trial.kind == Kind::All)
     }
 
     pub fn consensus(&self, analysis: &Analysis) -> Outcome<Cable> {
@@ -121,29 +144,41 @@ impl Case {
 }
 
 impl Trial {
-    fn draws(&self, seed: u64) -> Vec<Self> {
+    fn draws(&self, seed: u64, is_long: impl Fn(usize) -> bool) -> Vec<Self> {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let usable: Vec<usize> = (0..self.truth.len()).filter(|&member| self.truth[member] > LEAST_USABLE).collect();
         let mut draws = Vec::new();
         for (size, count) in DRAWS.into_iter().filter(|&(size, _)| size < usable.len()) {
             for _ in 0..count {
-                draws.push(self.with_only(&usable.sample(&mut random, size).copied().collect::<Vec<_>>()));
+                draws
+                    .push(self.with_only(&usable.sample(&mut random, size).copied().collect::<Vec<_>>(), Kind::Usable));
             }
         }
-        // A few pairs are drawn from all, so that the models also learn what noise looks like.
         let all = Vec::from_iter(0..self.truth.len());
         for _ in (0..UNSCREENED_PAIRS).filter(|_| all.len() > 2) {
-            draws.push(self.with_only(&all.sample(&mut random, 2).copied().collect::<Vec<_>>()));
+            draws.push(self.with_only(&all.sample(&mut random, 2).copied().collect::<Vec<_>>(), Kind::Unscreened));
+        }
+        let good = Vec::from_iter(all.iter().copied().filter(|&member| self.truth[member] > LEAST_GOOD));
+        let noisy =
+            Vec::from_iter(all.iter().copied().filter(|&member| self.truth[member] <= LEAST_USABLE && is_long(member)));
+        for _ in 0..NOISY_PAIRS {
+            let pair = good.choose(&mut random).zip(noisy.choose(&mut random));
+            draws.extend(pair.map(|(&good, &noisy)| self.with_only(&[good, noisy], Kind::Noisy)));
         }
         draws
     }
 
-    pub fn has_failure(&self) -> bool {
-        self.truth.iter().any(|&score| score <= LEAST_USABLE)
+    /// As figures name it.
+    pub fn name(&self) -> String {
+        match self.kind {
+            Kind::All => "all members".into(),
+            Kind::Noisy => "a good and a noisy one".into(),
+            Kind::Usable | Kind::Unscreened => format!("{} members", self.truth.len()),
+        }
     }
 
-    fn with_only(&self, members: &[usize]) -> Self {
-        let mut trial = Self { ensemble: self.ensemble.clone(), truth: Vec::new() };
+    fn with_only(&self, members: &[usize], kind: Kind) -> Self {
+        let mut trial = Self { ensemble: self.ensemble.clone(), truth: Vec::new(), kind };
         for (member, file) in self.ensemble.files().enumerate() {
             if members.contains(&member) {
                 trial.truth.push(self.truth[member]);

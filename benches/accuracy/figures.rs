@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use arborage::{Analysis, ErrorKind, Member, Method, Options, Tuning};
 
 use crate::Outcome;
-use crate::data::{Case, Trial, nodes, run};
+use crate::data::{Case, Kind, Trial, nodes, run};
 use crate::truth::Cable;
 
 /// A rank correlation among fewer members says little.
@@ -68,15 +68,15 @@ pub fn tuned(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
     let mut options = Options::default();
     options.tuning = tuning.clone();
     let (mut figures, mut threes) = (Figures::default(), 0);
-    for (index, trial) in case.trials.iter().enumerate() {
-        if index > 0 && trial.has_failure() {
+    for trial in &case.trials {
+        if trial.kind == Kind::Unscreened {
             continue;
         }
         let analysis = run(&trial.ensemble, &options)?;
-        let size = if index == 0 { "all".to_owned() } else { trial.truth.len().to_string() };
-        if index > 0 {
+        let (size, is_whole) = (trial.name(), trial.kind == Kind::All);
+        if !is_whole {
             for right in pairs_in_order(&analysis, trial) {
-                figures.add(format!("ranking: pairs in order, {size} members"), right);
+                figures.add(format!("ranking: pairs in order, {size}"), right);
             }
         } else if trial.truth.len() >= FEWEST_RANKED {
             figures.add("ranking: Spearman, all members", ranking(&analysis, trial, |member| member.score));
@@ -85,17 +85,22 @@ pub fn tuned(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
         }
         let quality = case.consensus(&analysis)?.quality(&case.gold);
         let best = trial.truth.iter().copied().fold(0.0, f64::max);
-        figures.add(format!("consensus: lead on the best of {size} members"), quality - best);
+        figures.add(format!("consensus: lead on the best of {size}"), quality - best);
+        figures.add(
+            "soma: found where the gold standard has it",
+            analysis.choices.soma.is_some_and(|soma| case.gold.starts_near(soma)).into(),
+        );
         let told = analysis.consensus.as_ref().map_or(0.0, |consensus| consensus.confidence);
-        figures.add(format!("confidence: error, {size} members"), (told - quality).abs());
+        figures.add(format!("confidence: error, {size}"), (told - quality).abs());
         // The whole ensemble and two draws of three, so that small ensembles do not swamp the correlation.
-        if index == 0 || (trial.truth.len() == 3 && threes < 2) {
-            threes += usize::from(index > 0);
+        if is_whole || (trial.truth.len() == 3 && threes < 2) {
+            threes += usize::from(!is_whole);
             figures.add(TOLD, told);
             figures.add(FOUND, quality);
         }
-        if index == 0 {
+        if is_whole {
             add_local(case, &analysis, &mut figures);
+            add_rival(case, &analysis, &mut figures)?;
         }
     }
     Ok(figures)
@@ -151,12 +156,9 @@ fn pairs_in_order(analysis: &Analysis, trial: &Trial) -> Vec<f64> {
 }
 
 /// The whole ensemble's result beside the rival consensus.
-pub fn against_rival(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
-    let (whole, mut figures, mut options) = (&case.trials[0], Figures::default(), Options::default());
-    options.tuning = tuning.clone();
-    let analysis = run(&whole.ensemble, &options)?;
-    let own = case.consensus(&analysis)?;
-    let tips = analysis.consensus_shape.map_or(0, |shape| shape.tree().leaves().count());
+fn add_rival(case: &Case, analysis: &Analysis, figures: &mut Figures) -> Outcome {
+    let own = case.consensus(analysis)?;
+    let tips = analysis.consensus_shape.as_ref().map_or(0, |shape| shape.tree().leaves().count());
     figures.add("tips: the consensus's over the gold standard's", tips as f64 / case.gold_tips as f64);
     // Cable is judged at half the tolerance, since nearly any consensus passes at the whole.
     let judge = |tracing: &Cable| [tracing.f1(&case.gold, case.tolerance / 2.0), tracing.path_agreement(&case.gold)];
@@ -166,11 +168,11 @@ pub fn against_rival(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
             figures.add(format!("with a rival: {whose} path agreement"), path);
         }
     }
-    Ok(figures)
+    Ok(())
 }
 
-pub fn of_paper(case: &Case) -> Outcome<Figures> {
-    let (whole, mut figures, mut options) = (&case.trials[0], Figures::default(), Options::default());
+pub fn of_paper(whole: &Trial) -> Outcome<Figures> {
+    let (mut figures, mut options) = (Figures::default(), Options::default());
     if whole.truth.len() >= FEWEST_RANKED {
         options.method = Some(Method::Paper);
         let paper = run(&whole.ensemble, &options)?;

@@ -7,7 +7,7 @@ use arborage::{Analysis, Options, Tuning};
 use nalgebra::{DMatrix, DVector};
 
 use crate::Outcome;
-use crate::data::{Case, Trial, nodes, run};
+use crate::data::{Case, Kind, Trial, nodes, run};
 use crate::figures::CLEAR_DIFFERENCE;
 
 /// Ridge penalty, on inputs scaled to a mean square of 1.
@@ -33,13 +33,18 @@ impl Examples {
     pub fn of(case: &Case, tuning: &Tuning) -> Outcome<Self> {
         let (mut examples, mut options) = (Self::default(), Options::default());
         options.tuning = fitting::keeping_evidence(tuning.clone());
-        for (index, trial) in case.trials.iter().enumerate() {
+        for trial in &case.trials {
             let analysis = run(&trial.ensemble, &options)?;
             let evidence = fitting::evidence(&analysis).ok_or("no evidence")?;
             examples.add_pairs(trial, evidence);
             let quality = case.consensus(&analysis)?.quality(&case.gold);
-            examples.add(Model::Consensus, &evidence.consensus, quality, if index == 0 { WHOLE_WEIGHT } else { 1.0 });
-            if index == 0 {
+            examples.add(
+                Model::Consensus,
+                &evidence.consensus,
+                quality,
+                if trial.kind == Kind::All { WHOLE_WEIGHT } else { 1.0 },
+            );
+            if trial.kind == Kind::All {
                 examples.add_local(case, &analysis, evidence);
             }
         }

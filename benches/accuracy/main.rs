@@ -5,6 +5,7 @@ mod figures;
 mod fit;
 mod review;
 mod truth;
+mod vary;
 
 use std::path::PathBuf;
 
@@ -15,12 +16,11 @@ use data::Case;
 use figures::Figures;
 use fit::Examples;
 use rayon::prelude::*;
+use vary::Subject;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
-/// Each number is tried at these multiples of its value.
-const FACTORS: [f64; 2] = [0.7, 1.4];
-/// Another value is chosen only if it gains this much, in ranking and consensus together.
+/// Another value is chosen only if it gains this much, in ranking and consensus together, or in the quality after a review.
 const LEAST_GAIN: f64 = 0.003;
 
 /// Measures the robust method against gold standards.
@@ -35,19 +35,25 @@ struct Arguments {
     /// Change one of the method's numbers first
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
-    /// Try these numbers lower and higher, or all if none is named
-    #[arg(long, value_name = "NAME", num_args = 0..)]
+    /// Try these numbers lower, higher and with their rule taken away, or all if none is named
+    #[arg(long, value_name = "NAME[=VALUE]", num_args = 0..)]
     vary: Option<Vec<String>>,
+    /// With --vary, only take each rule away
+    #[arg(long)]
+    off: bool,
     /// Print the models' coefficients, fitted on all of the neurons
     #[arg(long)]
     fit: bool,
     /// Measure each group of neurons with the models fitted, and the numbers named here chosen, on the other groups
     #[arg(long, value_name = "NAME", num_args = 0..)]
     left_out: Option<Vec<String>>,
+    /// Measure only the ensembles whose names start so: all, 2, 3, 5, or "a good"
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    only: Vec<String>,
     /// Also measure the paper's method, which is slow
     #[arg(long)]
     paper: bool,
-    /// Measure what twenty answers from the gold standard gain, and nothing else
+    /// Measure what twenty answers from the gold standard gain, and nothing else. --vary and --left-out then go by that
     #[arg(long)]
     review: bool,
     /// Cargo passes this
@@ -66,10 +72,6 @@ fn read_cases(arguments: &Arguments) -> Outcome<Vec<Case>> {
     folders.par_iter().filter_map(|folder| Case::read(folder, arguments.tolerance).transpose()).collect()
 }
 
-fn measure(cases: &[Case], tuning: &Tuning) -> Outcome<Vec<Figures>> {
-    cases.par_iter().with_max_len(1).map(|case| figures::tuned(case, tuning)).collect()
-}
-
 fn print(figures: &Figures) {
     println!("{:<50}{:>7}{:>8}{:>8}{:>8}{:>8}", "", "count", "mean", "median", "Q1", "worst");
     for (name, values) in &figures.0 {
@@ -85,73 +87,34 @@ fn print(figures: &Figures) {
     }
 }
 
-/// One number at another value, and each case's figures with it.
-struct Variant {
-    name: &'static str,
-    value: f64,
-    figures: Vec<Figures>,
-}
-
-impl Variant {
-    /// In ranking and in consensus, on the cases that `counts`.
-    fn gains(&self, usual: &[Figures], counts: impl Fn(usize) -> bool) -> [f64; 2] {
-        let pooled =
-            |all: &[Figures]| Figures::pooled((0..all.len()).filter(|&case| counts(case)).map(|case| &all[case]));
-        let (varied, usual) = (pooled(&self.figures), pooled(usual));
-        ["ranking", "consensus"].map(|part| varied.mean_of(part) - usual.mean_of(part))
-    }
-}
-
-fn variants(cases: &[Case], tuning: &Tuning, name: &str) -> Outcome<Vec<Variant>> {
-    let known = tuning.values().into_iter().find(|&(known, _)| known == name);
-    let (name, usual) = known.ok_or(format!("there is no number {name}"))?;
-    let variant = |value: f64| {
-        let figures = measure(cases, &tuning.clone().with(name, value).ok_or("out of range")?)?;
-        Ok(Variant { name, value, figures })
-    };
-    FACTORS.into_iter().map(|factor| variant(factor * usual)).collect()
-}
-
-fn vary(cases: &[Case], tuning: &Tuning, names: &[String]) -> Outcome {
-    let usual = measure(cases, tuning)?;
-    let all: Vec<String> = tuning.values().into_iter().map(|(name, _)| name.to_owned()).collect();
-    println!("{:<24}{:>9}{:>11}{:>11}", "change in", "at", "ranking", "consensus");
-    for name in if names.is_empty() { &all } else { names } {
-        for variant in variants(cases, tuning, name)? {
-            let [ranking, consensus] = variant.gains(&usual, |_| true);
-            println!("{name:<24}{:>9.3}{ranking:>+11.4}{consensus:>+11.4}", variant.value);
-        }
-    }
-    Ok(())
-}
-
 fn examples(cases: &[Case], tuning: &Tuning) -> Outcome<Vec<Examples>> {
     cases.par_iter().with_max_len(1).map(|case| Examples::of(case, tuning)).collect()
 }
 
 fn print_fit(cases: &[Case], tuning: &Tuning) -> Outcome {
     for (model, coefficients) in fit::all(examples(cases, tuning)?.iter()) {
-        let terms = model.terms().iter().zip(coefficients).map(|((name, _), value)| format!("({name:?}, {value:.2})"));
-        println!("Self::{model:?} => &[{}],", terms.collect::<Vec<_>>().join(", "));
+        let terms = model.terms().iter().zip(coefficients).map(|((name, _), value)| format!("{name}: {value:.2}"));
+        println!("{model:?} {{ {} }}", terms.collect::<Vec<_>>().join(", "));
     }
     Ok(())
 }
 
 /// For each case, a tuning in whose choice and fit its group had no part.
-fn left_out(cases: &[Case], tuning: &Tuning, names: &[String]) -> Outcome<Vec<Tuning>> {
+fn left_out(subject: Subject, cases: &[Case], tuning: &Tuning, names: &[String]) -> Outcome<Vec<Tuning>> {
     let (groups, examples) = (data::groups(cases), examples(cases, tuning)?);
     if groups.first() == groups.last() {
         return Err("there is only one group of neurons, so none can be left out".into());
     }
-    let usual = if names.is_empty() { Vec::new() } else { measure(cases, tuning)? };
-    let choices = names.iter().map(|name| variants(cases, tuning, name)).collect::<Outcome<Vec<_>>>()?;
+    let usual = if names.is_empty() { Vec::new() } else { subject.measure(cases, tuning)? };
+    let choices =
+        names.iter().map(|name| vary::variants(subject, cases, tuning, name, false)).collect::<Outcome<Vec<_>>>()?;
     let mut tunings = Vec::new();
     for members in groups.chunk_by(|a, b| a == b) {
         let is_other = |case: usize| groups[case] != members[0];
         let mut own = tuning.clone();
         print!("without {} to {}:", cases[tunings.len()].name, cases[tunings.len() + members.len() - 1].name);
         for variants in &choices {
-            let gains = variants.iter().map(|variant| (variant.gains(&usual, is_other).iter().sum::<f64>(), variant));
+            let gains = variants.iter().map(|variant| (subject.gain(&variant.figures, &usual, is_other), variant));
             if let Some((_, best)) = gains.filter(|&(gain, _)| gain > LEAST_GAIN).max_by(|a, b| a.0.total_cmp(&b.0)) {
                 print!(" {} {:.3}", best.name, best.value);
                 own = own.with(best.name, best.value).ok_or("out of range")?;
@@ -175,25 +138,27 @@ fn main() -> Outcome {
         let (name, value) = setting.split_once('=').ok_or("--set takes NAME=VALUE")?;
         tuning = tuning.with(name, value.parse()?).ok_or(format!("cannot set {setting}"))?;
     }
-    let cases = read_cases(&arguments)?;
+    let mut cases = read_cases(&arguments)?;
+    for case in cases.iter_mut().filter(|_| !arguments.only.is_empty()) {
+        case.trials.retain(|trial| arguments.only.iter().any(|start| trial.name().starts_with(start)));
+    }
+    let subject = if arguments.review { Subject::Review } else { Subject::Vote };
     if let Some(names) = &arguments.vary {
-        return vary(&cases, &tuning, names);
+        return vary::print(subject, &cases, &tuning, names, arguments.off);
     }
     if arguments.fit {
         return print_fit(&cases, &tuning);
     }
     let tunings = match &arguments.left_out {
-        Some(names) => left_out(&cases, &tuning, names)?,
+        Some(names) => left_out(subject, &cases, &tuning, names)?,
         None => vec![tuning; cases.len()],
     };
     let of_case = |(case, tuning): (&Case, &Tuning)| {
         if arguments.review {
             return review::figures(case, tuning);
         }
-        let mut all = vec![figures::tuned(case, tuning)?, figures::against_rival(case, tuning)?];
-        if arguments.paper {
-            all.push(figures::of_paper(case)?);
-        }
+        let mut all = vec![figures::tuned(case, tuning)?];
+        all.extend(case.whole().filter(|_| arguments.paper).map(figures::of_paper).transpose()?);
         Ok(Figures::pooled(&all))
     };
     print(&Figures::pooled(&cases.par_iter().zip(&tunings).with_max_len(1).map(of_case).collect::<Outcome<Vec<_>>>()?));

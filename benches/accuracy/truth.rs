@@ -35,6 +35,8 @@ struct Sample {
 /// Points along a tracing, parents first.
 pub struct Cable {
     samples: Vec<Sample>,
+    /// For each sample, the first of those before it that each hang from the one before.
+    run_starts: Vec<usize>,
     /// How many, from the first, hang from the soma.
     attached: usize,
     index: ImmutableKdTree<f64, 3>,
@@ -75,7 +77,11 @@ impl Cable {
         }
         let points: Vec<[f64; 3]> = samples.iter().map(|sample| sample.point.into()).collect();
         let index = ImmutableKdTree::new_from_slice(&points).expect("a neuron has a node");
-        Self { attached: sample_of[neuron.attached().end - 1] + 1, samples, index, tolerance }
+        let mut run_starts: Vec<usize> = (0..samples.len()).collect();
+        for at in (1..samples.len()).filter(|&at| samples[at].parent + 1 == at) {
+            run_starts[at] = run_starts[at - 1];
+        }
+        Self { run_starts, attached: sample_of[neuron.attached().end - 1] + 1, samples, index, tolerance }
     }
 
     /// At most `count` samples within `reach` of `point`, the nearest first.
@@ -83,6 +89,15 @@ impl Cable {
         let count = NonZero::new(count).expect("some are wanted");
         let found = self.index.query(&point.into()).nearest_n::<SquaredEuclidean<f64>>(count).execute();
         found.iter().filter(|hit| hit.distance <= reach * reach).map(|hit| hit.item as usize).collect()
+    }
+
+    pub fn length(&self) -> f64 {
+        self.samples.iter().map(|sample| sample.length).sum()
+    }
+
+    /// Whether `point` lies around its root.
+    pub fn starts_near(&self, point: Point) -> bool {
+        (self.samples[0].point - point).norm() < SURROUNDINGS * self.tolerance
     }
 
     pub fn holds(&self, point: Point) -> bool {
@@ -96,19 +111,18 @@ impl Cable {
     /// Between two attached samples.
     fn way(&self, a: usize, b: usize) -> f64 {
         let (mut first, mut second) = (a, b);
-        while first != second {
+        while self.run_starts[first] != self.run_starts[second] {
             let later = if first > second { &mut first } else { &mut second };
-            *later = self.samples[*later].parent;
+            *later = self.samples[self.run_starts[*later]].parent;
         }
-        self.samples[a].depth + self.samples[b].depth - 2.0 * self.samples[first].depth
+        self.samples[a].depth + self.samples[b].depth - 2.0 * self.samples[first.min(second)].depth
     }
 
     /// The harmonic mean of the shares of each that lie within `reach` of the other.
     pub fn f1(&self, other: &Self, reach: f64) -> f64 {
         let covered = |own: &Self, other: &Self| {
             let near = own.samples.iter().filter(|sample| !other.near(sample.point, reach, 1).is_empty());
-            let all: f64 = own.samples.iter().map(|sample| sample.length).sum();
-            near.map(|sample| sample.length).sum::<f64>() / all.max(f64::MIN_POSITIVE)
+            near.map(|sample| sample.length).sum::<f64>() / own.length().max(f64::MIN_POSITIVE)
         };
         harmonic_mean(covered(self, other), covered(other, self))
     }

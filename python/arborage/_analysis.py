@@ -8,7 +8,7 @@ import pandas as pd
 from . import _core, _members
 from ._calls import Progress, StrPath, flags, warn, working
 from ._comparison import Comparison
-from ._tables import table
+from ._tables import answers_file, frame
 
 Triple = Sequence[float]
 Names = str | Sequence[str]
@@ -87,7 +87,8 @@ def compare(
             N × 7 arrays or `MergeTree`s. Where navis neurons have units, all lengths are in micrometres, and all
             positions in the unit of the first, or of `gold` if they differ.
         gold: A reference tracing, in any of these forms. It has no vote.
-        answers: A proofreader's: a CSV file, or `Comparison.questions` with its `answer` column filled in.
+        answers: A proofreader's answers and edits: a CSV file, `Comparison.questions` with its `answer` column filled
+            in, or any DataFrame with the columns `answer` and `path`. A path is text, or an array of points.
         ignore_answers: Does not apply an `answers.csv` that lies beside the members.
         tolerance: Cable this close counts as the same. `gold_tolerance` is that against `gold`.
         join_gap: Fragments this close are joined.
@@ -124,7 +125,7 @@ def compare(
     given, reference = _prepared(members, gold, options, gold_leads=False)
     sheet = None
     if isinstance(answers, pd.DataFrame):
-        sheet = answers.to_csv(index=False).encode()
+        sheet = answers_file(answers)
     else:
         options["answers"] = answers
     with working(threads, progress) as work:
@@ -177,4 +178,4 @@ def score(
     with working(threads, progress) as work:
         scores, unmatched, messages = _core.score(given, reference, flags(options), work)
     warn(messages)
-    return table(unmatched if diadem_nodes else scores)
+    return frame(unmatched if diadem_nodes else scores)

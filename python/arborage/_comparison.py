@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _ROBUST = "neurons under the robust method"
+_Content = TypeVar("_Content")
+
+
+def _present(content: _Content | None, name: str, needs: str) -> _Content:
+    if content is None:
+        raise AttributeError(f"this result has no {name}, which needs {needs}")
+    return content
 
 
 class Comparison:
@@ -36,13 +43,10 @@ class Comparison:
         self._report = report
 
     def _file(self, name: str, needs: str = "") -> bytes:
-        content = self._report.file_bytes(name)
-        if content is None:
-            raise AttributeError(f"this result has no {name}, which needs {needs}")
-        return content
+        return _present(self._report.file_bytes(name), name, needs)
 
     def _table(self, name: str, needs: str = "") -> pd.DataFrame:
-        return _tables.table(self._file(f"{name}.csv", needs))
+        return _tables.frame(_present(self._report.table(f"{name}.csv"), f"{name}.csv", needs))
 
     def _matrix(self, name: str) -> pd.DataFrame:
         return _tables.matrix(self._file(f"{name}.csv"))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from . import _core
 from ._calls import StrPath
+from ._tables import Columns
 
 # A report lists its own files in this one, each perhaps with a tab and a digest.
 _LIST = ".arborage"
@@ -49,6 +50,10 @@ class Stored:
 
     def file_bytes(self, name: str) -> bytes | None:
         return zlib.decompress(self._files[name]) if name in self._files else None
+
+    def table(self, name: str) -> Columns | None:
+        content = self.file_bytes(name)
+        return None if content is None else _core.parse_table(name, content)
 
     def write(self, folder: StrPath) -> list[str]:
         return _core.write_files([(name, zlib.decompress(packed)) for name, packed in self._files.items()], folder)

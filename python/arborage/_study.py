@@ -10,7 +10,7 @@ from . import _core
 from ._calls import Progress, StrPath, flags, warn, working
 from ._comparison import Comparison, framed
 from ._reports import Stored
-from ._tables import table
+from ._tables import study_table
 
 
 class Study(Mapping[str, Comparison]):
@@ -27,16 +27,16 @@ class Study(Mapping[str, Comparison]):
 
     def __init__(self, folder: StrPath) -> None:
         self.folder = Path(folder).absolute()
-        self.leaderboard: pd.DataFrame = table((self.folder / "leaderboard.csv").read_bytes())
-        self.differences: pd.DataFrame = table((self.folder / "differences.csv").read_bytes())
-        self.neurons: pd.DataFrame = table((self.folder / "neurons.csv").read_bytes())
+        self.leaderboard: pd.DataFrame = study_table((self.folder / "leaderboard.csv").read_bytes())
+        self.differences: pd.DataFrame = study_table((self.folder / "differences.csv").read_bytes())
+        self.neurons: pd.DataFrame = study_table((self.folder / "neurons.csv").read_bytes())
         self._finished: list[str] = list(self.neurons["neuron"][self.neurons["status"] == "ok"])
 
     @cached_property
     def warnings(self) -> pd.DataFrame:
         file = self.folder / "warnings.csv"
         if file.exists():
-            return table(file.read_bytes())
+            return study_table(file.read_bytes())
         # Before version 0.3 only each neuron's report had its warnings, with no kinds.
         rows = [{"neuron": neuron, "message": message} for neuron in self for message in self[neuron].warnings]
         return pd.DataFrame(rows, columns=["neuron", "algorithm", "kind", "message"])

@@ -1,59 +1,50 @@
-"""The command's CSV files as DataFrames."""
+"""The library's tables and files as DataFrames."""
 
 import csv
 import io
 import re
 from collections.abc import Mapping
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-# These stay text, though a name may look like a number.
-_TEXT = [
-    "file",
-    "name",
-    "label",
-    "other_label",
-    "labels",
-    "from",
-    "to",
-    "kind",
-    "note",
-    "path",
-    "rival",
-    "answer",
-    "error",
-    "outlier_reason",
-    "related_to",
-    "matched_by",
-    "reference",
-    "neuron",
-    "algorithm",
-    "other",
-    "best",
-    "status",
-    "message",
-    "folder",
-]
-# These may pass the 53 bits that a float holds.
-_IDS = ["node_id", "from_node_id", "to_node_id", "other_node_id"]
+# Each column's name, and its texts; or NumPy's name for its type, its values, and which of its cells are empty.
+Columns = list[tuple[str, list[str | None] | tuple[str, bytes, bytes]]]
+
+# A float holds whole numbers up to here, and an id may be larger.
 _EXACT = 2**53
 # The files put an apostrophe before text that a spreadsheet would run.
 _RUNNABLE = r"(?=[' ]*[-=+@\t\r])"
 _GUARD = f"^'{_RUNNABLE}"
+# In a study's tables these stay text, though a name may look like a number.
+_STUDY_TEXT = ["neuron", "algorithm", "other", "best", "status", "kind", "message", "folder"]
 
 
-def table(content: bytes) -> pd.DataFrame:
-    """An empty cell is NaN."""
-    types = dict.fromkeys(_TEXT, "object")
-    frame = pd.read_csv(io.BytesIO(content), dtype=types, keep_default_na=False, na_values=[""], low_memory=False)
-    if b"'" in content:
-        for column in frame.columns.intersection(_TEXT):
-            if frame[column].notna().any():
-                frame[column] = frame[column].str.replace(_GUARD, "", regex=True)
-    for column in frame.columns.intersection(_IDS):
-        if frame[column].dtype == "float64" and (frame[column] >= _EXACT).any():
-            frame[column] = pd.read_csv(io.BytesIO(content), usecols=[column], dtype="UInt64")[column]
-    return frame
+def _series(cells: list[str | None] | tuple[str, bytes, bytes]) -> "pd.Series[Any]":
+    if isinstance(cells, list):
+        return pd.Series([np.nan if text is None else text for text in cells], dtype="object")
+    values, is_empty = np.frombuffer(cells[1], cells[0]).copy(), np.frombuffer(cells[2], "bool")
+    if values.dtype == "uint64" and is_empty.any() and (values >= _EXACT).any():
+        return pd.Series(pd.arrays.IntegerArray(values, is_empty.copy()))
+    if values.dtype == "uint64" and (values <= np.iinfo("int64").max).all():
+        values = values.astype("int64")
+    return pd.Series(values).mask(is_empty) if is_empty.any() else pd.Series(values)
+
+
+def frame(columns: Columns) -> pd.DataFrame:
+    """An empty cell is NaN, which makes its counts floats and its flags objects, as in `pandas.read_csv`."""
+    return pd.DataFrame({name: _series(cells) for name, cells in columns})
+
+
+def study_table(content: bytes) -> pd.DataFrame:
+    """One of a study's CSV files. An empty cell is NaN."""
+    types = dict.fromkeys(_STUDY_TEXT, "object")
+    table = pd.read_csv(io.BytesIO(content), dtype=types, keep_default_na=False, na_values=[""], low_memory=False)
+    for column in table.columns.intersection(_STUDY_TEXT):
+        if table[column].notna().any():
+            table[column] = table[column].str.replace(_GUARD, "", regex=True)
+    return table
 
 
 def _rows(content: bytes) -> list[list[str]]:
@@ -66,6 +57,18 @@ def matrix(content: bytes) -> pd.DataFrame:
     names = [re.sub(_GUARD, "", row[0]) for row in rows]
     figures = [[float(cell or "nan") for cell in row[1:]] for row in rows]
     return pd.DataFrame(figures, index=pd.Index(names, name="file", dtype="object"), columns=names)
+
+
+def answers_file(answers: pd.DataFrame) -> bytes:
+    """The CSV file for `answers`, whose paths may be arrays of points, or one point."""
+
+    def text(path: Any) -> Any:
+        if not isinstance(path, list | tuple | np.ndarray | pd.DataFrame):
+            return path
+        return ";".join(" ".join(map(str, point)) for point in np.atleast_2d(path).tolist())
+
+    table = answers.assign(path=answers["path"].map(text)) if "path" in answers.columns else answers
+    return table.to_csv(index=False).encode()
 
 
 def with_answers(questions: bytes, answers: Mapping[str, str]) -> bytes:

@@ -1,7 +1,8 @@
 //! `arborage._core`: hands Python's data to the library, and its results back. It analyses nothing itself.
 //!
-//! Keywords arrive as the command's flags, and tables leave as the command's CSV, so the two cannot come to differ.
+//! Keywords arrive as the command's flags, and tables leave as the typed columns of its CSV files, so the two cannot differ.
 
+mod columns;
 mod failure;
 mod members;
 mod trees;
@@ -14,7 +15,9 @@ use std::sync::Arc;
 
 use arborage::cli::{Flags, ScoreFlags};
 use arborage::figure::{Paper, ramp};
-use arborage::{AnswerSheet, Error, Options, Problem, Stage, report};
+use arborage::tables::Table;
+use arborage::{AnswerSheet, Options, Problem, Stage, report};
+use columns::Columns;
 use failure::{InputError, parse_flags};
 use members::Member;
 use pyo3::prelude::*;
@@ -49,6 +52,11 @@ impl Analysis {
     fn file_bytes(&self, py: Python, name: String) -> PyResult<Option<Vec<u8>>> {
         let analysis = self.analysis.clone();
         Work::silent(self.threads).run(py, move |_| report::file_bytes(&analysis, &name))
+    }
+
+    fn table(&self, py: Python, name: String) -> PyResult<Option<Columns>> {
+        let analysis = self.analysis.clone();
+        Work::silent(self.threads).run(py, move |_| Ok(report::table(&analysis, &name).map(columns::of)))
     }
 
     /// Gives the warnings.
@@ -96,7 +104,7 @@ fn compare(
     Ok(Analysis { analysis: Arc::new(analysis), threads })
 }
 
-/// The scores and DIADEM's unmatched nodes as CSV, and the warnings.
+/// The scores and DIADEM's unmatched nodes, and the warnings.
 #[pyfunction]
 fn score(
     py: Python,
@@ -104,7 +112,7 @@ fn score(
     gold: Member,
     flags: Vec<OsString>,
     work: Work,
-) -> PyResult<(Vec<u8>, Vec<u8>, Vec<String>)> {
+) -> PyResult<(Columns, Columns, Vec<String>)> {
     let flags: ScoreFlags = parse_flags(flags)?;
     work.run(py, move |watch| {
         watch.tell(0.0, Stage::Gold);
@@ -116,10 +124,7 @@ fn score(
         } else {
             arborage::score(&members::gather(members, Some(gold), &mut options)?, &options, &watch.cancellation)?
         };
-        let (mut table, mut nodes) = (Vec::new(), Vec::new());
-        let written =
-            report::write_scores(&scores, &mut table).and_then(|()| report::write_diadem_nodes(&scores, &mut nodes));
-        written.map_err(|cause| Error::Output { path: "memory".into(), cause })?;
+        let [table, nodes] = [report::score_table(&scores), Table::of(scores.diadem_rows(), |_| true)].map(columns::of);
         Ok((table, nodes, [words(&scores.skipped, "skipped "), words(&scores.warnings, "")].concat()))
     })
 }
@@ -173,6 +178,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(score, module)?)?;
     module.add_function(wrap_pyfunction!(batch, module)?)?;
     module.add_function(wrap_pyfunction!(write_files, module)?)?;
+    module.add_function(wrap_pyfunction!(columns::parse_table, module)?)?;
     module.add_function(wrap_pyfunction!(colour, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)?;
     module.add_function(wrap_pyfunction!(trees::one_center, module)?)?;

@@ -71,6 +71,22 @@ def test_answers_in_a_data_frame_bind_the_consensus_as_those_in_a_file_do(files,
     assert_frame_equal(arborage.compare(files[2:], answers=tmp_path / "answers.csv").consensus, after.consensus)
 
 
+def test_edits_come_as_arrays_and_work_with_one_member():
+    line = np.array([[1, 1, 0, 0, 0, 1, -1], [2, 3, 80, 0, 0, 1, 1]])
+    paths = [np.array([[60, 0, 0], [60, 20, 0]]), [(70, 0, 0), (80, 0, 0)], (10, 0, 0)]
+    edits = pd.DataFrame({"answer": ["draw", "delete", "soma"], "path": paths})
+    nodes = arborage.compare([line], tolerance=1, answers=edits).consensus
+    assert nodes.loc[0, ["x", "y", "parent_id"]].tolist() == [10, 0, -1]
+    assert np.allclose(nodes[["x", "y"]].max(), [70, 20])
+
+
+def test_columns_keep_their_types_whatever_the_names_look_like():
+    line = np.array([[1, 1, 0, 0, 0, 1, -1], [2, 3, 80, 0, 0, 1, 1]])
+    members = arborage.compare({"007": line, "=1": line}).members
+    assert members["name"].tolist() == ["007", "=1"]
+    assert members.dtypes[["rank", "score", "outlier"]].tolist() == ["int64", "float64", "bool"]
+
+
 def test_score_gives_the_commands_rows_from_files_or_memory(command, cell, files, gold):
     expected = pd.read_csv(io.StringIO(command("score", cell, "--gold", gold, "--metrics", "all", "--csv")))
     assert_frame_equal(arborage.score(cell, gold=gold, metrics="all"), expected, check_dtype=False)

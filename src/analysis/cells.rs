@@ -3,14 +3,12 @@
 use super::Analysis;
 use super::placing::Placement;
 use crate::base::error::{Problem, ProblemKind};
+use crate::options::Options;
 use crate::options::tuning::Tuning;
 use crate::prepare::kinship::Electorate;
 use crate::prepare::likeness;
 use crate::prepare::survey::Survey;
 use crate::prepare::tolerance::Scales;
-
-/// Where most members have no cell in common, the fitted confidence means nothing. It is then no more than this.
-const CONFIDENCE_OF_A_MIXTURE: f64 = 0.2;
 
 /// One member of each family that lies in the common frame, longest first.
 pub(super) struct Cells {
@@ -20,13 +18,14 @@ pub(super) struct Cells {
 }
 
 impl Cells {
-    pub fn new(surveys: &[Survey], electorate: &Electorate, placement: &Placement, tolerance: Option<f64>) -> Self {
+    pub fn new(surveys: &[Survey], electorate: &Electorate, placement: &Placement, options: &Options) -> Self {
         let mut heads = electorate.heads();
         heads.retain(|&head| !placement.is_misplaced(head));
         if heads.is_empty() || electorate.has_one_origin {
             heads = vec![placement.reference];
         }
-        let mut are_strangers = likeness::strangers(&of(surveys, &heads), tolerance).into_iter();
+        let mut are_strangers =
+            likeness::strangers(&of(surveys, &heads), options.tolerance, &options.tuning).into_iter();
         let (strangers, alike) = heads.into_iter().partition(|_| are_strangers.next() == Some(true));
         Self { alike, strangers }
     }
@@ -44,13 +43,9 @@ impl Cells {
         }
     }
 
-    /// Lowers the confidence of a mixture, and gives the warnings.
-    pub fn judge(&self, analysis: &mut Analysis) -> Vec<Problem> {
+    pub fn warnings(&self, analysis: &Analysis) -> Vec<Problem> {
         let mut warnings = Vec::new();
         if self.is_mixture() {
-            if let Some(consensus) = &mut analysis.consensus {
-                consensus.confidence = consensus.confidence.min(CONFIDENCE_OF_A_MIXTURE);
-            }
             let who = if self.alike.is_empty() { "the tracings" } else { "most of the tracings" };
             // Noise that fills the stack overlaps a true tracing no more than another cell would.
             let or_noise = if self.strangers.len() == 2 { ", unless one is a failed trace" } else { "" };

@@ -130,8 +130,8 @@ impl<'a> Corrections<'a> {
     }
 
     /// Gives each applied correction in `options` its label's position, and names those that were renamed or skipped.
-    pub fn conclude(self, options: &mut Options) -> Vec<Problem> {
-        let mut outcomes = self.outcomes.into_inner().expect("no holder panics");
+    pub fn conclude(&self, options: &mut Options) -> Vec<Problem> {
+        let mut outcomes = std::mem::take(&mut *self.outcomes.lock().expect("no holder panics"));
         outcomes.sort_by_key(|&(row, _)| row);
         let mut notes = Vec::new();
         for (row, outcome) in outcomes {

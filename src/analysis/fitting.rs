@@ -1,24 +1,17 @@
 //! What the accuracy benchmark needs to fit the models again. It changes as the method does.
 
-use crate::analysis::Analysis;
-use crate::base::MemberId;
-use crate::geometry::Point;
+use super::job::reused;
+use super::preparation::Prepared;
+use super::{Analyser, Analysis, Job, robust};
+use crate::base::cancel::Cancellation;
+use crate::base::error::Error;
+use crate::options::Options;
 pub use crate::options::models::Model;
 use crate::options::tuning::Tuning;
+use crate::review::Question;
 pub use crate::score::confidence::NodeEvidence;
-
-/// The inputs that the models were given in one analysis.
-#[derive(Debug, Clone, Default)]
-pub struct Evidence {
-    /// [`Model::Pair`] or [`Model::Ranking`], and each member's inputs of it; `None` for a single family.
-    pub ranking: Option<(Model, Vec<Vec<f64>>)>,
-    /// For each node of each member.
-    pub nodes: Vec<Vec<NodeEvidence>>,
-    /// Each junction that was weighed, listed or not.
-    pub junctions: Vec<(MemberId, Point, Vec<f64>)>,
-    /// The inputs of [`Model::Consensus`].
-    pub consensus: Vec<f64>,
-}
+pub use crate::score::training::Evidence;
+use crate::source::Ensemble;
 
 /// `tuning`, with which an analysis also keeps its [`evidence`].
 pub fn keeping_evidence(tuning: Tuning) -> Tuning {
@@ -34,4 +27,12 @@ pub fn with_model(mut tuning: Tuning, model: Model, coefficients: &[f64]) -> Tun
 /// See [`keeping_evidence`].
 pub fn evidence(analysis: &Analysis) -> Option<&Evidence> {
     analysis.evidence.as_deref()
+}
+
+/// The questions about neurons that state no unit. No member is scored or labelled, which saves most of the time.
+pub fn questions(analyser: &Analyser, ensemble: &Ensemble, options: &Options) -> Result<Vec<Question>, Error> {
+    let (kept, cancellation) = (analyser.kept_for(ensemble, options), Cancellation::default());
+    let job = Job::new(ensemble, options, &|_| {}, &cancellation)?;
+    let prepared = reused(Some(&kept.prepared), || Ok(Prepared::new(&job, None)))?;
+    Ok(robust::solve(&job, &prepared, Some(&kept.aligned))?.review.questions)
 }

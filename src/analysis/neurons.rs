@@ -1,144 +1,96 @@
-//! The way of neurons through an analysis: a common frame and soma, a method, and perhaps a gold standard.
+//! The way of neurons through an analysis: their preparation, a method, and perhaps a gold standard.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
-use super::cells::Cells;
-use super::placing::{self, Placement};
-use super::{Analysis, Choices, Job, Kinship, conclude, gold, notes, paper, robust};
-use crate::base::MemberId;
+use super::assembly::Stages;
+use super::gold::Gold;
+use super::job::reused;
+use super::preparation::Prepared;
+use super::{Analysis, Choices, Job, centering, notes, paper, placing, robust};
 use crate::base::error::{Error, Problem, ProblemKind};
-use crate::base::numbers::brief;
 use crate::base::progress::Stage;
-use crate::cable::trace::{Budget, Frame};
-use crate::geometry::Point;
-use crate::options::{Method, Options};
-use crate::prepare::kinship::{Electorate, shares};
-use crate::prepare::soma::Guesses;
-use crate::prepare::survey::Survey;
-use crate::prepare::tolerance::Scales;
-use crate::source::Input;
-use crate::source::neuron::{Neuron, Rooting};
+use crate::base::unit::Unit;
+use crate::options::Method;
 
-pub(super) fn analyse(job: &Job, gold: Option<&Input>, warnings: &mut Vec<Problem>) -> Result<Analysis, Error> {
+/// The stages that no answer changes.
+#[derive(Default)]
+pub(super) struct Kept {
+    pub prepared: OnceLock<Arc<Prepared>>,
+    pub aligned: robust::Aligned,
+}
+
+/// What is still needed to say how far the finished analysis can be trusted.
+pub(super) struct Notes<'a> {
+    prepared: Arc<Prepared>,
+    gold: Option<Gold<'a>>,
+}
+
+pub(super) fn stages<'a>(
+    job: &Job<'a>,
+    unit: Option<Unit>,
+    kept: Option<&Kept>,
+    warnings: &mut Vec<Problem>,
+) -> Result<(Stages, Notes<'a>), Error> {
     job.enter(Stage::Prepare)?;
-    let (options, tuning) = (job.options, &job.options.tuning);
-    let read: Vec<&Arc<Neuron>> = job.inputs.iter().filter_map(|input| input.neuron()).collect();
-    let surveys: Vec<Survey> = read.par_iter().map(|neuron| Survey::new(neuron, tuning)).collect();
-    let electorate = Electorate::new(&surveys, &job.voters, tuning);
-    let placement = Placement::new(job, &surveys, &electorate);
-    let gold = gold.map(|input| gold::Gold::new(job, input, &surveys, placement.reference)).transpose()?;
+    let gold = job.gold.map(|input| Gold::new(input, job.options)).transpose()?;
+    let prepared = reused(kept.map(|kept| &kept.prepared), || Ok(Prepared::new(job, gold.as_ref())))?;
+    warnings.extend(prepared.warnings.iter().cloned());
+    let (method, rooting) = (job.options.method.unwrap_or(Method::Robust), prepared.rooting);
 
-    let placed: Vec<Arc<Neuron>> = (0..read.len()).map(|member| placement.place(member, read[member])).collect();
-    // Two files may prove to be related once they lie in one frame.
-    let (surveys, electorate) = if placement.moves_any() {
-        let surveys: Vec<Survey> = placed.par_iter().map(|neuron| Survey::new(neuron, tuning)).collect();
-        let electorate = Electorate::new(&surveys, &job.voters, tuning);
-        (surveys, electorate)
-    } else {
-        (surveys, electorate)
+    let mut compare = || {
+        let (labelling, verdict) = match method {
+            Method::Robust => robust::label(job, &prepared, kept.map(|kept| &kept.aligned))
+                .map(|(own, verdict)| (own, Some(verdict)))?,
+            Method::Paper => (paper::label_neurons(job, &prepared.rooted, rooting.tolerance, warnings)?, None),
+        };
+        let (labelling, centering) = centering::center(job, labelling, verdict.as_ref())?;
+        Ok::<_, Error>((labelling, verdict, centering))
     };
-    let cells = Cells::new(&surveys, &electorate, &placement, options.tolerance);
-    let scales = cells.scales(&surveys, tuning);
-    let answers = placement.answers_in_common_frame(options, &surveys, scales.tolerance);
-    drop(surveys);
-
-    let method = options.method.unwrap_or(Method::Robust);
-    let tolerance = affordable_tolerance(job, method, &scales, warnings);
-    let in_frame = || electorate.voters.iter().filter(|voter| !placement.is_misplaced(voter.member));
-    let voters = in_frame().map(|voter| placed[voter.member].as_ref());
-    let voters: Vec<_> = voters.zip(shares(in_frame().map(|voter| voter.family))).collect();
-    let guesses = Guesses::new(&voters, tolerance, scales.size, radius_scale(options), tuning);
-    let (soma, rival_soma) = guesses.common_soma();
-    let rooting = rooting(options, tolerance, soma);
-    let frame = Frame { soma: rooting.soma, tolerance };
+    let ((labelling, verdict, centering), findings) = match gold.as_ref().zip(prepared.gold.as_ref()) {
+        Some((gold, relations)) => {
+            // The members are measured in the time that the serial steps of the comparison leave.
+            let ruler = gold.ruler();
+            let (compared, members) = rayon::join(
+                || compare().inspect(|_| (job.progress)(Stage::Gold)),
+                || Gold::measure_members(job, &ruler),
+            );
+            let compared = compared?;
+            let consensus = compared.1.as_ref().map(|verdict| &verdict.voted.consensus.neuron);
+            let findings = gold.findings(job, &ruler, relations, members?, consensus);
+            (compared, Some(findings))
+        }
+        None => (compare()?, None),
+    };
     let choices = Choices {
         method,
-        pivot: None,
+        pivot: labelling.pivot,
         soma: Some(rooting.soma),
-        tolerance: Some(tolerance),
-        gold_tolerance: gold.as_ref().map(|gold| gold.tolerance()),
+        tolerance: Some(rooting.tolerance),
+        gold_tolerance: gold.as_ref().map(Gold::tolerance),
         join_gap: Some(rooting.join_gap),
-        unit: None,
+        unit,
     };
-    let mut compare = || {
-        let neurons: Vec<Arc<Neuron>> = placed.par_iter().map(|neuron| neuron.rooted(&rooting)).collect();
-        let budget = Budget::shared(read.len(), scales.cable / tolerance);
-        let labelling = match method {
-            Method::Robust => {
-                let (body, radius_scale) = (guesses.body(rooting.soma), rooting.radius_scale);
-                let prepared = robust::Prepared {
-                    neurons,
-                    electorate: &electorate,
-                    frame,
-                    body,
-                    radius_scale,
-                    budget,
-                    answers: &answers,
-                };
-                robust::label(job, &prepared)?
+    let (kinships, frames) = (prepared.kinships(), prepared.placement.fits(job));
+    Ok((Stages { choices, kinships, frames, labelling, verdict, centering, gold: findings }, Notes { prepared, gold }))
+}
+
+impl Notes<'_> {
+    pub fn about(&self, job: &Job, analysis: &Analysis) -> Vec<Problem> {
+        let Prepared { cells, placement, placed, scales, electorate, rival_soma, .. } = &*self.prepared;
+        let (mut warnings, frame) = (cells.warnings(analysis), self.prepared.frame());
+        warnings.extend(placement.fits(job).iter().map(placing::warning));
+        for (member, neuron) in analysis.members.iter().zip(placed) {
+            if member.outlier.is_none() && !placement.is_misplaced(member.id.index()) {
+                warnings.extend(placing::doubt(neuron, &frame, scales.size).map(|doubt| doubt.in_file(&member.file)));
             }
-            Method::Paper => paper::label_neurons(job, neurons, tolerance, warnings)?,
-        };
-        conclude(job, labelling, choices)
-    };
-    let mut analysis = match &gold {
-        Some(gold) => gold.beside(job, &read, compare)?,
-        None => compare()?,
-    };
-
-    for (member, relative) in analysis.members.iter_mut().zip(&electorate.relatives) {
-        member.kinship =
-            relative.map(|to| Kinship { with: MemberId(to.member), shared: to.shared, is_copy: to.is_copy });
-    }
-    warnings.extend(cells.judge(&mut analysis));
-    let fits = placement.fits(job);
-    warnings.extend(fits.iter().map(placing::warning));
-    analysis.frames.splice(0..0, fits);
-    for (member, neuron) in analysis.members.iter().zip(&placed) {
-        if member.outlier.is_none() && !placement.is_misplaced(member.id.index()) {
-            warnings.extend(placing::doubt(neuron, &frame, scales.size).map(|doubt| doubt.in_file(&member.file)));
         }
-    }
-    if let Some(gold) = &gold {
-        warnings.extend(gold.warnings(&analysis, &placement, &frame, scales.size));
-    }
-    let rival_soma = rival_soma.filter(|_| options.soma.is_none());
-    let of_vote = rival_soma.map(|rival| notes::rival_soma(&analysis, rival));
-    let of_vote = of_vote.into_iter().chain(notes::about_the_vote(&analysis, &electorate));
-    // Different cells are no failed traces, and finer doubts would only bury the one that matters.
-    warnings.extend(of_vote.filter(|note| !cells.is_mixture() || note.kind == ProblemKind::Related));
-    Ok(analysis)
-}
-
-/// The vote needs samples half a tolerance apart, and there is room for only so many.
-fn affordable_tolerance(job: &Job, method: Method, scales: &Scales, warnings: &mut Vec<Problem>) -> f64 {
-    let wanted = job.options.tolerance.unwrap_or(scales.tolerance);
-    let finest = Budget::finest_tolerance(job.inputs.len(), scales.cable);
-    if wanted >= finest || method == Method::Paper {
-        return wanted;
-    }
-    let (wanted, used) = (brief(wanted), brief(finest));
-    warnings
-        .push(Problem::doubt(format!("a tolerance of {wanted} is too fine for this much cable; the vote used {used}")));
-    finest
-}
-
-/// Radii are left in the files' unit.
-fn radius_scale(options: &Options) -> f64 {
-    crate::base::statistics::median(options.scale)
-}
-
-/// `soma` is used if the options give none.
-pub(super) fn rooting(options: &Options, tolerance: f64, soma: Point) -> Rooting {
-    Rooting {
-        soma: options.soma.map_or(soma, |soma| options.scaled(soma)),
-        slack: if options.soma.is_some() { 0.0 } else { options.tuning.root_slack * tolerance },
-        soma_reach: options.tuning.soma_reach * tolerance,
-        tolerance,
-        join_gap: options.join_gap.unwrap_or(options.tuning.join_gap * tolerance),
-        prune: options.prune,
-        radius_scale: radius_scale(options),
+        if let Some((gold, relations)) = self.gold.as_ref().zip(self.prepared.gold.as_ref()) {
+            warnings.extend(gold.warnings(relations, analysis, placement, &frame, scales.size));
+        }
+        let of_vote = rival_soma.map(|rival| notes::rival_soma(analysis, rival));
+        let of_vote = of_vote.into_iter().chain(notes::about_the_vote(analysis, electorate));
+        // Different cells are no failed traces, and finer doubts would only bury the one that matters.
+        warnings.extend(of_vote.filter(|note| !cells.is_mixture() || note.kind == ProblemKind::Related));
+        warnings
     }
 }

@@ -6,7 +6,7 @@ use crate::base::numbers::rounded_to;
 use crate::base::statistics::{median, share};
 use crate::geometry::Point;
 use crate::options::{Method, Options, Sweep};
-use crate::prepare::kinship::Electorate;
+use crate::prepare::kinship::{Electorate, Quorum};
 use crate::score::agreement::Agreement;
 use crate::score::outliers::Outlier;
 use crate::source::neuron::Neuron;
@@ -146,7 +146,7 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<Problem> {
         notes.push(Problem::doubt(
             "all files stem from one tracing: the result shows how they differ, not which is right",
         ));
-    } else if electorate.families == 2 {
+    } else if electorate.quorum() == Quorum::Pair {
         let who = if ranking.len() == 2 { "two tracings" } else { "two independent tracings" };
         let cause = match analysis.chance_of_order {
             Some(chance) => format!(

@@ -5,12 +5,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Shape;
-use crate::analysis::fitting::Evidence;
 use crate::base::MemberId;
 use crate::base::error::Problem;
 use crate::base::statistics::mean;
 use crate::base::unit::Unit;
-use crate::consensus::Consensus;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::metrics::Metrics;
@@ -24,6 +22,7 @@ use crate::score::hotspots::Hotspot;
 use crate::score::outliers::Outlier;
 use crate::score::suggestions::Suggestion;
 use crate::score::summary::Spread;
+use crate::score::training::Evidence;
 use crate::source::Given;
 use crate::source::field::Field;
 use crate::source::image::Image;
@@ -83,6 +82,22 @@ pub struct Analysis {
     pub(crate) distances: Vec<Vec<f64>>,
     pub(crate) mean_distances: Vec<Vec<f64>>,
     pub(crate) evidence: Option<Box<Evidence>>,
+}
+
+/// The voted skeleton.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Consensus {
+    /// The tree from the soma, and then any well-supported piece that lies apart. Ids run from 1.
+    pub neuron: Neuron,
+    /// For each node, the weighted share of the members that trace it.
+    pub support: Vec<f32>,
+    /// From 0 to 1, the score that it is expected to get against a gold standard.
+    pub confidence: f64,
+    /// For each node, the chance that it lies on this neuron and is joined rightly.
+    pub node_confidence: Vec<f32>,
+    /// For each node, whether an answer confirms it, or an edit drew it.
+    pub is_confirmed: Vec<bool>,
 }
 
 /// The automatic choices of an analysis, or the user's where one was given. Lengths apply to neurons only.

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::corrections::{self, Host, Labels};
+use super::labelling::{Labelled, Labelling};
 use super::shape::Body;
-use super::{Job, Labelling, Shape};
+use super::{Job, Shape};
+use crate::base::MemberId;
 use crate::base::error::{Error, Problem};
 use crate::base::limits::MAX_MATCHED_LEAVES;
 use crate::base::progress::Stage;
@@ -52,25 +54,15 @@ pub(super) fn label_trees(job: &Job, warnings: &mut Vec<Problem>) -> Result<Labe
         let (at, matched_by) = placed.into_iter().unzip();
         let shape =
             Shape { labelled: LabelledTree { tree: named.tree.clone(), at }, body: Body::Straight(named.ids.clone()) };
-        Ok(job.member(index, shape, matched_by))
+        Ok(Labelled { shape, matched_by })
     };
     let members = placed.into_iter().enumerate().map(member).collect::<Result<_, Problem>>()?;
-    Ok(Labelling {
-        members,
-        label_names: names,
-        label_positions: positions,
-        pivot: Some(pivot),
-        consensus: None,
-        hotspots: Vec::new(),
-        chance_of_order: None,
-        evidence: None,
-        review: None,
-    })
+    Ok(Labelling { members, names, positions, pivot: Some(MemberId(pivot)) })
 }
 
 pub(super) fn label_neurons(
     job: &Job,
-    neurons: Vec<Arc<Neuron>>,
+    neurons: &[Arc<Neuron>],
     tolerance: f64,
     warnings: &mut Vec<Problem>,
 ) -> Result<Labelling, Error> {
@@ -90,20 +82,10 @@ pub(super) fn label_neurons(
         let mut placed: Vec<_> = on_cable.chain([(Site::at(0), MatchedBy::Anchor)]).collect();
         job.corrections.apply(index, &labels, &mut placed, corrections::hosts(&neuron))?;
         let (sites, matched_by): (Vec<_>, _) = placed.into_iter().unzip();
-        Ok(job.member(index, Shape::of_neuron(neuron, &sites), matched_by))
+        Ok(Labelled { shape: Shape::of_neuron(neuron, &sites), matched_by })
     };
-    let members = neurons.into_iter().enumerate().map(member).collect::<Result<_, Problem>>()?;
-    Ok(Labelling {
-        members,
-        label_names: names,
-        label_positions: positions,
-        pivot: Some(pivot),
-        consensus: None,
-        hotspots: Vec::new(),
-        chance_of_order: None,
-        evidence: None,
-        review: None,
-    })
+    let members = neurons.iter().cloned().enumerate().map(member).collect::<Result<_, Problem>>()?;
+    Ok(Labelling { members, names, positions, pivot: Some(MemberId(pivot)) })
 }
 
 fn label_leaves(job: &Job, trees: &[Given], warnings: &mut Vec<Problem>) -> Result<Leaves, Error> {

@@ -29,7 +29,12 @@ pub(super) struct Placement {
 impl Placement {
     pub fn new(job: &Job, surveys: &[Survey], electorate: &Electorate) -> Self {
         let heads = electorate.heads();
-        let central = || heads[frames::most_central(&heads.iter().map(|&head| &surveys[head]).collect::<Vec<_>>())];
+        let central = || {
+            heads[frames::most_central(
+                &heads.iter().map(|&head| &surveys[head]).collect::<Vec<_>>(),
+                &job.options.tuning,
+            )]
+        };
         let reference = job.pivot.unwrap_or_else(central);
         let transforms = surveys
             .par_iter()
@@ -58,14 +63,17 @@ impl Placement {
     }
 
     /// A new member can change whose frame is the common one. So an answer that lies on no cable there is moved as that
-    /// member was on whose cable it does lie. `surveys` are of the members as they are placed.
-    pub fn answers_in_common_frame(&self, options: &Options, surveys: &[Survey], tolerance: f64) -> Vec<Answer> {
-        let transforms = self.transforms.iter().flatten().filter(|_| self.applies);
+    /// member was on whose cable it does lie. `placed` has the members in the common frame.
+    pub fn answers_in_common_frame(&self, options: &Options, placed: &[Arc<Neuron>], tolerance: f64) -> Vec<Answer> {
+        if !self.moves_any() || options.answers.is_empty() {
+            return options.answers.clone();
+        }
+        let indexes: Vec<_> = placed.par_iter().map(|neuron| neuron.cable_index()).collect();
+        let transforms = self.transforms.iter().flatten();
         let transforms: Vec<Transform> = transforms.map(|own| own.before_scaling(options.scale)).collect();
         let misfit = |answer: &Answer| {
             let distance = |&point: &Point| {
-                let found =
-                    surveys.iter().filter_map(|own| own.index.nearest_within(&options.scaled(point), tolerance));
+                let found = indexes.iter().filter_map(|index| index.nearest_within(&options.scaled(point), tolerance));
                 found.map(|found| found.squared.sqrt()).fold(tolerance, f64::min)
             };
             mean(answer.path.iter().map(distance))

@@ -52,6 +52,8 @@ impl Analysis {
             self.members.iter().map(|member| member.id).filter(|id| !question.traced_by.contains(id)).collect();
         let against = if !question.rival_traced_by.is_empty() {
             format!("; {} went the rival way", self.names(&question.rival_traced_by))
+        } else if others.is_empty() && question.topic == Topic::Junction {
+            ", which turns sharply beside another neurite".to_owned()
         } else if (1..=MOST_NAMED).contains(&others.len()) && !question.traced_by.is_empty() {
             format!("; {} did not{}", self.names(&others), if question.is_flanked { ", or ran beside it" } else { "" })
         } else {

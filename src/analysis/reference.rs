@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{neurons, placing};
+use super::{placing, preparation};
 use crate::base::error::Problem;
 use crate::cable::trace::{Budget, Frame, Trace};
 use crate::metrics::{self, Forms, Metrics};
@@ -62,7 +62,7 @@ impl<'a> Reference<'a> {
             input.neuron().ok_or(Problem::mismatch("a gold standard must be a neuron").in_file(&input.file))?;
         let survey = Survey::new(neuron, &options.tuning);
         let tolerance = options.gold_tolerance.or(options.tolerance).unwrap_or(survey.tolerance);
-        let rooting = neurons::rooting(options, tolerance, neuron.nodes[0].position);
+        let rooting = preparation::rooting(options, tolerance, options.soma, neuron.nodes[0].position);
         let rooted = neuron.rooted(&rooting);
         let trace = Trace::new(&rooted, &frame(&rooting), Budget::ALONE);
         Ok(Self { file: &input.file, survey, rooting, rooted, written: input.written(options), trace, options })

@@ -8,7 +8,8 @@ use arborage_swc::Fault;
 use crate::base::setting::Setting;
 
 /// What sort of thing a [`Problem`] is, for a program that must act on it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ProblemKind {
     /// A file cannot be opened, or a folder listed.
@@ -46,7 +47,8 @@ pub enum ProblemKind {
 }
 
 /// What a [`ProblemKind::Doubt`] is about, so that a study can put like with like.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Doubt {
     FarOff,
     Soma,
@@ -97,17 +99,6 @@ impl Problem {
 
     pub(crate) fn about(doubt: Doubt, cause: impl ToString) -> Self {
         Self { doubt: Some(doubt), ..Self::doubt(cause) }
-    }
-
-    /// The word for its kind in `summary.json` and `warnings.csv`, such as `other_frame`.
-    pub(crate) fn kind_name(&self) -> String {
-        let variant = self.doubt.map_or_else(|| format!("{:?}", self.kind), |doubt| format!("{doubt:?}"));
-        let mut name = String::new();
-        for letter in variant.chars() {
-            name.extend((letter.is_uppercase() && !name.is_empty()).then_some('_'));
-            name.push(letter.to_ascii_lowercase());
-        }
-        name
     }
 
     pub(crate) fn at_line(line: u32, cause: impl ToString) -> Self {

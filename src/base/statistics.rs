@@ -46,6 +46,12 @@ pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     share(sum, count)
 }
 
+/// The probability whose log-odds are `sum`.
+#[inline]
+pub(crate) fn logistic(sum: f64) -> f64 {
+    1.0 / (1.0 + (-sum).exp())
+}
+
 /// `count` places spread evenly along consecutive lengths: which length, and how far through it.
 pub(crate) fn spread(lengths: impl Iterator<Item = f64> + Clone, count: usize) -> Vec<(usize, f64)> {
     let gap = lengths.clone().sum::<f64>() / count as f64;

@@ -6,4 +6,3 @@ pub(crate) mod indexed;
 pub(crate) mod paths;
 pub(crate) mod proximity;
 pub(crate) mod trace;
-pub(crate) mod traits;

@@ -12,7 +12,7 @@ use crate::source::neuron::Site;
 use crate::tree::NONE;
 
 /// Queries in one parallel task.
-pub(super) const CHUNK: usize = 512;
+pub(crate) const CHUNK: usize = 512;
 
 /// For each sample of a tracing and of a reference, the other's nearest sample if its cable is within the tolerance, or `NONE`.
 pub(crate) struct Proximity {
@@ -57,7 +57,7 @@ impl NearestQueries {
     }
 }
 
-/// The nearest point of `grid` within 1 of each query, or `NONE`. `observe` sees all that each query finds.
+/// The nearest point of `grid` within its radius of each query, or `NONE`. `observe` sees all that each query finds.
 pub(crate) fn nearest_in(
     grid: &Grid,
     queries: &[Point3<f32>],

@@ -113,7 +113,7 @@ impl Trace {
 
     /// For finding the samples that lie on cable.
     pub fn cable_grid(&self) -> Grid {
-        Grid::of_some(&self.points, |sample| self.is_cable[sample])
+        Grid::within(1.0, &self.points, |sample| self.is_cable[sample])
     }
 
     pub fn len(&self) -> usize {

@@ -1,4 +1,4 @@
-//! Finds the points within distance 1 of others, for clouds measured in tolerances.
+//! Finds the points within one fixed distance of others, for clouds measured in tolerances.
 //!
 //! Queries come along cable, so a few in a row share one look at a hashed grid. That, and the one fixed radius, makes
 //! it several times faster to build and to search than a k-d tree.
@@ -17,6 +17,8 @@ pub(crate) struct Grid {
     cells: FxHashMap<u64, (u32, u32)>,
     entries: Vec<([f32; 3], u32)>,
     is_thinned: bool,
+    /// Points are stored and sought in units of this.
+    radius: f32,
 }
 
 fn cell_of(coordinate: f32) -> i32 {
@@ -31,16 +33,23 @@ fn key(cell: [i32; 3]) -> u64 {
 }
 
 impl Grid {
+    /// For finding any of `points` within the tolerance.
     pub fn new(points: &[Point3<f32>]) -> Self {
-        Self::of_some(points, |_| true)
+        Self::within(1.0, points, |_| true)
     }
 
-    /// Holds only the points at the indices that `keep` allows.
-    pub fn of_some(points: &[Point3<f32>], keep: impl Fn(usize) -> bool) -> Self {
-        let kept = || points.iter().zip(0u32..).filter(|&(_, index)| keep(index as usize));
+    /// For finding, within `radius`, the points at the indices that `keep` allows.
+    pub fn within(radius: f32, points: &[Point3<f32>], keep: impl Fn(usize) -> bool) -> Self {
+        let kept = || {
+            points
+                .iter()
+                .zip(0u32..)
+                .filter(|&(_, index)| keep(index as usize))
+                .map(|(point, index)| (point * radius.recip(), index))
+        };
         let mut cells = FxHashMap::with_capacity_and_hasher(points.len() / 8, Default::default());
         let (mut counts, mut last) = (Vec::new(), (u64::MAX, 0));
-        let home = |point: &Point3<f32>| {
+        let home = |point: Point3<f32>| {
             let key = key([point.x, point.y, point.z].map(cell_of));
             if key != last.0 {
                 last = (key, cells.entry(key).or_insert((counts.len() as u32, 0)).0);
@@ -54,7 +63,7 @@ impl Grid {
             counts.iter().scan(0, |sum, count| Some(std::mem::replace(sum, *sum + count))).collect();
         let mut entries = vec![([0.0; 3], 0); homes.len()];
         for ((point, index), home) in kept().zip(homes) {
-            entries[ends[home as usize] as usize] = ((*point).into(), index);
+            entries[ends[home as usize] as usize] = (point.into(), index);
             ends[home as usize] += 1;
         }
         for range in cells.values_mut() {
@@ -66,7 +75,7 @@ impl Grid {
             }
             *range = (start as u32, (start + count.min(CELL_CAPACITY)) as u32);
         }
-        Self { cells, entries, is_thinned: counts.iter().any(|&count| count as usize > CELL_CAPACITY) }
+        Self { cells, entries, radius, is_thinned: counts.iter().any(|&count| count as usize > CELL_CAPACITY) }
     }
 
     /// Whether some points can never be found.
@@ -74,19 +83,22 @@ impl Grid {
         self.is_thinned
     }
 
-    /// Tells `found`, for each of `queries` in turn, the index and squared distance of every point within 1.
+    /// Tells `found`, for each of `queries` in turn, the index of every point within the radius, and its squared
+    /// distance in radii.
     pub fn search(&self, queries: &[Point3<f32>], mut found: impl FnMut(usize, &[(u32, f32)])) {
         let (mut nearby, mut hits) = (Nearby::default(), Vec::new());
-        let mut start = 0;
-        while let Some(&first) = queries.get(start) {
+        let (mut start, per_radius) = (0, self.radius.recip());
+        let query = |index: usize| queries.get(index).map(|point| point * per_radius);
+        while let Some(first) = query(start) {
             let (mut low, mut high, mut end) = (first, first, start + 1);
-            while let Some(next) = queries.get(end).filter(|next| (high.sup(next) - low.inf(next)).max() <= RUN_WIDTH) {
-                (low, high, end) = (low.inf(next), high.sup(next), end + 1);
+            while let Some(next) = query(end).filter(|next| (high.sup(next) - low.inf(next)).max() <= RUN_WIDTH) {
+                (low, high, end) = (low.inf(&next), high.sup(&next), end + 1);
             }
             self.gather([0, 1, 2].map(|axis| (low[axis] - 1.0, high[axis] + 1.0)), &mut nearby);
             hits.resize(hits.len().max(nearby.count), (0, 0.0));
             for (index, &query) in (start..).zip(&queries[start..end]) {
-                let count = if nearby.count > 0 { within_one(&nearby, query.into(), &mut hits) } else { 0 };
+                let count =
+                    if nearby.count > 0 { within_one(&nearby, (query * per_radius).into(), &mut hits) } else { 0 };
                 found(index, &hits[..count]);
             }
             start = end;

@@ -6,7 +6,7 @@ mod segments;
 
 pub(crate) use grid::Grid;
 use nalgebra::{Matrix3, Vector3};
-pub(crate) use polyline::simplified;
+pub(crate) use polyline::{corners, length, resampled};
 pub(crate) use segments::{Segment, SegmentIndex};
 
 /// A position in the user's frame.

@@ -11,6 +11,9 @@ use crate::base::cancel::Cancellation;
 use crate::base::statistics::larger;
 use crate::tree::{LabelledTree, VertexId};
 
+/// The signatures that are compared at a time.
+const LANES: usize = 4;
+
 /// Adds labels to all trees until every vertex of each has one. Cancelled, it leaves some without.
 pub(crate) fn complete(center: &mut LabelledTree, members: &mut [&mut LabelledTree], cancellation: &Cancellation) {
     let bare = |labelled: &LabelledTree| unused(&labelled.tree, labelled.tree.vertices(), &labelled.at);
@@ -56,8 +59,10 @@ fn pair(
 ) -> Vec<usize> {
     let (signatures, comparer) = (Signatures::new(&from.tree, &from.at, 1.0), TreeComparer::new(&to.tree, &to.at));
     assign(vertices.len(), targets.len(), cancellation, |row, costs| {
-        let gaps = comparer.squared_gaps(signatures.of(&[vertices[row]]).as_slice());
-        costs.iter_mut().zip(targets).for_each(|(cost, target)| *cost = larger(gaps[target.index()], 0.0).sqrt());
+        let gaps = comparer.squared_gaps::<1>(&signatures.of(&[vertices[row]]));
+        for (cost, target) in costs.iter_mut().zip(targets) {
+            *cost = larger(gaps[target.index()][0], 0.0).sqrt();
+        }
     })
 }
 
@@ -67,22 +72,31 @@ fn nearest(from: &LabelledTree, vertices: &[VertexId], to: &LabelledTree) -> Vec
         return nearest_of_few(from, vertices, to);
     }
     let (signatures, comparer) = (Signatures::new(&from.tree, &from.at, 1.0), TreeComparer::new(&to.tree, &to.at));
-    let host = |&vertex: &VertexId| {
-        let gaps = comparer.squared_gaps(signatures.of(&[vertex]).as_slice());
-        VertexId::at((0..gaps.len()).fold(0, |best, other| if gaps[other] < gaps[best] { other } else { best }))
+    let hosts = |some: &[VertexId]| {
+        let mut best = [(f64::INFINITY, VertexId::ROOT); LANES];
+        for (gaps, host) in comparer.squared_gaps::<LANES>(&signatures.of(some)).iter().zip(to.tree.vertices()) {
+            for (best, &gap) in best.iter_mut().zip(gaps) {
+                if gap < best.0 {
+                    *best = (gap, host);
+                }
+            }
+        }
+        best.into_iter().take(some.len()).map(|(_, host)| host)
     };
-    vertices.par_iter().map(host).collect()
+    vertices.par_chunks(LANES).flat_map_iter(hosts).collect()
 }
 
 /// The same, with one pass for each vertex of `to`.
 fn nearest_of_few(from: &LabelledTree, vertices: &[VertexId], to: &LabelledTree) -> Vec<VertexId> {
     let (signatures, comparer) = (Signatures::new(&to.tree, &to.at, 1.0), TreeComparer::new(&from.tree, &from.at));
     let mut best = vec![(f64::INFINITY, VertexId::ROOT); vertices.len()];
-    for host in to.tree.vertices() {
-        let gaps = comparer.squared_gaps(signatures.of(&[host]).as_slice());
+    for hosts in Vec::from_iter(to.tree.vertices()).chunks(LANES) {
+        let gaps = comparer.squared_gaps::<LANES>(&signatures.of(hosts));
         for (best, vertex) in best.iter_mut().zip(vertices) {
-            if gaps[vertex.index()] < best.0 {
-                *best = (gaps[vertex.index()], host);
+            for (&gap, &host) in gaps[vertex.index()].iter().zip(hosts) {
+                if gap < best.0 {
+                    *best = (gap, host);
+                }
             }
         }
     }

@@ -1,5 +1,7 @@
 //! A vertex's signature is its distances to the vertices that are already matched. Like vertices have like signatures.
 
+use std::array::from_fn;
+
 use multiversion::multiversion;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
@@ -33,6 +35,8 @@ pub(super) struct Signatures<'a> {
     tree: &'a MergeTree,
     anchors: &'a [VertexId],
     rows: DistanceRows,
+    /// Each anchor's place in a row.
+    places: Vec<u32>,
     /// Lambda and the anchors' positions, unless tree distance is used alone.
     euclidean: Option<(f64, PointColumns)>,
 }
@@ -43,7 +47,9 @@ impl<'a> Signatures<'a> {
         let columns =
             |points: &Vec<Point>| (lambda, PointColumns::new(anchors.iter().map(|anchor| points[anchor.index()])));
         let euclidean = tree.positions.as_ref().filter(|_| lambda < 1.0).map(columns);
-        Self { tree, anchors, rows: DistanceRows::new(&tree.forest, |vertex| -tree.values[vertex], &all), euclidean }
+        let rows = DistanceRows::new(&tree.forest, |vertex| -tree.values[vertex], &all);
+        let places = anchors.iter().map(|anchor| rows.column(anchor.index()) as u32).collect();
+        Self { tree, anchors, rows, places, euclidean }
     }
 
     /// One signature to a column.
@@ -52,10 +58,9 @@ impl<'a> Signatures<'a> {
         let mut distances = vec![0.0; self.tree.vertex_count()];
         for (signature, &vertex) in signatures.as_mut_slice().chunks_mut(self.anchors.len()).zip(vertices) {
             self.rows.fill(vertex.index(), &mut distances);
-            signature
-                .iter_mut()
-                .zip(self.anchors)
-                .for_each(|(out, anchor)| *out = distances[self.rows.column(anchor.index())]);
+            for (out, &place) in signature.iter_mut().zip(&self.places) {
+                *out = distances[place as usize];
+            }
             if let (Some((lambda, columns)), Some(point)) = (&self.euclidean, self.tree.position(vertex)) {
                 mix_in_euclidean(signature, *lambda, point, columns);
             }
@@ -113,23 +118,37 @@ impl<'a> TreeComparer<'a> {
         Self { tree, anchors, lengths }
     }
 
-    /// The squared distance from `signature` to each vertex's.
-    pub fn squared_gaps(&self, signature: &[f64]) -> Vec<f64> {
+    /// For each vertex, the squared distance from its signature to each column of `signatures`, which has at most `N`.
+    ///
+    /// Each step waits for the one before it, so a few columns take little longer than one.
+    pub fn squared_gaps<const N: usize>(&self, signatures: &DMatrix<f64>) -> Vec<[f64; N]> {
         let values = &self.tree.values;
-        let mut cells = vec![0.0; values.len()];
-        let (mut at_root, mut own) = (0.0, 0.0);
-        for (anchor, entry) in self.anchors.iter().zip(signature) {
-            cells[anchor.index()] += entry;
-            at_root += entry * (values[0] - values[anchor.index()]);
-            own += entry * entry;
+        let mut cells = vec![[0.0; N]; values.len()];
+        let (mut at_root, mut own) = ([0.0; N], [0.0; N]);
+        let columns: [&[f64]; N] = from_fn(|lane| {
+            &signatures.as_slice()[lane.min(signatures.ncols() - 1) * self.anchors.len()..][..self.anchors.len()]
+        });
+        for (row, anchor) in self.anchors.iter().enumerate() {
+            let (cell, depth) = (&mut cells[anchor.index()], values[0] - values[anchor.index()]);
+            for lane in 0..N {
+                let entry = columns[lane][row];
+                cell[lane] += entry;
+                at_root[lane] += entry * depth;
+                own[lane] += entry * entry;
+            }
         }
-        self.tree.forest.edges().rev().for_each(|(vertex, up)| cells[up] += cells[vertex]);
+        for (vertex, up) in self.tree.forest.edges().rev() {
+            cells[up] = from_fn(|lane| cells[up][lane] + cells[vertex][lane]);
+        }
         // Sums over subtrees turn into inner products, from the root down.
         let total = std::mem::replace(&mut cells[0], at_root);
         for (vertex, up) in self.tree.forest.edges() {
-            cells[vertex] = cells[up] + (values[up] - values[vertex]) * (total - 2.0 * cells[vertex]);
+            let (step, above, below) = (values[up] - values[vertex], cells[up], cells[vertex]);
+            cells[vertex] = from_fn(|lane| above[lane] + step * (total[lane] - 2.0 * below[lane]));
         }
-        cells.iter_mut().zip(&self.lengths).for_each(|(cell, length)| *cell = own + length - 2.0 * *cell);
+        for (cell, length) in cells.iter_mut().zip(&self.lengths) {
+            *cell = from_fn(|lane| own[lane] + length - 2.0 * cell[lane]);
+        }
         cells
     }
 }
@@ -152,8 +171,9 @@ mod tests {
             };
             for x in a.tree.vertices() {
                 let gaps = TreeComparer::new(&b.tree, &b.at)
-                    .squared_gaps(Signatures::new(&a.tree, &a.at, 1.0).of(&[x]).as_slice());
-                assert_eq!(gaps, b.tree.vertices().map(|y| direct(1.0, x, y)).collect::<Vec<_>>());
+                    .squared_gaps::<3>(&Signatures::new(&a.tree, &a.at, 1.0).of(&[VertexId::ROOT, x]));
+                let expected = |y| [VertexId::ROOT, x, x].map(|own| direct(1.0, own, y));
+                assert_eq!(gaps, b.tree.vertices().map(expected).collect::<Vec<_>>());
 
                 let found = Signatures::new(&a.tree, &a.at, 0.3)
                     .nearest_anchors(&[x], &Signatures::new(&b.tree, &b.at, 0.3))[0];

@@ -9,7 +9,7 @@ use crate::base::error::Problem;
 use crate::base::limits::MAX_COORDINATE;
 use crate::geometry::Point;
 
-/// How far the neuron runs along a path.
+/// How far the neuron runs along a path, or an edit of it. Edits apply in order, after all the other answers.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Reply {
@@ -21,13 +21,20 @@ pub enum Reply {
     Until(f64),
     /// It cannot be told. The question is not asked again.
     Unsure,
+    /// An edit: the neuron runs along the path, whether or not a member traced it. The path starts on the neuron. If it
+    /// also ends there, that cable now hangs from the path, and its old link toward the soma goes.
+    Draw,
+    /// An edit: the cable along the path goes, with all that hangs from it.
+    Delete,
+    /// An edit: the neuron is rooted at the path's one point.
+    Soma,
 }
 
 /// A reply, and the path that it is about.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Answer {
-    /// At least two points, in the files' frame. It starts on cable that is believed.
+    /// In the files' frame: at least two points, or one for [`Reply::Soma`].
     pub path: Vec<Point>,
     /// What was said.
     pub reply: Reply,
@@ -61,7 +68,12 @@ impl Answer {
 
     /// The length of the path, in its own coordinates.
     pub fn length(&self) -> f64 {
-        self.path.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum()
+        crate::geometry::length(&self.path)
+    }
+
+    /// Whether it takes the place of `earlier`. An edit replaces only its own repetition, since edits add up.
+    pub(crate) fn supersedes(&self, earlier: &Self) -> bool {
+        self.path == earlier.path && (self.reply == earlier.reply || !self.reply.is_edit() && !earlier.reply.is_edit())
     }
 
     /// The same answer in another frame, where a length ends at the same place of the path.
@@ -87,6 +99,8 @@ impl Answer {
             _ if !self.path.iter().flat_map(Point::iter).all(|number| number.abs() <= MAX_COORDINATE) => {
                 format!("the path has a number that is not finite, or beyond {MAX_COORDINATE:e}")
             }
+            Reply::Soma if self.path.len() == 1 => return Ok(()),
+            Reply::Soma => format!("the path of a soma is one point, and not {}", self.path.len()),
             _ if length == 0.0 => "the path needs two different points".to_owned(),
             Reply::Until(held) if !(0.0..=SLACK * length).contains(&held) => {
                 format!("the answer is a length of {held}, but the path runs from 0 to {length:.2}")
@@ -106,13 +120,24 @@ impl Answer {
 }
 
 impl Reply {
+    /// Whether it is [`Self::Draw`], [`Self::Delete`] or [`Self::Soma`].
+    pub fn is_edit(self) -> bool {
+        matches!(self, Self::Draw | Self::Delete | Self::Soma)
+    }
+
     fn parse(cell: &str) -> Result<Self, Problem> {
         match cell.trim().to_lowercase().as_str() {
             "yes" | "y" | "true" => Ok(Self::Yes),
             "no" | "n" | "false" => Ok(Self::No),
             "unsure" | "?" => Ok(Self::Unsure),
+            "draw" => Ok(Self::Draw),
+            "delete" => Ok(Self::Delete),
+            "soma" => Ok(Self::Soma),
             other => text::number(other.trim_start_matches("until").trim()).map(Self::Until).ok_or_else(|| {
-                Problem::general(format!("the answer is {:?}; expected yes, no, unsure or a length", start_of(cell)))
+                Problem::general(format!(
+                    "the answer is {:?}; expected yes, no, unsure or a length, or else draw, delete or soma",
+                    start_of(cell)
+                ))
             }),
         }
     }
@@ -127,6 +152,9 @@ impl fmt::Display for Reply {
             Self::Until(1.0) => f.write_str("until 1"),
             Self::Until(length) => write!(f, "{length}"),
             Self::Unsure => f.write_str("unsure"),
+            Self::Draw => f.write_str("draw"),
+            Self::Delete => f.write_str("delete"),
+            Self::Soma => f.write_str("soma"),
         }
     }
 }
@@ -179,6 +207,8 @@ mod tests {
         for (path, reply, cause) in [
             ("0 0 0;3 4", "no", "point 2 of the path is \"3 4\""),
             ("0 0 0", "no", "two different points"),
+            ("0 0 0", "draw", "two different points"),
+            ("0 0 0;3 4 0", "soma", "one point, and not 2"),
             ("0 0 0;3 4 1e300", "no", "not finite, or beyond"),
             ("0 0 0;3 4 0", "maybe", "expected yes, no, unsure or a length"),
             ("0 0 0;3 4 0", "6", "runs from 0 to 5.00"),

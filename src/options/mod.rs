@@ -1,6 +1,7 @@
 //! Everything a user can choose about an analysis.
 
 pub(crate) mod answer;
+mod list;
 pub(crate) mod metric;
 pub(crate) mod models;
 pub(crate) mod tuning;
@@ -10,6 +11,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use arborage_swc::{NodeId, NodeType};
+pub(crate) use list::with_options;
 
 use crate::base::error::{Error, Problem, ProblemKind};
 use crate::base::limits::MAX_COORDINATE;
@@ -100,134 +102,57 @@ pub struct LabelSource {
     pub row: Option<(PathBuf, u32)>,
 }
 
-/// The choices for one analysis. Start from [`Options::default`]; `None` means "take it from the data".
-///
-/// Positions are in the files' own frame. Lengths are in their units, times `scale`.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Options {
-    /// Robust for neurons unless given. Merge trees and fields always use the paper's.
-    pub method: Option<Method>,
-    /// The share of tree distance in the matching cost; the rest is Euclidean.
-    pub lambda: f64,
-    /// How local consistency is, as a share of the 1-center's height.
-    pub delta: f64,
-    /// Where all members are rooted.
-    pub soma: Option<Point>,
-    /// Cable this close to other cable is the same cable.
-    pub tolerance: Option<f64>,
-    /// Fragments this close are joined.
-    pub join_gap: Option<f64>,
-    /// Branches shorter than this, or of less persistence, are dropped.
-    pub prune: f64,
-    /// Multiplies x, y and z before anything is measured. Unless it is all 1, it replaces a voxel size that a file states.
-    pub scale: [f64; 3],
-    /// The unit of lengths. A file that states its own is converted to it, and `scale` then acts only on the others.
-    pub unit: Option<Unit>,
-    /// The parts of the cell to keep; all if empty.
-    pub types: Vec<NodeType>,
-    /// A reference tracing to measure against. It takes no part in the vote.
-    pub gold: Option<PathBuf>,
-    /// The tolerance for measuring against `gold`. If not given, it is `tolerance`, or else comes from that file alone.
-    pub gold_tolerance: Option<f64>,
-    /// The further metrics to measure against the gold standard.
-    pub metrics: Vec<Metric>,
-    /// The parameters of [`Metric::Diadem`].
-    pub diadem: Diadem,
-    /// What the tracings within one file are. A gold standard's are always taken together.
-    pub parts: Option<Parts>,
-    /// The member to label against, in place of the consensus or the one with the most leaves.
-    pub pivot: Option<PathBuf>,
-    /// Moves a file that lies in another frame, by a shift, scales, flips and swapped axes.
-    pub align: bool,
-    /// Keeps outliers in the 1-center.
-    pub keep_outliers: bool,
-    /// Has the report include `nodes.csv`, with a confidence for each node of each member.
-    pub per_node: bool,
-    /// Discards the labels that merge trees come with.
-    pub ignore_labels: bool,
-    /// Goes on without the files that cannot be read.
-    pub skip_bad: bool,
-    /// Refuses a file that needs a repair.
-    pub strict: bool,
-    /// Labels to move after matching.
-    pub corrections: Vec<Correction>,
-    /// For those of `corrections` that were saved earlier. The others are taken by their names.
-    pub label_sources: HashMap<Correction, LabelSource>,
-    /// What a proofreader said of some paths. It binds the consensus.
-    pub answers: Vec<Answer>,
-    /// Has [`gather_answers`](crate::report::gather_answers) leave out the answers that were not named.
-    pub ignore_answers: bool,
-    /// The paths whose answers a sheet has taken back.
-    pub(crate) withdrawn: Vec<Vec<Point>>,
-    /// What was noticed as the answers were read. An analysis has it among its warnings.
-    pub(crate) answer_warnings: Vec<Problem>,
-    /// The microscope's picture, for the report and the viewer: a TIFF stack, a folder of slices, or one projection.
-    pub image: Option<PathBuf>,
-    /// The image's channel, from 1. With none, the brightest at each place is shown.
-    pub channel: Option<usize>,
-    /// The size of the image's voxels, in the coordinates of the tracings' files.
-    pub voxel_size: Option<[f64; 3]>,
-    /// The tracings count the image's rows from the bottom, as Vaa3D does.
-    pub flip_image: bool,
-    /// The image has dark neurites on a bright ground.
-    pub invert_image: bool,
-    /// Has the report include the questions and hot spots for these programs.
-    pub export: Vec<Editor>,
-    /// Has the report include copies of the members, the gold standard and the image.
-    pub bundle: bool,
-    /// The array to take from a `.vti` file.
-    pub field: Option<String>,
-    /// Which merge tree of a scalar field is built.
-    pub sweep: Sweep,
-    /// The robust method's own numbers.
-    pub tuning: Tuning,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            method: None,
-            lambda: 0.5,
-            delta: 0.05,
-            soma: None,
-            tolerance: None,
-            join_gap: None,
-            prune: 0.0,
-            scale: [1.0; 3],
-            unit: None,
-            types: Vec::new(),
-            gold: None,
-            gold_tolerance: None,
-            metrics: Vec::new(),
-            diadem: Diadem::default(),
-            parts: None,
-            pivot: None,
-            align: false,
-            keep_outliers: false,
-            per_node: false,
-            ignore_labels: false,
-            skip_bad: false,
-            strict: false,
-            corrections: Vec::new(),
-            label_sources: HashMap::new(),
-            answers: Vec::new(),
-            ignore_answers: false,
-            withdrawn: Vec::new(),
-            answer_warnings: Vec::new(),
-            image: None,
-            channel: None,
-            voxel_size: None,
-            flip_image: false,
-            invert_image: false,
-            export: Vec::new(),
-            bundle: false,
-            field: None,
-            sweep: Sweep::default(),
-            tuning: Tuning::default(),
+macro_rules! options {
+    ($($(#[doc = $doc:literal])+ $name:ident: $kind:ty = $default:expr; flag $given:ty, $help:literal, [$($argument:tt)*];)+) => {
+        /// The choices for one analysis. Start from [`Options::default`]; `None` means "take it from the data".
+        ///
+        /// Positions are in the files' own frame. Lengths are in their units, times `scale`.
+        #[derive(Debug, Clone, PartialEq)]
+        #[non_exhaustive]
+        pub struct Options {
+            $($(#[doc = $doc])+ pub $name: $kind,)+
+            /// The further metrics to measure against the gold standard.
+            pub metrics: Vec<Metric>,
+            /// The parameters of [`Metric::Diadem`].
+            pub diadem: Diadem,
+            /// Labels to move after matching.
+            pub corrections: Vec<Correction>,
+            /// For those of `corrections` that were saved earlier. The others are taken by their names.
+            pub label_sources: HashMap<Correction, LabelSource>,
+            /// What a proofreader said of some paths. It binds the consensus.
+            pub answers: Vec<Answer>,
+            /// The paths whose answers a sheet has taken back.
+            pub(crate) withdrawn: Vec<Vec<Point>>,
+            /// What was noticed as the answers were read. An analysis has it among its warnings.
+            pub(crate) answer_warnings: Vec<Problem>,
+            /// Which merge tree of a scalar field is built.
+            pub sweep: Sweep,
+            /// The robust method's own numbers.
+            pub tuning: Tuning,
         }
-    }
+
+        impl Default for Options {
+            fn default() -> Self {
+                Self {
+                    $($name: $default,)+
+                    metrics: Vec::new(),
+                    diadem: Diadem::default(),
+                    corrections: Vec::new(),
+                    label_sources: HashMap::new(),
+                    answers: Vec::new(),
+                    withdrawn: Vec::new(),
+                    answer_warnings: Vec::new(),
+                    sweep: Sweep::default(),
+                    tuning: Tuning::default(),
+                }
+            }
+        }
+
+        /// The fields whose flag has the same name, with hyphens.
+        pub(crate) const FLAGGED: &[&str] = &[$(stringify!($name)),+];
+    };
 }
+with_options!(options);
 
 impl Options {
     /// [`Self::check`], with its error as [`Error::Usage`], and a check of the answers. Reading and analysing both do this first.
@@ -266,9 +191,9 @@ impl Options {
         Ok(())
     }
 
-    /// Adds `answers`. One about a path that already has an answer takes its place.
+    /// Adds `answers`. One about a path that already has an answer takes its place, but edits add up.
     pub fn add_answers(&mut self, answers: Vec<Answer>) {
-        self.answers.retain(|known| answers.iter().all(|new| new.path != known.path));
+        self.answers.retain(|known| !answers.iter().any(|new| new.supersedes(known)));
         self.answers.extend(answers);
     }
 
@@ -276,7 +201,7 @@ impl Options {
     pub fn add_sheet(&mut self, sheet: AnswerSheet) {
         let AnswerSheet { answers, withdrawn, mut warnings } = sheet;
         for known in &self.answers {
-            let later = answers.iter().rfind(|new| new.path == known.path).filter(|new| new.reply != known.reply);
+            let later = answers.iter().rfind(|new| new.supersedes(known)).filter(|new| new.reply != known.reply);
             if let (Some((own, _)), Some((file, line))) = (&known.row, later.and_then(|new| new.row.as_ref()))
                 && own != file
             {

@@ -3,55 +3,117 @@
 //! `cargo bench --bench accuracy -- FOLDER --fit` prints the coefficients for any folder of ensembles.
 //! `docs/accuracy.md` says what these were fitted on.
 
-/// One of the fitted models.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Model {
-    /// Which of two tracings is the better.
-    Pair,
-    /// The same among three or more, where agreement with the consensus decides most.
-    Ranking,
-    /// Whether a node lies on the neuron.
-    Cable,
-    /// Whether a node that does is joined rightly.
-    Wiring,
-    /// Whether a junction that differs from the consensus is wrong.
-    Junction,
-    /// The consensus's score against a gold standard.
-    Consensus,
+use crate::base::statistics::logistic;
+
+/// What one model judges by.
+pub(crate) trait Inputs {
+    const MODEL: Model;
+
+    /// In the order of [`Model::terms`].
+    fn values(&self) -> impl IntoIterator<Item = f64>;
+
+    fn to_vec(&self) -> Vec<f64> {
+        self.values().into_iter().collect()
+    }
 }
 
-impl Model {
-    /// Every model.
-    pub const ALL: [Self; 6] = [Self::Pair, Self::Ranking, Self::Cable, Self::Wiring, Self::Junction, Self::Consensus];
-
-    /// The inputs in order, each with its coefficient.
-    pub fn terms(self) -> &'static [(&'static str, f64)] {
-        match self {
-            Self::Pair => {
-                &[("coverage", 1.21), ("cable", -1.45), ("spread", 2.04), ("chords", -4.90), ("hairpins", -9.88)]
-            }
-            Self::Ranking => {
-                &[("agreement", 17.23), ("lone cable", 32.94), ("hairpins", -28.94), ("drawn twice", -12.64)]
-            }
-            Self::Cable => &[("constant", -1.08), ("backing", 3.71), ("aside", -1.09), ("precision", 2.30)],
-            Self::Wiring => {
-                &[("constant", 3.51), ("differs", -3.12), ("tangle", -1.48), ("dispute", -0.91), ("backing", 0.54)]
-            }
-            Self::Junction => {
-                &[("constant", -1.14), ("longer", 4.67), ("shorter", 2.86), ("cut off", 3.06), ("dispute", -1.44)]
-            }
-            Self::Consensus => &[
-                ("constant", -2.65),
-                ("agreement", 3.45),
-                ("few", -4.20),
-                ("pair", 1.58),
-                ("pair agreement", 0.74),
-                ("top score", 2.94),
-                ("body", -0.11),
-                ("hairpins", -1.53),
-                ("left out", -0.34),
-            ],
+/// Declares each model once: a type for its inputs, and a coefficient for each field of that.
+macro_rules! models {
+    ($($(#[doc = $doc:literal])+ $model:ident($inputs:ident) { $($(#[doc = $input_doc:literal])* $input:ident: $coefficient:literal,)+ })+) => {
+        /// One of the fitted models.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Model {
+            $($(#[doc = $doc])+ $model,)+
         }
+
+        impl Model {
+            /// Every model.
+            pub const ALL: [Self; [$(Self::$model),+].len()] = [$(Self::$model),+];
+
+            /// The inputs in order, each with its coefficient.
+            pub fn terms(self) -> &'static [(&'static str, f64)] {
+                match self {
+                    $(Self::$model => &[$((stringify!($input), $coefficient),)+],)+
+                }
+            }
+        }
+
+        $(
+            #[derive(Debug, Clone, Copy, Default, PartialEq)]
+            pub(crate) struct $inputs {
+                $($(#[doc = $input_doc])* pub $input: f64,)+
+            }
+
+            impl Inputs for $inputs {
+                const MODEL: Model = Model::$model;
+
+                #[inline]
+                fn values(&self) -> impl IntoIterator<Item = f64> {
+                    [$(self.$input),+]
+                }
+            }
+        )+
+    };
+}
+
+models! {
+    /// Which of two tracings is the better.
+    Pair(PairInputs) {
+        /// The share that it has of all the cable that either has.
+        coverage: 2.13,
+        /// By how much its lead in that exceeds `flood_lead`: so much more cable is noise.
+        flood: -11.71,
+        /// The logarithm of its radius of gyration.
+        spread: 2.47,
+        /// The share of its cable that is ruler-straight, as where a tracer jumps a gap, times the two's disagreement.
+        chords: -6.66,
+        /// The same of its sharp turns, as where a tracer changes to another neurite, each weighed by the cable behind it.
+        hairpins: -11.25,
+    }
+    /// The same among three or more, where agreement with the consensus decides most.
+    Ranking(RankingInputs) {
+        agreement: 15.32,
+        /// Among few, real cable is often found by one alone, and still loses the vote.
+        lone_cable: 24.58,
+    }
+    /// Whether a node lies on the neuron.
+    Cable(CableInputs) {
+        constant: -0.77,
+        backing: 3.44,
+        aside: -1.19,
+        precision: 2.17,
+    }
+    /// Whether a node that does is joined rightly.
+    Wiring(WiringInputs) {
+        constant: 3.40,
+        differs: -2.85,
+        tangle: -1.49,
+        dispute: -0.97,
+        backing: 0.60,
+    }
+    /// Whether a junction that differs from the consensus is wrong.
+    Junction(JunctionInputs) {
+        constant: -1.36,
+        /// The root of the share of the ways around it that are much longer than the consensus's.
+        longer: 4.64,
+        /// The same of those that are much shorter.
+        shorter: 3.20,
+        /// 1 if the member does not join the cable at all.
+        cut_off: 3.46,
+        /// How much the other members differ from the consensus there.
+        dispute: -1.61,
+    }
+    /// The consensus's score against a gold standard.
+    Consensus(ConsensusInputs) {
+        constant: -2.69,
+        /// The members' mean agreement with it, unless they are two.
+        agreement: 3.66,
+        /// 1 over the number of families, unless they are two.
+        few: -3.59,
+        /// 1 if they are two. Agreement with their own union says little, so a pair has terms of its own.
+        pair: 2.21,
+        /// A consensus that no member comes near is pieced together, however well they agree with it on average.
+        top_score: 2.56,
     }
 }
 
@@ -67,25 +129,22 @@ impl Default for Models {
 
 impl Models {
     pub fn set(&mut self, model: Model, coefficients: &[f64]) {
+        assert_eq!(coefficients.len(), model.terms().len(), "{model:?} needs a coefficient for each input");
         self.0[model as usize] = coefficients.to_vec();
     }
 
-    pub fn coefficient(&self, model: Model, input: usize) -> f64 {
-        self.0[model as usize][input]
+    #[inline]
+    pub fn log_odds<I: Inputs>(&self, inputs: &I) -> f64 {
+        self.0[I::MODEL as usize].iter().zip(inputs.values()).map(|(coefficient, input)| coefficient * input).sum()
     }
 
     #[inline]
-    pub fn sum(&self, model: Model, inputs: &[f64]) -> f64 {
-        self.0[model as usize].iter().zip(inputs).map(|(coefficient, input)| coefficient * input).sum()
+    pub fn probability(&self, inputs: &impl Inputs) -> f64 {
+        logistic(self.log_odds(inputs))
     }
 
-    #[inline]
-    pub fn probability(&self, model: Model, inputs: &[f64]) -> f64 {
-        logistic(self.sum(model, inputs))
+    /// The log-odds that a lead of 1 in agreement with the neuron gives one member over another.
+    pub fn worth_of_agreement(&self) -> f64 {
+        self.log_odds(&RankingInputs { agreement: 1.0, ..RankingInputs::default() })
     }
-}
-
-#[inline]
-pub(crate) fn logistic(sum: f64) -> f64 {
-    1.0 / (1.0 + (-sum).exp())
 }

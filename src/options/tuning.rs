@@ -1,13 +1,14 @@
 //! Every number of the robust method that was chosen by trial, in one place.
 //!
-//! Not here: the fitted coefficients of [`crate::options::models`], and the definitions of their inputs; the definitions of the
-//! published figures, which must not move; the rules by which a file is read; and sizes that only bound time or memory.
+//! Not here: the fitted coefficients of [`super::models`]; the definitions of the published figures, which must not move;
+//! the rules by which a file is read; the levels from which a warning is given; and sizes that only bound time or memory.
 
-use crate::options::models::Models;
+use super::models::Models;
 
-/// Declares the numbers once, for both the type and the access by name.
+/// Declares the numbers once, for both the type and the access by name. After `off` stands the value that takes a
+/// number's rule away, if one does.
 macro_rules! tuning {
-    ($($(#[doc = $doc:literal])+ $name:ident: $kind:ty = $default:expr,)+) => {
+    ($($(#[doc = $doc:literal])+ $name:ident: $kind:ty = $default:literal $(off $off:literal)?,)+) => {
         /// The numbers of the robust method that were chosen by trial. Lengths are in tolerances.
         ///
         /// It is there for `cargo bench --bench accuracy`, which varies them. The names change as the method does, and
@@ -31,6 +32,14 @@ macro_rules! tuning {
                 vec![$((stringify!($name), f64::from(self.$name)),)+]
             }
 
+            /// The value of the number `name` at which its rule has no effect, if there is one.
+            pub fn off(name: &str) -> Option<f64> {
+                match name {
+                    $($(stringify!($name) => Some($off),)?)+
+                    _ => None,
+                }
+            }
+
             /// The same with one number changed; `None` if there is none of that name, or `value` is negative or not finite.
             #[allow(clippy::unnecessary_cast, reason = "only some of the numbers are f64")]
             pub fn with(mut self, name: &str, value: f64) -> Option<Self> {
@@ -47,210 +56,121 @@ macro_rules! tuning {
 
 tuning! {
     // The tolerance.
-    /// The tolerance that suits one tracing is this many of its usual edges.
-    spacings: f64 = 1.3,
-    /// No tolerance is below this share of the neuron's size. People who click on the same voxels have no scatter.
-    smallest_share: f64 = 0.002,
-    /// Sparse clicks do not make one tracing's own tolerance more than this share of its size.
-    largest_own_share: f64 = 0.03,
-    /// An ensemble's tolerance is at most this share of the neuron's size.
-    largest_share: f64 = 0.08,
-    /// And at least this share of its members' own, however well they agree.
-    least_of_own: f64 = 1.0 / 3.0,
+    /// The tolerance that suits one tracing by itself is this share of √(size × cable per tip).
+    shape_share: f64 = 0.03,
     /// Scatter is measured on this share of the cable, where it is least.
     scatter_quantile: f64 = 0.1,
-    /// The tolerance that suits the scatter is this many times it.
+    /// The tolerance that suits the members' scatter is this many times it.
     scatters: f64 = 4.5,
-    /// The weight of node spacing, against scatter, in their geometric mean.
-    spacing_weight: f64 = 0.4,
-    /// In that mean, spacing differs from scatter by at most this factor.
-    spacing_range: f64 = 4.0,
+    /// An ensemble's tolerance is a geometric mean of those two, in which the first has this weight.
+    shape_weight: f64 = 0.3 off 0.0,
+    /// It is at least this share of the first. Tracers that pick the same voxels have no scatter.
+    least_of_shape: f64 = 0.3 off 0.0,
+    /// Cable farther away than this share of the neuron's size is simply elsewhere, and no tolerance is larger.
+    far_share: f64 = 0.08,
+
+    // Lengths that several rules go by.
+    /// Cable this near is only drawn a little aside, and less cable than this is not worth a hot spot.
+    nearby: f32 = 2.0,
+    /// Places this near are looked at together: the ways around a junction, or guesses at the soma.
+    surroundings: f32 = 5.0,
+    /// Two ways between the same places are different ways if their lengths differ by this.
+    detour: f32 = 8.0,
+    /// Fragments this close are joined, unless the options say otherwise.
+    join_gap: f32 = 2.5 off 0.0,
+    /// A line that stands for cable, such as a question's path, stays this near it.
+    faithful: f32 = 0.15,
 
     // Related files.
     /// Cable within this share of a tracing's own tolerance is the very same cable, but for rounding.
     coincident: f64 = 0.01,
     /// A member is a version of another if this share of its cable is the very same.
-    version_share: f64 = 0.5,
+    version_share: f64 = 0.5 off 2.0,
     /// The same on a pixel grid, where independent tracers often pick the same voxels.
-    version_share_on_grid: f64 = 0.8,
+    version_share_on_grid: f64 = 0.8 off 0.5,
 
-    // Other frames.
+    // Other frames and other cells.
     /// Two tracings lie in one frame if half of either is this near the other.
     in_place: f64 = 0.5,
-    /// After a fit, a third of each must lie that near, or within this share of the neuron's size.
-    fitted_share: f64 = 0.005,
-    /// A fit must bring them this many times nearer.
+    /// A transform must bring them this many times nearer.
     fit_gain: f64 = 3.0,
     /// A simpler transform is preferred unless it leaves this many times the distance.
     simpler_fit: f64 = 1.25,
+    /// A tracing with less cable than this many times its size is little more than one line.
+    slender: f64 = 2.0,
+    /// After a transform, most of such a tracing lies within this share of its breadth.
+    bends_unexplained: f64 = 0.1,
+    /// This share of a tracing's size is small: a tracing that small is a speck, and a test moves one aside by it.
+    small_share: f64 = 0.05,
+    /// Tracings are of one cell if they lie at most this share as far apart as with one moved aside.
+    likeness: f64 = 0.6,
 
     // The soma.
-    /// Guesses within about this distance of each other name the same soma.
-    soma_width: f64 = 3.0,
-    /// The weight of a root that is not of soma type, beside 1 for one that is.
-    untyped_root: f64 = 0.7,
-    /// The weight of a member's widest node.
-    widest_node: f64 = 0.6,
+    /// The weight of a member's widest node as a guess at the soma, beside 1 for its root.
+    widest_node: f64 = 0.6 off 0.0,
     /// That node counts only if it is this many times as wide as the usual one.
-    widest_ratio: f64 = 2.0,
-    /// Another place with this share of the soma's backing is worth a warning.
-    rival_soma: f64 = 0.5,
-    /// A soma with less radius is as good as a point.
-    smallest_body: f64 = 2.0,
-    /// A radius of more than this share of the cell's size is in another unit.
-    largest_body: f64 = 0.125,
-    /// A member's own root stays if it is this near the soma.
-    root_slack: f64 = 2.0,
-    /// A piece this far from the soma needs twice the cable to be taken for the soma's tree.
-    soma_reach: f64 = 5.0,
-    /// Fragments this close are joined, unless the options say otherwise.
-    join_gap: f64 = 2.5,
+    widest_ratio: f64 = 2.0 off 0.0,
 
-    // Alignment, in which following a strand costs the squared distance to it, and following none costs 1.
+    // The graph. Following a strand costs the squared distance to it, and following none costs 1.
     /// The cost of taking up another strand. It is more than a mere crossing could save.
-    switch_cost: f32 = 2.5,
+    switch_cost: f32 = 3.5 off 0.0,
     /// Two nodes at most this many edges apart lie on one strand.
-    strand_edges: u32 = 8,
+    strand_edges: u32 = 12,
 
-    // The members' weights.
-    /// The side of the cells in which the first, rough agreement is measured.
-    rough_cell: f32 = 3.0,
-    /// A member with less than this share of the best rough agreement has no vote.
-    least_agreement: f64 = 0.3,
-    /// A member's weight is its precision squared, times its recall to this power. Were this the higher power, the
-    /// noisiest members would vote each other up.
-    recall_power: f64 = 1.5,
-    /// Cable with less support is noise, and recall is of the rest.
+    // The votes.
+    /// Cable with less support is noise.
     weak_support: f32 = 0.3,
+    /// A smaller share of the vote, or a smaller chance, is as good as none.
+    negligible: f32 = 0.04,
     /// This share of undisputed cable counts in the likeness of two members, so that one shared twig does not decide.
-    undisputed_share: f64 = 0.1,
+    undisputed_share: f64 = 0.1 off 1e9,
+    /// Among three families or more, the threshold is at least `floor_base + floor_votes / families`.
+    floor_base: f32 = 0.08 off 0.0,
+    /// See `floor_base`.
+    floor_votes: f32 = 0.5 off 0.0,
+    /// And cable that one family has alone gets at most this share of the threshold.
+    lone_support: f32 = 0.8 off 1e9,
+    /// The threshold between two families that have as much cable. It rises to 0.5 as one has more.
+    pair_threshold: f32 = 0.15 off 0.0,
+    /// If one of the two covers this much more of all their cable than the other does, the rest is likely noise.
+    flood_lead: f64 = 0.4 off 1.0,
+    /// Cable is a ruled line if its span is this share of its length.
+    ruler_straight: f32 = 0.998,
+    /// The cosine of the least turn that is a hairpin.
+    hairpin_cosine: f32 = 0.3,
 
-    // The threshold is the share of the average member's cable that is noise, but at least
-    // floor_base + floor_votes / families.
-    /// See the formula above.
-    floor_base: f64 = 0.08,
-    /// See the formula above.
-    floor_votes: f64 = 0.5,
-    /// The threshold between two tracings: the share of the vote with which one carries what it has alone.
-    pair_threshold: f32 = 0.1,
-    /// Among more, cable that one family has alone gets at most this share of the threshold.
-    lone_support: f32 = 0.8,
-    /// A member this far from a node's position pulls on it half as hard.
-    pull_width: f32 = 0.3,
+    // The solver. Prices are in length × log-odds.
+    /// Of a piece that does not reach the soma.
+    piece_price: f32 = 20.0 off 0.0,
+    /// Of a side branch.
+    branch_price: f32 = 2.0 off 0.0,
+    /// Cable with these log-odds, that two families have, outlasts the refusal of a path along it: only the link was false.
+    sure: f32 = 1.0 off 0.0,
+    /// One refusal takes away a piece of at most this share of the consensus.
+    denied_share: f32 = 0.15 off 1.0,
 
-    // Wiring.
-    /// Gaps up to this long are closed.
-    longest_gap: f64 = 15.0,
-    /// A member's direction is wrong wherever an error nearer the soma has turned it round, so it gets only this share.
-    direction_trust: f32 = 0.85,
-    /// Added to a share of the vote before its logarithm is taken.
-    pseudo_vote: f32 = 0.01,
-
-    // Pruning.
-    /// The evidence that a side branch must bring.
-    branch_price: f32 = 0.2,
-    /// A twig must be longer than the tolerance, plus this many radii of the neurite that it grows from.
-    clearance: f32 = 1.5,
-    /// A strand within a thick neurite is a second drawing of it, if the other has this many times its support.
-    duplicate_ratio: f32 = 1.5,
-    /// What that takes from the evidence of each unit of its length.
-    duplicate_penalty: f32 = 1.5,
-
-    // Hot spots, and the confidence of nodes.
-    /// Cable that stays this near the other tracing is only drawn a little aside.
-    clearly_apart: f32 = 2.0,
-    /// Less cable than this is not worth a row, nor less than twice this behind a junction.
-    least_cable: f64 = 2.0,
-    /// A path goes another way if it differs from the consensus's by this. A junction is looked at from half of it, plus
-    /// half the length of the way to it.
-    detour: f32 = 8.0,
-    /// Wiring is compared among the cable that is this near, and false junctions this near are the same one.
-    surroundings: f32 = 5.0,
-    /// A junction is listed if it is at least this likely to be wrong.
-    least_certainty: f64 = 0.75,
-    /// It is listed at another place than the false junction itself only if that is this much more certain.
-    clearly_plainer: f64 = 0.1,
-    /// The score to expect of one tracing that no other can check.
-    unchecked_score: f64 = 0.65,
-
-    // Review.
-    /// The odds that cable is true are its odds in the vote, over those of the threshold, to this power.
-    odds_power: f32 = 1.4,
-    /// Between two tracings, cable with this share of the vote is as likely true as false.
-    pair_even: f32 = 0.35,
-    /// The chance that false cable begins within one tolerance of cable that has no support.
-    weak_hazard: f32 = 0.03,
+    // Questions. Hazards are chances for each tolerance of cable.
+    /// The hazard that weak cable turns false, and the rate at which doubt fades along sure cable.
+    weak_hazard: f32 = 0.04 off 0.0,
+    /// The hazard of a false junction in a right-angled turn, where another neurite is in sight.
+    turn_hazard: f32 = 0.05 off 0.0,
     /// What a junction that is put right is worth, as a share of the cable behind it.
-    junction_worth: f32 = 0.3,
-    /// The share of its gain that a cut brings in fact. Much of what it takes away was only joined at the wrong place.
-    cut_worth: f32 = 0.5,
-    /// How much a gap that is closed wrongly changes the ways between places, from 0 to 1.
-    guess_upheaval: f32 = 0.2,
-    /// The chance of a false junction that no member disputes, in each tolerance of straight cable.
-    shared_hazard: f32 = 0.0005,
-    /// What a right angle adds to that.
-    turn_hazard: f32 = 0.02,
-    /// How much such a junction changes the ways between places, as far as an answer can mend it.
-    shared_upheaval: f32 = 0.2,
-    /// A piece that a cut has parted from the soma may be joined again across this gap.
-    rejoining_gap: f32 = 3.0,
-    /// Or across this one, between two tips that point straight at each other.
-    facing_gap: f32 = 8.0,
-    /// But not once this many of its links have been refused.
-    most_refusals: u32 = 3,
-    /// The cable that a member has alone is less likely true where it is more than this share of its own.
-    usual_lone_share: f64 = 0.15,
-    /// Its odds fall with that excess to this power.
-    lone_power: f64 = 1.0,
-    /// The share of the side branches that a confirmed path is expected to bring with it.
-    side_worth: f32 = 0.3,
-    /// Cable that the consensus lacks is new only this far from its own.
-    new_cable: f32 = 1.5,
-    /// A question that is expected to put less than this share of the cable right is not asked.
-    least_gain: f32 = 0.00005,
-    /// A path runs this far along believed cable before its first doubt.
-    lead_in: f32 = 4.0,
-    /// And this far past its last.
-    lead_out: f32 = 8.0,
-    /// No path is longer, unless that is less than `longest_share` of the consensus's cable.
+    junction_worth: f32 = 0.3 off 0.0,
+    /// A question that is expected to put less cable right is not asked.
+    least_gain: f32 = 0.1 off 0.001,
+    /// No path is longer.
     longest_path: f32 = 80.0,
-    /// See `longest_path`.
-    longest_share: f32 = 0.02,
-    /// A path that holds up to some place is cut at its weakest link from this far before that place.
-    break_before: f32 = 0.25,
-    /// And up to this far after it.
-    break_after: f32 = 2.5,
-    /// Cable with this chance of being true is not dropped for a false link, but asked about.
-    well_supported: f32 = 0.85,
-    /// Nor is a piece with this share of the consensus's cable, however weak.
-    large_piece: f64 = 0.02,
-    /// A piece is dropped only once it has been refused in one place for each such share that it has.
-    vital_piece: f64 = 0.15,
-    /// Cable that grows from a confirmed path, with as little support as that had, gets these log-odds.
-    lifted_odds: f32 = 0.5,
-    /// But they rise by no more than this.
-    most_lift: f32 = 1.5,
-    /// After a cut, cable is not joined by a link with less than this share of the threshold.
-    least_way: f32 = 0.7,
-    /// That lift fades over this distance.
-    lift_reach: f32 = 30.0,
-    /// The logarithm of the factor on a member's vote, for each answer that proves it alone right.
-    answer_credit: f64 = 0.05,
-    /// The share of the consensus's errors that settling every doubt is expected to mend. The members share the rest.
-    settled_worth: f64 = 0.5,
-    /// How slowly answers change the odds of all doubtful cable.
-    common_ridge: f64 = 3.0,
-    /// And those of one member's.
-    member_ridge: f64 = 2.0,
-    /// They let in cable that was not asked about only once they have raised its log-odds by this.
-    least_leaning: f32 = 0.3,
 
-    // Outliers and camps.
-    /// A member is an outlier when its precision or recall is below this share of the best member's F1. Groups whose
-    /// cable overlaps by less than this are camps.
-    failure: f64 = 0.35,
-    /// Below this share in both, it hardly touches the neuron.
-    disjoint: f64 = 0.1,
+    // Scores.
+    /// A junction is listed if it is at least this likely to be wrong.
+    least_certainty: f64 = 0.75 off 0.0,
+    /// The confidence in one tracing that no other can check is at most this.
+    unchecked_score: f64 = 0.65,
+    /// And that in a consensus of different cells.
+    mixture_score: f64 = 0.2,
+    /// A member with less than this share of the best one's agreement has no vote, and is an outlier. Groups whose
+    /// cable overlaps by less are camps.
+    failure: f64 = 0.35 off 0.0,
 
     // Labels.
     /// Vertices farther apart than this are never partners.

@@ -13,14 +13,6 @@ use crate::geometry::{Point, breadth};
 use crate::options::tuning::Tuning;
 
 const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [2, 1, 0], [0, 2, 1], [1, 2, 0], [2, 0, 1]];
-/// Beyond this share of the neuron's size, all distances are equally bad.
-const FAR_SHARE: f64 = 0.1;
-/// A tracing of less than this share of the other's size is a speck beside it.
-const SPECK_SHARE: f64 = 0.05;
-/// A tracing with less cable than this many times its size is little more than one line.
-const SLENDER: f64 = 2.0;
-/// After a fit, most of such a tracing lies within this share of its breadth.
-const BENDS_UNEXPLAINED: f64 = 0.1;
 const STARTS_REFINED: usize = 3;
 const ROUNDS: usize = 12;
 
@@ -32,13 +24,15 @@ enum Scaling {
     EachAxis,
 }
 
+const SCALINGS: [Scaling; 3] = [Scaling::None, Scaling::Uniform, Scaling::EachAxis];
+
 /// The place of the member that lies nearest to most others, among `members`, which stand longest first.
-pub(crate) fn most_central(members: &[&Survey]) -> usize {
+pub(crate) fn most_central(members: &[&Survey], tuning: &Tuning) -> usize {
     let mut panel = panel(members);
     panel.sort_unstable();
     let apart = |a: &Survey, b: &Survey| {
         let distance = median(b.distances(a.probes.iter().step_by(4).copied()));
-        (distance / a.size.min(b.size)).min(FAR_SHARE)
+        (distance / a.size.min(b.size)).min(tuning.far_share)
     };
     let mut totals = vec![0.0; panel.len()];
     for a in 0..panel.len() {
@@ -57,40 +51,46 @@ pub(crate) fn fit(tracing: &Survey, target: &Survey, tuning: &Tuning) -> Option<
     if tracing.probes.is_empty() || target.probes.is_empty() {
         return None;
     }
-    let pair = Pair { tracing, target };
+    let pair = Pair { tracing, target, far: tuning.far_share * target.size };
     let in_place = tuning.in_place * target.tolerance;
     let nearer_half = |[there, back]: &[Vec<f64>; 2]| quantile(there, 0.5).min(quantile(back, 0.5));
     let before = match pair.distances(&Transform::NONE) {
         // In a far larger unit, a whole neuron is a speck that may well lie on the other's cable.
-        [_, back] if tracing.size < SPECK_SHARE * target.size => quantile(&back, 0.5),
-        [there, _] if target.size < SPECK_SHARE * tracing.size => quantile(&there, 0.5),
+        [_, back] if tracing.size < tuning.small_share * target.size => quantile(&back, 0.5),
+        [there, _] if target.size < tuning.small_share * tracing.size => quantile(&there, 0.5),
         both => nearer_half(&both),
     };
     if before <= in_place {
         return None;
     }
-    let close = in_place.max(tuning.fitted_share * target.size);
     let mut fits = Vec::new();
-    for (start, scaling) in pair.best_starts() {
+    // No other order of the axes leaves half of a branched tracing this near, so the search over those is spared.
+    let is_near = before <= f64::from(tuning.nearby) * target.tolerance && !is_slender(target, tuning);
+    let starts = if is_near { SCALINGS.map(|scaling| (Transform::NONE, scaling)).to_vec() } else { pair.best_starts() };
+    for (start, scaling) in starts {
         let transform = pair.refine(start, scaling);
         let distances = pair.distances(&transform);
-        let overlaps =
-            distances.iter().all(|distances| quantile(distances, 1.0 / 3.0) <= close) && is_telling(&distances, target);
+        let overlaps = distances.iter().all(|distances| quantile(distances, 1.0 / 3.0) <= in_place)
+            && is_telling(&distances, target, tuning);
         if overlaps && tuning.fit_gain * nearer_half(&distances) <= before {
-            let misfit = mean(distances.iter().flatten().map(|distance| distance.min(4.0 * close)));
+            let misfit = mean(distances.iter().flatten().map(|distance| distance.min(4.0 * in_place)));
             fits.push((transform, scaling, misfit));
         }
     }
     let least = fits.iter().map(|&(.., misfit)| misfit).fold(f64::INFINITY, f64::min);
-    fits.retain(|&(.., misfit)| misfit <= tuning.simpler_fit * least + 1e-3 * close);
+    fits.retain(|&(.., misfit)| misfit <= tuning.simpler_fit * least + 1e-3 * in_place);
     let simplest = fits.into_iter().min_by_key(|(transform, scaling, _)| steps(transform) + *scaling as usize);
-    simplest.map(|(transform, ..)| without_idle_shift(transform, close / 2.0))
+    simplest.map(|(transform, ..)| without_idle_shift(transform, in_place / 2.0))
+}
+
+fn is_slender(tracing: &Survey, tuning: &Tuning) -> bool {
+    tracing.cable < tuning.slender * tracing.size
 }
 
 /// Any two nearly straight pieces of cable can be laid on each other. A fit must also explain their bends.
-fn is_telling(distances: &[Vec<f64>; 2], target: &Survey) -> bool {
-    let is_slender = target.cable < SLENDER * target.size;
-    !is_slender || distances.iter().all(|own| quantile(own, 0.75) <= BENDS_UNEXPLAINED * breadth(&target.probes))
+fn is_telling(distances: &[Vec<f64>; 2], target: &Survey, tuning: &Tuning) -> bool {
+    !is_slender(target, tuning)
+        || distances.iter().all(|own| quantile(own, 0.75) <= tuning.bends_unexplained * breadth(&target.probes))
 }
 
 /// How many axes it swaps or flips.
@@ -116,6 +116,8 @@ fn spread_around(anchor: Point, points: &[Point]) -> Vector3<f64> {
 struct Pair<'a> {
     tracing: &'a Survey<'a>,
     target: &'a Survey<'a>,
+    /// Beyond this, all distances are equally bad.
+    far: f64,
 }
 
 impl Pair<'_> {
@@ -137,7 +139,7 @@ impl Pair<'_> {
         };
         let anchors: Vec<_> = anchors(self.tracing).into_iter().zip(anchors(self.target)).collect();
         let mut best = Vec::new();
-        for scaling in [Scaling::None, Scaling::Uniform, Scaling::EachAxis] {
+        for scaling in SCALINGS {
             let mut starts = Vec::new();
             for (axes, flips) in ORDERS.into_iter().flat_map(|axes| (0..8).map(move |flips| (axes, flips))) {
                 for &((from, own_spread), (to, spread)) in &anchors {
@@ -163,7 +165,7 @@ impl Pair<'_> {
 
     /// The `count` starts that leave a few probes nearest to the target. A start is dropped as soon as it cannot win.
     fn most_promising(&self, starts: &[Transform], count: usize) -> Vec<Transform> {
-        let far = FAR_SHARE * self.target.size;
+        let far = self.far;
         let mut best: Vec<(f64, Transform)> = Vec::new();
         for &start in starts {
             let bar = best.get(count - 1).map_or(f64::INFINITY, |&(misfit, _)| misfit);

@@ -20,11 +20,35 @@ pub(crate) struct Relative {
     pub is_copy: bool,
 }
 
+/// A tracing and its versions, which have one vote together. Families are numbered from 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Family(pub usize);
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Voter {
     pub member: usize,
-    /// Numbered from 0. A family has one vote.
-    pub family: usize,
+    pub family: Family,
+}
+
+/// What the number of families allows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Quorum {
+    /// One, which nothing checks.
+    Alone,
+    /// Two, which cannot outvote each other.
+    Pair,
+    /// Three or more.
+    Many,
+}
+
+impl Quorum {
+    pub fn of(families: usize) -> Self {
+        match families {
+            ..=1 => Self::Alone,
+            2 => Self::Pair,
+            _ => Self::Many,
+        }
+    }
 }
 
 /// Who votes, and with whom.
@@ -66,14 +90,14 @@ impl Electorate {
         let versions: Vec<Option<Relative>> = originals.par_iter().enumerate().map(closest).collect();
         let has_one_origin = candidates.len() > 1 && versions[1..].iter().all(Option::is_some);
 
-        let mut family_of = vec![0; surveys.len()];
+        let mut family_of = vec![Family(0); surveys.len()];
         let (mut voters, mut families) = (Vec::new(), 0);
         for (&member, version) in originals.iter().zip(versions) {
             relatives[member] = version;
             match version.filter(|_| !has_one_origin) {
                 Some(relative) => family_of[member] = family_of[relative.member],
                 None => {
-                    family_of[member] = families;
+                    family_of[member] = Family(families);
                     families += 1;
                 }
             }
@@ -82,11 +106,15 @@ impl Electorate {
         Self { voters, families, relatives, has_one_origin }
     }
 
+    pub fn quorum(&self) -> Quorum {
+        Quorum::of(self.families)
+    }
+
     /// The longest member of each family.
     pub fn heads(&self) -> Vec<usize> {
         let mut heads = Vec::with_capacity(self.families);
         for voter in &self.voters {
-            if voter.family == heads.len() {
+            if voter.family == Family(heads.len()) {
                 heads.push(voter.member);
             }
         }
@@ -99,19 +127,19 @@ impl Electorate {
     }
 
     /// `None` for a member with no vote.
-    pub fn family(&self, member: usize) -> Option<usize> {
+    pub fn family(&self, member: usize) -> Option<Family> {
         let original = self.original(member);
         self.voters.iter().find(|voter| voter.member == original).map(|voter| voter.family)
     }
 }
 
 /// Each voter's even share of its family's vote.
-pub(crate) fn shares(families: impl Iterator<Item = usize> + Clone) -> Vec<f64> {
-    let mut sizes = vec![0.0; families.clone().max().map_or(0, |last| last + 1)];
+pub(crate) fn shares(families: impl Iterator<Item = Family> + Clone) -> Vec<f64> {
+    let mut sizes = vec![0.0; families.clone().max().map_or(0, |last| last.0 + 1)];
     for family in families.clone() {
-        sizes[family] += 1.0;
+        sizes[family.0] += 1.0;
     }
-    families.map(|family| 1.0 / sizes[family]).collect()
+    families.map(|family| 1.0 / sizes[family.0]).collect()
 }
 
 /// An order of neurons in which only those that are alike in all but their ids are equal.
@@ -135,6 +163,6 @@ pub(crate) fn shared_cable(own: &Survey, other: &Survey, tuning: &Tuning) -> Opt
     // A glance settles nearly every pair, of which there may be millions.
     own.probes.iter().step_by(6).find(coincides)?;
     let shared = own.probes.iter().filter(coincides).count() as f64 / own.probes.len() as f64;
-    let needed = if own.voxel > 0.0 && other.voxel > 0.0 { tuning.version_share_on_grid } else { tuning.version_share };
+    let needed = if own.is_on_grid && other.is_on_grid { tuning.version_share_on_grid } else { tuning.version_share };
     (shared >= needed).then_some(shared)
 }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::survey::Survey;
-use crate::base::statistics::{ascending, median, quantile};
+use crate::base::statistics::{ascending, quantile};
 use crate::options::tuning::Tuning;
 
 /// Scatter is measured among at most this many members.
@@ -46,15 +46,9 @@ impl Scales {
         let panel: Vec<&Survey> = panel(members).into_iter().map(|place| members[place]).collect();
         let alone @ Self { size, cable, tolerance: own } = Self::of_each_alone(members);
         let Some(scatter) = scatter(&panel, size, tuning.coincident * own, tuning) else { return alone };
-        let by_scatter = tuning.scatters * scatter;
-        // Spacing steadies the estimate, but sparse clicks along a straight axon must not decide it.
-        let by_spacing = tuning.spacings * median(panel.iter().map(|member| member.spacing));
-        let by_spacing = by_spacing.max(by_scatter / tuning.spacing_range).min(by_scatter * tuning.spacing_range);
-        let tolerance = by_scatter.powf(1.0 - tuning.spacing_weight) * by_spacing.powf(tuning.spacing_weight);
-        let least = (tuning.least_of_own * own)
-            .max(ascending(panel.iter().map(|member| member.voxel))[panel.len() / 2])
-            .max(tuning.smallest_share * size);
-        Self { size, cable, tolerance: tolerance.max(least).min(tuning.largest_share * size) }
+        let tolerance = (tuning.scatters * scatter).powf(1.0 - tuning.shape_weight) * own.powf(tuning.shape_weight);
+        let least = tuning.least_of_shape * own;
+        Self { size, cable, tolerance: tolerance.max(least).min(tuning.far_share * size) }
     }
 }
 
@@ -68,7 +62,7 @@ fn scatter(panel: &[&Survey], size: f64, coincident: f64, tuning: &Tuning) -> Op
         let usual = |probe: usize| {
             let others = ascending(distances.iter().map(|distances| distances[probe]));
             // Members that are nowhere near may be failures, but a third must be there.
-            let near = others.partition_point(|&apart| apart < tuning.largest_share * size);
+            let near = others.partition_point(|&apart| apart < tuning.far_share * size);
             (near > 0 && 3 * near >= others.len()).then(|| quantile(&others, 0.5).min(others[near - 1]))
         };
         (0..member.probes.len()).filter_map(usual).filter(|&apart| apart > coincident).collect::<Vec<_>>()

@@ -63,7 +63,8 @@ impl AnswerSheet {
         sheet.warnings.extend(doubts.map(|doubt| doubt.in_file(file).of_kind(ProblemKind::Answer)));
         for (line, [path, reply]) in rows {
             let is_withdrawn = reply.eq_ignore_ascii_case(WITHDRAWN);
-            match Answer::parse(&path, if is_withdrawn { "unsure" } else { &reply }) {
+            let any_reply = if parse_path(&path).is_ok_and(|path| path.len() == 1) { "soma" } else { "unsure" };
+            match Answer::parse(&path, if is_withdrawn { any_reply } else { &reply }) {
                 Ok(answer) if is_withdrawn => sheet.withdrawn.push(answer.path),
                 Ok(answer) => sheet.answers.push(Answer { row: Some((file.to_owned(), line)), ..answer }),
                 Err(problem) => faults.push(Problem { line: Some(line), ..problem.in_file(file) }),

@@ -9,7 +9,7 @@ use super::flags::WithFlags;
 use super::sheet::Sheet;
 use crate::analysis::Analysis;
 use crate::base::MemberId;
-use crate::tables::{MemberRow, Row, is_asked_for};
+use crate::tables::{MemberRow, Row, Table, is_asked_for};
 
 pub(super) fn table<R: Row>(rows: impl Iterator<Item = R>, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "{}", R::columns().join(","))?;
@@ -44,17 +44,41 @@ pub(super) fn by_member<R: Row, Rows: Iterator<Item = R>>(
     Ok(())
 }
 
-/// The gold columns are there only with a gold standard.
+/// With each option in an error named as its flag.
+fn member_rows(analysis: &Analysis) -> impl Iterator<Item = MemberRow<'_>> {
+    analysis.member_rows().map(|row| MemberRow { error: row.error.as_ref().map(|error| error.with_flags()), ..row })
+}
+
+/// The gold columns are there only with a gold standard, and those of a metric only if it was asked for.
+fn has_column(analysis: &Analysis) -> impl Fn(&str) -> bool {
+    |column| !column.starts_with("gold_") || analysis.gold.is_some() && is_asked_for(column, &analysis.options.metrics)
+}
+
 pub(super) fn members(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    let rows = analysis
-        .member_rows()
-        .map(|row| MemberRow { error: row.error.as_ref().map(|error| error.with_flags()), ..row });
-    let has_gold = |column: &str| analysis.gold.is_some() && is_asked_for(column, &analysis.options.metrics);
-    some_columns(rows, |column| has_gold(column) || !column.starts_with("gold_"), out)
+    some_columns(member_rows(analysis), has_column(analysis), out)
 }
 
 pub(super) fn gold(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    some_columns(analysis.gold_rows(), |column| is_asked_for(column, &analysis.options.metrics), out)
+    some_columns(analysis.gold_rows(), has_column(analysis), out)
+}
+
+/// The table that the file `name` has, in typed columns; `None` if that is no table of rows.
+pub(super) fn typed(analysis: &Analysis, name: &str) -> Option<Table> {
+    let (ids, has) = (analysis.members.iter().map(|member| member.id), has_column(analysis));
+    Some(match name {
+        "members.csv" => Table::of(member_rows(analysis), has),
+        "gold.csv" => Table::of(analysis.gold_rows(), has),
+        "vertices.csv" => Table::of(ids.flat_map(|id| analysis.vertex_rows(id)), has),
+        "edges.csv" => Table::of(ids.flat_map(|id| analysis.edge_rows(id)), has),
+        "nodes.csv" => Table::of(ids.flat_map(|id| analysis.node_rows(id)), has),
+        "center.csv" => Table::of(analysis.center_rows(), has),
+        "hotspots.csv" => Table::of(analysis.hotspot_rows(), has),
+        "suggestions.csv" => Table::of(analysis.suggestion_rows(), has),
+        "diadem.csv" => Table::of(analysis.diadem_rows(), has),
+        super::SUPPORT => Table::of(analysis.support_rows(), has),
+        super::QUESTIONS => Table::of(analysis.question_rows(), has),
+        _ => return None,
+    })
 }
 
 pub(super) fn some_columns<R: Row>(

@@ -1,44 +1,22 @@
 //! The library names an option as a field, in backticks. Whoever ran a command knows it as a flag.
 
-use crate::base::error::{Error, Problem};
+use std::sync::LazyLock;
 
-const OPTIONS: [&str; 35] = [
-    "flip_image",
-    "ignore_answers",
-    "invert_image",
-    "unit",
-    "align",
-    "answers",
-    "bundle",
-    "channel",
-    "image",
-    "voxel_size",
-    "delta",
-    "diadem_preset",
-    "metrics",
-    "parts",
-    "extra",
-    "field",
-    "gold",
-    "gold_tolerance",
-    "join_gap",
-    "lambda",
-    "members",
-    "method",
-    "missing",
-    "noise",
-    "per_node",
-    "pivot",
-    "prune",
-    "rewired",
-    "scale",
-    "soma",
-    "strict",
-    "sweep",
-    "tips",
-    "tolerance",
-    "types",
-];
+use regex::{Captures, Regex};
+
+use crate::base::error::{Error, Problem};
+use crate::options::FLAGGED;
+
+/// The fields that have a flag of their name besides [`FLAGGED`]: of options, and of a recipe for made-up neurons.
+const OTHERS: [&str; 9] =
+    ["answers", "diadem_preset", "metrics", "extra", "members", "missing", "noise", "rewired", "tips"];
+
+fn flag_of(field: &str) -> Option<String> {
+    match field {
+        "sweep" => Some("--superlevel".into()),
+        _ => (FLAGGED.contains(&field) || OTHERS.contains(&field)).then(|| format!("--{}", field.replace('_', "-"))),
+    }
+}
 
 /// A message for someone who gave flags.
 pub trait WithFlags {
@@ -48,12 +26,9 @@ pub trait WithFlags {
 
 impl WithFlags for str {
     fn with_flags(&self) -> String {
-        let mut text = self.to_owned();
-        for name in OPTIONS.into_iter().filter(|_| self.contains('`')) {
-            let flag = if name == "sweep" { "superlevel".to_owned() } else { name.replace('_', "-") };
-            text = text.replace(&format!("`{name}`"), &format!("--{flag}"));
-        }
-        text
+        static QUOTED: LazyLock<Regex> = LazyLock::new(|| Regex::new("`([a-z_]+)`").expect("the pattern is valid"));
+        let flag = |quoted: &Captures| flag_of(&quoted[1]).unwrap_or_else(|| quoted[0].to_owned());
+        QUOTED.replace_all(self, flag).into_owned()
     }
 }
 

@@ -16,6 +16,7 @@ pub(crate) mod html;
 pub(crate) mod lock;
 mod migration;
 pub(crate) mod ownership;
+pub(crate) mod parameters;
 pub(crate) mod portable;
 pub(crate) mod scores;
 pub(crate) mod sheet;
@@ -39,7 +40,7 @@ use folder::Folder;
 pub use gathering::gather_answers;
 use ownership::Purpose;
 pub use ownership::Saved;
-pub use scores::{write_diadem_nodes, write_scores};
+pub use scores::{score_table, write_diadem_nodes, write_scores};
 pub use stored::open_stored;
 pub use summary::{Request, reopen};
 #[doc(hidden)]
@@ -52,6 +53,7 @@ use crate::options::{Method, Sweep};
 use crate::source::json::TreeDocument;
 use crate::source::neuron::Neuron;
 use crate::source::role;
+use crate::tables::Table;
 
 const CONSENSUS: &str = "consensus.swc";
 const SUPPORT: &str = "consensus-support.csv";
@@ -81,6 +83,11 @@ pub fn file_names(analysis: &Analysis) -> Vec<String> {
 /// One of those files, in memory; `None` if the report has none of that name.
 pub fn file_bytes(analysis: &Analysis, name: &str) -> Result<Option<Vec<u8>>, Error> {
     files(analysis, Path::new("")).bytes(name).transpose().map_err(Error::writing(Path::new(name)))
+}
+
+/// One of its CSV files as typed columns; `None` if the report has no table of rows by that name.
+pub fn table(analysis: &Analysis, name: &str) -> Option<Table> {
+    file_names(analysis).iter().any(|file| file == name).then(|| csv::typed(analysis, name))?
 }
 
 /// Writes a report that was kept as [`file_names`] and [`file_bytes`], as [`write()`] would.
@@ -157,7 +164,11 @@ pub(crate) fn files<'a>(analysis: &'a Analysis, folder: &Path) -> Folder<'a> {
 
 fn consensus(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     let answers = analysis.options.answers.len();
-    let review = if answers > 0 { format!(", with {answers} answers of a proofreader") } else { String::new() };
+    let review = match answers {
+        0 => String::new(),
+        1 => ", with 1 answer of a proofreader".to_owned(),
+        _ => format!(", with {answers} answers of a proofreader"),
+    };
     swc(analysis, analysis.consensus.as_ref().map(|own| &own.neuron), "Consensus", &review, out)
 }
 
@@ -199,12 +210,9 @@ fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, caution: &str, 
         comment += &format!("\n{}", crate::source::formats::unit_comment(unit));
     }
     let morphology = Morphology::new(nodes).expect("the order is as it was");
-    // Cable that comes from a member has that member's types, which may be anything.
-    arborage_swc::write(
-        out,
-        &if analysis.choices.pivot.is_some() { morphology.standardised().0 } else { morphology },
-        &comment,
-    )
+    // Cable that comes from a member has that member's types, which may be anything, and an edit may join two types.
+    let is_voted = analysis.choices.pivot.is_none() && !analysis.options.answers.iter().any(|own| own.reply.is_edit());
+    arborage_swc::write(out, &if is_voted { morphology } else { morphology.standardised().0 }, &comment)
 }
 
 fn center_field(analysis: &Analysis, out: &mut Out) -> io::Result<()> {

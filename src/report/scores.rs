@@ -8,7 +8,7 @@ use super::text::{self, abridged};
 use crate::analysis::{Scores, names};
 use crate::base::numbers::brief;
 use crate::base::statistics::mean;
-use crate::tables::{Cell, Row, ScoreRow, is_asked_for};
+use crate::tables::{Cell, Row, ScoreRow, Table, is_asked_for};
 
 /// The columns of the terminal's table, with their headings.
 const SHOWN: [(&str, &str); 13] = [
@@ -54,6 +54,11 @@ fn means(numbers: &[Vec<Option<f64>>]) -> Vec<Option<f64>> {
 /// Writes [`Scores::rows`] as CSV, with the columns of the metrics that were asked for.
 pub fn write_scores(scores: &Scores, out: &mut impl Write) -> io::Result<()> {
     csv::some_columns(scores.rows(), |column| is_asked_for(column, &scores.metrics), out)
+}
+
+/// The same as typed columns.
+pub fn score_table(scores: &Scores) -> Table {
+    Table::of(scores.rows(), |column| is_asked_for(column, &scores.metrics))
 }
 
 /// Writes [`Scores::diadem_rows`] as CSV.

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use arborage_swc::{NodeId, NodeType};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -12,163 +11,17 @@ use super::bundle;
 use super::file::Out;
 use super::flags::WithFlags;
 use super::migration::{SUMMARY, StoredReport};
+use super::parameters::{Parameters, text};
 use crate::analysis::{Analysis, Kinship, Member};
-use crate::base::error::Problem;
+use crate::base::error::{Doubt, Problem, ProblemKind};
 use crate::base::numbers::{rounded, rounded_to};
-use crate::base::unit::Unit;
-use crate::options::answer::{Answer, path_text};
-use crate::options::metric::{Diadem, Metric};
-use crate::options::{Correction, Editor, LabelSource, Method, Options, Parts, Sweep};
+use crate::options::answer::Answer;
+use crate::options::{LabelSource, Options};
 use crate::source::discover::source_file;
 use crate::tables::{Cell, GoldRow, Row};
 
 /// Raised only when an older reader would misread a report. Fields may be added without it.
 const FORMAT: u32 = 1;
-
-/// The stored form of [`Options`], kept apart so that the library's type can change and old reports still open.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Parameters {
-    method: Option<Method>,
-    lambda: f64,
-    delta: f64,
-    soma: Option<[f64; 3]>,
-    tolerance: Option<f64>,
-    join_gap: Option<f64>,
-    prune: f64,
-    scale: [f64; 3],
-    /// Where `scale` came from the files, the one that was asked for.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    given_scale: Option<[f64; 3]>,
-    #[serde(default)]
-    unit: Option<Unit>,
-    types: Vec<u16>,
-    gold: Option<String>,
-    gold_tolerance: Option<f64>,
-    pivot: Option<String>,
-    #[serde(default)]
-    align: bool,
-    keep_outliers: bool,
-    #[serde(default)]
-    per_node: bool,
-    ignore_labels: bool,
-    skip_bad: bool,
-    strict: bool,
-    corrections: Vec<(String, String, u64)>,
-    /// Each one's path and answer.
-    #[serde(default)]
-    answers: Vec<(String, String)>,
-    #[serde(default)]
-    image: Option<String>,
-    #[serde(default)]
-    channel: Option<usize>,
-    #[serde(default)]
-    voxel_size: Option<[f64; 3]>,
-    #[serde(default)]
-    flip_image: bool,
-    #[serde(default)]
-    invert_image: bool,
-    #[serde(default)]
-    export: Vec<Editor>,
-    #[serde(default)]
-    bundle: bool,
-    #[serde(default)]
-    parts: Option<Parts>,
-    #[serde(default)]
-    metrics: Vec<Metric>,
-    #[serde(default)]
-    diadem: Diadem,
-    field: Option<String>,
-    sweep: Sweep,
-}
-
-fn text(path: &Path) -> String {
-    path.to_string_lossy().into_owned()
-}
-
-impl Parameters {
-    pub fn of(options: &Options) -> Self {
-        Self {
-            method: options.method,
-            lambda: options.lambda,
-            delta: options.delta,
-            soma: options.soma.map(Into::into),
-            tolerance: options.tolerance,
-            join_gap: options.join_gap,
-            prune: options.prune,
-            scale: options.scale,
-            given_scale: None,
-            unit: options.unit,
-            types: options.types.iter().map(|kind| kind.0).collect(),
-            gold: options.gold.as_deref().map(text),
-            gold_tolerance: options.gold_tolerance,
-            pivot: options.pivot.as_deref().map(text),
-            align: options.align,
-            keep_outliers: options.keep_outliers,
-            per_node: options.per_node,
-            ignore_labels: options.ignore_labels,
-            skip_bad: options.skip_bad,
-            strict: options.strict,
-            corrections: options
-                .corrections
-                .iter()
-                .map(|row| (text(&row.file), row.label.clone(), row.node.0))
-                .collect(),
-            answers: options.answers.iter().map(|own| (path_text(&own.path), own.reply.to_string())).collect(),
-            image: options.image.as_deref().map(text),
-            channel: options.channel,
-            voxel_size: options.voxel_size,
-            flip_image: options.flip_image,
-            invert_image: options.invert_image,
-            export: options.export.clone(),
-            bundle: options.bundle,
-            parts: options.parts,
-            metrics: options.metrics.clone(),
-            diadem: options.diadem,
-            field: options.field.clone(),
-            sweep: options.sweep,
-        }
-    }
-
-    fn into_options(self, locate: impl Fn(String) -> PathBuf) -> Result<Options, Problem> {
-        let correction = |(file, label, node)| Correction { file: locate(file), label, node: NodeId(node) };
-        Ok(Options {
-            method: self.method,
-            lambda: self.lambda,
-            delta: self.delta,
-            soma: self.soma.map(Into::into),
-            tolerance: self.tolerance,
-            join_gap: self.join_gap,
-            prune: self.prune,
-            scale: self.given_scale.unwrap_or(self.scale),
-            unit: self.unit,
-            types: self.types.into_iter().map(NodeType).collect(),
-            gold: self.gold.map(&locate),
-            gold_tolerance: self.gold_tolerance,
-            pivot: self.pivot.map(&locate),
-            align: self.align,
-            keep_outliers: self.keep_outliers,
-            per_node: self.per_node,
-            ignore_labels: self.ignore_labels,
-            skip_bad: self.skip_bad,
-            strict: self.strict,
-            corrections: self.corrections.into_iter().map(correction).collect(),
-            field: self.field,
-            sweep: self.sweep,
-            answers: self.answers.iter().map(|(path, reply)| Answer::parse(path, reply)).collect::<Result<_, _>>()?,
-            image: self.image.map(&locate),
-            channel: self.channel,
-            voxel_size: self.voxel_size,
-            flip_image: self.flip_image,
-            invert_image: self.invert_image,
-            export: self.export,
-            bundle: self.bundle,
-            parts: self.parts,
-            metrics: self.metrics,
-            diadem: self.diadem,
-            ..Options::default()
-        })
-    }
-}
 
 pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     let choices = &analysis.choices;
@@ -213,7 +66,6 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         })
     });
     let options = &analysis.options;
-    let given_scale = Some(analysis.given_scale).filter(|&given| given != options.scale);
     let answer_files = options.answer_files().into_iter();
     let answer_files = answer_files.map(|file| file.filter(|file| !bundle::is_bundled_answers(file)).map(text));
     let mut summary = json!({
@@ -222,7 +74,7 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         "working_directory": std::env::current_dir().ok().as_deref().map(text),
         "inputs": analysis.members.iter().map(|member| text(&member.file)).collect::<Vec<_>>(),
         "skipped": analysis.skipped.iter().map(Problem::with_flags).collect::<Vec<_>>(),
-        "parameters": Parameters { given_scale, ..Parameters::of(options) },
+        "parameters": Parameters::of(options, analysis.given_scale),
         "choices": {
             "method": choices.method,
             "pivot": choices.pivot.map_or("consensus".to_owned(), |pivot| text(&analysis.member(pivot).file)),
@@ -266,21 +118,45 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     writeln!(out)
 }
 
+/// What a [`StoredProblem`] is about. It is written as one word, such as `other_frame`.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum StoredKind {
+    /// A neuron of a study has no result.
+    Failed,
+    /// A file was passed over.
+    Skipped,
+    #[serde(untagged)]
+    Doubt(Doubt),
+    #[serde(untagged)]
+    Problem(ProblemKind),
+    /// One that this release does not know.
+    #[serde(untagged)]
+    Other(String),
+}
+
+impl StoredKind {
+    pub fn word(&self) -> String {
+        json!(self).as_str().unwrap_or_default().to_owned()
+    }
+}
+
 /// A warning or a skipped file, for a program to read.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct StoredProblem {
-    pub kind: String,
+    pub kind: StoredKind,
     pub file: Option<String>,
     pub message: String,
 }
 
 impl StoredProblem {
     pub fn new(problem: &Problem) -> Self {
-        Self { kind: problem.kind_name(), file: problem.file.as_deref().map(text), message: problem.with_flags() }
+        let kind = problem.doubt.map_or(StoredKind::Problem(problem.kind), StoredKind::Doubt);
+        Self { kind, file: problem.file.as_deref().map(text), message: problem.with_flags() }
     }
 
     fn of(analysis: &Analysis) -> Vec<Self> {
-        let skipped = analysis.skipped.iter().map(|problem| Self { kind: "skipped".into(), ..Self::new(problem) });
+        let skipped = analysis.skipped.iter().map(|problem| Self { kind: StoredKind::Skipped, ..Self::new(problem) });
         skipped.chain(analysis.warnings.iter().map(Self::new)).collect()
     }
 }
@@ -374,7 +250,7 @@ pub fn reopen(folder: &Path) -> Result<Option<Request>, Problem> {
         let moved = || if source_file(&first).exists() { None } else { bundle::moved(&first, &folder) };
         Path::new(&file).ancestors().find_map(copy).or_else(moved).unwrap_or(first)
     };
-    let mut options = stored.parameters.into_options(locate).map_err(|problem| problem.in_file(&path))?;
+    let mut options = stored.parameters.into_options(&locate).map_err(|problem| problem.in_file(&path))?;
     if let Some(report) = StoredReport::open(&folder).filter(|_| !options.corrections.is_empty()) {
         for (row, correction) in options.corrections.iter().enumerate() {
             let source = LabelSource { position: report.position_of_correction(row), row: None };

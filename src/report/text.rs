@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
+use crate::analysis::Consensus;
 use crate::analysis::{Analysis, Member};
 use crate::base::numbers::brief;
-use crate::consensus::Consensus;
 use crate::geometry::Point;
 
 const QUESTIONS_SHOWN: usize = 3;
@@ -72,29 +72,6 @@ pub(super) fn confidence(consensus: &Consensus) -> String {
     format!("Confidence in the consensus: {:.2}, which is {advice}.", consensus.confidence)
 }
 
-/// The numeric columns of the ranking: heading and cell.
-pub(super) fn figures(member: &Member) -> Vec<(&'static str, String)> {
-    let share = |value: f64| format!("{value:.3}");
-    let mut figures = vec![("score", share(member.score))];
-    match member.agreement {
-        Some(own) => figures.extend([
-            ("precision", share(own.precision)),
-            ("recall", share(own.recall)),
-            ("paths", share(own.path)),
-        ]),
-        None => figures.push(("distance", brief(member.interleaving_distance))),
-    }
-    figures.push(("tips", member.tips().to_string()));
-    figures.extend(member.shape.neuron().map(|neuron| ("cable", brief(neuron.cable_length()))));
-    figures.extend(
-        member
-            .gold
-            .iter()
-            .flat_map(|gold| [("gold F1", share(gold.agreement.f1())), ("gold paths", share(gold.agreement.path))]),
-    );
-    figures
-}
-
 /// Lines of aligned cells. The column `text` is set left, as is the last; the others right.
 pub(crate) fn table(rows: &[Vec<String>], text: usize, out: &mut impl Write) -> io::Result<()> {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
@@ -114,7 +91,7 @@ pub(crate) fn table(rows: &[Vec<String>], text: usize, out: &mut impl Write) -> 
 
 pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     let name = |member: &Member| abridged(&member.short_name, WIDEST_NAME);
-    let headings = figures(&analysis.members[0]).into_iter().map(|(heading, _)| heading);
+    let headings = analysis.figures(&analysis.members[0]).into_iter().map(|(heading, _)| heading);
     let mut rows = vec![
         ["rank", if analysis.is_of_neurons() { "tracing" } else { "tree" }]
             .into_iter()
@@ -136,7 +113,7 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
             }
             (None, None, None) => String::new(),
         };
-        let cells = figures(member).into_iter().map(|(_, cell)| cell);
+        let cells = analysis.figures(member).into_iter().map(|(_, cell)| cell);
         rows.push([member.rank.to_string(), name(member)].into_iter().chain(cells).chain([note]).collect());
     }
     table(&rows, 1, out)?;

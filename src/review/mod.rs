@@ -1,122 +1,147 @@
-//! Questions for a proofreader, and what the answers do to the vote. Each step has a file:
+//! Review adds constraints to the engine, and asks questions. It changes neither the graph nor the evidence.
 //!
-//! 1. [`trail`] finds each answer's path in the [`graph`] of the net's links.
-//! 2. [`verdicts`] confirms and cuts links, and names the answers that cannot hold.
-//! 3. [`lessons`] learns which members to believe, and whether doubtful cable tends to be true here.
-//! 4. [`amendment`] wires and prunes the net again. What a cut has parted goes to [`pieces`] and [`rejoining`].
-//! 5. [`doubts`] prices each link of the result, and [`questions`] picks the paths that are worth most.
-//!
-//! The net does not depend on the answers, so a path is found again exactly where it was asked about.
+//! 1. [`matching`] finds each answer's path in the graph.
+//! 2. [`binding`] turns the answers into constraints, and names those that cannot hold.
+//! 3. [`doubts`] gives each link of the solved tree a chance of being false, and what knowing would gain. A
+//!    junction is doubted only where [`rivals`] finds a visible alternative.
+//! 4. [`planning`] picks the paths that gain most, and [`questions`] puts them in the user's terms.
 
-mod amendment;
+mod binding;
 mod doubts;
-mod graph;
-mod lessons;
-mod pieces;
+mod matching;
+mod planning;
 mod questions;
-mod rejoining;
+mod rivals;
 #[cfg(test)]
 mod tests;
-mod trail;
-mod verdicts;
 
+use binding::Binding;
 use doubts::Doubts;
 pub use questions::{Question, Topic};
-use verdicts::Verdicts;
 
-use crate::base::cancel::Cancellation;
-use crate::base::error::{Error, Problem};
+use crate::base::error::Problem;
 use crate::base::numbers::rounded_to;
-use crate::base::statistics::share;
-use crate::consensus::{Election, Vote};
-use crate::geometry::Point;
+use crate::cable::indexed::Indexed;
+use crate::engine::Engine;
+use crate::engine::constraints::Edit;
+use crate::engine::graph::PerNode;
+use crate::engine::skeleton::Skeleton;
+use crate::engine::solve::{Tree, edits};
 use crate::options::Options;
 use crate::options::answer::Answer;
-use crate::options::tuning::Tuning;
 
 /// From this share of cable that answers have parted from the soma, there is a warning.
 const MUCH_PARTED: f64 = 0.02;
 
-/// What is left to ask, and what the answers so far came to.
-#[derive(Default)]
+/// The consensus under the answers so far, and what is left to ask.
 pub(crate) struct Review {
+    pub skeleton: Skeleton,
     pub questions: Vec<Question>,
     /// The length that is expected to be false, missing or joined wrongly where the members disagree.
     pub cable_in_doubt: f64,
-    /// The share of that doubt which the answers have removed.
-    pub settled: f64,
-    /// The share of the consensus that answers have parted from the soma, and that nothing joins to it again.
+    /// The cable that the answers have brought in or taken away, as a share of the consensus. What only hung from a
+    /// refused path was not looked at, and does not count.
+    pub mended: f64,
+    /// The share that they have parted from the soma.
     pub parted: f64,
-    /// Whether any answer bound the consensus.
+    /// For each route, its cable that they confirm less its cable that they take away, as a share of the consensus.
+    pub balances: Vec<f64>,
+    /// Whether any answer or edit was applied.
     pub is_amended: bool,
     pub warnings: Vec<Problem>,
 }
 
-impl Review {
-    /// `of_the_vote` is the confidence that the members' agreement gives.
-    pub fn confidence(&self, of_the_vote: f64, tuning: &Tuning) -> f64 {
-        let mended = of_the_vote + (1.0 - of_the_vote) * tuning.settled_worth * self.settled;
-        // Half of a score is of the ways between two places, and those that lead into a parted piece are lost.
-        mended * (1.0 - self.parted).powi(2).midpoint(1.0)
-    }
+/// What the edits have made of a node of the graph.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Edited {
+    Untouched,
+    Drawn,
+    Deleted,
 }
 
-/// The vote, bound by `answers`, and the questions that stay open.
-pub(crate) fn hold(
-    election: &Election,
-    answers: &[Answer],
-    options: &Options,
-    cancellation: &Cancellation,
-) -> Result<(Vote, Review), Error> {
-    let count = election.count(cancellation)?;
-    let tally = count.tally(count.weights.clone(), election.tuning);
-    if count.voters.len() == 1 && answers.is_empty() {
-        return Ok((election.vote(&count, &tally, None), Review::default()));
-    }
-    let led = election.led_by_pivot(&count, &count.weights);
-    let (ground, first) = election.draft(&count, led.as_ref().unwrap_or(&tally));
-    let verdicts = Verdicts::new(election, &ground, &first, answers, options);
-    let before = Doubts::new(&first, &ground, &Default::default());
-    cancellation.check()?;
+/// `answers` lie in the members' frame. `member` is the consensus of a vote that one member is to win.
+pub(crate) fn review(engine: &Engine, answers: &[Answer], member: Option<Skeleton>, options: &Options) -> Review {
+    let (frame, tuning) = (&engine.frame, &options.tuning);
+    let mut binding = Binding::new(engine, answers, options);
+    let is_bound = !binding.constraints.is_empty();
+    let solved = is_bound.then(|| engine.solve(&binding.constraints, tuning));
+    let tree = solved.as_ref().unwrap_or(&engine.unconstrained);
+    let mut skeleton = member.filter(|_| !is_bound).unwrap_or_else(|| engine.skeleton(tree));
 
-    let mut review = Review::default();
-    let vote = if verdicts.binds(&first) {
-        let lessons = lessons::learn(&count, &first, &verdicts);
-        let (tally, wiring) = amendment::amend(election, &count, &first, &ground, &verdicts, &lessons);
-        let mut second = ground.prune(&tally, wiring);
-        let after = Doubts::new(&second, &ground, &verdicts.asked);
-        review.settled = (1.0 - share(after.total, before.total)).clamp(0.0, 1.0);
-        review.cable_in_doubt = after.total * election.frame.tolerance;
-        review.questions = questions::choose(election, &count, &after, &verdicts);
-        review.is_amended = true;
-        let place = |&[end, _]: &[u32; 2]| options.unscaled(election.frame.leave(ground.positions[end as usize]));
-        review.warnings.extend(tally.rulings.refused.iter().map(place).map(bridge_warning));
-        second.skeleton = second.skeleton.without(&tally.rulings.withheld);
-        review.parted = (second.share_apart() - first.share_apart()).max(0.0);
-        let mut vote = election.vote(&count, &tally, Some(ground.consensus(&second, election.frame)));
-        vote.credit = election.by_member(&count, &lessons.credit);
-        vote
-    } else {
-        // An answer of `unsure` still takes its question away.
-        let open = if answers.is_empty() { before } else { Doubts::new(&first, &ground, &verdicts.asked) };
-        review.cable_in_doubt = open.total * election.frame.tolerance;
-        review.questions = questions::choose(election, &count, &open, &verdicts);
-        election.vote(&count, &tally, led.is_none().then(|| ground.consensus(&first, election.frame)))
-    };
-    review.warnings.splice(..0, verdicts.warnings);
-    if review.parted >= MUCH_PARTED {
-        review.warnings.push(Problem::doubt(format!(
-            "the answers leave {:.0}% of the consensus apart from the soma; the next questions ask whether it is this neuron",
-            100.0 * review.parted
+    let mut applied = Vec::new();
+    for (index, edit) in std::mem::take(&mut binding.edits) {
+        match edits::apply(&edit, &skeleton, frame.tolerance, tuning) {
+            Ok(edited) => {
+                skeleton = edited;
+                applied.push(edit);
+            }
+            Err(misfit) => binding.warn(answers, index, &misfit.to_string()),
+        }
+    }
+    let edited = edited_nodes(engine, tree, &applied, &skeleton);
+    let doubts = Doubts::new(engine, tree, &binding, &edited, tuning);
+    // One tracing by itself leaves nothing to ask.
+    let has_doubts = engine.graph.routes.len() > 1 || !answers.is_empty();
+    let paths = if has_doubts { planning::plan(&doubts, &binding) } else { Vec::new() };
+
+    let is_amended = is_bound || !applied.is_empty();
+    let size = tree.kept().count() as f64;
+    let before = &engine.unconstrained;
+    let is_kept = |node| edited[node] == Edited::Drawn || tree.is_kept[node] && edited[node] != Edited::Deleted;
+    let is_confirmed = |node| tree.is_confirmed(node) && is_kept(node) || edited[node] == Edited::Drawn;
+    let balance = |&node| f64::from(is_confirmed(node)) - f64::from(before.is_kept[node] && !is_kept(node));
+    let routes = engine.graph.routes.iter().map(|route| if is_amended { &route.cable[..] } else { &[] });
+    let parted = if is_bound { (skeleton.share_apart() - before.share_apart()).max(0.0) } else { 0.0 };
+    let added = tree.kept().filter(|&node| !before.is_kept[node] && is_kept(node) && is_confirmed(node)).count();
+    let refused = binding.constraints.refused.iter().filter(|&&node| before.is_kept[node] && !is_kept(node)).count();
+    let mut warnings = binding.warnings;
+    warnings.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
+    for &[end, _] in &tree.makeshifts {
+        let [x, y, z] =
+            <[f64; 3]>::from(options.unscaled(frame.leave(engine.graph.points[end]))).map(|along| rounded_to(along, 5));
+        warnings.extend((edited[end] == Edited::Untouched).then(|| Problem::doubt(format!(
+            "an answer refuses the link at {x},{y},{z}, but nothing else joins the confirmed cable behind it, so it stays as \
+             a bridge; draw its true link"
+        ))));
+    }
+    if parted >= MUCH_PARTED {
+        warnings.push(Problem::doubt(format!(
+            "the answers leave {:.0}% of the consensus apart from the soma; answer the next questions, or draw its true link",
+            100.0 * parted
         )));
     }
-    Ok((vote, review))
+    Review {
+        questions: paths.iter().map(|path| Question::new(path, &doubts)).collect(),
+        cable_in_doubt: if has_doubts { doubts.total * frame.tolerance } else { 0.0 },
+        mended: ((added + refused) as f64 / size).min(1.0),
+        balances: routes.map(|cable| cable.iter().map(balance).sum::<f64>() / size).collect(),
+        skeleton,
+        parted,
+        is_amended,
+        warnings,
+    }
 }
 
-fn bridge_warning(place: Point) -> Problem {
-    let [x, y, z] = <[f64; 3]>::from(place).map(|along| rounded_to(along, 5));
-    Problem::doubt(format!(
-        "an answer refuses the link at {x},{y},{z}, but nothing else joins the confirmed cable behind it, so it stays as \
-         a bridge; find the true link in your editor"
-    ))
+/// Edits act on the neuron and not on the graph, so they are found there again by place.
+fn edited_nodes(engine: &Engine, tree: &Tree, edits: &[Edit], skeleton: &Skeleton) -> PerNode<Edited> {
+    let (graph, frame) = (&engine.graph, &engine.frame);
+    let mut edited = graph.per_node(Edited::Untouched);
+    if edits.is_empty() {
+        return edited;
+    }
+    let indexed = Indexed::new(&skeleton.neuron);
+    let is_gone = |node| indexed.nearest_site(&frame.leave(graph.points[node]), frame.tolerance).is_none();
+    for edit in edits {
+        if let Edit::Draw(path) = edit {
+            graph.nodes_near(&matching::samples(path, frame).0, |_, near| {
+                for &(node, _) in near.iter().filter(|&&(node, _)| !is_gone(node)) {
+                    edited[node] = Edited::Drawn;
+                }
+            });
+        }
+    }
+    for node in tree.kept().filter(|&node| is_gone(node)) {
+        edited[node] = Edited::Deleted;
+    }
+    edited
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::statistics::{larger, share, spread};
+use crate::base::statistics::{larger, share};
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
 use crate::tree::{DistanceRows, NONE};
@@ -89,12 +89,11 @@ fn one_way(from: &Paths, nearest: &[u32], to: &Paths) -> (f64, f64) {
 /// The mean of 1 - relative error, over pairs of points spread along the cable that lie in the same part.
 fn path_accuracy(from: &Paths, nearest: &[u32], to: &Paths, part_of: impl Fn(usize) -> Option<Part>) -> f64 {
     let shared = |sample: usize| if part_of(sample).is_some() { from.trace.lengths[sample].into() } else { 0.0 };
-    let mut points: Vec<usize> =
-        spread((0..nearest.len()).map(shared), PATH_POINTS).into_iter().map(|(at, _)| at).collect();
+    let mut points: Vec<usize> = from.trace.forest.spread(shared, PATH_POINTS).into_iter().map(|(at, _)| at).collect();
     // A neuron smaller than the shortest path still has its longest ones judged.
     let deepest = points.iter().map(|&sample| f64::from(from.depths[sample])).fold(0.0, f64::max);
     let shortest = SHORTEST_PATH.min(deepest / 4.0);
-    points.sort_by_key(|&sample| part_of(sample));
+    points.sort_by_key(|&sample| (part_of(sample), sample));
 
     let (mut sum, mut pairs) = (0.0, 0);
     for here in points.chunk_by(|&a, &b| part_of(a) == part_of(b)) {

@@ -39,7 +39,7 @@ pub(crate) fn find(
         groups = clusters::groups(voters.len(), unlikeness(footprints), 1.0 - tuning.failure);
     }
     groups.retain(|group| {
-        let mut families: Vec<usize> = group.iter().map(|&voter| voters[voter].family).collect();
+        let mut families: Vec<_> = group.iter().map(|&voter| voters[voter].family).collect();
         families.sort_unstable();
         families.dedup();
         families.len() >= FEWEST_FAMILIES.min(electorate.families.div_ceil(4).max(2))

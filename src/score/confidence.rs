@@ -1,29 +1,21 @@
 //! The chance that a node lies on this neuron and is joined rightly, for the members and for the consensus.
 
-use nalgebra::Point3;
-
 use super::local::LocalWiring;
 use crate::cable::proximity::nearest_in;
-use crate::cable::trace::Trace;
-use crate::consensus::Consensus;
+use crate::cable::trace::{SPACING, Trace};
+use crate::engine::skeleton::Skeleton;
 use crate::geometry::Grid;
-use crate::options::models::{Model, Models};
+use crate::options::models::{CableInputs, Inputs, Models, WiringInputs};
+use crate::options::tuning::Tuning;
 use crate::source::neuron::Neuron;
 use crate::tree::NONE;
-
-/// Cable this many tolerances from the consensus is simply elsewhere.
-const FARTHEST: f32 = 3.0;
-/// A node goes by the samples beside it, or by all of its edge if that has more than this.
-const LONG_EDGE: usize = 4;
-/// Keeps the share of the vote that is not a family's own from reaching 0.
-const LEAST_SHARE: f64 = 0.03;
 
 /// What speaks for and against the cable from one node toward the soma.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct NodeEvidence {
     /// The share of the other families' vote behind it.
     pub backing: f64,
-    /// Its distance to the consensus in tolerances, up to a few.
+    /// Its distance to the consensus in tolerances, up to two.
     pub aside: f64,
     /// The share of the ways around it that the consensus goes otherwise.
     pub differs: f64,
@@ -36,19 +28,27 @@ pub struct NodeEvidence {
 }
 
 impl NodeEvidence {
-    /// The inputs of [`Model::Cable`].
-    pub fn of_cable(&self) -> [f64; 4] {
-        [1.0, self.backing, self.aside, self.precision]
+    /// The inputs of the model of cable.
+    pub fn of_cable(&self) -> Vec<f64> {
+        self.cable_inputs().to_vec()
     }
 
-    /// The inputs of [`Model::Wiring`].
-    pub fn of_wiring(&self) -> [f64; 5] {
-        [1.0, self.differs.sqrt(), self.tangle.sqrt(), self.dispute.sqrt(), self.backing]
+    /// The inputs of the model of wiring.
+    pub fn of_wiring(&self) -> Vec<f64> {
+        self.wiring_inputs().to_vec()
+    }
+
+    fn cable_inputs(&self) -> CableInputs {
+        CableInputs { constant: 1.0, backing: self.backing, aside: self.aside, precision: self.precision }
+    }
+
+    fn wiring_inputs(&self) -> WiringInputs {
+        let [differs, tangle, dispute] = [self.differs, self.tangle, self.dispute].map(f64::sqrt);
+        WiringInputs { constant: 1.0, differs, tangle, dispute, backing: self.backing }
     }
 
     pub(crate) fn confidence(&self, models: &Models) -> f32 {
-        (models.probability(Model::Cable, &self.of_cable()) * models.probability(Model::Wiring, &self.of_wiring()))
-            as f32
+        (models.probability(&self.cable_inputs()) * models.probability(&self.wiring_inputs())) as f32
     }
 
     fn add(&mut self, other: &Self, share: f64) {
@@ -62,13 +62,13 @@ impl NodeEvidence {
 }
 
 /// The consensus, made ready to judge nodes by.
-pub(crate) struct Yardstick<'a> {
-    consensus: &'a Consensus,
+pub(crate) struct NodeJudge<'a> {
+    consensus: &'a Skeleton,
     trace: &'a Trace,
-    /// Of the samples, shrunk by `FARTHEST`.
     grid: Grid,
     /// For each sample.
     dispute: &'a [f32],
+    tuning: &'a Tuning,
 }
 
 /// A tracing, and how it lies on the consensus. The slices have an entry for each sample.
@@ -85,21 +85,17 @@ pub(crate) struct Tracing<'a> {
 }
 
 impl Tracing<'_> {
-    /// A mean over the whole vote, without what this tracing's family put into it.
-    fn of_others(&self, mean: f64, own: f64) -> f64 {
-        ((mean - self.weight * own) / (1.0 - self.weight).max(LEAST_SHARE)).clamp(0.0, 1.0)
-    }
-
-    pub fn dispute_of_others(&self, sample: usize, dispute: f32) -> f64 {
-        self.of_others(dispute.into(), self.wiring[sample].differs())
+    /// A `mean` over the whole vote, without the `own` value that this tracing's family put into it.
+    pub fn of_others(&self, mean: f64, own: f64, tuning: &Tuning) -> f64 {
+        ((mean - self.weight * own) / (1.0 - self.weight).max(tuning.negligible.into())).clamp(0.0, 1.0)
     }
 }
 
-impl<'a> Yardstick<'a> {
-    pub fn new(consensus: &'a Consensus, trace: &'a Trace, dispute: &'a [f32]) -> Self {
-        let shrunk: Vec<Point3<f32>> = trace.points.iter().map(|point| point / FARTHEST).collect();
-        let grid = Grid::of_some(&shrunk, |sample| sample.is_multiple_of(2) && trace.is_cable[sample]);
-        Self { consensus, trace, grid, dispute }
+impl<'a> NodeJudge<'a> {
+    pub fn new(consensus: &'a Skeleton, trace: &'a Trace, dispute: &'a [f32], tuning: &'a Tuning) -> Self {
+        let grid =
+            Grid::within(tuning.nearby, &trace.points, |sample| sample.is_multiple_of(2) && trace.is_cable[sample]);
+        Self { consensus, trace, grid, dispute, tuning }
     }
 
     /// Hands `take` the evidence for each node in order.
@@ -108,7 +104,7 @@ impl<'a> Yardstick<'a> {
         let mut first = 0;
         for (index, node) in tracing.neuron.nodes.iter().enumerate() {
             let end = first + trace.sites[first..].iter().take_while(|site| site.node as usize == index).count();
-            let samples = if end - first > LONG_EDGE && !node.bridged {
+            let samples = if (end - first) as f64 * SPACING > self.tuning.nearby.into() && !node.bridged {
                 // So a chord across empty space is doubted, though both of its ends are good.
                 first..end
             } else if end == first {
@@ -127,11 +123,11 @@ impl<'a> Yardstick<'a> {
         }
     }
 
-    /// For each sample, the consensus's that it follows, or else the nearest within `FARTHEST`, or `NONE`.
+    /// For each sample, the consensus's that it follows, or else the nearest that is nearby, or `NONE`.
     fn nearest(&self, tracing: &Tracing) -> Vec<u32> {
         let mut nearest = tracing.partners.to_vec();
         let astray: Vec<usize> = (0..nearest.len()).filter(|&sample| nearest[sample] == NONE).collect();
-        let places: Vec<_> = astray.iter().map(|&sample| tracing.trace.points[sample] / FARTHEST).collect();
+        let places: Vec<_> = astray.iter().map(|&sample| tracing.trace.points[sample]).collect();
         for (sample, found) in astray.into_iter().zip(nearest_in(&self.grid, &places, |_, _| {})) {
             nearest[sample] = found;
         }
@@ -140,20 +136,20 @@ impl<'a> Yardstick<'a> {
 
     #[inline]
     fn at_sample(&self, tracing: &Tracing, sample: usize, nearest: u32) -> NodeEvidence {
-        let (mut aside, mut dispute, mut support) = (FARTHEST, 0.0, 0.0);
+        let (mut aside, mut dispute, mut support) = (self.tuning.nearby, 0.0, 0.0);
         if nearest != NONE {
             aside = (self.trace.points[nearest as usize] - tracing.trace.points[sample]).norm();
             dispute = self.dispute[nearest as usize];
-            support = self.consensus.support[self.trace.sites[nearest as usize].node as usize];
+            support = self.consensus.backing[self.trace.sites[nearest as usize].node as usize].support;
         }
         let followed = if tracing.partners[sample] == NONE { 0.0 } else { support };
         let backing = f64::from(tracing.backing.get(sample).map_or(followed, |own| own.max(followed)));
         NodeEvidence {
-            backing: tracing.of_others(backing, 1.0),
+            backing: tracing.of_others(backing, 1.0, self.tuning),
             aside: aside.into(),
             differs: tracing.wiring[sample].differs(),
             tangle: tracing.wiring[sample].tangle(),
-            dispute: dispute.into(),
+            dispute: tracing.of_others(dispute.into(), tracing.wiring[sample].differs(), self.tuning),
             precision: tracing.precision,
         }
     }

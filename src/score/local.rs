@@ -9,7 +9,7 @@ use crate::options::tuning::Tuning;
 use crate::tree::NONE;
 
 /// Every so many samples are a probe. The others take the findings of the one above them.
-const STRIDE: usize = 3;
+const STRIDE: usize = 5;
 
 /// Of the cable around one sample, in steps of 1/255.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -11,5 +11,6 @@ pub(crate) mod outliers;
 pub(crate) mod ranking;
 pub(crate) mod suggestions;
 pub(crate) mod summary;
+pub(crate) mod training;
 mod vaa3d;
 pub(crate) mod ways;

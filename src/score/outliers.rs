@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::agreement::Agreement;
 use crate::options::tuning::Tuning;
-use crate::prepare::kinship::Electorate;
+use crate::prepare::kinship::{Electorate, Quorum};
 
 /// Why a member is left out of the 1-center.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,11 +38,11 @@ impl fmt::Display for Outlier {
 pub(crate) fn find(members: &[(Agreement, f64)], electorate: &Electorate, tuning: &Tuning) -> Vec<Option<Outlier>> {
     let best = electorate.voters.iter().map(|voter| members[voter.member].0.f1()).fold(0.0, f64::max);
     let reason = |&(Agreement { precision, recall, .. }, cable): &(Agreement, f64)| {
-        if electorate.families < 3 || precision.min(recall) >= tuning.failure * best {
+        if electorate.quorum() != Quorum::Many || precision.min(recall) >= tuning.failure * best {
             None
         } else if cable == 0.0 {
             Some(Outlier::Empty)
-        } else if precision.max(recall) < tuning.disjoint * best {
+        } else if precision.max(recall) < tuning.failure.powi(2) * best {
             Some(Outlier::OtherFrame)
         } else if recall < precision {
             Some(Outlier::TooLittle)

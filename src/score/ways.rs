@@ -1,16 +1,17 @@
 //! The ways between all pairs of some points near one place, in a tracing and in the consensus.
 
-use nalgebra::Point3;
+use rayon::prelude::*;
 
 use crate::cable::paths::Paths;
+use crate::cable::proximity::CHUNK;
 use crate::cable::trace::Trace;
 use crate::geometry::Grid;
 use crate::options::tuning::Tuning;
 use crate::tree::NONE;
 
 /// Every so many samples may be among the points.
-const STRIDE: usize = 2;
-const MOST_POINTS: usize = 24;
+const STRIDE: usize = 3;
+const MOST_POINTS: usize = 16;
 
 /// A tracing on the consensus.
 pub(crate) struct Scene<'a> {
@@ -39,17 +40,19 @@ type Lengths = [[f32; MOST_POINTS]; MOST_POINTS];
 impl Scene<'_> {
     /// The ways within the surroundings of each of `samples`.
     pub fn ways_around(&self, samples: &[usize]) -> Vec<Ways> {
-        // A grid searches within 1, so the points shrink.
-        let shrunk: Vec<Point3<f32>> = self.trace.points.iter().map(|point| point / self.tuning.surroundings).collect();
-        let grid = Grid::of_some(&shrunk, |sample| sample.is_multiple_of(STRIDE));
-        let (mut all, mut points) = (Vec::with_capacity(samples.len()), Vec::new());
-        let mut room = [[[0.0; MOST_POINTS]; MOST_POINTS]; 2];
-        grid.search(&samples.iter().map(|&sample| shrunk[sample]).collect::<Vec<_>>(), |_, hits| {
-            points.clear();
-            points.extend(hits.iter().step_by(hits.len().div_ceil(MOST_POINTS).max(1)).map(|hit| hit.0));
-            all.push(self.compare(&points, &mut room));
-        });
-        all
+        let points = &self.trace.points;
+        let grid = Grid::within(self.tuning.surroundings, points, |sample| sample.is_multiple_of(STRIDE));
+        let of_chunk = |samples: &[usize]| {
+            let (mut all, mut near) = (Vec::with_capacity(samples.len()), Vec::new());
+            let mut room = [[[0.0; MOST_POINTS]; MOST_POINTS]; 2];
+            grid.search(&Vec::from_iter(samples.iter().map(|&sample| points[sample])), |_, hits| {
+                near.clear();
+                near.extend(hits.iter().step_by(hits.len().div_ceil(MOST_POINTS).max(1)).map(|hit| hit.0));
+                all.push(self.compare(&near, &mut room));
+            });
+            all
+        };
+        samples.par_chunks(CHUNK).flat_map_iter(of_chunk).collect()
     }
 
     fn compare(&self, samples: &[u32], [own, theirs]: &mut [Lengths; 2]) -> Ways {

@@ -22,6 +22,11 @@ pub(crate) fn looks_like_formula(text: &str) -> bool {
     text.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
+/// Undoes the apostrophe that keeps such text from running in our own tables.
+pub(crate) fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell)
+}
+
 /// A row of a table: its line, and its cells in the order they were asked for.
 pub(crate) type Row<const N: usize> = (u32, [String; N]);
 
@@ -85,11 +90,7 @@ fn records(text: &str, separator: u8) -> impl Iterator<Item = (u32, Vec<String>)
     let reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(text.as_bytes());
     reader.into_records().map_while(Result::ok).map(move |record| {
-        let cell = |cell: &str| {
-            let cell = cell.trim();
-            // Undoes the apostrophe that keeps such text from running in our own tables.
-            cell.strip_prefix('\'').filter(|rest| looks_like_formula(rest)).unwrap_or(cell).to_owned()
-        };
+        let cell = |cell: &str| unguarded(cell.trim()).to_owned();
         // A record's position is where the last one ended, before any blank lines.
         let line = record.position().map_or(0, |at| {
             at.line() as usize + text.as_bytes()[at.byte() as usize..].iter().take_while(|&&byte| byte == b'\n').count()

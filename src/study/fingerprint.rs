@@ -8,7 +8,8 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::analysis::names;
 use crate::options::Options;
-use crate::report::summary::{Parameters, StoredSummary};
+use crate::report::parameters::Parameters;
+use crate::report::summary::StoredSummary;
 use crate::source::discover::{is_same, own_files, source_file};
 
 pub(super) const FILE: &str = ".fingerprint";
@@ -25,7 +26,7 @@ impl Fingerprint {
     pub fn new(files: &[&Path], options: &Options) -> Self {
         let mut digest = Xxh3::new();
         digest.update(env!("CARGO_PKG_VERSION").as_bytes());
-        let parameters = Parameters::of(&Options { gold: None, ..options.clone() });
+        let parameters = Parameters::of(&Options { gold: None, ..options.clone() }, options.scale);
         digest.update(&serde_json::to_vec(&(parameters, names::of(files))).unwrap_or_default());
         let mut read = HashSet::new();
         for file in files.iter().copied().chain(options.gold.as_deref()) {

@@ -27,7 +27,7 @@ use crate::report::gathering::gather_later_answers;
 use crate::report::lock::Lock;
 use crate::report::ownership::Purpose;
 use crate::report::sheet::Sheet;
-use crate::report::summary::{StoredProblem, StoredSummary};
+use crate::report::summary::{StoredKind, StoredProblem, StoredSummary};
 use crate::source::Ensemble;
 
 /// What the study takes from one neuron's stored report.
@@ -101,7 +101,7 @@ impl Outcome<'_> {
 
     pub fn warnings(&self) -> Vec<Warning> {
         let failure = self.failure().map(|error| StoredProblem {
-            kind: "failed".into(),
+            kind: StoredKind::Failed,
             file: None,
             message: error.with_flags(),
         });

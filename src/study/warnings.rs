@@ -3,14 +3,22 @@
 use std::collections::BTreeMap;
 use std::io;
 
+use crate::base::error::{Doubt, ProblemKind};
 use crate::report::file::Out;
 use crate::report::sheet::Sheet;
-use crate::report::summary::StoredProblem;
+use crate::report::summary::{StoredKind, StoredProblem};
 
 /// The kinds that spoil figures, the gravest first. Any other follows them.
-const GRAVEST: [&str; 8] = ["failed", "skipped", "different_cells", "other_frame", "unit", "far_off", "answer", "role"];
-/// Those that most neurons have, and that ask for no action.
-const ROUTINE: [&str; 3] = ["few_voters", "close_scores", "center_drawing"];
+const GRAVEST: [StoredKind; 8] = [
+    StoredKind::Failed,
+    StoredKind::Skipped,
+    StoredKind::Problem(ProblemKind::DifferentCells),
+    StoredKind::Problem(ProblemKind::OtherFrame),
+    StoredKind::Problem(ProblemKind::Unit),
+    StoredKind::Doubt(Doubt::FarOff),
+    StoredKind::Problem(ProblemKind::Answer),
+    StoredKind::Problem(ProblemKind::Role),
+];
 
 /// A row of `warnings.csv`.
 #[derive(Debug, Clone)]
@@ -25,20 +33,21 @@ pub(crate) struct Warning {
 pub(crate) struct Group<'a>(pub Vec<&'a Warning>);
 
 impl Group<'_> {
-    fn kind(&self) -> &str {
+    fn kind(&self) -> &StoredKind {
         &self.0[0].problem.kind
     }
 
     pub fn is_failure(&self) -> bool {
-        self.kind() == "failed"
+        *self.kind() == StoredKind::Failed
     }
 
     pub fn is_grave(&self) -> bool {
-        GRAVEST.contains(&self.kind())
+        GRAVEST.contains(self.kind())
     }
 
+    /// Whether most neurons have it, and it asks for no action.
     pub fn is_routine(&self) -> bool {
-        ROUTINE.contains(&self.kind())
+        matches!(self.kind(), StoredKind::Doubt(Doubt::FewVoters | Doubt::CloseScores | Doubt::CenterDrawing))
     }
 
     fn neurons(&self) -> usize {
@@ -50,7 +59,7 @@ impl Group<'_> {
         let algorithm = &self.0[0].algorithm;
         let who = if algorithm.is_empty() { String::new() } else { format!("{algorithm}: ") };
         let all = if neurons == 1 { "neuron" } else { "neurons" };
-        format!("{who}{}, in {} of {neurons} {all}", self.kind().replace('_', " "), self.neurons())
+        format!("{who}{}, in {} of {neurons} {all}", self.kind().word().replace('_', " "), self.neurons())
     }
 
     /// The heading, and the first warning in full.
@@ -65,11 +74,11 @@ impl Group<'_> {
 pub(crate) fn grouped(warnings: &[Warning]) -> Vec<Group<'_>> {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     for warning in warnings {
-        groups.entry((&warning.problem.kind, &warning.algorithm)).or_default().push(warning);
+        groups.entry((warning.problem.kind.word(), &warning.algorithm)).or_default().push(warning);
     }
     let mut groups: Vec<Group> = groups.into_values().map(Group).collect();
     groups.sort_by_cached_key(|group| {
-        let gravity = GRAVEST.iter().position(|kind| *kind == group.kind()).unwrap_or(GRAVEST.len());
+        let gravity = GRAVEST.iter().position(|kind| kind == group.kind()).unwrap_or(GRAVEST.len());
         (group.is_routine(), gravity, std::cmp::Reverse(group.neurons()))
     });
     groups
@@ -78,7 +87,7 @@ pub(crate) fn grouped(warnings: &[Warning]) -> Vec<Group<'_>> {
 pub(super) fn write(warnings: &[Warning], out: &mut Out) -> io::Result<()> {
     let mut sheet = Sheet::new(out, "neuron,algorithm,kind,message")?;
     for Warning { neuron, algorithm, problem } in warnings {
-        sheet.text(neuron).text(algorithm).text(&problem.kind).text(&problem.message).end()?;
+        sheet.text(neuron).text(algorithm).text(&problem.kind.word()).text(&problem.message).end()?;
     }
     sheet.finish()
 }

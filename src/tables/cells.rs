@@ -33,10 +33,29 @@ pub enum Cell<'a> {
     Path(String),
 }
 
+/// What the cells of a column are, unless they are empty.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// [`Cell::Text`] or [`Cell::Path`].
+    Text,
+    /// [`Cell::Count`].
+    Count,
+    /// [`Cell::Number`].
+    Number,
+    /// [`Cell::Flag`].
+    Flag,
+}
+
 /// A row of one of the tables. Later releases may add columns.
 pub trait Row {
     /// The columns' names, as in the CSV file.
     fn columns() -> Vec<String>;
+
+    /// Each column's kind.
+    fn kinds() -> Vec<Kind> {
+        vec![Kind::Text; Self::columns().len()]
+    }
 
     /// Hands `take` one cell for each column, in order.
     fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>));
@@ -50,6 +69,8 @@ pub(super) trait Field {
     fn columns(name: &str) -> Vec<String> {
         vec![name.to_owned()]
     }
+
+    fn kinds() -> Vec<Kind>;
 
     fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>));
 }
@@ -69,6 +90,10 @@ macro_rules! row {
                 [$(<$kind as Field>::columns(stringify!($field)),)+].concat()
             }
 
+            fn kinds() -> Vec<Kind> {
+                [$(<$kind as Field>::kinds(),)+].concat()
+            }
+
             fn cells<'c>(&'c self, take: &mut impl FnMut(Cell<'c>)) {
                 $(Field::cells(&self.$field, take);)+
             }
@@ -78,8 +103,12 @@ macro_rules! row {
 pub(super) use row;
 
 macro_rules! one_cell {
-    ($($kind:ty: |$value:ident| $cell:expr,)+) => {$(
+    ($($kind:ty as $column:ident: |$value:ident| $cell:expr,)+) => {$(
         impl Field for $kind {
+            fn kinds() -> Vec<Kind> {
+                vec![Kind::$column]
+            }
+
             fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>)) {
                 let $value = self;
                 take($cell);
@@ -89,20 +118,20 @@ macro_rules! one_cell {
 }
 
 one_cell! {
-    f64: |value| Cell::Number(*value),
-    bool: |value| Cell::Flag(*value),
-    usize: |value| Cell::Count(*value as u64),
-    NodeId: |id| Cell::Count(id.0),
-    &str: |text| Cell::Text(Cow::Borrowed(text)),
-    String: |text| Cell::Text(Cow::Borrowed(text)),
-    &Path: |path| Cell::Text(path.to_string_lossy()),
-    Vec<&str>: |names| Cell::Text(names.join(";").into()),
-    MatchedBy: |how| Cell::Text(how.name().into()),
-    ErrorKind: |kind| Cell::Text(kind.to_string().into()),
-    Discrepancy: |kind| Cell::Text(kind.to_string().into()),
-    Topic: |topic| Cell::Text(topic.to_string().into()),
-    Vec<Point>: |path| Cell::Path(path_text(path)),
-    Outlier: |reason| Cell::Text(reason.to_string().into()),
+    f64 as Number: |value| Cell::Number(*value),
+    bool as Flag: |value| Cell::Flag(*value),
+    usize as Count: |value| Cell::Count(*value as u64),
+    NodeId as Count: |id| Cell::Count(id.0),
+    &str as Text: |text| Cell::Text(Cow::Borrowed(text)),
+    String as Text: |text| Cell::Text(Cow::Borrowed(text)),
+    &Path as Text: |path| Cell::Text(path.to_string_lossy()),
+    Vec<&str> as Text: |names| Cell::Text(names.join(";").into()),
+    MatchedBy as Text: |how| Cell::Text(how.name().into()),
+    ErrorKind as Text: |kind| Cell::Text(kind.to_string().into()),
+    Discrepancy as Text: |kind| Cell::Text(kind.to_string().into()),
+    Topic as Text: |topic| Cell::Text(topic.to_string().into()),
+    Vec<Point> as Text: |path| Cell::Path(path_text(path)),
+    Outlier as Text: |reason| Cell::Text(reason.to_string().into()),
 }
 
 impl<T: Field> Field for Option<T> {
@@ -110,6 +139,10 @@ impl<T: Field> Field for Option<T> {
 
     fn columns(name: &str) -> Vec<String> {
         T::columns(name)
+    }
+
+    fn kinds() -> Vec<Kind> {
+        T::kinds()
     }
 
     fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>)) {
@@ -131,6 +164,10 @@ macro_rules! numbers {
 
             fn columns(_: &str) -> Vec<String> {
                 vec![$($column.to_owned()),+]
+            }
+
+            fn kinds() -> Vec<Kind> {
+                vec![Kind::Number; Self::WIDTH]
             }
 
             fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>)) {
@@ -195,6 +232,10 @@ impl Field for &Metrics {
 
     fn columns(_: &str) -> Vec<String> {
         METRIC_COLUMNS.map(|name| format!("gold_{name}")).to_vec()
+    }
+
+    fn kinds() -> Vec<Kind> {
+        METRIC_COLUMNS.map(|name| if matches!(name, "splits" | "merges") { Kind::Count } else { Kind::Number }).to_vec()
     }
 
     fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>)) {

@@ -3,59 +3,29 @@
 //! Each table is a method of [`Analysis`], such as [`Analysis::member_rows`]. [`Row`] gives any of them as named cells.
 
 mod cells;
+mod members;
 mod rows;
+mod table;
 
 use std::path::Path;
 
 use arborage_swc::NodeId;
-pub use cells::{Cell, Row};
+pub use cells::{Cell, Kind, Row};
+pub use members::MemberRow;
 pub use rows::{
-    CenterRow, DiademRow, EdgeRow, GoldRow, HotspotRow, MemberRow, NodeRow, QuestionRow, ScoreRow, SuggestionRow,
-    SupportRow, VertexRow,
+    CenterRow, DiademRow, EdgeRow, GoldRow, HotspotRow, NodeRow, QuestionRow, ScoreRow, SuggestionRow, SupportRow,
+    VertexRow,
 };
+pub use table::{Column, Table, Values};
 
 use crate::analysis::{Analysis, Member, Scores};
 use crate::base::MemberId;
-use crate::base::error::Problem;
 use crate::base::numbers::rounded_to;
-use crate::base::statistics::mean;
 use crate::geometry::Point;
 use crate::metrics::Metrics;
 use crate::options::metric::Metric;
 use crate::score::summary::vertex_values;
-use crate::source::endings::split_name;
 use crate::tree::Label;
-
-impl<'a> MemberRow<'a> {
-    fn blank(file: &'a Path, name: String) -> Self {
-        Self {
-            file,
-            name,
-            rank: None,
-            score: None,
-            outlier: None,
-            outlier_reason: None,
-            tips: None,
-            cable_length: None,
-            cable_left_out: None,
-            interleaving_distance: None,
-            mean_consistency: None,
-            mean_consensus_consistency: None,
-            cable_precision: None,
-            cable_recall: None,
-            cable_f1: None,
-            path_agreement: None,
-            vote: None,
-            error: None,
-            gold: None,
-            related_to: None,
-            mean_distance: None,
-            cable_drawn_twice: None,
-            camp: None,
-            metrics: None,
-        }
-    }
-}
 
 /// Whether a file has `column`, which it does unless that is of a metric other than `metrics`.
 pub(crate) fn is_asked_for(column: &str, metrics: &[Metric]) -> bool {
@@ -92,46 +62,6 @@ impl Scores {
 }
 
 impl Analysis {
-    /// One row for each member in the order given, and then one for each file that was skipped.
-    pub fn member_rows(&self) -> impl Iterator<Item = MemberRow<'_>> {
-        let skipped = self.skipped.iter().map(|problem| {
-            let file = problem.file.as_deref().unwrap_or(Path::new(""));
-            let error = Problem { file: None, ..problem.clone() }.to_string();
-            MemberRow { error: Some(error), ..MemberRow::blank(file, split_name(file).0) }
-        });
-        self.members.iter().map(|member| self.member_row(member)).chain(skipped)
-    }
-
-    fn member_row<'a>(&'a self, member: &'a Member) -> MemberRow<'a> {
-        MemberRow {
-            rank: Some(member.rank),
-            score: Some(member.score),
-            outlier: Some(member.outlier.is_some()),
-            outlier_reason: member.outlier,
-            tips: Some(member.tips()),
-            cable_length: member.shape.neuron().map(|neuron| neuron.cable_length()),
-            cable_left_out: member.shape.neuron().map(|neuron| neuron.cable_left_out()),
-            interleaving_distance: Some(member.interleaving_distance),
-            mean_consistency: Some(member.mean_consistency()),
-            mean_consensus_consistency: member
-                .consensus_consistency
-                .as_ref()
-                .map(|values| mean(values.iter().copied())),
-            cable_precision: member.agreement.map(|agreement| agreement.precision),
-            cable_recall: member.agreement.map(|agreement| agreement.recall),
-            cable_f1: member.agreement.map(|agreement| agreement.f1()),
-            path_agreement: member.agreement.map(|agreement| agreement.path),
-            vote: member.vote,
-            gold: member.gold,
-            related_to: member.kinship.map(|kinship| self.member(kinship.with).file.as_path()),
-            mean_distance: Some(member.mean_distance),
-            cable_drawn_twice: member.cable_drawn_twice,
-            camp: member.camp.map(|camp| camp.number()),
-            metrics: member.metrics.as_ref(),
-            ..MemberRow::blank(&member.file, member.name.clone())
-        }
-    }
-
     /// The consensus and then each member against the gold standard; none if there is no such.
     pub fn gold_rows(&self) -> impl Iterator<Item = GoldRow<'_>> {
         let members = self.members.iter().map(|member| (member.file.as_path(), member.gold, &member.metrics));

@@ -4,69 +4,14 @@ use std::path::Path;
 
 use arborage_swc::NodeId;
 
-use super::cells::{Cell, Field, Row, row};
+use super::cells::{Cell, Field, Kind, Row, row};
 use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::metrics::{Discrepancy, Metrics};
 use crate::review::Topic;
 use crate::score::gold::GoldScores;
 use crate::score::hotspots::ErrorKind;
-use crate::score::outliers::Outlier;
 use crate::score::summary::Spread;
-
-row! {
-    /// A row of `members.csv`. A file that was skipped has only its names and `error`.
-    MemberRow<'a> {
-        /// The member's path or name.
-        file: &'a Path,
-        /// Without its ending.
-        name: String,
-        /// From 1.
-        rank: Option<usize>,
-        /// From 0 to 1.
-        score: Option<f64>,
-        /// Whether it does not belong with the others.
-        outlier: Option<bool>,
-        /// Why not.
-        outlier_reason: Option<Outlier>,
-        /// Its tree's leaves.
-        tips: Option<usize>,
-        /// All its traced cable.
-        cable_length: Option<f64>,
-        /// The part of that which does not reach the soma.
-        cable_left_out: Option<f64>,
-        /// To the 1-center.
-        interleaving_distance: Option<f64>,
-        /// With the 1-center.
-        mean_consistency: Option<f64>,
-        /// With the consensus.
-        mean_consensus_consistency: Option<f64>,
-        /// The share of its cable that is on the consensus.
-        cable_precision: Option<f64>,
-        /// The share of the consensus that it has.
-        cable_recall: Option<f64>,
-        /// Their harmonic mean.
-        cable_f1: Option<f64>,
-        /// How well its wiring agrees with the consensus's.
-        path_agreement: Option<f64>,
-        /// Its share of the vote.
-        vote: Option<f64>,
-        /// Why it was skipped.
-        error: Option<String>,
-        /// Against the gold standard.
-        gold: Option<GoldScores>,
-        /// The member of which it is a copy or a version.
-        related_to: Option<&'a Path>,
-        /// Its mean disagreement with the consensus, or else the 1-center, about where two labels meet.
-        mean_distance: Option<f64>,
-        /// The length that it draws again along a neurite that it already has.
-        cable_drawn_twice: Option<f64>,
-        /// From 1, where the members fall into groups that traced different things.
-        camp: Option<usize>,
-        /// Against the gold standard, in the metrics that were asked for.
-        metrics: Option<&'a Metrics>,
-    }
-}
 
 row! {
     /// A row of `gold.csv`.

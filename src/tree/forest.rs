@@ -168,6 +168,32 @@ impl Forest {
         sums
     }
 
+    /// `count` places spread evenly over the edges, where the one above a node has `length(node)`: each a node, and how
+    /// far down its edge. Larger subtrees come first, so the places do not depend on the order of the nodes.
+    pub fn spread(&self, length: impl Fn(usize) -> f64, count: usize) -> Vec<(usize, f64)> {
+        let sums = self.subtree_sums(&length);
+        let gap = self.roots().map(|root| sums[root]).sum::<f64>() / count as f64;
+        let (mut places, mut ahead) = (Vec::with_capacity(count), gap / 2.0);
+        let mut waiting: Vec<usize> = self.roots().collect();
+        let mut sorted = 0;
+        loop {
+            // Rounded, so that equal subtrees stay in one order in any unit.
+            waiting[sorted..].sort_by_key(|&node| ((sums[node] / gap) as f32).to_bits() >> 8);
+            let Some(node) = waiting.pop() else { return places };
+            sorted = waiting.len();
+            if sums[node] <= ahead {
+                ahead -= sums[node];
+                continue;
+            }
+            while ahead < length(node) && places.len() < count {
+                places.push((node, ahead / length(node)));
+                ahead += gap;
+            }
+            ahead -= length(node);
+            waiting.extend(self.children(node));
+        }
+    }
+
     /// For each node, the sum of `length(node, parent)` from its root down to it.
     pub fn depths(&self, length: impl Fn(usize, usize) -> f64) -> Vec<f64> {
         let mut depths = vec![0.0; self.len()];

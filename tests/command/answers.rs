@@ -102,3 +102,31 @@ fn answers_follow_their_member_when_a_new_one_changes_the_common_frame() {
     assert!(!lab.ok("compare all --align --answers answers.csv -o out").err.contains("matches no cable"));
     assert!(cable(&lab, "out") > unreviewed);
 }
+
+#[test]
+fn edits_of_one_tracing_apply_in_order_and_stay_with_its_report() {
+    let lab = Lab::new();
+    lab.write("cell/only.swc", "1 1 0 0 0 1 -1\n2 3 40 0 0 1 1\n3 3 80 0 0 1 2\n4 3 40 30 0 1 2\n");
+    let edits = [
+        "delete,40 0 0;40 30 0",
+        "draw,60 0 0;60 -20 0",
+        "draw,60 -20 0;70 -20 0",
+        "soma,80 0 0",
+        "draw,0 50 0;9 50 0",
+    ];
+    lab.write("cell/answers.csv", format!("answer,path\n{}\n", edits.join("\n")));
+    let finished = lab.ok("compare cell --tolerance 1 -o out");
+    assert!(
+        finished.err.contains("answers.csv:6: not applied: a path to draw must start on the neuron"),
+        "{}",
+        finished.err
+    );
+    assert!((cable(&lab, "out") - 110.0).abs() < 0.01);
+    let consensus = lab.read("out/consensus.swc");
+    assert!(consensus.lines().any(|row| row.starts_with("1 1 80 0 0 ")), "{consensus}");
+
+    fs::remove_file(lab.path("cell/answers.csv")).unwrap();
+    lab.ok("compare cell --tolerance 1 -o out");
+    lab.ok("compare cell --tolerance 1 --answers out/earlier/1/answers.csv -o again");
+    assert_eq!(lab.read("again/consensus.swc"), consensus);
+}

@@ -9,6 +9,7 @@ mod formats;
 mod frames;
 mod gold;
 mod labels;
+mod layers;
 mod library;
 mod limits;
 mod other_tools;

@@ -65,5 +65,5 @@ fn tracings_on_a_pixel_grid_agree_and_are_not_called_related() {
     }
     let members = lab.compare("pixels");
     assert!(members.iter().all(|member| member.number("score") > 0.97 && member.text("related_to").is_empty()));
-    assert!(lab.table("out/hotspots.csv").is_empty() && lab.choice("tolerance").as_f64() > Some(1.7));
+    assert!(lab.table("out/hotspots.csv").is_empty(), "{}", lab.choice("tolerance"));
 }

@@ -191,10 +191,10 @@ fn the_scores_of_a_realistic_ensemble_do_not_drift() {
         }
     });
     let scores = column(&lab.compare("cell"), "score");
-    assert_close(&scores, &[0.989, 0.924, 0.92, 0.902, 0.86, 0.818, 0.779, 0.751, 0.733], 0.002);
+    assert_close(&scores, &[0.994, 0.927, 0.924, 0.905, 0.866, 0.824, 0.782, 0.754, 0.735], 0.002);
     assert_close(
         &[lab.choice("tolerance").as_f64().unwrap(), lab.swc("out/consensus.swc").cable_length() / 1000.0],
-        &[3.522, 7.937],
+        &[3.393, 7.906],
         0.02,
     );
 }

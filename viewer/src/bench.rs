@@ -61,11 +61,11 @@ fn answering(session: &mut Session, args: &Args) -> Result<(), String> {
         let start = Instant::now();
         session.answer(reply);
         while session.is_applying() {
-            let frame = Instant::now();
             session.advance(0.0);
+            session.yield_to_worker();
+            let frame = Instant::now();
             screen.draw(session, &mut interface);
             longest_frame = longest_frame.max(frame.elapsed());
-            session.yield_to_worker();
         }
         waits.push(start.elapsed());
     }

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::Solved;
 use crate::analysis::Job;
 use crate::base::MemberId;
 use crate::base::error::Error;
@@ -10,7 +11,8 @@ use crate::cable::indexed::Indexed;
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
 use crate::cable::trace::Trace;
-use crate::consensus::{Election, Vote};
+use crate::engine::Samples;
+use crate::prepare::kinship::Electorate;
 use crate::score::agreement::Agreement;
 use crate::score::hotspots::{AlignedMember, Finder, Findings};
 use crate::score::local::{self, LocalWiring};
@@ -25,19 +27,20 @@ pub(super) struct Examination {
     pub findings: Findings,
     /// For each of its samples, the consensus's.
     pub partners: Vec<u32>,
+    /// For each of its samples.
     pub wiring: Vec<LocalWiring>,
     /// In tolerances.
     pub drawn_twice: f64,
 }
 
-pub(super) fn of_all(job: &Job, election: &Election, vote: &Vote, finder: &Finder) -> Result<Vec<Examination>, Error> {
-    let (own, count) = (finder.paths.trace, election.members.len());
+pub(super) fn of_all(job: &Job, solved: &Solved, finder: &Finder) -> Result<Vec<Examination>, Error> {
+    let (own, count) = (finder.paths.trace, solved.ballots.len());
     let reference = Reference::new(&own.points, own.forest.parents(), finder.tuning);
-    let consensus = Indexed::new(&vote.consensus.neuron);
+    let consensus = Indexed::new(&finder.consensus.neuron);
     let examine = |index: usize| {
         job.cancellation.check()?;
-        let (neuron, trace) = (election.members[index], &election.traces[index]);
-        Ok(examine(MemberId(index), neuron, trace, &reference, &consensus, vote, finder))
+        let (neuron, trace) = (&solved.samples.neurons[index], &solved.samples.traces[index]);
+        Ok(examine(MemberId(index), neuron, trace, &reference, &consensus, &solved.ballots[index].support, finder))
     };
     // A thread that waits within one member would start on the next, so large ones are taken a few at a time.
     let at_a_time = if own.len() > LARGE_TRACE { rayon::current_num_threads() } else { count };
@@ -55,45 +58,38 @@ fn examine(
     trace: &Trace,
     reference: &Reference,
     consensus: &Indexed,
-    vote: &Vote,
+    backing: &[f32],
     finder: &Finder,
 ) -> Examination {
     let own = finder.paths.trace;
     let mut alignment = reference.align(own, trace);
     alignment.proximity = alignment.proximity.completed((&Indexed::new(neuron), trace), (consensus, own), finder.frame);
-    let member = AlignedMember { id, neuron, trace, alignment: &alignment, backing: &vote.backing[id.index()] };
+    let member = AlignedMember { id, neuron, trace, alignment: &alignment, backing };
     let (findings, agreement) = rayon::join(
         || finder.find(&member),
         || Agreement::measure(&Paths::of(trace), finder.paths, &alignment.proximity),
     );
+    let scene = Scene { trace, partners: &alignment.partners, consensus: finder.paths, tuning: finder.tuning };
     Examination {
+        wiring: local::wiring(&scene),
         agreement,
         findings,
-        wiring: local::wiring(&Scene {
-            trace,
-            partners: &alignment.partners,
-            consensus: finder.paths,
-            tuning: finder.tuning,
-        }),
         drawn_twice: local::drawn_twice(trace, &alignment.partners, own, finder.tuning),
         partners: alignment.partners,
     }
 }
 
-/// Between two families, each voter's agreement with the heaviest member of the other. Else empty.
-pub(super) fn against_rivals(election: &Election, vote: &Vote) -> Vec<Option<f64>> {
-    let (electorate, traces) = (election.electorate, election.traces);
-    if electorate.families != 2 || election.pivot.is_some() {
-        return Vec::new();
-    }
-    let indexed: Vec<Indexed> = election.members.par_iter().map(|neuron| Indexed::new(neuron)).collect();
+/// Between two families, each voter's agreement with the heaviest member of the other.
+pub(super) fn against_rivals(solved: &Solved, electorate: &Electorate) -> Vec<Option<f64>> {
+    let Samples { neurons, traces, frame, .. } = &*solved.samples;
+    let indexed: Vec<Indexed> = neurons.par_iter().map(|neuron| Indexed::new(neuron)).collect();
     let agreement = |member: usize| {
         let family = electorate.family(member)?;
         let rivals = electorate.voters.iter().filter(|voter| voter.family != family).map(|voter| voter.member);
-        let rival = rivals.max_by(|&a, &b| vote.weights[a].total_cmp(&vote.weights[b]))?;
+        let rival = rivals.max_by(|&a, &b| solved.ballots[a].weight.total_cmp(&solved.ballots[b].weight))?;
         let (own, other) = (&traces[member], &traces[rival]);
         let (tracing, reference) = ((&indexed[member], own), (&indexed[rival], other));
-        let proximity = Proximity::new(tracing, reference, &other.cable_grid(), election.frame);
+        let proximity = Proximity::new(tracing, reference, &other.cable_grid(), frame);
         Some(Agreement::measure(&Paths::of(own), &Paths::of(other), &proximity).score())
     };
     (0..traces.len()).into_par_iter().map(agreement).collect()

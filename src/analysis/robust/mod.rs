@@ -1,125 +1,167 @@
-//! The robust method: vote for a consensus, then score and label every member against it.
+//! The robust method: solve for a consensus, then score and label every member against it.
 
 mod examination;
-mod verdict;
+mod judgement;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use examination::Examination;
+use judgement::{Case, Judgement};
 use rayon::prelude::*;
-use verdict::Verdict;
 
 use super::corrections::{self, Labels};
-use super::{Job, Labelling, Member, Shape};
-use crate::base::error::Error;
+use super::job::reused;
+use super::labelling::{Labelled, Labelling};
+use super::preparation::Prepared;
+use super::{Consensus, Job, Shape};
+use crate::base::MemberId;
+use crate::base::error::{Error, Problem};
 use crate::base::progress::Stage;
-use crate::cable::footprint::footprint;
 use crate::cable::paths::Paths;
-use crate::cable::trace::{Budget, Frame, Trace};
-use crate::cable::traits::Traits;
-use crate::consensus::Election;
+use crate::cable::trace::Trace;
+use crate::engine::skeleton::Skeleton;
+use crate::engine::{Engine, Samples};
 use crate::label::robust::Landmarks;
-use crate::options::answer::Answer;
-use crate::prepare::kinship::Electorate;
-use crate::review;
-use crate::score::hotspots::Finder;
-use crate::source::neuron::Neuron;
+use crate::options::models::PairInputs;
+use crate::prepare::kinship::Quorum;
+use crate::review::{self, Question, Review};
+use crate::score::agreement::Agreement;
+use crate::score::camps::Camp;
+use crate::score::hotspots::{Finder, Hotspot};
+use crate::score::outliers::Outlier;
+use crate::score::training::Evidence;
 
-/// The members, made ready for the vote.
-pub(super) struct Prepared<'a> {
-    /// In one frame, and rooted at the common soma.
-    pub neurons: Vec<Arc<Neuron>>,
-    pub electorate: &'a Electorate,
-    pub frame: Frame,
-    /// The soma's radius in tolerances; 0 if it is a point.
-    pub body: f32,
-    /// What turns a radius into a length.
-    pub radius_scale: f64,
-    pub budget: Budget,
-    /// In the members' frame.
-    pub answers: &'a [Answer],
+/// The stages that are kept between answers.
+#[derive(Default)]
+pub(super) struct Aligned {
+    samples: OnceLock<Arc<Samples>>,
+    engine: OnceLock<Arc<Engine>>,
 }
 
-pub(super) fn label(job: &Job, prepared: &Prepared) -> Result<Labelling, Error> {
-    let &Prepared { ref neurons, electorate, ref frame, body, radius_scale, budget, answers } = prepared;
-    let tuning = &job.options.tuning;
+/// What the robust method finds besides the labels.
+pub(super) struct Verdict {
+    pub members: Vec<Scored>,
+    pub voted: Voted,
+}
 
+/// One member against the consensus.
+pub(super) struct Scored {
+    pub score: f64,
+    pub figures: Figures,
+    pub node_confidence: Vec<f32>,
+    /// For each node of the consensus.
+    pub lacks: Vec<bool>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Figures {
+    pub agreement: Agreement,
+    pub vote: f64,
+    pub outlier: Option<Outlier>,
+    pub camp: Option<Camp>,
+    pub cable_drawn_twice: f64,
+}
+
+pub(super) struct Voted {
+    pub consensus: Consensus,
+    pub shape: Shape,
+    pub findings: Findings,
+    pub warnings: Vec<Problem>,
+}
+
+#[derive(Default)]
+pub(super) struct Findings {
+    pub hotspots: Vec<Hotspot>,
+    pub questions: Vec<Question>,
+    pub cable_in_doubt: f64,
+    /// Between two families, the chance that the first in rank is the better.
+    pub chance_of_order: Option<f64>,
+    pub evidence: Option<Box<Evidence>>,
+}
+
+/// What one member had in the vote. With these, the graph can be freed before the members are scored.
+struct Ballot {
+    /// Its share of the vote.
+    weight: f64,
+    /// For each of its samples, the share of the vote behind that cable. Empty if it has no vote.
+    support: Vec<f32>,
+    /// Between two families: what it was weighed by, and its part in [`Review::balances`].
+    pair: Option<(PairInputs, f64)>,
+}
+
+/// The consensus under the answers, before anything is scored.
+pub(super) struct Solved {
+    samples: Arc<Samples>,
+    ballots: Vec<Ballot>,
+    /// The member that is the consensus wherever no answer says otherwise.
+    pivot: Option<usize>,
+    pub review: Review,
+}
+
+pub(super) fn solve(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> Result<Solved, Error> {
     job.enter(Stage::Consensus)?;
-    let traces: Vec<Trace> = neurons.par_iter().map(|neuron| Trace::new(neuron, frame, budget)).collect();
-    let traits: Vec<Traits> = traces.par_iter().map(Traits::of).collect();
-    let voters = electorate.voters.par_iter();
-    let footprints: Vec<_> = voters.map(|voter| footprint(&traces[voter.member], tuning.rough_cell)).collect();
-    let pivot = job.pivot.or((electorate.families == 1).then(|| electorate.voters[0].member));
-    let election = Election {
-        members: &neurons.iter().map(Arc::as_ref).collect::<Vec<_>>(),
-        traces: &traces,
-        traits: &traits,
-        electorate,
-        footprints: &footprints,
-        frame,
-        body,
-        radius_scale,
-        pivot,
-        tuning,
-    };
-    let (vote, review) = review::hold(&election, answers, job.options, job.cancellation)?;
+    let (electorate, frame, tuning) = (&prepared.electorate, prepared.frame(), &job.options.tuning);
+    let sample = || Ok(Samples::new(prepared.rooted.clone(), electorate, frame, prepared.budget(), tuning));
+    let samples = reused(kept.map(|kept| &kept.samples), sample)?;
+    let pivot = job.pivot.or((electorate.quorum() == Quorum::Alone).then(|| electorate.voters[0].member));
+    let engine =
+        reused(kept.map(|kept| &kept.engine), || Engine::new(&samples, electorate, pivot, tuning, job.cancellation))?;
+    job.cancellation.check()?;
 
+    let answers = prepared.placement.answers_in_common_frame(job.options, &prepared.placed, frame.tolerance);
+    let adopt = |pivot: usize| {
+        Skeleton::of_member(&samples.neurons[pivot], &samples.traces[pivot], &engine.support_along(pivot))
+    };
+    let review = review::review(&engine, &answers, pivot.map(adopt), job.options);
+    let ballot = |member: usize| {
+        let pair = |route: usize| Some((*engine.pair_inputs.get(route)?, review.balances[route]));
+        Ballot {
+            weight: engine.weight_of(member),
+            support: engine.support_along(member),
+            pair: engine.route_of[member].and_then(pair),
+        }
+    };
+    Ok(Solved { ballots: (0..job.inputs.len()).into_par_iter().map(ballot).collect(), samples, pivot, review })
+}
+
+pub(super) fn label(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> Result<(Labelling, Verdict), Error> {
+    let solved = solve(job, prepared, kept)?;
     job.enter(Stage::Score)?;
-    let own = Trace::new(&vote.consensus.neuron, frame, budget);
-    let landmarks = Landmarks::new(&own, tuning);
+    let (frame, tuning, skeleton) = (&prepared.frame(), &job.options.tuning, &solved.review.skeleton);
+    let trace = Trace::new(&skeleton.neuron, frame, prepared.budget());
+    let (landmarks, paths) =
+        rayon::join(|| Landmarks::new(&trace, tuning), || Paths::new(&trace, |node| skeleton.backing[node].is_guess));
     job.check_size(landmarks.names.len())?;
-    let paths = Paths::new(&own, |node| vote.consensus.is_guess[node]);
-    let finder = Finder { consensus: &vote.consensus, paths: &paths, frame, tuning };
-    let examinations = examination::of_all(job, &election, &vote, &finder)?;
-    let mut verdict = Verdict::new(job, &election, &vote, &finder, &examinations)?;
-    let (mut consensus, weights) = vote.into_result();
-    consensus.confidence = review.confidence(verdict.confidence, tuning);
-    consensus.node_confidence = std::mem::take(&mut verdict.of_consensus_nodes);
-    for (confidence, _) in consensus.node_confidence.iter_mut().zip(&consensus.is_confirmed).filter(|own| *own.1) {
-        *confidence = 1.0;
-    }
+    let finder = Finder { consensus: skeleton, paths: &paths, frame, tuning };
+    let examinations = examination::of_all(job, &solved, &finder)?;
+    let case = Case { job, prepared, solved: &solved, finder: &finder, examinations: &examinations };
+    let Judgement { members, confidence, node_confidence, hotspots, chance_of_order, evidence } = case.judge()?;
     drop(paths);
-    let pivot = pivot.filter(|_| !review.is_amended);
 
     job.enter(Stage::Label)?;
+    let Solved { samples, pivot, review, .. } = solved;
+    let Review { skeleton: Skeleton { neuron, backing }, questions, cable_in_doubt, is_amended, warnings, .. } = review;
     let sites = landmarks.sites();
-    let positions: Vec<_> = sites.iter().map(|&site| Some(consensus.neuron.position(site))).collect();
-    let are_stable = job.pivot.and(pivot).is_some_and(|pivot| job.is_as_read(pivot, &neurons[pivot]));
+    let positions: Vec<_> = sites.iter().map(|&site| Some(neuron.position(site))).collect();
+    let pivot = pivot.filter(|_| !is_amended);
+    let are_stable = job.pivot.and(pivot).is_some_and(|pivot| job.is_as_read(pivot, &samples.neurons[pivot]));
     let labels =
         Labels { names: &landmarks.names, positions: &positions, given: 0, are_stable, tolerance: frame.tolerance };
-    let label = |(index, ((trace, examination), judged)): (usize, ((Trace, Examination), verdict::Judged))| {
+    let label = |(index, examination): (usize, Examination)| {
         job.cancellation.check()?;
-        let mut placed = landmarks.label(&trace, &examination.partners, job.options.lambda);
-        job.corrections.apply(index, &labels, &mut placed, corrections::hosts(&neurons[index]))?;
+        let mut placed = landmarks.label(&samples.traces[index], &examination.partners, job.options.lambda);
+        job.corrections.apply(index, &labels, &mut placed, corrections::hosts(&samples.neurons[index]))?;
         let (sites, matched_by): (Vec<_>, _) = placed.into_iter().unzip();
-        drop((trace, examination.partners, examination.wiring));
-        Ok(Member {
-            score: judged.score,
-            agreement: Some(examination.agreement),
-            vote: Some(weights[index]),
-            outlier: judged.outlier,
-            camp: judged.camp,
-            in_center: (job.options.keep_outliers || judged.outlier.is_none()) && job.voters.contains(&index),
-            cable_drawn_twice: Some(examination.drawn_twice * frame.tolerance),
-            node_confidence: Some(judged.node_confidence),
-            lacks: Some(examination.findings.lacks),
-            ..job.member(index, Shape::of_neuron(neurons[index].clone(), &sites), matched_by)
-        })
+        Ok(Labelled { shape: Shape::of_neuron(samples.neurons[index].clone(), &sites), matched_by })
     };
-    let members = traces.into_par_iter().zip(examinations).zip(verdict.members).enumerate().with_max_len(1);
-    let (members, shape) = rayon::join(
-        || members.map(label).collect::<Vec<_>>(),
-        || Shape::of_neuron(Arc::new(consensus.neuron.clone()), &sites),
+    let (labelled, shape) = rayon::join(
+        || examinations.into_par_iter().enumerate().with_max_len(1).map(label).collect::<Vec<_>>(),
+        || Shape::of_neuron(Arc::new(neuron.clone()), &sites),
     );
-    Ok(Labelling {
-        members: members.into_iter().collect::<Result<_, Error>>()?,
-        label_names: landmarks.names,
-        label_positions: positions,
-        pivot,
-        consensus: Some((consensus, shape)),
-        hotspots: verdict.hotspots,
-        chance_of_order: verdict.chance_of_order,
-        evidence: verdict.evidence,
-        review: Some(review),
-    })
+    let labelled = labelled.into_iter().collect::<Result<_, Error>>()?;
+    let labelling = Labelling { members: labelled, names: landmarks.names, positions, pivot: pivot.map(MemberId) };
+    let (support, is_confirmed) = backing.iter().map(|node| (node.support, node.is_confirmed)).unzip();
+    let consensus = Consensus { neuron, support, confidence, node_confidence, is_confirmed };
+    let findings = Findings { hotspots, questions, cable_in_doubt, chance_of_order, evidence };
+    Ok((labelling, Verdict { members, voted: Voted { consensus, shape, findings, warnings } }))
 }

@@ -13,7 +13,7 @@ use picture::Projection;
 
 use super::file::Out;
 use super::flags::WithFlags;
-use super::text::{abridged, choices, confidence, figures, place};
+use super::text::{abridged, choices, confidence, place};
 use crate::analysis::Analysis;
 use crate::base::numbers::brief;
 
@@ -65,7 +65,7 @@ fn ranking(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     };
     section(out, "Ranking", how)?;
     let headings: String =
-        figures(&analysis.members[0]).into_iter().map(|(heading, _)| format!("<th>{heading}</th>")).collect();
+        analysis.figures(&analysis.members[0]).into_iter().map(|(heading, _)| format!("<th>{heading}</th>")).collect();
     writeln!(out, "<table><tr><th>rank</th><th class=\"text\">member</th><th></th>{headings}</tr>")?;
     for member in analysis.ranking() {
         write!(out, "<tr><td>{}</td><td class=\"text\" title=\"{}\">", member.rank, Escaped(member.file.display()))?;
@@ -80,7 +80,7 @@ fn ranking(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             Escaped(abridged(&member.short_name, 34)),
             page::bar(0.0, member.score)
         )?;
-        figures(member).into_iter().try_for_each(|(_, cell)| write!(out, "<td>{cell}</td>"))?;
+        analysis.figures(member).into_iter().try_for_each(|(_, cell)| write!(out, "<td>{cell}</td>"))?;
         writeln!(out, "</tr>")?;
     }
     writeln!(out, "</table>")

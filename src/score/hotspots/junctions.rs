@@ -38,7 +38,7 @@ pub(super) fn find(trace: &Trace, partners: &[u32], consensus: &Paths, tuning: &
     let comparison = Comparison { trace, partners, consensus, following_below: trace.forest.subtree_sums(following) };
     let mut junctions = comparison.false_junctions(tuning);
     junctions.extend(comparison.lost_junctions());
-    junctions.retain(|junction| junction.cable >= 2.0 * tuning.least_cable);
+    junctions.retain(|junction| junction.cable >= f64::from(2.0 * tuning.nearby));
     junctions
 }
 

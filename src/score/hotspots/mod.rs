@@ -15,9 +15,9 @@ use crate::base::MemberId;
 use crate::cable::align::{Alignment, edges_between};
 use crate::cable::paths::Paths;
 use crate::cable::trace::{Frame, Trace};
-use crate::consensus::Consensus;
+use crate::engine::skeleton::Skeleton;
 use crate::geometry::{Grid, Point};
-use crate::options::models::Model;
+use crate::options::models::JunctionInputs;
 use crate::options::tuning::Tuning;
 use crate::score::ways::Scene;
 use crate::source::neuron::Neuron;
@@ -75,12 +75,12 @@ pub(crate) struct Suspect {
     /// The chance that the member is wrong there.
     pub certainty: f64,
     /// What that was judged by.
-    pub inputs: Vec<f64>,
+    pub inputs: JunctionInputs,
 }
 
 /// Finds the hot spots of members against one consensus.
 pub(crate) struct Finder<'a> {
-    pub consensus: &'a Consensus,
+    pub consensus: &'a Skeleton,
     /// Of the consensus's trace.
     pub paths: &'a Paths<'a>,
     pub frame: &'a Frame,
@@ -103,8 +103,8 @@ impl Finder<'_> {
         let (mut hotspots, is_missing) = self.missing(member);
         hotspots.extend(self.extra(member, &junctions));
         let (sites, mut sample) = (&self.paths.trace.sites, 0);
-        let mut lacks = Vec::with_capacity(self.consensus.support.len());
-        for node in 0..self.consensus.support.len() as u32 {
+        let mut lacks = Vec::with_capacity(self.consensus.backing.len());
+        for node in 0..self.consensus.backing.len() as u32 {
             while sites[sample].node < node {
                 sample += 1;
             }
@@ -113,7 +113,7 @@ impl Finder<'_> {
         Findings { hotspots, junctions, lacks }
     }
 
-    /// `dispute` has, for each sample of the consensus, how much the members differ from it.
+    /// How likely each of `junctions` is to be wrong.
     pub fn weigh<'j>(
         &self,
         id: MemberId,
@@ -123,7 +123,6 @@ impl Finder<'_> {
     ) -> Vec<Suspect> {
         let scene =
             Scene { trace: member.trace, partners: member.partners, consensus: self.paths, tuning: self.tuning };
-        let of_others = |sample: usize| member.dispute_of_others(sample, dispute[member.partners[sample] as usize]);
         let samples = |junction: &'j Junction| {
             [junction.sample, junction.departure].into_iter().chain(junction.lost.iter().copied())
         };
@@ -131,20 +130,21 @@ impl Finder<'_> {
         for junction in junctions {
             places.extend(samples(junction).map(|sample| (sample, junction.approach.is_infinite())));
         }
-        let mut inputs = certainty::inputs(&scene, &places, of_others).into_iter();
+        let dispute_of_others = |sample: usize| {
+            let of_all = dispute[member.partners[sample] as usize];
+            member.of_others(of_all.into(), member.wiring[sample].differs(), self.tuning)
+        };
+        let mut inputs = certainty::inputs(&scene, &places, dispute_of_others).into_iter();
         let mut suspects = Vec::new();
         for junction in junctions {
-            let suspect = |(sample, inputs): (usize, Vec<f64>)| {
+            let suspect = |(sample, inputs): (usize, JunctionInputs)| {
                 let node = member.neuron.node_at(member.trace.sites[sample]);
                 let (kind, cable) = (ErrorKind::Rewired, junction.cable * self.frame.tolerance);
                 let spot = Hotspot { member: id, kind, position: node.position, node: node.id, cable, support: 1.0 };
-                Suspect { spot, certainty: self.tuning.models.probability(Model::Junction, &inputs), inputs }
+                Suspect { spot, certainty: self.tuning.models.probability(&inputs), inputs }
             };
             let all = samples(junction).zip(inputs.by_ref()).map(suspect);
-            // The false junction itself is what a proofreader mends, so another place must be clearly plainer.
-            suspects.extend(all.reduce(|best, next| {
-                if next.certainty > best.certainty + self.tuning.clearly_plainer { next } else { best }
-            }));
+            suspects.extend(all.reduce(|best, next| if next.certainty > best.certainty { next } else { best }));
         }
         suspects
     }
@@ -159,7 +159,7 @@ impl Finder<'_> {
     fn missing(&self, member: &AlignedMember) -> (Vec<Hotspot>, Vec<bool>) {
         let (own, followers) = (self.paths.trace, self.followers(member));
         let side = Side { trace: own, nearest: &member.alignment.proximity.of_reference, other: member.trace };
-        let support = |sample: usize| self.consensus.support[own.sites[sample].node as usize];
+        let support = |sample: usize| self.consensus.backing[own.sites[sample].node as usize].support;
         let spot = |stretch: Stretch| {
             let last_followed = own.forest.parent(stretch.first).map_or(0, |up| followers[up] as usize);
             let spot = self.at_sample(member, ErrorKind::Missing, last_followed, stretch.cable, stretch.mean_support());
@@ -224,9 +224,9 @@ impl Finder<'_> {
     /// Worst first. A false junction that other members make too has their share of the vote on its side.
     pub fn rank(&self, mut spots: Vec<Hotspot>, weights: &[f64]) -> Vec<Hotspot> {
         let rewired: Vec<usize> = (0..spots.len()).filter(|&index| spots[index].kind == ErrorKind::Rewired).collect();
-        let place = |&index: &usize| self.frame.enter(spots[index].position) / self.tuning.surroundings;
+        let place = |&index: &usize| self.frame.enter(spots[index].position);
         let places: Vec<_> = rewired.iter().map(place).collect();
-        Grid::new(&places).search(&places, |query, hits| {
+        Grid::within(self.tuning.surroundings, &places, |_| true).search(&places, |query, hits| {
             let mut allies: Vec<MemberId> =
                 hits.iter().map(|&(other, _)| spots[rewired[other as usize]].member).collect();
             allies.sort_unstable();

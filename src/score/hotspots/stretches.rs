@@ -55,8 +55,8 @@ impl Side<'_> {
                 lonely.push(sample);
             }
         }
-        lonely.retain(|&sample| stretches[stretch_of[sample] as usize].cable >= tuning.least_cable);
-        for sample in self.farther_than(tuning.clearly_apart, &lonely) {
+        lonely.retain(|&sample| stretches[stretch_of[sample] as usize].cable >= tuning.nearby.into());
+        for sample in self.farther_than(tuning.nearby, &lonely) {
             stretches[stretch_of[sample] as usize].is_clearly_apart = true;
         }
         stretches.retain(|stretch| stretch.is_clearly_apart);
@@ -68,11 +68,10 @@ impl Side<'_> {
         if samples.is_empty() {
             return Vec::new();
         }
-        // A grid searches within 1, so the points shrink. At this reach, every second sample is enough.
-        let places: Vec<_> = samples.iter().map(|&sample| self.trace.points[sample] / reach).collect();
-        let on_cable = (0..self.other.len()).step_by(2).filter(|&sample| self.other.is_cable[sample]);
-        let others: Vec<_> = on_cable.map(|sample| self.other.points[sample] / reach).collect();
-        let nearest = nearest_in(&Grid::new(&others), &places, |_, _| {});
+        let places: Vec<_> = samples.iter().map(|&sample| self.trace.points[sample]).collect();
+        // At this reach, every second sample is enough.
+        let others = Grid::within(reach, &self.other.points, |sample| sample % 2 == 0 && self.other.is_cable[sample]);
+        let nearest = nearest_in(&others, &places, |_, _| {});
         samples.iter().zip(nearest).filter(|&(_, nearest)| nearest == NONE).map(|(&sample, _)| sample).collect()
     }
 }

@@ -72,6 +72,7 @@ pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
             session.add(dropped);
         }
         session.advance(std::mem::replace(&mut last_frame, Instant::now()).elapsed().as_secs_f32().min(0.25));
+        session.yield_to_worker();
         if interface.commands.contains(&Command::Quit) || !screen.draw(session, &mut interface) {
             break;
         }
@@ -91,7 +92,6 @@ pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
                     .map_err(|error| error.to_string()),
             );
         }
-        session.yield_to_worker();
         if let Some(path) = &args.describe_to {
             write_whole(path, interface.describe(session).to_string().as_bytes())?;
         }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use arborage::cli::WithFlags;
 use arborage::{
-    Ensemble, Error, Label, MemberId, Options, Point, ProblemKind, Progress, Route, Stage, VertexId, report,
+    Analyser, Ensemble, Error, Label, MemberId, Options, Point, ProblemKind, Progress, Route, Stage, VertexId, report,
 };
 use recovery::Recovery;
 use review::Review;
@@ -29,8 +29,8 @@ use crate::sketch::Sketch;
 /// The room that the camera leaves around a close-up, in tolerances.
 const ROOM: f32 = 5.0;
 /// The longest pause between frames while an answer is applied, and how often a thread is looked at.
-const PAUSE: Duration = Duration::from_millis(80);
-const GLANCE: Duration = Duration::from_millis(3);
+const PAUSE: Duration = Duration::from_millis(100);
+const GLANCE: Duration = Duration::from_millis(1);
 
 pub struct Session {
     /// A change here starts a new analysis.
@@ -68,6 +68,8 @@ pub struct Session {
     asked: Vec<(Vec<Point>, Point)>,
     saved_corrections: Vec<arborage::Correction>,
     ensemble: Ensemble,
+    /// Keeps the aligned members from one answer to the next.
+    analyser: Analyser,
     changes: Vec<Change>,
     worker: Option<Worker>,
     /// The options of the last analysis started, and of the last that succeeded.
@@ -92,7 +94,9 @@ impl Session {
     ) -> Result<Self, Error> {
         let (change, note) = worker::opening(inputs, report.as_deref(), &mut options);
         let is_stored = matches!(change, Change::Stored(_));
-        let finding = worker::compute(Ensemble::default(), vec![change], &options, progress, &Default::default())?;
+        let analyser = Analyser::default();
+        let finding =
+            worker::compute(&analyser, Ensemble::default(), vec![change], &options, progress, &Default::default())?;
         let mut session = Self {
             saved_corrections: options.corrections.clone(),
             requested: options.clone(),
@@ -120,6 +124,7 @@ impl Session {
             labels_file: None,
             recovery: Recovery::usual(),
             ensemble: Ensemble::default(),
+            analyser,
             changes: Vec::new(),
             worker: None,
             built_for: None,
@@ -163,15 +168,17 @@ impl Session {
         }
     }
 
-    /// Between frames, leaves the processor to an analysis for a moment. Without a GPU, drawing would take half of it.
-    pub fn yield_to_worker(&self) {
+    /// Before a frame, leaves the processor to an answer's analysis for a moment, and takes its result if that comes.
+    /// Without a GPU, drawing would take half of the processor.
+    pub fn yield_to_worker(&mut self) {
+        if self.review.is_none() || self.worker.is_none() {
+            return;
+        }
         let start = Instant::now();
-        while self.review.is_some()
-            && self.worker.as_ref().is_some_and(|own| !own.is_finished())
-            && start.elapsed() < PAUSE
-        {
+        while self.worker.as_ref().is_some_and(|own| !own.is_finished()) && start.elapsed() < PAUSE {
             std::thread::sleep(GLANCE);
         }
+        self.advance(0.0);
     }
 
     fn is_reading_image(&self) -> bool {
@@ -214,8 +221,12 @@ impl Session {
         }
         if self.worker.is_none() && (self.options != self.requested || !self.changes.is_empty()) {
             self.requested = self.options.clone();
-            self.worker =
-                Some(Worker::start(self.ensemble.clone(), std::mem::take(&mut self.changes), self.options.clone()));
+            self.worker = Some(Worker::start(
+                self.analyser.clone(),
+                self.ensemble.clone(),
+                std::mem::take(&mut self.changes),
+                self.options.clone(),
+            ));
         }
     }
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 
 use arborage::cli::WithFlags;
-use arborage::{Cancellation, Ensemble, Error, Options, Progress, Stage, TreeDocument, analyse_until, report};
+use arborage::{Analyser, Cancellation, Ensemble, Error, Options, Progress, Stage, TreeDocument, report};
 
 use crate::model::Model;
 
@@ -46,6 +46,7 @@ pub fn opening(inputs: &[PathBuf], report: Option<&Path>, options: &mut Options)
 pub type Finding = (Ensemble, Option<Model>);
 
 pub fn compute(
+    analyser: &Analyser,
     mut ensemble: Ensemble,
     changes: Vec<Change>,
     options: &Options,
@@ -65,7 +66,7 @@ pub fn compute(
         }
     }
     let model = (ensemble.files().len() > 0)
-        .then(|| analyse_until(&ensemble, options, progress, cancellation).map(Model::new))
+        .then(|| analyser.analyse(&ensemble, options, progress, cancellation).map(Model::new))
         .transpose()?;
     Ok((ensemble, model))
 }
@@ -79,7 +80,7 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn start(ensemble: Ensemble, changes: Vec<Change>, options: Options) -> Self {
+    pub fn start(analyser: Analyser, ensemble: Ensemble, changes: Vec<Change>, options: Options) -> Self {
         let stage = Arc::new(Mutex::new(Stage::Read));
         let shared = stage.clone();
         let report = move |stage| {
@@ -89,7 +90,7 @@ impl Worker {
         };
         let (cancellation, has_changes) = (Cancellation::default(), !changes.is_empty());
         let own = cancellation.clone();
-        let thread = std::thread::spawn(move || compute(ensemble, changes, &options, &report, &own));
+        let thread = std::thread::spawn(move || compute(&analyser, ensemble, changes, &options, &report, &own));
         Self { thread, stage, cancellation, has_changes }
     }
 

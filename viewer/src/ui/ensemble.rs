@@ -93,7 +93,12 @@ fn member_row(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &M
                 wide(ui, is_focus, if member.outlier.is_some() { text.color(ALARM) } else { text }),
             );
             let reason = member.outlier.map(|reason| format!("\nOutlier: {reason}")).unwrap_or_default();
-            if name.on_hover_text(format!("{}{reason}", member.file.display())).clicked() {
+            let tip = |ui: &mut Ui| {
+                let figures = model.analysis.figures(member).into_iter();
+                let figures: String = figures.map(|(heading, figure)| format!("\n{heading} {figure}")).collect();
+                ui.label(format!("{}{figures}{reason}", member.file.display()));
+            };
+            if name.on_hover_ui(tip).clicked() {
                 session.focus_on(&member.file);
             }
         });

@@ -1,0 +1,168 @@
+//! Puts the stages' results together as one [`Analysis`].
+
+use std::sync::Arc;
+
+use super::centering::{Centered, Centering};
+use super::gold::GoldFindings;
+use super::labelling::{Labelled, Labelling};
+use super::reference::Measured;
+use super::robust::{Scored, Verdict};
+use super::{Analysis, Choices, FrameFit, Job, Kinship, Member, names};
+use crate::base::MemberId;
+use crate::base::error::{Error, Problem};
+use crate::base::statistics::mean;
+use crate::source::image::Stack;
+use crate::source::{Content, discover};
+
+/// What was asked for.
+pub(super) struct Request<'a> {
+    pub job: &'a Job<'a>,
+    pub skipped: &'a [Problem],
+    /// Before the files had their say.
+    pub given_scale: [f64; 3],
+    pub stack: Option<Arc<Stack>>,
+}
+
+/// What was found.
+pub(super) struct Stages {
+    pub choices: Choices,
+    pub kinships: Vec<Option<Kinship>>,
+    pub frames: Vec<FrameFit>,
+    pub labelling: Labelling,
+    /// Only the robust method has one.
+    pub verdict: Option<Verdict>,
+    pub centering: Centering,
+    pub gold: Option<GoldFindings>,
+}
+
+/// For each of `count` members, its entry in `list` if there is a list.
+fn each<T>(list: Option<Vec<T>>) -> impl Iterator<Item = Option<T>> {
+    list.into_iter().flatten().map(Some).chain(std::iter::repeat_with(|| None))
+}
+
+pub(super) fn assemble(
+    Request { job, skipped, given_scale, stack }: Request,
+    stages: Stages,
+) -> Result<Analysis, Error> {
+    let Stages { choices, kinships, mut frames, labelling, verdict, centering, gold } = stages;
+    let (scored, voted) = verdict.map(|verdict| (verdict.members, verdict.voted)).unzip();
+    let (measured, gold) = gold.map(|gold| (gold.members, gold.rest)).unzip();
+    let members = members(job, labelling.members, centering.members, scored, measured, kinships);
+
+    let (mut options, mut warnings) = (job.options.clone(), Vec::new());
+    warnings.extend(voted.iter().flat_map(|voted| voted.warnings.clone()));
+    warnings.extend(gold.iter().flat_map(|gold| gold.warnings.clone()));
+    frames.extend(gold.iter().flat_map(|gold| gold.frames.clone()));
+    let place = |stack: Arc<Stack>| {
+        let best = members.iter().find(|member| member.rank == 1).and_then(|best| best.shape.neuron());
+        let neuron = voted.as_ref().map(|voted| &voted.consensus.neuron).or(best);
+        let cause = Problem::mismatch("an `image` can only be shown with neurons");
+        let (neuron, tolerance) = neuron.zip(choices.tolerance).ok_or(cause)?;
+        stack.place(neuron, tolerance, job.options, choices.unit, &mut warnings)
+    };
+    let image = stack.map(place).transpose()?;
+    warnings.extend(job.corrections.conclude(&mut options));
+
+    let datasets: Option<Vec<_>> = job.inputs.iter().map(|input| input.dataset.as_ref()).collect();
+    let inputs = job.inputs.iter().map(Arc::as_ref).chain(job.gold);
+    let originals =
+        inputs.filter_map(|input| Some((discover::source_file(&input.file).into(), input.original.clone()?)));
+    let (gold, of_consensus) = gold.map(|gold| (gold.neuron, gold.of_consensus)).unzip();
+    let (consensus_gold, consensus_metrics) = of_consensus.flatten().map(|own| (own.scores, own.metrics)).unzip();
+    let (consensus, findings) = voted.map(|voted| ((voted.consensus, voted.shape), voted.findings)).unzip();
+    let ((consensus, consensus_shape), findings) = (consensus.unzip(), findings.unwrap_or_default());
+    Ok(Analysis {
+        options,
+        choices,
+        members,
+        center: centering.center,
+        consensus,
+        consensus_shape,
+        gold,
+        consensus_gold,
+        consensus_metrics,
+        frames,
+        hotspots: findings.hotspots,
+        questions: findings.questions,
+        cable_in_doubt: findings.cable_in_doubt,
+        image,
+        suggestions: centering.suggestions,
+        skipped: skipped.to_vec(),
+        warnings,
+        chance_of_order: findings.chance_of_order,
+        dataset: datasets.map(|all| all[0].clone()).filter(|name| !name.is_empty()),
+        given_scale,
+        originals: originals.collect(),
+        label_names: labelling.names,
+        deciding_labels: labelling.positions.len(),
+        label_positions: labelling.positions,
+        distances: centering.distances,
+        mean_distances: centering.mean_distances,
+        evidence: findings.evidence,
+    })
+}
+
+fn members(
+    job: &Job,
+    labelled: Vec<Labelled>,
+    centered: Vec<Centered>,
+    scored: Option<Vec<Scored>>,
+    measured: Option<Vec<Measured>>,
+    kinships: Vec<Option<Kinship>>,
+) -> Vec<Member> {
+    let scores: Vec<f64> = match &scored {
+        Some(scored) => scored.iter().map(|member| member.score).collect(),
+        None => centered.iter().map(|member| mean(member.consistency.iter().copied())).collect(),
+    };
+    let ranks = ranks(job, &scores);
+    let names = names::of(&job.inputs.iter().map(|input| input.file.as_path()).collect::<Vec<_>>());
+    let (mut scored, mut measured) = (each(scored), each(measured));
+    let mut members = Vec::new();
+    for (index, ((labelled, centered), (name, short_name))) in labelled.into_iter().zip(centered).zip(names).enumerate()
+    {
+        let (input, scored) = (&job.inputs[index], scored.next().flatten());
+        let (gold, metrics) = measured.next().flatten().map(|own| (own.scores, own.metrics)).unzip();
+        let figures = scored.as_ref().map(|scored| scored.figures);
+        let (node_confidence, lacks) = scored.map(|scored| (scored.node_confidence, scored.lacks)).unzip();
+        members.push(Member {
+            id: MemberId(index),
+            file: input.file.clone(),
+            name,
+            short_name,
+            shape: labelled.shape,
+            field: if let Content::Tree(_, field) = &input.content { field.clone() } else { None },
+            rank: ranks[index],
+            score: scores[index],
+            outlier: figures.and_then(|figures| figures.outlier),
+            in_center: centered.is_counted,
+            agreement: figures.map(|figures| figures.agreement),
+            vote: figures.map(|figures| figures.vote),
+            kinship: kinships[index],
+            gold,
+            metrics,
+            given: input.given(),
+            camp: figures.and_then(|figures| figures.camp),
+            cable_drawn_twice: figures.map(|figures| figures.cable_drawn_twice),
+            node_confidence,
+            lacks,
+            interleaving_distance: centered.interleaving_distance,
+            mean_distance: centered.mean_distance,
+            matched_by: labelled.matched_by,
+            consistency: centered.consistency,
+            consensus_consistency: centered.consensus_consistency,
+        });
+    }
+    members
+}
+
+/// Each member's, from 1.
+fn ranks(job: &Job, scores: &[f64]) -> Vec<usize> {
+    // Rounded, so that members with equal scores stand in the order of their paths in any unit.
+    let mut order = job.by_path.clone();
+    order.sort_by_key(|&member| std::cmp::Reverse((scores[member] * 1e6).round() as u32));
+    let mut ranks = vec![0; scores.len()];
+    for (member, rank) in order.into_iter().zip(1..) {
+        ranks[member] = rank;
+    }
+    ranks
+}

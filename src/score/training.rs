@@ -1,0 +1,19 @@
+//! What the fitted models were given in one analysis, so that they can be fitted again.
+
+use super::confidence::NodeEvidence;
+use crate::base::MemberId;
+use crate::geometry::Point;
+use crate::options::models::Model;
+
+/// The inputs that the models were given in one analysis.
+#[derive(Debug, Clone, Default)]
+pub struct Evidence {
+    /// [`Model::Pair`] or [`Model::Ranking`], and each member's inputs of it; `None` for a single family.
+    pub ranking: Option<(Model, Vec<Vec<f64>>)>,
+    /// For each node of each member.
+    pub nodes: Vec<Vec<NodeEvidence>>,
+    /// Each junction that was weighed, listed or not.
+    pub junctions: Vec<(MemberId, Point, Vec<f64>)>,
+    /// The inputs of [`Model::Consensus`].
+    pub consensus: Vec<f64>,
+}
