@@ -34,10 +34,11 @@ pub fn analyse_until(
 ///
 /// Use one for a review, in which each answer leads to a new analysis. Its clones share what it keeps.
 #[derive(Clone, Default)]
-pub struct Analyser(Arc<Mutex<Option<(Basis, Arc<Kept>)>>>);
+pub struct Analyser(Arc<Mutex<Option<Store>>>);
 
-/// What the kept stages depend on.
-struct Basis {
+/// The kept stages, and what they depend on.
+struct Store {
+    kept: Arc<Kept>,
     inputs: Vec<Arc<Input>>,
     options: Options,
 }
@@ -59,12 +60,12 @@ impl Analyser {
         // The members are rooted at the soma before they are aligned, so that one edit counts here.
         let answers = Vec::from_iter(options.answers.iter().rfind(|answer| answer.reply == Reply::Soma).cloned());
         let options = Options { answers, withdrawn: Vec::new(), answer_warnings: Vec::new(), ..options.clone() };
-        let holds = |basis: &Basis| {
-            basis.options == options && basis.inputs.iter().map(Arc::as_ptr).eq(inputs.iter().map(Arc::as_ptr))
+        let holds = |store: &Store| {
+            store.options == options && store.inputs.iter().map(Arc::as_ptr).eq(inputs.iter().map(Arc::as_ptr))
         };
         let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        slot.take_if(|(basis, _)| !holds(basis));
-        slot.get_or_insert_with(|| (Basis { inputs, options }, Arc::default())).1.clone()
+        slot.take_if(|store| !holds(store));
+        slot.get_or_insert_with(|| Store { kept: Arc::default(), inputs, options }).kept.clone()
     }
 }
 

@@ -60,60 +60,60 @@ models! {
     /// Which of two tracings is the better.
     Pair(PairInputs) {
         /// The share that it has of all the cable that either has.
-        coverage: 2.13,
+        coverage: 2.14,
         /// By how much its lead in that exceeds `flood_lead`: so much more cable is noise.
-        flood: -11.71,
+        flood: -11.68,
         /// The logarithm of its radius of gyration.
         spread: 2.47,
         /// The share of its cable that is ruler-straight, as where a tracer jumps a gap, times the two's disagreement.
-        chords: -6.66,
+        chords: -6.65,
         /// The same of its sharp turns, as where a tracer changes to another neurite, each weighed by the cable behind it.
-        hairpins: -11.25,
+        hairpins: -11.35,
     }
     /// The same among three or more, where agreement with the consensus decides most.
     Ranking(RankingInputs) {
-        agreement: 15.32,
+        agreement: 15.24,
         /// Among few, real cable is often found by one alone, and still loses the vote.
-        lone_cable: 24.58,
+        lone_cable: 24.53,
     }
     /// Whether a node lies on the neuron.
     Cable(CableInputs) {
-        constant: -0.77,
-        backing: 3.44,
+        constant: -0.53,
+        backing: 3.42,
         aside: -1.19,
-        precision: 2.17,
+        precision: 1.96,
     }
     /// Whether a node that does is joined rightly.
     Wiring(WiringInputs) {
-        constant: 3.40,
-        differs: -2.85,
-        tangle: -1.49,
-        dispute: -0.97,
-        backing: 0.60,
+        constant: 3.35,
+        differs: -2.80,
+        tangle: -1.52,
+        dispute: -0.98,
+        backing: 0.65,
     }
     /// Whether a junction that differs from the consensus is wrong.
     Junction(JunctionInputs) {
-        constant: -1.36,
+        constant: -1.11,
         /// The root of the share of the ways around it that are much longer than the consensus's.
-        longer: 4.64,
+        longer: 4.41,
         /// The same of those that are much shorter.
-        shorter: 3.20,
+        shorter: 2.79,
         /// 1 if the member does not join the cable at all.
-        cut_off: 3.46,
+        cut_off: 3.24,
         /// How much the other members differ from the consensus there.
-        dispute: -1.61,
+        dispute: -1.19,
     }
     /// The consensus's score against a gold standard.
     Consensus(ConsensusInputs) {
-        constant: -2.69,
+        constant: -2.82,
         /// The members' mean agreement with it, unless they are two.
-        agreement: 3.66,
+        agreement: 3.80,
         /// 1 over the number of families, unless they are two.
-        few: -3.59,
+        few: -3.62,
         /// 1 if they are two. Agreement with their own union says little, so a pair has terms of its own.
-        pair: 2.21,
+        pair: 2.32,
         /// A consensus that no member comes near is pieced together, however well they agree with it on average.
-        top_score: 2.56,
+        top_score: 2.57,
     }
 }
 

@@ -115,7 +115,7 @@ tuning! {
     /// The cost of taking up another strand. It is more than a mere crossing could save.
     switch_cost: f32 = 3.5 off 0.0,
     /// Two nodes at most this many edges apart lie on one strand.
-    strand_edges: u32 = 12,
+    strand_edges: u32 = 10,
 
     // The votes.
     /// Cable with less support is noise.

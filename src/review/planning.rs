@@ -77,7 +77,7 @@ impl<'a> Planner<'a> {
     /// The path whose doubtful part starts at `start`, unless an earlier one is about the same doubt.
     fn take(&mut self, start: NodeIndex) -> Option<Path> {
         let (doubts, tree, tuning) = (self.doubts, self.doubts.tree, self.doubts.tuning);
-        let Some(up) = tree.kept_parent(start) else { return self.to_piece(start) };
+        let Some(up) = tree.kept_parent(start) else { return self.about_piece(start) };
         // Each node, and the gain there.
         let mut steps: Vec<(NodeIndex, f32)> = Vec::new();
         let (mut reach, mut length, mut next) = (doubts.of[up].chance, 0.0, Some(start));
@@ -120,7 +120,7 @@ impl<'a> Planner<'a> {
 
     /// For the piece whose first node is `top`: the way by which a member joins it, or else a stretch within it that is
     /// clear of the false link that it hung by.
-    fn to_piece(&mut self, top: NodeIndex) -> Option<Path> {
+    fn about_piece(&mut self, top: NodeIndex) -> Option<Path> {
         let (doubts, tree, tuning) = (self.doubts, self.doubts.tree, self.doubts.tuning);
         let is_open = |way: &Vec<NodeIndex>| {
             tree.is_kept[way[0]]

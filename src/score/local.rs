@@ -10,6 +10,8 @@ use crate::tree::NONE;
 
 /// Every so many samples are a probe. The others take the findings of the one above them.
 const STRIDE: usize = 5;
+/// The same for the points around a probe.
+const POINT_STRIDE: usize = 3;
 
 /// Of the cable around one sample, in steps of 1/255.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -37,7 +39,7 @@ pub(crate) fn wiring(scene: &Scene) -> Vec<LocalWiring> {
     let probes: Vec<usize> = (0..scene.trace.len()).filter(|&sample| is_probe(sample)).collect();
     let steps = |part: u32, whole: u32| (255.0 * share(part.into(), whole.into()) + 0.5) as u8;
     let mut found = vec![LocalWiring::default(); scene.trace.len()];
-    for (&probe, ways) in probes.iter().zip(scene.ways_around(&probes)) {
+    for (&probe, ways) in probes.iter().zip(scene.ways_around(&probes, scene.tuning.surroundings, POINT_STRIDE)) {
         found[probe] = LocalWiring {
             differs: steps(ways.longer + ways.shorter, ways.compared),
             tangle: steps(ways.tangled, ways.all),

@@ -9,8 +9,6 @@ use crate::geometry::Grid;
 use crate::options::tuning::Tuning;
 use crate::tree::NONE;
 
-/// Every so many samples may be among the points.
-const STRIDE: usize = 3;
 const MOST_POINTS: usize = 16;
 
 /// A tracing on the consensus.
@@ -38,10 +36,10 @@ pub(crate) struct Ways {
 type Lengths = [[f32; MOST_POINTS]; MOST_POINTS];
 
 impl Scene<'_> {
-    /// The ways within the surroundings of each of `samples`.
-    pub fn ways_around(&self, samples: &[usize]) -> Vec<Ways> {
+    /// The ways within `radius` of each of `samples`, between points that are `stride` samples apart or more.
+    pub fn ways_around(&self, samples: &[usize], radius: f32, stride: usize) -> Vec<Ways> {
         let points = &self.trace.points;
-        let grid = Grid::within(self.tuning.surroundings, points, |sample| sample.is_multiple_of(STRIDE));
+        let grid = Grid::within(radius, points, |sample| sample.is_multiple_of(stride));
         let of_chunk = |samples: &[usize]| {
             let (mut all, mut near) = (Vec::with_capacity(samples.len()), Vec::new());
             let mut room = [[[0.0; MOST_POINTS]; MOST_POINTS]; 2];

@@ -21,5 +21,5 @@ pub(super) fn inputs(scene: &Scene, places: &[(usize, bool)], dispute: impl Fn(u
         }
     };
     let samples: Vec<usize> = places.iter().map(|&(sample, _)| sample).collect();
-    places.iter().zip(scene.ways_around(&samples)).map(inputs).collect()
+    places.iter().zip(scene.ways_around(&samples, 2.0 * scene.tuning.nearby, 2)).map(inputs).collect()
 }
