@@ -63,8 +63,10 @@ impl<'a> Doubts<'a> {
     ) -> Self {
         let doubt = |node: NodeIndex| {
             let length = tree.spanning.parent(node).map_or(0.0, |up| engine.graph.distance(node, up));
+            // The pseudo-vote lets the solver pass weak cable, but makes it no likelier to be there.
+            let lent = if tree.is_kept[node] { 0.0 } else { engine.votes.lent_to(node) };
+            let chance = chance(tree.log_odds[node] - lent);
             // What every member traced is not doubted, unless other evidence speaks against it.
-            let chance = chance(tree.log_odds[node]);
             let chance = if engine.votes.is_unanimous(node) && chance > 1.0 - tuning.negligible { 1.0 } else { chance };
             let (is_open, is_settled) = (!binding.asked.contains(&node), tree.is_confirmed(node));
             match edited[node] {
@@ -90,12 +92,20 @@ impl<'a> Doubts<'a> {
         let (tree, Engine { graph, votes, .. }, negligible) = (self.tree, self.engine, self.tuning.negligible);
         let is_doubted = |&node: &NodeIndex| self.of[node].is_open && votes.support[node] < 1.0 - negligible;
         let doubted: Vec<NodeIndex> = tree.kept().filter(is_doubted).collect();
-        let others = Grid::within(self.tuning.nearby, &graph.points.raw, |node| {
-            !tree.is_kept.raw[node] && votes.support.raw[node] > negligible
-        });
+        if doubted.is_empty() {
+            return;
+        }
+        // A bit for each route. Among more than 64, several share one.
+        let (mut tracers, mut weights) = (graph.per_node(0u64), [0.0; 64]);
+        for ((route, &weight), bit) in graph.routes.iter().zip(&votes.weights).zip((0..64).cycle()) {
+            route.cable.iter().for_each(|&node| tracers[node] |= 1 << bit);
+            weights[bit] += weight as f32;
+        }
+        let others = Grid::within(self.tuning.nearby, &graph.points.raw, |node| votes.support.raw[node] > negligible);
         others.search(&Vec::from_iter(doubted.iter().map(|&node| graph.points[node])), |query, hits| {
-            let (node, beside) =
-                (doubted[query], hits.iter().map(|&(other, _)| votes.support.raw[other as usize]).fold(0.0, f32::max));
+            let node = doubted[query];
+            let near = hits.iter().fold(0, |near, &(other, _)| near | tracers.raw[other as usize]) & !tracers[node];
+            let beside: f32 = (0..64).filter(|bit| near >> bit & 1 == 1).map(|bit| weights[bit]).sum();
             if beside > 0.0 {
                 self.of[node].is_flanked = true;
                 self.of[node].chance =

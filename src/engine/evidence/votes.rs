@@ -86,6 +86,11 @@ impl Votes {
         self.logit((self.support[node] + more).min(1.0)) - self.logit(self.support[node])
     }
 
+    /// What the log-odds of the cable at `node` owe to the pseudo-vote in its favour.
+    pub fn lent_to(&self, node: NodeIndex) -> f32 {
+        if self.is_bridge(node) { 0.0 } else { (self.pseudo_vote / self.support[node]).ln_1p() }
+    }
+
     /// Whether the members mostly pass `node` on a bridge.
     pub fn is_bridge(&self, node: NodeIndex) -> bool {
         self.support[node] == 0.0 || self.support[node] < self.threshold.min(self.bridging[node])
