@@ -34,5 +34,6 @@ pub fn questions(analyser: &Analyser, ensemble: &Ensemble, options: &Options) ->
     let (kept, cancellation) = (analyser.kept_for(ensemble, options), Cancellation::default());
     let job = Job::new(ensemble, options, &|_| {}, &cancellation)?;
     let prepared = reused(Some(&kept.prepared), || Ok(Prepared::new(&job, None)))?;
-    Ok(robust::solve(&job, &prepared, Some(&kept.aligned))?.review.questions)
+    let (_, inquiry) = robust::solve(&job, &prepared, Some(&kept.aligned))?;
+    Ok(inquiry.agenda(&options.tuning).questions)
 }

@@ -15,6 +15,8 @@ mod rivals;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use binding::Binding;
 use doubts::Doubts;
 pub use questions::{Question, Topic};
@@ -29,16 +31,14 @@ use crate::engine::skeleton::Skeleton;
 use crate::engine::solve::{Tree, edits};
 use crate::options::Options;
 use crate::options::answer::Answer;
+use crate::options::tuning::Tuning;
 
 /// From this share of cable that answers have parted from the soma, there is a warning.
 const MUCH_PARTED: f64 = 0.02;
 
-/// The consensus under the answers so far, and what is left to ask.
+/// The consensus under the answers so far.
 pub(crate) struct Review {
     pub skeleton: Skeleton,
-    pub questions: Vec<Question>,
-    /// The length that is expected to be false, missing or joined wrongly where the members disagree.
-    pub cable_in_doubt: f64,
     /// The cable that the answers have brought in or taken away, as a share of the consensus. What only hung from a
     /// refused path was not looked at, and does not count.
     pub mended: f64,
@@ -51,6 +51,37 @@ pub(crate) struct Review {
     pub warnings: Vec<Problem>,
 }
 
+/// What the next questions come of. They can be found while the members are scored.
+pub(crate) struct Inquiry {
+    engine: Arc<Engine>,
+    /// `None` if no answer binds the solver.
+    solved: Option<Tree>,
+    binding: Binding,
+    edited: PerNode<Edited>,
+    has_answers: bool,
+}
+
+/// What is left to ask.
+#[derive(Default)]
+pub(crate) struct Agenda {
+    pub questions: Vec<Question>,
+    /// The length that is expected to be false, missing or joined wrongly where the members disagree.
+    pub cable_in_doubt: f64,
+}
+
+impl Inquiry {
+    pub fn agenda(self, tuning: &Tuning) -> Agenda {
+        let Self { engine, solved, binding, edited, has_answers } = &self;
+        if engine.graph.routes.len() < 2 && !has_answers {
+            // One tracing by itself leaves nothing to ask.
+            return Agenda::default();
+        }
+        let doubts = Doubts::new(engine, solved.as_ref().unwrap_or(&engine.unconstrained), binding, edited, tuning);
+        let questions = planning::plan(&doubts, binding).iter().map(|path| Question::new(path, &doubts)).collect();
+        Agenda { questions, cable_in_doubt: doubts.total * engine.frame.tolerance }
+    }
+}
+
 /// What the edits have made of a node of the graph.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Edited {
@@ -60,7 +91,12 @@ enum Edited {
 }
 
 /// `answers` lie in the members' frame. `member` is the consensus of a vote that one member is to win.
-pub(crate) fn review(engine: &Engine, answers: &[Answer], member: Option<Skeleton>, options: &Options) -> Review {
+pub(crate) fn review(
+    engine: &Arc<Engine>,
+    answers: &[Answer],
+    member: Option<Skeleton>,
+    options: &Options,
+) -> (Review, Inquiry) {
     let (frame, tuning) = (&engine.frame, &options.tuning);
     let mut binding = Binding::new(engine, answers, options);
     let is_bound = !binding.constraints.is_empty();
@@ -79,10 +115,6 @@ pub(crate) fn review(engine: &Engine, answers: &[Answer], member: Option<Skeleto
         }
     }
     let edited = edited_nodes(engine, tree, &applied, &skeleton);
-    let doubts = Doubts::new(engine, tree, &binding, &edited, tuning);
-    // One tracing by itself leaves nothing to ask.
-    let has_doubts = engine.graph.routes.len() > 1 || !answers.is_empty();
-    let paths = if has_doubts { planning::plan(&doubts, &binding) } else { Vec::new() };
 
     let is_amended = is_bound || !applied.is_empty();
     let size = tree.kept().count() as f64;
@@ -94,7 +126,7 @@ pub(crate) fn review(engine: &Engine, answers: &[Answer], member: Option<Skeleto
     let parted = if is_bound { (skeleton.share_apart() - before.share_apart()).max(0.0) } else { 0.0 };
     let added = tree.kept().filter(|&node| !before.is_kept[node] && is_kept(node) && is_confirmed(node)).count();
     let refused = binding.constraints.refused.iter().filter(|&&node| before.is_kept[node] && !is_kept(node)).count();
-    let mut warnings = binding.warnings;
+    let mut warnings = std::mem::take(&mut binding.warnings);
     warnings.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
     for &[end, _] in &tree.makeshifts {
         let [x, y, z] =
@@ -110,16 +142,15 @@ pub(crate) fn review(engine: &Engine, answers: &[Answer], member: Option<Skeleto
             100.0 * parted
         )));
     }
-    Review {
-        questions: paths.iter().map(|path| Question::new(path, &doubts)).collect(),
-        cable_in_doubt: if has_doubts { doubts.total * frame.tolerance } else { 0.0 },
+    let review = Review {
         mended: ((added + refused) as f64 / size).min(1.0),
         balances: routes.map(|cable| cable.iter().map(balance).sum::<f64>() / size).collect(),
         skeleton,
         parted,
         is_amended,
         warnings,
-    }
+    };
+    (review, Inquiry { engine: engine.clone(), solved, binding, edited, has_answers: !answers.is_empty() })
 }
 
 /// Edits act on the neuron and not on the graph, so they are found there again by place.

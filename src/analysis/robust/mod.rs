@@ -24,7 +24,7 @@ use crate::engine::{Engine, Samples};
 use crate::label::robust::Landmarks;
 use crate::options::models::PairInputs;
 use crate::prepare::kinship::Quorum;
-use crate::review::{self, Question, Review};
+use crate::review::{self, Agenda, Inquiry, Question, Review};
 use crate::score::agreement::Agreement;
 use crate::score::camps::Camp;
 use crate::score::hotspots::{Finder, Hotspot};
@@ -79,7 +79,7 @@ pub(super) struct Findings {
     pub evidence: Option<Box<Evidence>>,
 }
 
-/// What one member had in the vote. With these, the graph can be freed before the members are scored.
+/// What one member had in the vote. With these, the graph can be freed as soon as the questions are found.
 struct Ballot {
     /// Its share of the vote.
     weight: f64,
@@ -98,7 +98,7 @@ pub(super) struct Solved {
     pub review: Review,
 }
 
-pub(super) fn solve(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> Result<Solved, Error> {
+pub(super) fn solve(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> Result<(Solved, Inquiry), Error> {
     job.enter(Stage::Consensus)?;
     let (electorate, frame, tuning) = (&prepared.electorate, prepared.frame(), &job.options.tuning);
     let sample = || Ok(Samples::new(prepared.rooted.clone(), electorate, frame, prepared.budget(), tuning));
@@ -112,7 +112,7 @@ pub(super) fn solve(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> R
     let adopt = |pivot: usize| {
         Skeleton::of_member(&samples.neurons[pivot], &samples.traces[pivot], &engine.support_along(pivot))
     };
-    let review = review::review(&engine, &answers, pivot.map(adopt), job.options);
+    let (review, inquiry) = review::review(&engine, &answers, pivot.map(adopt), job.options);
     let ballot = |member: usize| {
         let pair = |route: usize| Some((*engine.pair_inputs.get(route)?, review.balances[route]));
         Ballot {
@@ -121,33 +121,50 @@ pub(super) fn solve(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> R
             pair: engine.route_of[member].and_then(pair),
         }
     };
-    Ok(Solved { ballots: (0..job.inputs.len()).into_par_iter().map(ballot).collect(), samples, pivot, review })
+    let ballots = (0..job.inputs.len()).into_par_iter().map(ballot).collect();
+    Ok((Solved { ballots, samples, pivot, review }, inquiry))
 }
 
 pub(super) fn label(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> Result<(Labelling, Verdict), Error> {
-    let solved = solve(job, prepared, kept)?;
+    let (solved, inquiry) = solve(job, prepared, kept)?;
     job.enter(Stage::Score)?;
+    let (Agenda { questions, cable_in_doubt }, examined) =
+        rayon::join(|| inquiry.agenda(&job.options.tuning), || judge_and_label(job, prepared, &solved));
+    let (Judgement { members, confidence, node_confidence, hotspots, chance_of_order, evidence }, labelling, shape) =
+        examined?;
+    let Review { skeleton: Skeleton { neuron, backing }, warnings, .. } = solved.review;
+    let (support, is_confirmed) = backing.iter().map(|node| (node.support, node.is_confirmed)).unzip();
+    let consensus = Consensus { neuron, support, confidence, node_confidence, is_confirmed };
+    let findings = Findings { hotspots, questions, cable_in_doubt, chance_of_order, evidence };
+    Ok((labelling, Verdict { members, voted: Voted { consensus, shape, findings, warnings } }))
+}
+
+/// The shape is the consensus's.
+fn judge_and_label(job: &Job, prepared: &Prepared, solved: &Solved) -> Result<(Judgement, Labelling, Shape), Error> {
     let (frame, tuning, skeleton) = (&prepared.frame(), &job.options.tuning, &solved.review.skeleton);
     let trace = Trace::new(&skeleton.neuron, frame, prepared.budget());
     let (landmarks, paths) =
         rayon::join(|| Landmarks::new(&trace, tuning), || Paths::new(&trace, |node| skeleton.backing[node].is_guess));
     job.check_size(landmarks.names.len())?;
     let finder = Finder { consensus: skeleton, paths: &paths, frame, tuning };
-    let examinations = examination::of_all(job, &solved, &finder)?;
-    let case = Case { job, prepared, solved: &solved, finder: &finder, examinations: &examinations };
-    let Judgement { members, confidence, node_confidence, hotspots, chance_of_order, evidence } = case.judge()?;
-    drop(paths);
+    let examinations = examination::of_all(job, solved, &finder)?;
 
     job.enter(Stage::Label)?;
-    let Solved { samples, pivot, review, .. } = solved;
-    let Review { skeleton: Skeleton { neuron, backing }, questions, cable_in_doubt, is_amended, warnings, .. } = review;
-    let sites = landmarks.sites();
+    let case = Case { job, prepared, solved, finder: &finder, examinations: &examinations };
+    let (judgement, labelled) = rayon::join(|| case.judge(), || label_members(&case, landmarks));
+    let (labelling, shape) = labelled?;
+    Ok((judgement?, labelling, shape))
+}
+
+fn label_members(case: &Case, landmarks: Landmarks) -> Result<(Labelling, Shape), Error> {
+    let Case { job, solved: Solved { samples, pivot, review, .. }, examinations, .. } = case;
+    let (neuron, sites) = (&review.skeleton.neuron, landmarks.sites());
     let positions: Vec<_> = sites.iter().map(|&site| Some(neuron.position(site))).collect();
-    let pivot = pivot.filter(|_| !is_amended);
+    let pivot = pivot.filter(|_| !review.is_amended);
     let are_stable = job.pivot.and(pivot).is_some_and(|pivot| job.is_as_read(pivot, &samples.neurons[pivot]));
-    let labels =
-        Labels { names: &landmarks.names, positions: &positions, given: 0, are_stable, tolerance: frame.tolerance };
-    let label = |(index, examination): (usize, Examination)| {
+    let tolerance = samples.frame.tolerance;
+    let labels = Labels { names: &landmarks.names, positions: &positions, given: 0, are_stable, tolerance };
+    let label = |(index, examination): (usize, &Examination)| {
         job.cancellation.check()?;
         let mut placed = landmarks.label(&samples.traces[index], &examination.partners, job.options.lambda);
         job.corrections.apply(index, &labels, &mut placed, corrections::hosts(&samples.neurons[index]))?;
@@ -155,13 +172,9 @@ pub(super) fn label(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> R
         Ok(Labelled { shape: Shape::of_neuron(samples.neurons[index].clone(), &sites), matched_by })
     };
     let (labelled, shape) = rayon::join(
-        || examinations.into_par_iter().enumerate().with_max_len(1).map(label).collect::<Vec<_>>(),
+        || examinations.par_iter().enumerate().with_max_len(1).map(label).collect::<Vec<_>>(),
         || Shape::of_neuron(Arc::new(neuron.clone()), &sites),
     );
-    let labelled = labelled.into_iter().collect::<Result<_, Error>>()?;
-    let labelling = Labelling { members: labelled, names: landmarks.names, positions, pivot: pivot.map(MemberId) };
-    let (support, is_confirmed) = backing.iter().map(|node| (node.support, node.is_confirmed)).unzip();
-    let consensus = Consensus { neuron, support, confidence, node_confidence, is_confirmed };
-    let findings = Findings { hotspots, questions, cable_in_doubt, chance_of_order, evidence };
-    Ok((labelling, Verdict { members, voted: Voted { consensus, shape, findings, warnings } }))
+    let members = labelled.into_iter().collect::<Result<_, Error>>()?;
+    Ok((Labelling { members, names: landmarks.names, positions, pivot: pivot.map(MemberId) }, shape))
 }
