@@ -55,12 +55,16 @@ pub(super) fn center(
         labelling.members.par_iter().map(|member| member.shape.labelled.spanned(deciding_labels)).collect();
     let counted: Vec<_> =
         (0..spanned.len()).filter(|&member| is_counted(member)).map(|member| &spanned[member]).collect();
-    let (center, distances) = rayon::join(|| one_center(&counted), || pairwise_distances(&spanned));
+    let (center, (distances, profiles)) = rayon::join(
+        || one_center(&counted),
+        || (pairwise_distances(&spanned), spanned.par_iter().map(Profile::of).collect::<Vec<_>>()),
+    );
     let mut center = center.expect("the best member is never left out");
-    let profiles: Vec<Profile> = spanned.par_iter().map(Profile::of).collect();
     // The 1-center follows the extremes, so the mean distance to it would hardly tell members apart.
-    let reference = Profile::of(consensus.map_or(&center, |shape| &shape.labelled));
-    let to_center: Vec<f64> = spanned.par_iter().map(|tree| interleaving_distance(tree, &center)).collect();
+    let (reference, to_center): (_, Vec<f64>) = rayon::join(
+        || Profile::of(consensus.map_or(&center, |shape| &shape.labelled)),
+        || spanned.par_iter().map(|tree| interleaving_distance(tree, &center)).collect(),
+    );
     if verdict.is_none() {
         label_inner_vertices(job, &mut center, &mut labelling);
     }

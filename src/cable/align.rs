@@ -40,7 +40,7 @@ pub(crate) struct Alignment {
 
 /// The nearest node of each strand near one sample, and its squared distance, nearest first.
 #[derive(Clone, Copy)]
-pub(crate) struct Candidates([(u32, f32); STRANDS]);
+struct Candidates([(u32, f32); STRANDS]);
 
 impl Candidates {
     const EMPTY: Self = Self([(NONE, f32::INFINITY); STRANDS]);
@@ -105,13 +105,12 @@ impl<'a> Reference<'a> {
         Alignment { partners: self.viterbi(trace, &candidates), proximity }
     }
 
-    /// The first half of an alignment, which runs in parallel.
-    pub fn candidates(&self, trace: &Trace) -> Vec<Candidates> {
-        self.search(trace, |_, _| {})
+    /// Only [`Alignment::partners`].
+    pub fn partners(&self, trace: &Trace) -> Vec<u32> {
+        self.viterbi(trace, &self.search(trace, |_, _| {}))
     }
 
-    /// The second half, which does not: [`Alignment::partners`].
-    pub fn viterbi(&self, trace: &Trace, candidates: &[Candidates]) -> Vec<u32> {
+    fn viterbi(&self, trace: &Trace, candidates: &[Candidates]) -> Vec<u32> {
         // For each sample and state, the cost of the sample and, once they have been added, of all below it.
         let own_costs = |Candidates(strands): &Candidates| {
             std::array::from_fn(|state| strands.get(state).map_or(UNMATCHED_COST, |&(_, squared)| squared))

@@ -60,48 +60,48 @@ models! {
     /// Which of two tracings is the better.
     Pair(PairInputs) {
         /// The share that it has of all the cable that either has.
-        coverage: 2.14,
+        coverage: 1.25,
         /// By how much its lead in that exceeds `flood_lead`: so much more cable is noise.
-        flood: -11.68,
+        flood: -15.11,
         /// The logarithm of its radius of gyration.
-        spread: 2.47,
+        spread: 2.87,
         /// The share of its cable that is ruler-straight, as where a tracer jumps a gap, times the two's disagreement.
-        chords: -6.65,
+        chords: -9.51,
         /// The same of its sharp turns, as where a tracer changes to another neurite, each weighed by the cable behind it.
-        hairpins: -11.35,
+        hairpins: -11.22,
     }
     /// The same among three or more, where agreement with the consensus decides most.
     Ranking(RankingInputs) {
-        agreement: 15.24,
+        agreement: 15.20,
         /// Among few, real cable is often found by one alone, and still loses the vote.
-        lone_cable: 24.53,
+        lone_cable: 23.53,
     }
     /// Whether a node lies on the neuron.
     Cable(CableInputs) {
-        constant: -0.53,
-        backing: 3.42,
-        aside: -1.19,
-        precision: 1.96,
+        constant: -0.50,
+        backing: 3.37,
+        aside: -1.20,
+        precision: 1.94,
     }
     /// Whether a node that does is joined rightly.
     Wiring(WiringInputs) {
         constant: 3.35,
-        differs: -2.80,
-        tangle: -1.52,
+        differs: -2.82,
+        tangle: -1.50,
         dispute: -0.98,
         backing: 0.65,
     }
     /// Whether a junction that differs from the consensus is wrong.
     Junction(JunctionInputs) {
-        constant: -1.11,
+        constant: -1.06,
         /// The root of the share of the ways around it that are much longer than the consensus's.
-        longer: 4.41,
+        longer: 4.37,
         /// The same of those that are much shorter.
         shorter: 2.79,
         /// 1 if the member does not join the cable at all.
-        cut_off: 3.24,
+        cut_off: 3.23,
         /// How much the other members differ from the consensus there.
-        dispute: -1.19,
+        dispute: -1.21,
     }
     /// The consensus's score against a gold standard.
     Consensus(ConsensusInputs) {
@@ -109,9 +109,9 @@ models! {
         /// The members' mean agreement with it, unless they are two.
         agreement: 3.80,
         /// 1 over the number of families, unless they are two.
-        few: -3.62,
+        few: -3.67,
         /// 1 if they are two. Agreement with their own union says little, so a pair has terms of its own.
-        pair: 2.32,
+        pair: 2.31,
         /// A consensus that no member comes near is pieced together, however well they agree with it on average.
         top_score: 2.57,
     }

@@ -65,7 +65,7 @@ tuning! {
     /// An ensemble's tolerance is a geometric mean of those two, in which the first has this weight.
     shape_weight: f64 = 0.3 off 0.0,
     /// It is at least this share of the first. Tracers that pick the same voxels have no scatter.
-    least_of_shape: f64 = 0.3 off 0.0,
+    least_of_shape: f64 = 0.45 off 0.0,
     /// Cable farther away than this share of the neuron's size is simply elsewhere, and no tolerance is larger.
     far_share: f64 = 0.08,
 
@@ -133,7 +133,7 @@ tuning! {
     /// The threshold between two families that have as much cable. It rises to 0.5 as one has more.
     pair_threshold: f32 = 0.15 off 0.0,
     /// If one of the two covers this much more of all their cable than the other does, the rest is likely noise.
-    flood_lead: f64 = 0.4 off 1.0,
+    flood_lead: f64 = 0.5 off 1.0,
     /// Cable is a ruled line if its span is this share of its length.
     ruler_straight: f32 = 0.998,
     /// The cosine of the least turn that is a hairpin.

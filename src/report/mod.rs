@@ -131,11 +131,11 @@ pub(crate) fn files<'a>(analysis: &'a Analysis, folder: &Path) -> Folder<'a> {
         (CONSENSUS, is_robust, consensus),
         ("center-field.npy", !analysis.is_of_neurons(), center_field),
         ("report.html", true, html::comparison),
+        (SUPPORT, is_robust, |analysis, out| csv::table(analysis.support_rows(), out)),
         ("vertices.csv", true, |analysis, out| csv::by_member(analysis, |id| analysis.vertex_rows(id), out)),
         ("edges.csv", true, |analysis, out| csv::by_member(analysis, |id| analysis.edge_rows(id), out)),
         ("center.csv", true, |analysis, out| csv::table(analysis.center_rows(), out)),
         ("center.json", true, |analysis, out| center_document(analysis).write(out)),
-        (SUPPORT, is_robust, |analysis, out| csv::table(analysis.support_rows(), out)),
         ("nodes.csv", is_robust && analysis.options.per_node, |analysis, out| {
             csv::by_member(analysis, |id| analysis.node_rows(id), out)
         }),

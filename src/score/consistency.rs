@@ -40,8 +40,10 @@ pub(crate) fn against<const N: usize>(
     cancellation: &Cancellation,
 ) -> Vec<[Vec<f64>; N]> {
     let labels = references[0].at.len();
-    let references = references.map(|reference| Layout::new(reference, delta));
-    let members: Vec<Layout> = members.par_iter().map(|member| Layout::new(member, delta)).collect();
+    let (references, members): (_, Vec<Layout>) = rayon::join(
+        || references.map(|reference| Layout::new(reference, delta)),
+        || members.par_iter().map(|member| Layout::new(member, delta)).collect(),
+    );
     let counterparts: Vec<[Vec<u32>; N]> =
         members.par_iter().map(|member| references.each_ref().map(|reference| reference.vertices_in(member))).collect();
     // In this order, one label's ball is nearly the last one's, and is still in the cache.

@@ -35,8 +35,10 @@ pub(super) struct Examination {
 
 pub(super) fn of_all(job: &Job, solved: &Solved, finder: &Finder) -> Result<Vec<Examination>, Error> {
     let (own, count) = (finder.paths.trace, solved.ballots.len());
-    let reference = Reference::new(&own.points, own.forest.parents(), finder.tuning);
-    let consensus = Indexed::new(&finder.consensus.neuron);
+    let (reference, consensus) = rayon::join(
+        || Reference::new(&own.points, own.forest.parents(), finder.tuning),
+        || Indexed::new(&finder.consensus.neuron),
+    );
     let examine = |index: usize| {
         job.cancellation.check()?;
         let (neuron, trace) = (&solved.samples.neurons[index], &solved.samples.traces[index]);

@@ -62,15 +62,11 @@ impl Graph {
         let mut orders = members.par_iter().map(|member| by_size(member.trace)).collect::<Vec<_>>().into_iter();
         for member in members.iter().map(Some).chain([None]) {
             cancellation.check()?;
-            let aligning = member.map(|member| {
-                let reference = Reference::new(&backbone.points, &backbone.parents, tuning);
-                (member, reference.candidates(member.trace), reference)
-            });
-            // Neither of these can use two threads, so the previous member's route has waited until now.
+            // Half of an alignment cannot use two threads, so the previous member's route has waited until now.
             let (aligned, walked) = rayon::join(
                 || {
-                    let (member, candidates, reference) = aligning?;
-                    Some((member, reference.viterbi(member.trace, &candidates)))
+                    let (member, reference) = (member?, Reference::new(&backbone.points, &backbone.parents, tuning));
+                    Some((member, reference.partners(member.trace)))
                 },
                 || {
                     let (member, order, nodes) = previous.take()?;
@@ -149,7 +145,7 @@ impl Records {
             route.links.extend(self.link_above[visit.node as usize].zip(visit.direction));
             if visit.is_cable { &mut route.cable } else { &mut route.bridges }.push(node);
         }
-        route.links.sort();
+        route.links.sort_unstable();
         route.links.dedup_by_key(|(link, _)| *link);
         self.routes.push(route);
         visits
