@@ -12,6 +12,8 @@ use rayon::prelude::*;
 use super::frontier::{Frontier, relax};
 use crate::base::cancel::Cancellation;
 
+/// The rows whose costs are asked for together.
+pub(super) const BLOCK: usize = 4;
 const KEPT: usize = 16;
 /// Entries of whole rows that are stored, beyond which a row is computed anew each time.
 const STORED_ENTRIES: usize = 1 << 25;
@@ -28,13 +30,28 @@ pub(crate) fn assign(
     cancellation: &Cancellation,
     fill: impl Fn(usize, &mut [f64]) + Sync,
 ) -> Vec<usize> {
+    let fill_block =
+        |first: usize, block: &mut [Vec<f64>]| (first..).zip(block).for_each(|(row, costs)| fill(row, costs));
+    assign_by_blocks(rows, columns, cancellation, &fill, fill_block)
+}
+
+/// [`assign`] for costs that come faster a few rows at a time. `fill_block(first, block)` writes up to [`BLOCK`] rows.
+pub(super) fn assign_by_blocks(
+    rows: usize,
+    columns: usize,
+    cancellation: &Cancellation,
+    fill: impl Fn(usize, &mut [f64]) + Sync,
+    fill_block: impl Fn(usize, &mut [Vec<f64>]) + Sync,
+) -> Vec<usize> {
     assert!(rows <= columns, "every row needs a column");
-    let shortlist = |costs: &mut Vec<f64>, row: usize| {
-        fill(row, costs);
-        cheapest(costs, row, KEPT)
+    let shortlists = |block: &mut Vec<Vec<f64>>, first: usize| {
+        let block = &mut block[..BLOCK.min(rows - first)];
+        fill_block(first, block);
+        Vec::from_iter((first..).zip(block).map(|(row, costs)| cheapest(costs, row, KEPT)))
     };
     let mut solver = Solver::new(rows, vec![0.0; columns]);
-    solver.lists = (0..rows).into_par_iter().with_min_len(16).map_init(|| vec![0.0; columns], shortlist).collect();
+    let firsts = (0..rows).into_par_iter().step_by(BLOCK).with_min_len(4);
+    solver.lists = firsts.map_init(|| vec![vec![0.0; columns]; BLOCK], shortlists).flatten_iter().collect();
     let can_start_again = rows * columns <= STORED_ENTRIES;
     for row in 0..rows {
         if cancellation.is_cancelled() {
@@ -46,7 +63,7 @@ pub(crate) fn assign(
         solver.augment();
         if can_start_again && solver.whole_scans > PATIENCE * rows {
             drop(solver);
-            return super::dense::assign(rows, columns, cancellation, fill);
+            return super::dense::assign(rows, columns, cancellation, fill_block);
         }
     }
     solver.held.into_iter().map(|(column, _)| column).collect()

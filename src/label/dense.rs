@@ -6,6 +6,7 @@
 
 use rayon::prelude::*;
 
+use super::assignment::BLOCK;
 use super::auction;
 use super::frontier::{Frontier, relax};
 use crate::base::cancel::Cancellation;
@@ -20,15 +21,15 @@ struct Solver {
     column_of: Vec<usize>,
 }
 
-/// As [`super::assignment::assign`].
+/// As [`super::assignment::assign_by_blocks`].
 pub(super) fn assign(
     rows: usize,
     columns: usize,
     cancellation: &Cancellation,
-    fill: impl Fn(usize, &mut [f64]) + Sync,
+    fill_block: impl Fn(usize, &mut [Vec<f64>]) + Sync,
 ) -> Vec<usize> {
     let mut costs = vec![vec![0.0; columns]; rows + 1];
-    costs[..rows].par_iter_mut().enumerate().for_each(|(row, costs)| fill(row, costs));
+    costs[..rows].par_chunks_mut(BLOCK).enumerate().for_each(|(place, block)| fill_block(place * BLOCK, block));
     let mut prices = auction::prices(&costs[..rows], columns);
     let mut row_of = vec![FREE; columns];
     // The idle rows hold the cheapest columns, which must then all cost the same.

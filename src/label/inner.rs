@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 
-use super::assignment::assign;
+use super::assignment::{BLOCK, assign_by_blocks};
 use super::paper::unused;
 use super::signature::{Signatures, TreeComparer};
 use crate::base::cancel::Cancellation;
@@ -29,7 +29,10 @@ pub(crate) fn complete(center: &mut LabelledTree, members: &mut [&mut LabelledTr
         added.extend(nearest(member, &rest, center));
         member.at.extend(partners.into_iter().chain(rest));
     }
-    members.par_iter_mut().with_max_len(1).filter(|member| member.at.len() == center.at.len()).for_each(|member| {
+    // The largest first, so that no thread is left with one at the end.
+    let mut waiting = Vec::from_iter(members.iter_mut().filter(|member| member.at.len() == center.at.len()));
+    waiting.sort_by_key(|member| std::cmp::Reverse(member.tree.vertex_count()));
+    waiting.into_iter().par_bridge().for_each(|member| {
         if cancellation.is_cancelled() {
             return;
         }
@@ -58,12 +61,18 @@ fn pair(
     cancellation: &Cancellation,
 ) -> Vec<usize> {
     let (signatures, comparer) = (Signatures::new(&from.tree, &from.at, 1.0), TreeComparer::new(&to.tree, &to.at));
-    assign(vertices.len(), targets.len(), cancellation, |row, costs| {
+    let cost = |squared_gap: f64| larger(squared_gap, 0.0).sqrt();
+    let fill = |row: usize, costs: &mut [f64]| {
         let gaps = comparer.squared_gaps::<1>(&signatures.of(&[vertices[row]]));
-        for (cost, target) in costs.iter_mut().zip(targets) {
-            *cost = larger(gaps[target.index()][0], 0.0).sqrt();
+        costs.iter_mut().zip(targets).for_each(|(own, target)| *own = cost(gaps[target.index()][0]));
+    };
+    let fill_block = |first: usize, block: &mut [Vec<f64>]| {
+        let gaps = comparer.squared_gaps::<BLOCK>(&signatures.of(&vertices[first..first + block.len()]));
+        for (lane, costs) in block.iter_mut().enumerate() {
+            costs.iter_mut().zip(targets).for_each(|(own, target)| *own = cost(gaps[target.index()][lane]));
         }
-    })
+    };
+    assign_by_blocks(vertices.len(), targets.len(), cancellation, fill, fill_block)
 }
 
 /// For each of `vertices` of `from`, the vertex of `to` with the nearest signature.

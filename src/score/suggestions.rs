@@ -3,6 +3,8 @@
 //! Variation is the variance over the members of each entry of the induced matrix, summed over all entries. Unlike
 //! consistency it needs no δ, and the effect of a swap on it is exact in O(n).
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use crate::base::MemberId;
@@ -101,13 +103,27 @@ struct SuspectRow<'a> {
 
 /// What the sum of squares over `members` matrices loses when two labels change places in one of them.
 fn saving(a: &SuspectRow, b: &SuspectRow, members: f64) -> f64 {
-    let of_entries = |in_a: usize, in_b: usize| {
-        let change = b.entries[in_b] - a.entries[in_a];
-        2.0 * change * (a.means[in_a] - b.means[in_b] + change / members)
+    let per_member = members.recip();
+    let of_change = |change: f64, of_means: f64| 2.0 * change * (of_means + change * per_member);
+    let of_entries =
+        |in_a: usize, in_b: usize| of_change(b.entries[in_b] - a.entries[in_a], a.means[in_a] - b.means[in_b]);
+    // In four sums, which need not wait for each other.
+    let of_columns = |columns: Range<usize>| {
+        let [own, other, own_means, other_means] =
+            [&a.entries, &b.entries, a.means, b.means].map(|row| row[columns.clone()].as_chunks::<4>().0);
+        let mut sums = [0.0; 4];
+        for (((own, other), own_means), other_means) in own.iter().zip(other).zip(own_means).zip(other_means) {
+            for lane in 0..4 {
+                sums[lane] += of_change(other[lane] - own[lane], own_means[lane] - other_means[lane]);
+            }
+        }
+        let spare = columns.skip(4 * own.len()).map(|column| of_entries(column, column));
+        sums.into_iter().chain(spare).sum::<f64>()
     };
+    let (low, high) = (a.label.min(b.label), a.label.max(b.label));
+    let others: f64 = [0..low, low + 1..high, high + 1..a.entries.len()].into_iter().map(of_columns).sum();
     // Each entry off the diagonal has a mirror image.
-    let others = (0..a.entries.len()).filter(|&other| other != a.label && other != b.label);
-    2.0 * others.map(|other| of_entries(other, other)).sum::<f64>() + of_entries(a.label, b.label)
+    2.0 * others + of_entries(a.label, b.label)
 }
 
 #[cfg(test)]
