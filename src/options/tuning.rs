@@ -163,7 +163,7 @@ tuning! {
 
     // Scores.
     /// A junction is listed if it is at least this likely to be wrong.
-    least_certainty: f64 = 0.75 off 0.0,
+    least_certainty: f64 = 0.7 off 0.0,
     /// The confidence in one tracing that no other can check is at most this.
     unchecked_score: f64 = 0.65,
     /// And that in a consensus of different cells.

@@ -1,5 +1,7 @@
 //! From the rows of an answers file to the engine's constraints.
 
+use std::ops::Range;
+
 use nalgebra::Point3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -57,7 +59,10 @@ impl Binding {
                 Reply::Yes | Reply::Until(_) | Reply::Unsure => None,
             };
             match matching::follow(&path, engine, tuning) {
-                Some(stops) => matched.push(Matched { index, answers, stops, held: held.map(|held| held as f32) }),
+                Some(stops) => {
+                    let held = held.map(|held| before_a_weak_link(held as f32, &stops, engine, tuning));
+                    matched.push(Matched { index, answers, stops, held });
+                }
                 None => binding.warn(answers, index, "its path matches no cable of any member"),
             }
         }
@@ -151,6 +156,22 @@ impl Binding {
         self.constraints.refused.extend(stops[weakest..].iter().map(|stop| stop.node).filter(is_weak));
         self.constraints.breaks.push([stops[weakest - 1].node, stops[weakest].node]);
         self.constraints.denied.extend(is_at_start.then_some([stops[0].node, stops[weakest].node]));
+    }
+}
+
+/// A break is marked by eye, and may be a little late. If a link just before `held` is clearly weaker than all those
+/// just after it, this is where that link starts, and otherwise `held`.
+fn before_a_weak_link(held: f32, stops: &[Stop], engine: &Engine, tuning: &Tuning) -> f32 {
+    let weakest = |starts: Range<f32>| {
+        let steps = stops.windows(2).filter(|step| starts.contains(&step[0].along));
+        let strengths =
+            steps.map(|step| (step[1].link.map_or(0.0, |link| engine.evidence.link_chance(link)), step[0].along));
+        strengths.rev().min_by(|a, b| a.0.total_cmp(&b.0))
+    };
+    let mark = held - tuning.faithful;
+    match (weakest(held - 1.0..mark), weakest(mark..held + tuning.nearby)) {
+        (Some((before, start)), Some((after, _))) if before + tuning.negligible < after => start,
+        _ => held,
     }
 }
 

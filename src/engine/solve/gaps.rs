@@ -63,7 +63,9 @@ pub(super) fn close(
     for (_, ends) in gaps {
         join(ends, &|| !is_refused(ends));
     }
-    // Confirmed cable hangs from the soma somehow, so with no other place it goes back where it was.
+    // Confirmed cable hangs from the soma somehow, so with no other place it goes back where it was. A long link
+    // would be new cable far from the answer that confirms it, and is left to the user to draw.
+    let is_short = |&[a, b]: &[NodeIndex; 2]| graph.distance(a, b) <= tuning.surroundings;
     let mut confirmed: BTreeSet<NodeIndex> = constraints.confirmed.iter().filter_map(|&node| tops[node]).collect();
     let mut makeshifts = Vec::new();
     for (before, first) in before.into_iter().flat_map(|before| before.kept().map(move |node| (before, node))) {
@@ -73,7 +75,8 @@ pub(super) fn close(
         let old_way =
             before.spanning.lineage(first).take_while(|&node| before.is_kept[node]).filter(|&node| tree.is_kept[node]);
         let old_way: Vec<NodeIndex> = old_way.collect();
-        makeshifts.extend(old_way.windows(2).map(|ends| [ends[1], ends[0]]).filter(|&ends| join(ends, &|| true)));
+        let old_links = old_way.windows(2).map(|ends| [ends[1], ends[0]]).filter(is_short);
+        makeshifts.extend(old_links.filter(|&ends| join(ends, &|| true)));
     }
     let roots = tree.kept().chain(spanning.nodes().iter().copied()).map(usize::from);
     Tree {

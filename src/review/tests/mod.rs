@@ -125,6 +125,27 @@ fn a_false_junction_is_cut_and_its_cable_joined_the_rival_way() {
 }
 
 #[test]
+fn a_break_that_is_marked_a_little_late_still_cuts_the_disputed_link() {
+    // Just behind the false link lies a fork, of which a cut at the mark would leave one arm on that link.
+    const BY_LEFT: &str =
+        "7 3 20 3 0 0.1 2\n8 3 20 20 0 0.1 7\n9 3 60 20 0 0.1 8\n10 3 60 3 0 0.1 9\n11 3 5 9 0 0.1 7\n";
+    const BY_RIGHT: &str = "7 3 60 20 0 0.1 3\n8 3 20 20 0 0.1 7\n9 3 20 3 0 0.1 8\n11 3 5 9 0 0.1 9\n";
+    let late = answer(&[[15.0, 0.0], [20.0, 0.0], [20.0, 20.0]], Reply::Until(8.3));
+    let after = review(&[&[TRUNK, BY_LEFT], &[TRUNK, BY_LEFT], &[TRUNK, BY_RIGHT]], &[late]);
+    assert!((depth_at(&after, 5.0, 9.0) - 153.0).abs() < 3.0, "{}", depth_at(&after, 5.0, 9.0));
+}
+
+#[test]
+fn a_stretch_that_two_members_draw_a_little_apart_is_not_doubted() {
+    let bulge = |y: f64| format!("5 3 90 {y} 0 0.1 4\n6 3 120 {y} 0 0.1 5\n7 3 130 0 0 0.1 6\n8 3 200 0 0 0.1 7\n");
+    let doubts_cable = |y: f64| {
+        let analysis = review(&[&[TRUNK, &bulge(0.0)], &[TRUNK, &bulge(y)]], &[]);
+        analysis.questions.iter().any(|question| question.topic == Topic::Extra)
+    };
+    assert!(!doubts_cable(1.6) && doubts_cable(6.0));
+}
+
+#[test]
 fn a_junction_that_all_members_share_is_tried_at_the_tip_that_comes_near() {
     let cut = answer(&[[15.0, 0.0], [20.0, 0.0], [20.0, 20.0]], Reply::Until(5.0));
     let after = review(&[&[TRUNK, LEFT][..]; 3], &[cut]);
