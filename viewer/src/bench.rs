@@ -59,21 +59,27 @@ fn answering(session: &mut Session, args: &Args) -> Result<(), String> {
             break;
         }
         let start = Instant::now();
+        let mut ready = start;
         session.answer(reply);
         while session.is_applying() {
             session.advance(0.0);
             session.yield_to_worker();
             let frame = Instant::now();
+            ready = frame;
             screen.draw(session, &mut interface);
             longest_frame = longest_frame.max(frame.elapsed());
         }
-        waits.push(start.elapsed());
+        waits.push((start.elapsed(), ready - start));
     }
     waits.sort();
-    let (median, longest) = waits.get(waits.len() / 2).zip(waits.last()).ok_or("there is no question")?;
+    let ((median, _), (longest, _)) = waits.get(waits.len() / 2).zip(waits.last()).ok_or("there is no question")?;
+    let mut undrawn = Vec::from_iter(waits.iter().map(|&(_, ready)| ready));
+    undrawn.sort();
     println!(
-        "{} answers: the next question after {median:.0?}, at most {longest:.0?}; longest frame {longest_frame:.0?}",
-        waits.len()
+        "{} answers: the next question is ready after {:.0?}, and drawn after {median:.0?}, at most {longest:.0?}; \
+         longest frame {longest_frame:.0?}",
+        waits.len(),
+        undrawn[undrawn.len() / 2]
     );
     Ok(())
 }
