@@ -191,6 +191,13 @@ fn well_supported_cable_behind_a_cut_stays_until_it_is_refused_itself() {
 }
 
 #[test]
+fn a_loose_speck_that_all_members_have_is_no_hot_spot() {
+    let speck = "30 3 40 40 0 0.1 -1\n31 3 43 40 0 0.1 30\n";
+    assert_eq!(review(&[&[TRUNK, speck][..]; 3], &[]).hotspots.len(), 0);
+    assert_eq!(review(&[&[TRUNK, speck], &[TRUNK], &[TRUNK]], &[]).hotspots.len(), 1);
+}
+
+#[test]
 fn weak_cable_behind_a_cut_goes_with_it() {
     let members: &[&[&str]] = &[&[TRUNK, LONG_TAIL, BRANCH], &[TRUNK, LONG_TAIL]];
     let after = review(members, &[answer(&[[15.0, 0.0], [20.0, 0.0], [20.0, 30.0]], Reply::No)]);

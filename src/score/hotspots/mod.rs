@@ -218,7 +218,9 @@ impl Finder<'_> {
         let spot = |stretch: Stretch| {
             self.at_sample(member, ErrorKind::Extra, stretch.first, stretch.cable, stretch.mean_support())
         };
-        side.stretches(|sample| is_unmatched[sample], against, self.tuning).into_iter().map(spot).collect()
+        let spots = side.stretches(|sample| is_unmatched[sample], against, self.tuning).into_iter().map(spot);
+        // The consensus drops a loose speck though all members have it, and then none of them differs there.
+        spots.filter(|spot| spot.support > self.tuning.negligible.into()).collect()
     }
 
     /// Worst first. A false junction that other members make too has their share of the vote on its side.
