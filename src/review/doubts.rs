@@ -207,7 +207,7 @@ impl<'a> Doubts<'a> {
         if likely.is_empty() {
             return;
         }
-        let kept = Grid::within(self.tuning.nearby, &graph.points.raw, |node| tree.is_kept.raw[node]);
+        let kept = tree.kept_grid(graph, self.tuning.nearby);
         let nearest = nearest_in(&kept, &Vec::from_iter(likely.iter().map(|&node| graph.points[node])), |_, _| {});
         let mut behind = graph.per_node(0.0);
         for (&node, nearest) in likely.iter().zip(nearest).rev() {

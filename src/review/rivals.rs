@@ -98,11 +98,8 @@ fn at_crossings(doubts: &Doubts, depths: &PerNode<f32>) -> FxHashMap<NodeIndex, 
     let kept = Grid::within(tuning.surroundings, &graph.points.raw, |node| node % 2 == 0 && tree.is_kept.raw[node]);
     kept.search(&Vec::from_iter(turns.iter().map(|&(_, bend, _)| graph.points[bend])), |query, hits| {
         let (node, bend, sharpness) = turns[query];
-        let way = |other: NodeIndex| {
-            tree.spanning.ancestor(bend, other).map(|top| depths[bend] + depths[other] - 2.0 * depths[top])
-        };
         let is_another = |&(_, other): &(u32, NodeIndex)| {
-            way(other).is_none_or(|way| way > graph.distance(bend, other) + tuning.detour)
+            tree.spanning.way(depths, bend, other).is_none_or(|way| way > graph.distance(bend, other) + tuning.detour)
         };
         let near = hits.iter().map(|&(other, squared)| (squared.to_bits(), NodeIndex::from(other as usize)));
         if let Some((_, other)) = near.filter(is_another).min() {

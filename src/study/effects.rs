@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use crate::base::statistics::{mean, share};
+use crate::base::statistics::{logistic, mean, share};
 use crate::tree::DisjointSets;
 
 /// The expected share of the differences said to hold that are chance, and the share that an interval leaves out.
@@ -80,10 +80,6 @@ impl Rasch {
         let middle = mean(effects.iter().copied());
         share(share(squared_errors, variances), mean(effects.iter().map(|effect| (effect - middle).powi(2))))
     }
-}
-
-fn logistic(log_odds: f64) -> f64 {
-    1.0 / (1.0 + (-log_odds).exp())
 }
 
 /// What to add to `own` so that it explains the scores better. Each comes with the other term of its log-odds.

@@ -21,7 +21,7 @@ pub use table::{Column, Table, Values};
 use crate::analysis::{Analysis, Member, Scores};
 use crate::base::MemberId;
 use crate::base::numbers::rounded_to;
-use crate::geometry::Point;
+use crate::geometry::{self, Point};
 use crate::metrics::Metrics;
 use crate::options::metric::Metric;
 use crate::score::summary::vertex_values;
@@ -159,9 +159,7 @@ impl Analysis {
     pub fn question_rows(&self) -> impl Iterator<Item = QuestionRow> {
         self.questions.iter().zip(1..).map(|(question, rank)| {
             let path = self.written(&question.path);
-            let length = |path: &[Point]| {
-                rounded_to(path.windows(2).map(|ends| (ends[1] - ends[0]).norm()).sum::<f64>() + 0.0, 4)
-            };
+            let length = |path: &[Point]| rounded_to(geometry::length(path), 4);
             QuestionRow {
                 rank,
                 kind: question.topic,

@@ -62,12 +62,7 @@ impl Votes {
     }
 
     fn plain(voters: &Voters, weights: Vec<f64>, threshold: f32, tuning: &Tuning) -> Self {
-        let mut bridging = voters.graph.per_node(0.0);
-        for (route, &weight) in voters.graph.routes.iter().zip(&weights) {
-            for &node in &route.bridges {
-                bridging[node] += weight as f32;
-            }
-        }
+        let bridging = voters.sum_at(|route| &route.bridges, &weights);
         let (support, is_shared) = (voters.support(&weights), voters.shared_nodes());
         Self { support, is_shared, weights, bridging, threshold, pseudo_vote: tuning.negligible }
     }

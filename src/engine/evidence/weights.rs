@@ -32,13 +32,18 @@ impl Voters<'_> {
 
     /// For each node, the sum of `weights` over the members that have cable there.
     pub fn support(&self, weights: &[f64]) -> PerNode<f32> {
-        let mut support = self.graph.per_node(0.0);
+        self.sum_at(|route| &route.cable, weights)
+    }
+
+    /// For each node, the sum of `weights` over the routes that have it among their `nodes`.
+    pub fn sum_at(&self, nodes: impl Fn(&Route) -> &[NodeIndex], weights: &[f64]) -> PerNode<f32> {
+        let mut sums = self.graph.per_node(0.0);
         for (route, &weight) in self.graph.routes.iter().zip(weights) {
-            for &node in &route.cable {
-                support[node] += weight as f32;
+            for &node in nodes(route) {
+                sums[node] += weight as f32;
             }
         }
-        support
+        sums
     }
 
     /// Whether two families or more have cable at each node.

@@ -11,7 +11,6 @@ use nalgebra::Vector3;
 use super::{Spanning, Tree};
 use crate::engine::constraints::Constraints;
 use crate::engine::graph::{Graph, NodeIndex, PerNode};
-use crate::geometry::Grid;
 use crate::options::tuning::Tuning;
 use crate::tree::{DisjointSets, orient};
 
@@ -28,9 +27,8 @@ pub(super) fn close(
     }
     let headings = headings(&tree, graph, tuning);
     let tips: Vec<NodeIndex> = tree.kept().filter(|&node| headings[node].is_some()).collect();
-    let reach = 3.0 * tuning.join_gap;
     let mut gaps = Vec::new();
-    let grid = Grid::within(reach, &graph.points.raw, |node| tree.is_kept.raw[node]);
+    let grid = tree.kept_grid(graph, 3.0 * tuning.join_gap);
     grid.search(&Vec::from_iter(tips.iter().map(|&tip| graph.points[tip])), |query, hits| {
         let tip = tips[query];
         for other in hits.iter().map(|&(node, _)| NodeIndex(node)).filter(|&other| tops[other] != tops[tip]) {
@@ -44,9 +42,7 @@ pub(super) fn close(
     gaps.sort_unstable();
 
     let depths = spanning.depths(graph);
-    let is_near = |a: NodeIndex, b: NodeIndex| {
-        spanning.ancestor(a, b).is_some_and(|top| depths[a] + depths[b] - 2.0 * depths[top] < tuning.detour)
-    };
+    let is_near = |a: NodeIndex, b: NodeIndex| spanning.way(&depths, a, b).is_some_and(|way| way < tuning.detour);
     let is_refused = |[from, to]: [NodeIndex; 2]| {
         let is_same = |[a, b]: [NodeIndex; 2]| is_near(from, a) && is_near(to, b);
         constraints.breaks.iter().any(|&[a, b]| is_same([a, b]) || is_same([b, a]))

@@ -54,10 +54,15 @@ impl Tree {
         self.spanning.parent(node).filter(|&up| self.is_kept[up])
     }
 
+    /// For finding the kept nodes within `radius`.
+    pub fn kept_grid(&self, graph: &Graph, radius: f32) -> Grid {
+        Grid::within(radius, &graph.points.raw, |node| self.is_kept.raw[node])
+    }
+
     /// For each node, whether no kept node lies within the tolerance.
     fn is_far(&self, graph: &Graph) -> &PerNode<bool> {
         self.is_far.get_or_init(|| {
-            let kept = Grid::within(1.0, &graph.points.raw, |node| self.is_kept.raw[node]);
+            let kept = self.kept_grid(graph, 1.0);
             nearest_in(&kept, &graph.points.raw, |_, _| {}).into_iter().map(|nearest| nearest == NONE).collect()
         })
     }

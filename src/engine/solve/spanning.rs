@@ -76,6 +76,11 @@ impl Spanning {
         self.forest.ancestor(self.places[a] as usize, self.places[b] as usize).map(|place| self.nodes[place])
     }
 
+    /// The path length between two nodes, given [`Self::depths`]; `None` across two trees.
+    pub fn way(&self, depths: &PerNode<f32>, a: NodeIndex, b: NodeIndex) -> Option<f32> {
+        self.ancestor(a, b).map(|top| depths[a] + depths[b] - 2.0 * depths[top])
+    }
+
     /// For each kept node, the first node of the piece that kept nodes join it to.
     pub fn tops(&self, is_kept: &PerNode<bool>) -> PerNode<Option<NodeIndex>> {
         let mut tops = PerNode::from(vec![None; is_kept.len()]);
