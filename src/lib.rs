@@ -50,7 +50,8 @@
 //! | compare them, and perhaps stop early | [`analyse`], [`analyse_until`], [`Options`] |
 //! | review them, answer by answer | [`Analyser`], [`Analysis::answer`], [`Reply`] |
 //! | only measure them against a gold standard | [`score()`], [`score_files`], [`Metric`] |
-//! | do so for many neurons | [`run_study`] |
+//! | do so for many neurons, and judge their algorithms | [`Study`] |
+//! | measure any neurons: morphometrics, Sholl, barcodes | [`measure()`], [`measure_files`] |
 //! | get the results | [`Analysis`], [`tables`] |
 //! | store them as CSV, SWC and HTML | [`report::write`] |
 //! | work with labelled trees by themselves | [`LabelledTree`], [`one_center`], [`geodesic`] |
@@ -66,6 +67,7 @@ mod engine;
 mod geometry;
 mod label;
 mod metrics;
+mod morphometry;
 mod options;
 mod prepare;
 pub mod report;
@@ -82,8 +84,9 @@ mod tree;
 #[doc(hidden)]
 pub use analysis::fitting;
 pub use analysis::{
-    Analyser, Analysis, Center, Choices, Consensus, Explanation, FrameFit, Kinship, Member, Morph, Piece, Route,
-    Scored, Scores, Shape, analyse, analyse_until, score, score_files,
+    Analyser, Analysis, BarcodeDistances, Center, Choices, Consensus, Explanation, FrameFit, Kinship, MeasuredNeuron,
+    Measurements, Member, Morph, Piece, Route, Scored, Scores, Shape, analyse, analyse_until, measure, measure_files,
+    score, score_files,
 };
 pub use arborage_swc as swc;
 pub use arborage_swc::{NodeId, NodeType};
@@ -97,6 +100,8 @@ pub use center::{geodesic, one_center};
 pub use geometry::{Bounds, Point};
 pub use label::MatchedBy;
 pub use metrics::{Discrepancy, Metrics, Runs, Shares, UnmatchedNode};
+pub use morphometry::barcode::OddOneOut;
+pub use morphometry::summary::{Morphometric, Morphometrics};
 pub use options::answer::{Answer, AnswerSheet, Reply};
 pub use options::metric::{Diadem, Metric, Weighting};
 pub use options::tuning::Tuning;
@@ -108,9 +113,13 @@ pub use review::{Question, Topic};
 pub use score::agreement::Agreement;
 pub use score::camps::Camp;
 pub use score::consistency::consistency;
+pub use score::diagnosis::Diagnosis;
+pub use score::faults::WrongCable;
 pub use score::gold::GoldScores;
 pub use score::hotspots::{ErrorKind, Hotspot};
+pub use score::losses::Losses;
 pub use score::outliers::Outlier;
+pub use score::regions::{Division, RegionalLoss};
 pub use score::suggestions::Suggestion;
 pub use score::summary::{Spread, vertex_values};
 pub use source::Ensemble;
@@ -119,5 +128,5 @@ pub use source::formats::read_tracings;
 pub use source::image::{Block, Image, Slab};
 pub use source::json::{DocumentVertex, InvalidTree, TreeDocument};
 pub use source::neuron::{Neuron, Node};
-pub use study::run_study;
+pub use study::{Measure, Study, Verdict, run_study};
 pub use tree::{InvalidMatrix, Label, LabelledTree, MergeTree, VertexId, interleaving_distance};

@@ -22,9 +22,12 @@ def setting(name: str, default: str | None, config: Mapping[str, object], typed:
 
 
 def batch_command(config: Mapping[str, object], typed: Sequence[str]) -> list[str]:
-    program, study = setting("arborage", "arborage", config, typed), setting("study", None, config, typed)
-    output, flags = setting("output", "results", config, typed), setting("flags", "", config, typed)
-    return [program, "batch", study, f"--output={output}", *shlex.split(flags)]
+    """With `--algorithms` among the flags, there is no `study`."""
+    program, output = setting("arborage", "arborage", config, typed), setting("output", "results", config, typed)
+    flags = shlex.split(setting("flags", "", config, typed))
+    has_algorithms = any(flag.partition("=")[0] == "--algorithms" for flag in flags)
+    study = [] if has_algorithms else [setting("study", None, config, typed)]
+    return [program, "batch", *study, f"--output={output}", *flags]
 
 
 def as_written(cell: str) -> str:

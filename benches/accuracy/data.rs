@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use arborage::{Analysis, Ensemble, Member, Node, NodeId, Options, analyse};
+use arborage::{Analysis, Ensemble, Member, Morphometrics, Node, NodeId, Options, analyse};
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
@@ -29,7 +29,7 @@ const MOST_NODES: usize = 60;
 pub struct Case {
     pub name: String,
     pub gold: Cable,
-    pub gold_tips: usize,
+    pub gold_morphometrics: Morphometrics,
     /// Cable this near the gold standard's counts as the same.
     pub tolerance: f64,
     /// Another program's consensus.
@@ -101,12 +101,18 @@ fn alone(file: &Path, tolerance: f64) -> Outcome<(Cable, Member)> {
     Ok((Cable::new(member.shape.neuron().ok_or("a member is no neuron")?, tolerance), member))
 }
 
+/// Each neuron has its own, so that adding one changes no other's draws.
+pub fn random_for(name: &str) -> ChaCha8Rng {
+    ChaCha8Rng::seed_from_u64(xxhash_rust::xxh3::xxh3_64(name.as_bytes()))
+}
+
 impl Case {
     /// `None` for a folder with no gold standard.
     pub fn read(folder: &Path, tolerance: f64) -> Outcome<Option<Self>> {
         let golds = ["gold.swc", "truth/gold.swc"].map(|name| folder.join(name));
         let Some(gold) = golds.iter().find(|gold| gold.exists()) else { return Ok(None) };
-        let (gold, gold_tips) = alone(gold, tolerance).map(|(cable, member)| (cable, member.tips()))?;
+        let (gold, as_member) = alone(gold, tolerance)?;
+        let gold_morphometrics = as_member.morphometrics.ok_or("the gold standard is no neuron")?;
         let is_rival =
             |path: &PathBuf| path.file_name().is_some_and(|name| name.to_string_lossy().contains("consensus"));
         let rival = entries(folder)?.into_iter().find(is_rival).map(|rival| alone(&rival, tolerance)).transpose()?;
@@ -128,10 +134,10 @@ impl Case {
         let whole =
             Trial { ensemble, truth: members.iter().map(|member| member.quality(&gold)).collect(), kind: Kind::All };
         let is_long = |member: usize| members[member].length() > NOISY_CABLE * gold.length();
-        let mut trials = whole.draws(xxhash_rust::xxh3::xxh3_64(name.as_bytes()), is_long);
+        let mut trials = whole.draws(random_for(&name), is_long);
         trials.insert(0, whole);
         let rival = rival.map(|(cable, _)| cable);
-        Ok(Some(Self { name, gold, gold_tips, tolerance, rival, trials, members, nodes: judged }))
+        Ok(Some(Self { name, gold, gold_morphometrics, tolerance, rival, trials, members, nodes: judged }))
     }
 
     pub fn whole(&self) -> Option<&Trial> {
@@ -144,16 +150,20 @@ impl Case {
 }
 
 impl Trial {
-    fn draws(&self, seed: u64, is_long: impl Fn(usize) -> bool) -> Vec<Self> {
-        let mut random = ChaCha8Rng::seed_from_u64(seed);
+    /// For each size, so many ensembles of members that are no failures.
+    pub fn usable_draws(&self, sizes: &[(usize, usize)], random: &mut ChaCha8Rng) -> Vec<Self> {
         let usable: Vec<usize> = (0..self.truth.len()).filter(|&member| self.truth[member] > LEAST_USABLE).collect();
         let mut draws = Vec::new();
-        for (size, count) in DRAWS.into_iter().filter(|&(size, _)| size < usable.len()) {
+        for &(size, count) in sizes.iter().filter(|&&(size, _)| size < usable.len()) {
             for _ in 0..count {
-                draws
-                    .push(self.with_only(&usable.sample(&mut random, size).copied().collect::<Vec<_>>(), Kind::Usable));
+                draws.push(self.with_only(&usable.sample(random, size).copied().collect::<Vec<_>>(), Kind::Usable));
             }
         }
+        draws
+    }
+
+    fn draws(&self, mut random: ChaCha8Rng, is_long: impl Fn(usize) -> bool) -> Vec<Self> {
+        let mut draws = self.usable_draws(&DRAWS, &mut random);
         let all = Vec::from_iter(0..self.truth.len());
         for _ in (0..UNSCREENED_PAIRS).filter(|_| all.len() > 2) {
             draws.push(self.with_only(&all.sample(&mut random, 2).copied().collect::<Vec<_>>(), Kind::Unscreened));

@@ -159,7 +159,7 @@ fn pairs_in_order(analysis: &Analysis, trial: &Trial) -> Vec<f64> {
 fn add_rival(case: &Case, analysis: &Analysis, figures: &mut Figures) -> Outcome {
     let own = case.consensus(analysis)?;
     let tips = analysis.consensus_shape.as_ref().map_or(0, |shape| shape.tree().leaves().count());
-    figures.add("tips: the consensus's over the gold standard's", tips as f64 / case.gold_tips as f64);
+    figures.add("tips: the consensus's over the gold standard's", tips as f64 / case.gold_morphometrics.tips as f64);
     // Cable is judged at half the tolerance, since nearly any consensus passes at the whole.
     let judge = |tracing: &Cable| [tracing.f1(&case.gold, case.tolerance / 2.0), tracing.path_agreement(&case.gold)];
     if let Some(theirs) = case.rival.as_ref().map(judge).filter(|&[f1, _]| f1 > LEAST_RIVAL) {

@@ -3,6 +3,7 @@
 mod data;
 mod figures;
 mod fit;
+mod intervals;
 mod review;
 mod truth;
 mod vary;
@@ -56,6 +57,9 @@ struct Arguments {
     /// Measure what twenty answers from the gold standard gain, and nothing else. --vary and --left-out then go by that
     #[arg(long)]
     review: bool,
+    /// Print the intervals of the consensus's morphometrics, and how often they hold with each group left out
+    #[arg(long)]
+    intervals: bool,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -145,6 +149,9 @@ fn main() -> Outcome {
     let subject = if arguments.review { Subject::Review } else { Subject::Vote };
     if let Some(names) = &arguments.vary {
         return vary::print(subject, &cases, &tuning, names, arguments.off);
+    }
+    if arguments.intervals {
+        return intervals::print(&cases);
     }
     if arguments.fit {
         return print_fit(&cases, &tuning);

@@ -5,7 +5,8 @@
 >>> result.members, result.questions, result.consensus
 >>> result.write("report")
 
-`score` measures tracings against a gold standard, and `batch` runs a study of many neurons.
+`score` measures tracings against a gold standard, `measure` gives the morphometrics of any neurons, and `batch` judges
+algorithms over many.
 """
 
 from importlib import import_module
@@ -17,14 +18,17 @@ if TYPE_CHECKING:
     from ._analysis import compare, score
     from ._calls import ArborageWarning
     from ._comparison import Comparison
+    from ._measuring import Measurements, measure
     from ._study import Study, batch
-    from ._trees import MergeTree, geodesic, interleaving_distance, one_center
+    from ._tree_functions import geodesic, interleaving_distance, merge_trees, one_center
+    from ._trees import MergeTree
     from ._viewer import Viewer
 
 __all__ = [
     "ArborageWarning",
     "Comparison",
     "InputError",
+    "Measurements",
     "MergeTree",
     "Study",
     "Viewer",
@@ -33,6 +37,8 @@ __all__ = [
     "compare",
     "geodesic",
     "interleaving_distance",
+    "measure",
+    "merge_trees",
     "one_center",
     "score",
 ]
@@ -42,8 +48,8 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name in __all__:
-            for module in ("_analysis", "_calls", "_comparison", "_study", "_trees", "_viewer"):
-                found = vars(import_module(f".{module}", __name__))
+            for module in ("analysis", "calls", "comparison", "measuring", "study", "tree_functions", "viewer"):
+                found = vars(import_module(f"._{module}", __name__))
                 globals().update({public: found[public] for public in __all__ if public in found})
             return globals()[name]
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -17,7 +17,7 @@ Unit = Literal["nm", "um", "mm"]
 _PER_MICROMETRE = {"nm": 1e3, "um": 1.0, "mm": 1e-3}
 
 
-def _prepared(
+def prepared(
     members: Any, gold: Any, options: dict[str, Any], *, gold_leads: bool
 ) -> tuple[list[_members.Member], _members.Member | None]:
     """Both in one unit, which goes into `options`."""
@@ -57,6 +57,7 @@ def compare(
     skip_bad: bool = False,
     keep_outliers: bool = False,
     per_node: bool = False,
+    sholl_step: float | None = None,
     metrics: Names | None = None,
     diadem_preset: int | None = None,
     diadem: Mapping[str, float | bool | str] | None = None,
@@ -103,6 +104,7 @@ def compare(
         skip_bad: Goes on without the members that cannot be used.
         keep_outliers: Keeps failed traces in the 1-center and the hot spots.
         per_node: Gives `Comparison.nodes`.
+        sholl_step: The distance between the spheres of `Comparison.sholl`.
         metrics, diadem_preset, diadem: As for `score`, but with no metric unless one is named.
         image, channel, voxel_size: The microscope's picture, for the report and the viewer.
         flip_image, invert_image: The tracings count its rows from the bottom; its neurites are dark.
@@ -122,7 +124,7 @@ def compare(
     options = dict(locals())
     for name in ("members", "gold", "answers", "threads", "progress"):
         del options[name]
-    given, reference = _prepared(members, gold, options, gold_leads=False)
+    given, reference = prepared(members, gold, options, gold_leads=False)
     sheet = None
     if isinstance(answers, pd.DataFrame):
         sheet = answers_file(answers)
@@ -171,7 +173,7 @@ def score(
     options = dict(locals())
     for name in ("tracings", "gold", "diadem_nodes", "threads", "progress"):
         del options[name]
-    given, reference = _prepared(tracings, gold, options, gold_leads=True)
+    given, reference = prepared(tracings, gold, options, gold_leads=True)
     if reference is None:
         raise TypeError("`gold` must be a neuron, and not None")
     options["metrics"] = "diadem" if diadem_nodes else metrics

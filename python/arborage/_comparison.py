@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _ROBUST = "neurons under the robust method"
+_NEURONS = "neurons, and version 0.3 or later"
 _Content = TypeVar("_Content")
 
 
@@ -81,6 +82,26 @@ class Comparison:
     def gold(self) -> pd.DataFrame:
         """The consensus, and then each member, against the gold standard."""
         return self._table("gold", "`gold`")
+
+    @cached_property
+    def gold_errors(self) -> pd.DataFrame:
+        """Where each member has missing, extra, rewired or broken cable against the gold standard, the largest first."""
+        return self._table("gold-errors", "`gold`, and version 0.3 or later")
+
+    @cached_property
+    def losses(self) -> pd.DataFrame:
+        """What each member loses in each region of the gold standard, or else of the consensus. `members` has the sums."""
+        return self._table("losses", "`gold` or a consensus of several members, and version 0.3 or later")
+
+    @cached_property
+    def morphometrics(self) -> pd.DataFrame:
+        """Those of the consensus with their 80% intervals, of the gold standard, and of each member."""
+        return self._table("morphometrics", _NEURONS)
+
+    @cached_property
+    def sholl(self) -> pd.DataFrame:
+        """Their crossings of the same spheres."""
+        return self._table("sholl", _NEURONS)
 
     @cached_property
     def diadem(self) -> pd.DataFrame:

@@ -178,15 +178,19 @@ def _unless_bad(value: Any, name: str | None, fallback: str) -> Member:
         return Bad(known, int(found[1]) if found and found[1] else None, found[2] if found else str(error))
 
 
-def members(values: Any, skip_bad: bool) -> list[Member]:
-    """Those in memory get names that differ."""
+def named(values: Any) -> list[tuple[Any, Any]]:
+    """One neuron, or several in a list or a dict, each with its key if it has one."""
     is_one = isinstance(values, str | os.PathLike | pd.DataFrame) or _is_navis_neuron(values)
     if is_one or isinstance(values, np.ndarray) and values.ndim == 2 or not isinstance(values, Iterable):
         values = [values]
-    named = values.items() if isinstance(values, Mapping) else ((None, value) for value in values)
+    return list(values.items()) if isinstance(values, Mapping) else [(None, value) for value in values]
+
+
+def members(values: Any, skip_bad: bool) -> list[Member]:
+    """Those in memory get names that differ."""
     found: list[Member] = []
     taken = set()
-    for number, (key, value) in enumerate(named, 1):
+    for number, (key, value) in enumerate(named(values), 1):
         own = (_unless_bad if skip_bad else member)(value, None if key is None else str(key), f"member-{number}")
         while own.name is not None and own.name in taken:
             name = f"{own.name}-{number}"

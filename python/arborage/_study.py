@@ -1,8 +1,11 @@
 """Many neurons at once."""
 
-from collections.abc import Iterator, Mapping
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -10,15 +13,24 @@ from . import _core
 from ._calls import Progress, StrPath, flags, warn, working
 from ._comparison import Comparison, framed
 from ._reports import Stored
-from ._tables import study_table
+from ._tables import frame, study_table
+
+
+class Plan(NamedTuple):
+    study: StrPath | None
+    algorithms: list[StrPath]
+    gold_folder: StrPath | None
+    pattern: str | None
+    rank_by: str | None
+    baseline: str | None
 
 
 class Study(Mapping[str, Comparison]):
     """The results that `batch` has written to a folder. By a neuron's name, it gives that neuron's `Comparison`.
 
     Attributes:
-        leaderboard: A row for each algorithm, the best first.
-        differences: Each algorithm's lead over each other, and whether it holds.
+        leaderboard: A row for each algorithm, by the score that needs no gold standard. `ranking` has every measure.
+        differences: Each algorithm's lead over each other by that score. `contrasts` has every measure.
         neurons: A row for each neuron, with the confidence in its consensus, or why it failed.
         warnings: A row for each warning, with its neuron, algorithm and kind.
     """
@@ -41,6 +53,69 @@ class Study(Mapping[str, Comparison]):
         rows = [{"neuron": neuron, "message": message} for neuron in self for message in self[neuron].warnings]
         return pd.DataFrame(rows, columns=["neuron", "algorithm", "kind", "message"])
 
+    def _file(self, name: str) -> bytes:
+        if not (self.folder / name).exists():
+            raise AttributeError(f"{self.folder} has no {name}, which needs version 0.3 or later; run the study again")
+        return (self.folder / name).read_bytes()
+
+    def _table(self, name: str) -> pd.DataFrame:
+        return frame(_core.parse_table(f"{name}.csv", self._file(f"{name}.csv")))
+
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        """A row for each neuron and algorithm, with its measures, losses and morphometrics."""
+        return self._table("scores")
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame:
+        """A row for each measure and algorithm, with its mean, its rank and how firm both are."""
+        return self._table("ranking")
+
+    @cached_property
+    def contrasts(self) -> pd.DataFrame:
+        """A row for each measure and pair of algorithms, with their difference and whether it holds."""
+        return self._table("contrasts")
+
+    @cached_property
+    def ranks(self) -> pd.DataFrame:
+        """How often each algorithm takes each rank when the neurons are drawn again."""
+        return self._table("ranks")
+
+    @cached_property
+    def changes(self) -> pd.DataFrame:
+        """Each algorithm against the baseline, or else the leader, on each neuron: the worst change first."""
+        return self._table("changes")
+
+    @cached_property
+    def losses(self) -> pd.DataFrame:
+        """Each algorithm's mean losses by kind, in all and in each region."""
+        return self._table("losses")
+
+    @cached_property
+    def bias(self) -> pd.DataFrame:
+        """Each algorithm's morphometrics as ratios to the gold standards', or else the consensus's."""
+        return self._table("bias")
+
+    @cached_property
+    def sholl(self) -> pd.DataFrame:
+        """Each algorithm's mean Sholl curve, and the reference's."""
+        return self._table("sholl")
+
+    @cached_property
+    def morphometrics(self) -> pd.DataFrame:
+        """Those of each neuron's consensus, with their 80% intervals."""
+        return self._table("morphometrics")
+
+    @cached_property
+    def verdict(self) -> dict[str, Any]:
+        """As in `verdict.json`: the leading `measure`, the `sentences`, and the algorithms `worse_than_baseline`."""
+        return dict(json.loads(self._file("verdict.json")))
+
+    @property
+    def figures(self) -> dict[str, Path]:
+        """The SVG files, by their names without the ending."""
+        return {file.stem: file for file in sorted(self.folder.glob("*.svg"))}
+
     def __getitem__(self, neuron: str) -> Comparison:
         if neuron not in self._finished:
             raise KeyError(neuron)
@@ -61,26 +136,40 @@ class Study(Mapping[str, Comparison]):
 
 
 def batch(
-    study: StrPath,
-    output: StrPath,
+    study: StrPath | None = None,
+    output: StrPath | None = None,
     *,
+    algorithms: Iterable[StrPath] | None = None,
+    gold_folder: StrPath | None = None,
+    rank_by: str | None = None,
+    baseline: StrPath | None = None,
     pattern: str | None = None,
     threads: int | None = None,
     progress: Progress = None,
     **options: object,
 ) -> Study:
-    """Compares the reconstructions of many neurons, and ranks the algorithms across them, as `arborage batch` does.
+    """Compares the reconstructions of many neurons, and judges their algorithms, as `arborage batch` does.
 
     A second call redoes only the neurons that have changed. A neuron that fails gets a warning, and the rest finish.
     Other warnings come grouped by kind and algorithm, and `Study.warnings` has each.
 
     Args:
         study: A folder with one folder for each neuron, or a manifest.
-        output: The folder for the leaderboard and each neuron's report.
+        output: The folder for the tables, the figures and each neuron's report.
+        algorithms: In place of `study`, a folder for each algorithm. Their files are paired by name.
+        gold_folder: With those, a folder of gold standards.
+        rank_by: The measure that leads: "score", or a gold column. "gold_score" if None and there are gold standards.
+        baseline: The algorithm that the others are set against.
         pattern: A regular expression whose first group finds the algorithm in a file's name.
         options: The keywords of `compare`, except those that belong to one neuron.
     """
+    if output is None:
+        raise TypeError("`output` must be given")
+    if (study is None) == (algorithms is None) or study is not None and gold_folder is not None:
+        raise TypeError("give either `study`, or `algorithms` and perhaps `gold_folder`")
+    folders = [algorithms] if isinstance(algorithms, str | os.PathLike) else list(algorithms or [])
+    plan = Plan(study, folders, gold_folder, pattern, rank_by, None if baseline is None else os.fspath(baseline))
     with working(threads, progress) as work:
-        messages = _core.batch(study, output, pattern, flags(options), work)
+        messages = _core.batch(plan, output, flags(options), work)
     warn(messages)
     return Study(output)

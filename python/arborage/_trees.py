@@ -1,7 +1,7 @@
-"""Labelled merge trees, and the functions of Yan et al. on them."""
+"""Labelled merge trees."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -79,26 +79,3 @@ class MergeTree:
 
     def __reduce__(self) -> tuple[type["MergeTree"], tuple[str]]:
         return MergeTree, (self.to_json(),)
-
-
-def _inner(tree: MergeTree) -> _core.Tree:
-    if not isinstance(tree, MergeTree):
-        raise TypeError(f"expected a MergeTree, and got {type(tree).__name__}")
-    return tree._tree
-
-
-def one_center(trees: Iterable[MergeTree]) -> MergeTree:
-    """The tree whose largest interleaving distance to `trees` is the least possible. All need the same labels."""
-    return MergeTree._of(_core.one_center([_inner(tree) for tree in trees]))
-
-
-def interleaving_distance(a: MergeTree, b: MergeTree) -> float:
-    """The largest disagreement of two trees with the same labels about where two of them merge."""
-    return _core.interleaving_distance((_inner(a), _inner(b)))
-
-
-def geodesic(start: MergeTree, end: MergeTree, share: float) -> MergeTree:
-    """The tree that lies `share` of the way from `start` to `end`, in the interleaving distance."""
-    if not 0 <= share <= 1:
-        raise ValueError("`share` must be from 0 to 1")
-    return MergeTree._of(_core.geodesic((_inner(start), _inner(end)), share))

@@ -4,6 +4,7 @@
 
 mod columns;
 mod failure;
+mod measuring;
 mod members;
 mod trees;
 mod work;
@@ -16,7 +17,7 @@ use std::sync::Arc;
 use arborage::cli::{Flags, ScoreFlags};
 use arborage::figure::{Paper, ramp};
 use arborage::tables::Table;
-use arborage::{AnswerSheet, Options, Problem, Stage, report};
+use arborage::{AnswerSheet, Options, Problem, Stage, Study, report};
 use columns::Columns;
 use failure::{InputError, parse_flags};
 use members::Member;
@@ -63,6 +64,12 @@ impl Analysis {
     fn write(&self, py: Python, folder: PathBuf) -> PyResult<Vec<String>> {
         let analysis = self.analysis.clone();
         Work::silent(self.threads).run(py, move |_| Ok(words(&report::publish(&analysis, &folder)?, "")))
+    }
+
+    /// Each member's merge tree, with the labels that they share.
+    fn trees(&self) -> PyResult<Vec<trees::Tree>> {
+        let name = |label| self.analysis.label_name(label).to_owned();
+        self.analysis.members.iter().map(|member| trees::Tree::of_labelled(member.shape.labelled(), name)).collect()
     }
 
     /// Each member's name, and six doubles for each straight piece of it.
@@ -129,23 +136,28 @@ fn score(
     })
 }
 
+/// A study as `_study.py` has it: `study`, or else `algorithms`.
+#[derive(FromPyObject)]
+struct Plan {
+    study: Option<PathBuf>,
+    algorithms: Vec<PathBuf>,
+    gold_folder: Option<PathBuf>,
+    pattern: Option<String>,
+    rank_by: Option<String>,
+    baseline: Option<String>,
+}
+
 /// Gives the warnings.
 #[pyfunction]
-fn batch(
-    py: Python,
-    study: PathBuf,
-    output: PathBuf,
-    pattern: Option<String>,
-    flags: Vec<OsString>,
-    work: Work,
-) -> PyResult<Vec<String>> {
+fn batch(py: Python, plan: Plan, output: PathBuf, flags: Vec<OsString>, work: Work) -> PyResult<Vec<String>> {
     let flags: Flags = parse_flags(flags)?;
     work.run(py, move |watch| {
+        let mut study = plan.study.map_or(Study::of_algorithms(plan.algorithms, plan.gold_folder), Study::of_neurons);
+        study.pattern = plan.pattern;
+        study.rank_by = plan.rank_by.as_deref().map(str::parse).transpose()?;
+        study.baseline = plan.baseline;
         let (options, progress) = (flags.over(Options::default())?, |done, neuron: &str| watch.tell(done, neuron));
-        Ok(words(
-            &arborage::run_study(&study, pattern.as_deref(), &options, &output, &progress, &watch.cancellation)?,
-            "",
-        ))
+        Ok(words(&study.run(&options, &output, &progress, &watch.cancellation)?.warnings, ""))
     })
 }
 
@@ -173,9 +185,11 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("InputError", module.py().get_type::<InputError>())?;
     module.add_class::<Analysis>()?;
+    module.add_class::<measuring::Measurements>()?;
     module.add_class::<trees::Tree>()?;
     module.add_function(wrap_pyfunction!(compare, module)?)?;
     module.add_function(wrap_pyfunction!(score, module)?)?;
+    module.add_function(wrap_pyfunction!(measuring::measure, module)?)?;
     module.add_function(wrap_pyfunction!(batch, module)?)?;
     module.add_function(wrap_pyfunction!(write_files, module)?)?;
     module.add_function(wrap_pyfunction!(columns::parse_table, module)?)?;

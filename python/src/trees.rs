@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use arborage::{LabelledTree, TreeDocument};
+use arborage::{Label, LabelledTree, TreeDocument};
 use pyo3::prelude::*;
 
 use crate::failure::InputError;
@@ -22,6 +22,14 @@ fn refuse(cause: impl ToString) -> PyErr {
 }
 
 impl Tree {
+    /// Without the branches that carry no label.
+    pub fn of_labelled(tree: &LabelledTree, name: impl Fn(Label) -> String) -> PyResult<Self> {
+        // The way from a tree to itself keeps only what its labels span, and where that lies.
+        let spanned = arborage::geodesic(tree, tree, 0.0);
+        let (tree, labels) = TreeDocument::of_labelled(&spanned, name).to_labelled().map_err(refuse)?;
+        Ok(Self { tree: Arc::new(tree), labels })
+    }
+
     fn with(&self, tree: LabelledTree) -> Self {
         Self { tree: Arc::new(tree), labels: self.labels.clone() }
     }

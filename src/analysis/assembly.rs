@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::centering::{Centered, Centering};
-use super::gold::GoldFindings;
+use super::gold::{GoldFindings, Proofread};
 use super::labelling::{Labelled, Labelling};
-use super::reference::Measured;
 use super::robust::{Scored, Verdict};
 use super::{Analysis, Choices, FrameFit, Job, Kinship, Member, names};
 use crate::base::MemberId;
 use crate::base::error::{Error, Problem};
 use crate::base::statistics::mean;
+use crate::morphometry::summary::Morphometrics;
 use crate::source::image::Stack;
 use crate::source::{Content, discover};
 
@@ -67,8 +67,11 @@ pub(super) fn assemble(
     let inputs = job.inputs.iter().map(Arc::as_ref).chain(job.gold);
     let originals =
         inputs.filter_map(|input| Some((discover::source_file(&input.file).into(), input.original.clone()?)));
-    let (gold, of_consensus) = gold.map(|gold| (gold.neuron, gold.of_consensus)).unzip();
-    let (consensus_gold, consensus_metrics) = of_consensus.flatten().map(|own| (own.scores, own.metrics)).unzip();
+    let gold_morphometrics = gold.as_ref().map(|gold| gold.morphometrics);
+    let (gold, gold_errors, of_consensus) =
+        gold.map(|gold| (Some(gold.neuron), gold.errors, gold.of_consensus)).unwrap_or_default();
+    let consensus_at_gold = of_consensus.as_ref().map(|own| own.morphometrics);
+    let (consensus_gold, consensus_metrics) = of_consensus.map(|own| (own.scores, own.metrics)).unzip();
     let (consensus, findings) = voted.map(|voted| ((voted.consensus, voted.shape), voted.findings)).unzip();
     let ((consensus, consensus_shape), findings) = (consensus.unzip(), findings.unwrap_or_default());
     Ok(Analysis {
@@ -81,6 +84,7 @@ pub(super) fn assemble(
         gold,
         consensus_gold,
         consensus_metrics,
+        gold_errors,
         frames,
         hotspots: findings.hotspots,
         questions: findings.questions,
@@ -99,6 +103,9 @@ pub(super) fn assemble(
         distances: centering.distances,
         mean_distances: centering.mean_distances,
         evidence: findings.evidence,
+        families: findings.families,
+        gold_morphometrics,
+        consensus_at_gold,
     })
 }
 
@@ -107,7 +114,7 @@ fn members(
     labelled: Vec<Labelled>,
     centered: Vec<Centered>,
     scored: Option<Vec<Scored>>,
-    measured: Option<Vec<Measured>>,
+    measured: Option<Vec<Proofread>>,
     kinships: Vec<Option<Kinship>>,
 ) -> Vec<Member> {
     let scores: Vec<f64> = match &scored {
@@ -121,14 +128,18 @@ fn members(
     for (index, ((labelled, centered), (name, short_name))) in labelled.into_iter().zip(centered).zip(names).enumerate()
     {
         let (input, scored) = (&job.inputs[index], scored.next().flatten());
-        let (gold, metrics) = measured.next().flatten().map(|own| (own.scores, own.metrics)).unzip();
+        let (measured, against_gold) = measured.next().flatten().map(|own| (own.measured, own.diagnosis)).unzip();
+        let at_gold = measured.as_ref().map(|own| own.morphometrics);
+        let (gold, metrics) = measured.map(|own| (own.scores, own.metrics)).unzip();
         let figures = scored.as_ref().map(|scored| scored.figures);
-        let (node_confidence, lacks) = scored.map(|scored| (scored.node_confidence, scored.lacks)).unzip();
+        let (node_confidence, lacks, against_consensus) =
+            scored.map(|own| (Some(own.node_confidence), Some(own.lacks), own.diagnosis)).unwrap_or_default();
         members.push(Member {
             id: MemberId(index),
             file: input.file.clone(),
             name,
             short_name,
+            morphometrics: labelled.shape.neuron().map(Morphometrics::of),
             shape: labelled.shape,
             field: if let Content::Tree(_, field) = &input.content { field.clone() } else { None },
             rank: ranks[index],
@@ -140,6 +151,9 @@ fn members(
             kinship: kinships[index],
             gold,
             metrics,
+            diagnosis: against_gold.or(against_consensus),
+            at_gold,
+            is_saved_result: input.is_saved_result(),
             given: input.given(),
             camp: figures.and_then(|figures| figures.camp),
             cable_drawn_twice: figures.map(|figures| figures.cable_drawn_twice),

@@ -50,7 +50,7 @@ impl Analysis {
                 [through(own, here, reach, |node| f64::from(confidence[node] < 0.5)), main(voted, there)],
                 format!("{name} has {cable} of cable from here that the consensus lacks."),
             ),
-            ErrorKind::Rewired => match differing_ways(own, voted, spot.position, tolerance) {
+            ErrorKind::Rewired | ErrorKind::Broken => match differing_ways(own, voted, spot.position, tolerance) {
                 Some([own_way, way]) if own_way.is_empty() => (
                     [main(own, here), way],
                     format!("The consensus joins {cable} of cable here, which {name} leaves apart."),

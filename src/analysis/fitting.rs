@@ -5,6 +5,7 @@ use super::preparation::Prepared;
 use super::{Analyser, Analysis, Job, robust};
 use crate::base::cancel::Cancellation;
 use crate::base::error::Error;
+pub use crate::morphometry::doubt::{Errors, Turnout, error};
 use crate::options::Options;
 pub use crate::options::models::Model;
 use crate::options::tuning::Tuning;
@@ -27,6 +28,11 @@ pub fn with_model(mut tuning: Tuning, model: Model, coefficients: &[f64]) -> Tun
 /// See [`keeping_evidence`].
 pub fn evidence(analysis: &Analysis) -> Option<&Evidence> {
     analysis.evidence.as_deref()
+}
+
+/// How many tracings voted for the consensus, which decides the intervals of its morphometrics.
+pub fn turnout(analysis: &Analysis) -> Option<Turnout> {
+    Turnout::of(analysis.families)
 }
 
 /// The questions about neurons that state no unit. No member is scored or labelled, which saves most of the time.

@@ -7,13 +7,17 @@ use rayon::prelude::*;
 use super::placing::{self, Placement};
 use super::reference::{Measured, Reference, Ruler, lack_of_likeness};
 use super::{Analysis, FrameFit, Job, notes};
+use crate::base::MemberId;
 use crate::base::error::{Error, Problem, ProblemKind};
 use crate::cable::trace::Frame;
+use crate::morphometry::summary::Morphometrics;
 use crate::options::Options;
 use crate::prepare::frames;
 use crate::prepare::kinship::shared_cable;
 use crate::prepare::survey::Survey;
 use crate::prepare::transform::Transform;
+use crate::score::diagnosis::Diagnosis;
+use crate::score::hotspots::Hotspot;
 use crate::source::Input;
 use crate::source::neuron::Neuron;
 use crate::source::written::Written;
@@ -30,17 +34,40 @@ pub(super) struct Relations {
     relatives: Vec<usize>,
 }
 
+/// One member against the gold standard.
+pub(super) struct Proofread {
+    pub measured: Measured,
+    pub diagnosis: Diagnosis,
+    errors: Vec<Hotspot>,
+}
+
 pub(super) struct GoldFindings {
-    pub members: Vec<Measured>,
+    pub members: Vec<Proofread>,
     pub rest: GoldSummary,
 }
 
 pub(super) struct GoldSummary {
     /// In the members' frame, with its fragments joined.
     pub neuron: Neuron,
+    /// In its own frame, as those of [`Measured`] are.
+    pub morphometrics: Morphometrics,
     pub of_consensus: Option<Measured>,
+    /// Of all members, the largest first.
+    pub errors: Vec<Hotspot>,
     pub frames: Vec<FrameFit>,
     pub warnings: Vec<Problem>,
+}
+
+impl Proofread {
+    fn transform(&mut self, transform: &Transform) {
+        for line in &mut self.diagnosis.wrong_cable {
+            line.ends = line.ends.map(|end| transform.apply(end));
+        }
+        for error in &mut self.errors {
+            error.position = transform.apply(error.position);
+            error.cable *= transform.stretch();
+        }
+    }
 }
 
 impl<'a> Gold<'a> {
@@ -67,11 +94,15 @@ impl<'a> Gold<'a> {
         self.reference.ruler()
     }
 
-    pub fn measure_members(job: &Job, ruler: &Ruler) -> Result<Vec<Measured>, Error> {
-        let measure = |(neuron, input): (&Arc<Neuron>, &Arc<Input>)| {
-            job.cancellation.check().map(|()| ruler.measure(&input.file, neuron, input.written(job.options)))
+    pub fn measure_members(&self, job: &Job, ruler: &Ruler) -> Result<Vec<Proofread>, Error> {
+        let proofreader = self.reference.proofreader();
+        let measure = |(member, (neuron, input)): (usize, (&Arc<Neuron>, &Arc<Input>))| {
+            job.cancellation.check()?;
+            let (measured, rooted, overlay) = ruler.lay_over(&input.file, neuron, input.written(job.options));
+            let (diagnosis, errors) = proofreader.read(MemberId(member), &rooted, overlay);
+            Ok(Proofread { measured, diagnosis, errors })
         };
-        job.neurons().into_par_iter().zip(job.inputs).with_max_len(1).map(measure).collect()
+        job.neurons().into_par_iter().zip(job.inputs).enumerate().with_max_len(1).map(measure).collect()
     }
 
     pub fn findings(
@@ -79,7 +110,7 @@ impl<'a> Gold<'a> {
         job: &Job,
         ruler: &Ruler,
         Relations { misfit, .. }: &Relations,
-        members: Vec<Measured>,
+        mut members: Vec<Proofread>,
         consensus: Option<&Neuron>,
     ) -> GoldFindings {
         let options = job.options;
@@ -94,13 +125,24 @@ impl<'a> Gold<'a> {
         let fit = |(measured, input): (&Measured, &Arc<Input>)| {
             Some(placing::record(&input.file, self.reference.file, measured.transform?, options))
         };
+        let measured = || members.iter().map(|member| &member.measured);
         let frames =
-            misfit.iter().map(|(_, fit)| fit.clone()).chain(members.iter().zip(job.inputs).filter_map(fit)).collect();
-        let warnings = members.iter().chain(&of_consensus).flat_map(|measured| measured.warnings.clone());
+            misfit.iter().map(|(_, fit)| fit.clone()).chain(measured().zip(job.inputs).filter_map(fit)).collect();
+        let warnings = measured().chain(&of_consensus).flat_map(|measured| measured.warnings.clone());
         let warnings = warnings.chain(self.reference.cautions()).collect();
+
         let into_common_frame = misfit.as_ref().map(|(transform, _)| *transform).filter(|_| options.align);
         let neuron = Arc::unwrap_or_clone(placing::moved(&self.reference.rooted, into_common_frame));
-        GoldFindings { members, rest: GoldSummary { neuron, of_consensus, frames, warnings } }
+        let mut errors = Vec::new();
+        for &member in &job.by_path {
+            if let Some(transform) = &into_common_frame {
+                members[member].transform(transform);
+            }
+            errors.append(&mut members[member].errors);
+        }
+        errors.sort_by(|a, b| b.cable.total_cmp(&a.cable));
+        let morphometrics = Morphometrics::of(&self.reference.rooted);
+        GoldFindings { members, rest: GoldSummary { neuron, morphometrics, of_consensus, errors, frames, warnings } }
     }
 
     /// What would be said of a member, and what is odd between it and the members.

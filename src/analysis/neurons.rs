@@ -52,7 +52,7 @@ pub(super) fn stages<'a>(
             let ruler = gold.ruler();
             let (compared, members) = rayon::join(
                 || compare().inspect(|_| (job.progress)(Stage::Gold)),
-                || Gold::measure_members(job, &ruler),
+                || gold.measure_members(job, &ruler),
             );
             let compared = compared?;
             let consensus = compared.1.as_ref().map(|verdict| &verdict.voted.consensus.neuron);

@@ -204,6 +204,7 @@ fn about_unused_options(analysis: &Analysis) -> Option<String> {
             (options.join_gap.is_some(), "`join_gap`"),
             (options.scale != default.scale, "`scale`"),
             (options.unit.is_some(), "`unit`"),
+            (options.sholl_step.is_some(), "`sholl_step`"),
             (!options.types.is_empty(), "`types`"),
         ];
         (&flags.clone(), "merge trees and fields")

@@ -12,11 +12,13 @@ use crate::base::unit::Unit;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::metrics::Metrics;
+use crate::morphometry::summary::Morphometrics;
 use crate::options::{Method, Options};
 use crate::prepare::transform::Transform;
 use crate::review::Question;
 use crate::score::agreement::Agreement;
 use crate::score::camps::Camp;
+use crate::score::diagnosis::Diagnosis;
 use crate::score::gold::GoldScores;
 use crate::score::hotspots::Hotspot;
 use crate::score::outliers::Outlier;
@@ -51,6 +53,8 @@ pub struct Analysis {
     pub consensus_gold: Option<GoldScores>,
     /// The consensus in the metrics that were asked for.
     pub consensus_metrics: Option<Metrics>,
+    /// Where members part from the gold standard, the largest first.
+    pub gold_errors: Vec<Hotspot>,
     /// The files that lie in another frame, and what fits each.
     pub frames: Vec<FrameFit>,
     /// Where members part from the consensus, worst first.
@@ -82,6 +86,11 @@ pub struct Analysis {
     pub(crate) distances: Vec<Vec<f64>>,
     pub(crate) mean_distances: Vec<Vec<f64>>,
     pub(crate) evidence: Option<Box<Evidence>>,
+    /// The independent tracings of this cell that voted for the consensus; 0 where it is one member, or of several cells.
+    pub(crate) families: usize,
+    /// The gold standard's in its own frame, and the consensus's as [`Member::at_gold`] has a member's.
+    pub(crate) gold_morphometrics: Option<Morphometrics>,
+    pub(crate) consensus_at_gold: Option<Morphometrics>,
 }
 
 /// The voted skeleton.
@@ -181,6 +190,14 @@ pub struct Member {
     pub gold: Option<GoldScores>,
     /// Against the gold standard, in the metrics that were asked for.
     pub metrics: Option<Metrics>,
+    /// Why and where it loses. A member that is alone has one only against a gold standard.
+    pub diagnosis: Option<Diagnosis>,
+    /// Of its [`Shape::neuron`].
+    pub morphometrics: Option<Morphometrics>,
+    /// The same in the gold standard's frame, and rooted at its soma.
+    pub(crate) at_gold: Option<Morphometrics>,
+    /// Whether it is a consensus or a 1-center that Arborage saved.
+    pub(crate) is_saved_result: bool,
     /// The neuron as it was given, where no file has it.
     pub(crate) given: Option<Given>,
     /// Where the members fall into groups that traced different things, its group.

@@ -9,10 +9,10 @@ use crate::source::endings::split_name;
 use crate::source::role;
 
 /// Words that say which side a file is on, and not which neuron it is of.
-const ROLES: [&str; 12] =
+pub(crate) const ROLES: [&str; 12] =
     ["gold", "standard", "gs", "gt", "truth", "reference", "ref", "manual", "target", "test", "pred", "auto"];
 
-pub(super) struct Pairing {
+pub(crate) struct Pairing {
     /// Each gold standard with its tracings.
     pub groups: Vec<(PathBuf, Vec<PathBuf>)>,
     pub left_over: Vec<Problem>,
@@ -36,7 +36,7 @@ fn is_sure(words: &[String], run: Range<usize>) -> bool {
 }
 
 /// A tracing belongs to the gold standard of its name, or else to the one whose words are the longest run among its own.
-pub(super) fn pair(tracings: &[PathBuf], golds: &[PathBuf]) -> Pairing {
+pub(crate) fn pair(tracings: &[PathBuf], golds: &[PathBuf]) -> Pairing {
     let mut by_words = HashMap::<Vec<String>, Vec<usize>>::new();
     for (place, gold) in golds.iter().enumerate() {
         by_words.entry(words(gold)).or_default().push(place);

@@ -66,7 +66,7 @@ impl Prepared {
         let voters = in_frame().map(|voter| placed[voter.member].as_ref());
         let voters: Vec<_> = voters.zip(shares(in_frame().map(|voter| voter.family))).collect();
         let (soma, rival_soma) =
-            soma::Guesses::new(&voters, tolerance, scales.size, radius_scale(options), tuning).common_soma();
+            soma::Guesses::new(&voters, tolerance, scales.size, options.radius_scale(), tuning).common_soma();
         let rooting = rooting(options, tolerance, given_soma, soma);
         Self {
             rooted: placed.par_iter().map(|neuron| neuron.rooted(&rooting)).collect(),
@@ -110,11 +110,6 @@ fn affordable_tolerance(job: &Job, scales: &Scales) -> (f64, Option<Problem>) {
     (finest, Some(Problem::doubt(cause)))
 }
 
-/// Radii are left in the files' unit.
-fn radius_scale(options: &Options) -> f64 {
-    crate::base::statistics::median(options.scale)
-}
-
 /// At the soma that the user has `given`, in the files' frame, or else at the one that was `found`.
 pub(super) fn rooting(options: &Options, tolerance: f64, given: Option<Point>, found: Point) -> Rooting {
     let length = |tolerances: f32| f64::from(tolerances) * tolerance;
@@ -125,6 +120,6 @@ pub(super) fn rooting(options: &Options, tolerance: f64, given: Option<Point>, f
         tolerance,
         join_gap: options.join_gap.unwrap_or(length(options.tuning.join_gap)),
         prune: options.prune,
-        radius_scale: radius_scale(options),
+        radius_scale: options.radius_scale(),
     }
 }

@@ -7,11 +7,13 @@ use super::{placing, preparation};
 use crate::base::error::Problem;
 use crate::cable::trace::{Budget, Frame, Trace};
 use crate::metrics::{self, Forms, Metrics};
+use crate::morphometry::summary::Morphometrics;
 use crate::options::Options;
 use crate::options::metric::{Diadem, Metric};
 use crate::prepare::frames;
 use crate::prepare::survey::Survey;
 use crate::prepare::transform::Transform;
+use crate::score::diagnosis::{Overlay, Proofreader};
 use crate::score::gold::{GoldScores, Standard};
 use crate::source::Input;
 use crate::source::neuron::{Neuron, Rooting};
@@ -41,6 +43,8 @@ pub(super) struct Ruler<'a> {
 pub(super) struct Measured {
     pub scores: GoldScores,
     pub metrics: Metrics,
+    /// Of the tracing as it was measured: in the gold standard's frame, and rooted at its soma.
+    pub morphometrics: Morphometrics,
     /// What `align` did to the tracing first.
     pub transform: Option<Transform>,
     pub warnings: Vec<Problem>,
@@ -76,6 +80,10 @@ impl<'a> Reference<'a> {
             standard: Standard::new(&self.rooted, &self.trace, frame),
             metrics: metrics::Prepared::new(forms, frame, self.rooting.join_gap, self.options),
         }
+    }
+
+    pub fn proofreader(&self) -> Proofreader<'_> {
+        Proofreader::new(&self.rooted, &self.trace, frame(&self.rooting), &self.options.tuning)
     }
 
     /// What would lay `neuron` onto it, if that lies in another frame.
@@ -116,16 +124,28 @@ impl<'a> Reference<'a> {
 }
 
 impl Ruler<'_> {
-    pub fn measure(&self, file: &Path, neuron: &Arc<Neuron>, mut written: Option<Written>) -> Measured {
+    pub fn measure(&self, file: &Path, neuron: &Arc<Neuron>, written: Option<Written>) -> Measured {
+        self.lay_over(file, neuron, written).0
+    }
+
+    /// Also gives the tracing as it was measured, and how that lies on the gold standard.
+    pub fn lay_over(
+        &self,
+        file: &Path,
+        neuron: &Arc<Neuron>,
+        mut written: Option<Written>,
+    ) -> (Measured, Arc<Neuron>, Overlay) {
         let Reference { options, rooting, .. } = self.reference;
         let transform = options.align.then(|| self.reference.fit(neuron)).flatten();
         if let Some(unscaled) = transform.map(|own| own.before_scaling(options.scale)) {
             written = written.map(|own| own.moved(|point| unscaled.apply(point)));
         }
         let (neuron, mut warnings) = (placing::moved(neuron, transform), Vec::new());
-        let scores = self.standard.measure(&neuron.rooted(rooting));
+        let rooted = neuron.rooted(rooting);
+        let (scores, overlay) = self.standard.measure(&rooted);
         let metrics =
             self.metrics.measure(Forms { neuron: &neuron, written: written.as_ref() }, scores.agreement, &mut warnings);
-        Measured { scores, metrics, transform, warnings: warnings.into_iter().map(|own| own.in_file(file)).collect() }
+        let warnings = warnings.into_iter().map(|own| own.in_file(file)).collect();
+        (Measured { scores, metrics, morphometrics: Morphometrics::of(&rooted), transform, warnings }, rooted, overlay)
     }
 }

@@ -28,3 +28,7 @@ pub const MAX_ARCHIVE_ENTRIES: usize = 100_000;
 pub const MAX_METRIC_SAMPLES: f64 = 12e6;
 /// The most pairs of a gold fiber and a tracing's, for fiber F1.
 pub const MAX_FIBER_PAIRS: usize = 1 << 25;
+/// The most spheres of one Sholl analysis.
+pub const MAX_SPHERES: usize = 10_000;
+/// The most pairs of bars, over all pairs of neurons, for the distances between barcodes.
+pub const MAX_BAR_PAIRS: f64 = 2e10;

@@ -23,6 +23,18 @@ pub(crate) fn rounded_to(value: f64, digits: i32) -> f64 {
     }
 }
 
+/// The largest of 1, 2 and 5 times a power of ten that is at most `value`, which is above 0.
+pub(crate) fn round_below(value: f64) -> f64 {
+    let value = value * (1.0 + 1e-9);
+    let power = 10f64.powf(value.log10().floor());
+    rounded(power * [5.0, 2.0].into_iter().find(|digit| digit * power <= value).unwrap_or(1.0))
+}
+
+/// Such as "1 neuron" and "2 neurons".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// A number in three significant digits or so, for people.
 pub fn brief(value: f64) -> String {
     match value.abs() {

@@ -24,6 +24,7 @@ pub enum Setting {
     Metrics,
     Diadem,
     Unit,
+    ShollStep,
 }
 
 /// The field's name, such as `join_gap`.
@@ -33,6 +34,7 @@ impl fmt::Display for Setting {
             Self::JoinGap => f.pad("join_gap"),
             Self::VoxelSize => f.pad("voxel_size"),
             Self::GoldTolerance => f.pad("gold_tolerance"),
+            Self::ShollStep => f.pad("sholl_step"),
             one_word => f.pad(&format!("{one_word:?}").to_lowercase()),
         }
     }

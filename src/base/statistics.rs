@@ -46,6 +46,12 @@ pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     share(sum, count)
 }
 
+/// `None` if there are no values.
+pub(crate) fn mean_if_any(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let mut values = values.into_iter().peekable();
+    values.peek().is_some().then(|| mean(values))
+}
+
 /// The probability whose log-odds are `sum`.
 #[inline]
 pub(crate) fn logistic(sum: f64) -> f64 {

@@ -120,6 +120,18 @@ impl Trace {
         self.points.len()
     }
 
+    /// For each sample, the first one of its fragment: the cable that was connected before any gap was closed.
+    pub fn fragments(&self) -> Vec<u32> {
+        let mut fragments: Vec<u32> = (0..self.len() as u32).collect();
+        for (sample, up) in self.forest.edges() {
+            let is_bridge = self.lengths[sample] == 0.0 && self.depths[sample] > self.depths[up];
+            if !is_bridge {
+                fragments[sample] = fragments[up];
+            }
+        }
+        fragments
+    }
+
     /// The path length between two samples; `None` if they lie on separate pieces.
     pub fn distance(&self, a: usize, b: usize) -> Option<f32> {
         self.forest.ancestor(a, b).map(|top| (self.depths[a] - self.depths[top]) + (self.depths[b] - self.depths[top]))

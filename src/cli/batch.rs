@@ -4,19 +4,22 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use regex::Regex;
-
 use super::terminal::{Meter, Verbosity, complain};
 use super::{Flags, WithFlags, print};
 use crate::report::lock::Lock;
 use crate::report::sheet::Sheet;
 use crate::report::text::{self, abridged};
-use crate::study::leaderboard::Leaderboard;
-use crate::study::plan::{self, Subject};
-use crate::study::{self, State};
-use crate::{Error, Options};
+use crate::study::digest::{self, Digest};
+use crate::study::evaluation::Evaluation;
+use crate::study::plan::Subject;
+use crate::study::update::{self, Outcome, State};
+use crate::study::warnings;
+use crate::{Error, Measure, Options, Study, Verdict};
 
-/// Compare the reconstructions of many neurons, and rank the algorithms across them
+/// The exit code where the baseline's lead holds.
+const WORSE: u8 = 3;
+
+/// Compare the reconstructions of many neurons, and judge the algorithms that made them
 #[derive(clap::Args)]
 #[command(after_help = "\
 A neuron's folder holds its members, or a folder `members`, and perhaps `gold.swc` and `answers.csv`.
@@ -24,18 +27,35 @@ A second run redoes only the neurons whose files or options have changed.
 
 Examples:
   arborage batch study/ -o results
-  arborage batch manifest.csv -o results
-  arborage batch study/ --pattern '_by_([a-z]+)' -o results")]
+  arborage batch manifest.csv -o results --rank-by gold_f1
+  arborage batch study/ --pattern '_by_([a-z]+)' -o results
+  arborage batch --algorithms v1/ v2/ --gold-folder gold/ --baseline v1 --fail-if-worse -o results")]
 pub(super) struct Batch {
     /// A folder with one folder for each neuron, or a CSV with the columns neuron, algorithm, file, gold and answers
-    study: PathBuf,
-    /// The folder for the leaderboard and each neuron's report
+    #[arg(required_unless_present = "algorithms")]
+    study: Option<PathBuf>,
+    /// In place of STUDY, a folder for each algorithm; their files are paired by name
+    #[arg(long, value_name = "DIR", num_args = 1.., conflicts_with_all = ["study", "pattern"])]
+    algorithms: Vec<PathBuf>,
+    /// With --algorithms, a folder of gold standards
+    #[arg(long, value_name = "DIR", conflicts_with = "study")]
+    gold_folder: Option<PathBuf>,
+    /// The folder for the tables, the figures and each neuron's report
     #[arg(short, long, value_name = "DIR", required_unless_present = "list")]
     output: Option<PathBuf>,
+    /// The measure that leads: score, or a gold_ column [default: gold_score where there are gold standards]
+    #[arg(long, value_name = "MEASURE")]
+    rank_by: Option<Measure>,
+    /// Give each algorithm's lead over this one, and the neurons that got most worse
+    #[arg(long, value_name = "ALGORITHM")]
+    baseline: Option<String>,
+    /// Exit with 3 if the baseline's lead over another algorithm holds
+    #[arg(long, requires = "baseline")]
+    fail_if_worse: bool,
     /// A regular expression whose first group finds the algorithm in a file's name
     #[arg(long, value_name = "REGEX")]
-    pattern: Option<Regex>,
-    /// Run this neuron alone, and write no leaderboard
+    pattern: Option<String>,
+    /// Run this neuron alone, and write nothing about the whole study
     #[arg(long, value_name = "NEURON")]
     only: Option<String>,
     /// Print the study as a manifest, and run nothing
@@ -51,17 +71,25 @@ pub(super) struct Batch {
 }
 
 impl Batch {
+    fn study(&self) -> Study {
+        let of_algorithms = || Study::of_algorithms(self.algorithms.clone(), self.gold_folder.clone());
+        let mut study = self.study.as_ref().map_or_else(of_algorithms, Study::of_neurons);
+        study.pattern = self.pattern.clone();
+        study.rank_by = self.rank_by;
+        study.baseline = self.baseline.clone();
+        study
+    }
+
     pub fn run(self) -> Result<ExitCode, Error> {
-        let options = self.flags.over(Options::default())?;
-        study::check_shared(&options)?;
+        let (options, study) = (self.flags.over(Options::default())?, self.study());
         self.flags.start_threads()?;
-        let mut subjects = plan::read(&self.study, self.pattern.as_ref(), self.output.as_deref(), &options)?;
+        let mut subjects = study.subjects(&options, self.output.as_deref())?;
         if let Some(only) = &self.only {
             subjects.retain(|subject| subject.name == *only);
             subjects.first().ok_or_else(|| Error::Usage(format!("the study has no neuron {only:?}")))?;
         }
         if let Some(output) = self.output.as_deref().filter(|_| self.outdated) {
-            subjects.retain(|subject| !study::is_up_to_date(subject, &options, output));
+            subjects.retain(|subject| !update::is_up_to_date(subject, &options, output));
         }
         let Some(output) = self.output.as_deref().filter(|_| !self.list) else {
             for problem in subjects.iter().flat_map(|subject| &subject.passed_over).filter(|_| !self.verbosity.quiet) {
@@ -73,32 +101,65 @@ impl Batch {
         let _lock = Lock::for_study(output, self.only.is_some())?;
         let meter = Meter::new(self.verbosity, subjects.len());
         let progress = |place: usize, stage| meter.enter(place, &subjects[place].name, stage);
-        let results = study::update_all(&subjects, &options, output, &progress, &Default::default())?;
+        let outcomes = update::update_all(&subjects, &options, output, &progress, &Default::default())?;
         drop(meter);
-        let failures: Vec<_> =
-            results.iter().filter_map(|outcome| Some((&outcome.subject.name, outcome.failure()?))).collect();
-        for (name, error) in &failures {
+        for (name, error) in outcomes.iter().filter_map(|own| Some((&own.subject.name, own.failure()?))) {
             complain(&format!("error: neuron {}", text::printable(name)), error.with_flags());
         }
-        let board = if self.only.is_none() { Some(study::conclude(&self.study, &results, output)?) } else { None };
+        let whole = self.only.is_none().then(|| study.conclude(&options, &outcomes, output)).transpose()?;
         if !self.verbosity.quiet {
-            warn(&study::notable_warnings(&results));
-            let kept = results.iter().filter(|outcome| matches!(outcome.state, State::UpToDate(_))).count();
+            warn(&warnings::notable(&outcomes));
             print(|out| {
-                if let Some(board) = board.as_ref().filter(|board| !board.standings.is_empty()) {
-                    leaderboard(board, out)?;
-                }
-                writeln!(
-                    out,
-                    "{} computed, {kept} up to date, {} failed. Results: {}",
-                    results.len() - kept - failures.len(),
-                    failures.len(),
-                    output.display()
-                )
+                whole.iter().try_for_each(|(evaluation, verdict)| account(evaluation, verdict, out))?;
+                tally(&outcomes, output, out)
             })?;
         }
-        Ok(ExitCode::from(u8::from(!failures.is_empty())))
+        let regression = whole.filter(|_| self.fail_if_worse).and_then(|(evaluation, _)| regression(&evaluation));
+        Ok(ExitCode::from(regression.unwrap_or(outcomes.iter().any(|own| own.failure().is_some()).into())))
     }
+}
+
+/// The exit code, unless the check passes. One that could not have failed does not pass.
+fn regression(evaluation: &Evaluation) -> Option<u8> {
+    let (worse, measure) = (evaluation.worse_than_baseline(), evaluation.measure);
+    if !worse.is_empty() {
+        complain("error", format!("worse than the baseline by {measure}: {}", worse.join(", ")));
+        return Some(WORSE);
+    }
+    (!evaluation.tests_baseline()).then(|| {
+        complain(
+            "error",
+            format!("nothing was checked: no algorithm and the baseline both have {measure} on three neurons"),
+        );
+        1
+    })
+}
+
+fn account(evaluation: &Evaluation, verdict: &Verdict, out: &mut impl Write) -> io::Result<()> {
+    const WIDEST_NAME: usize = 44;
+    for Digest { title, rows, notes } in digest::all(evaluation) {
+        writeln!(out, "{}:", text::printable(&title))?;
+        // An empty last column keeps the figures set to the right.
+        let line =
+            |row: &Vec<String>| row.iter().map(|cell| abridged(cell, WIDEST_NAME)).chain([String::new()]).collect();
+        text::table(&Vec::from_iter(rows.iter().map(line)), 0, out)?;
+        notes.iter().try_for_each(|note| writeln!(out, "{}", text::printable(note)))?;
+        writeln!(out)?;
+    }
+    verdict.sentences.iter().try_for_each(|sentence| writeln!(out, "{}", text::printable(&sentence.with_flags())))?;
+    writeln!(out)
+}
+
+fn tally(outcomes: &[Outcome], output: &Path, out: &mut impl Write) -> io::Result<()> {
+    let count = |is_so: fn(&State) -> bool| outcomes.iter().filter(|outcome| is_so(&outcome.state)).count();
+    writeln!(
+        out,
+        "{} computed, {} up to date, {} failed. Results: {}",
+        count(|state| matches!(state, State::Computed(_))),
+        count(|state| matches!(state, State::UpToDate(_))),
+        count(|state| matches!(state, State::Failed(_))),
+        output.display()
+    )
 }
 
 fn warn(sentences: &[String]) {
@@ -128,30 +189,4 @@ fn manifest(subjects: &[Subject], out: &mut impl Write) -> io::Result<()> {
         }
     }
     sheet.finish()
-}
-
-fn leaderboard(board: &Leaderboard, out: &mut impl Write) -> io::Result<()> {
-    let header = ["algorithm", "adjusted", "ahead of", "neurons", "mean rank", "mean score", "95% interval"];
-    let mut rows = vec![header.map(str::to_owned).to_vec()];
-    for (place, standing) in board.standings.iter().enumerate() {
-        let [low, high] = standing.interval;
-        rows.push(vec![
-            abridged(&standing.algorithm, 44),
-            format!("{:.3}", standing.adjusted_score),
-            board.behind(place).len().to_string(),
-            standing.neurons.to_string(),
-            format!("{:.1}", standing.mean_rank),
-            format!("{:.3}", standing.mean_score),
-            format!("{low:.3} to {high:.3}"),
-        ]);
-    }
-    text::table(&rows, 0, out)?;
-    writeln!(
-        out,
-        "\nAdjusted is the mean score to expect on all the neurons. \"Ahead of\" counts the leads that hold."
-    )?;
-    for sentence in board.verdict() {
-        writeln!(out, "{}", text::printable(&sentence))?;
-    }
-    writeln!(out)
 }

@@ -4,6 +4,7 @@ mod batch;
 mod check;
 mod compare;
 mod flags;
+mod measure;
 mod metric_flags;
 mod score;
 mod terminal;
@@ -14,6 +15,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 pub use flags::Flags;
+pub use measure::MeasureFlags;
 pub use score::ScoreFlags;
 pub use terminal::{Meter, complain};
 
@@ -30,6 +32,7 @@ Examples:
   arborage compare demo -o report      rank them; then open report/report.html
   arborage-view demo --review          answer the questions about them, in 3D
   arborage score demo --gold demo/truth/gold.swc
+  arborage measure demo                their lengths, tips and forks
 
 Words:
   member       one of the reconstructions that are compared
@@ -37,10 +40,11 @@ Words:
   pivot        the one whose forks and tips the others are matched to; usually the consensus
   1-center     the tree in the middle, whose farthest member is as near as can be
 
-Exit code: 0 for success, 1 for bad input, 2 for bad usage.")]
+Exit code: 0 for success, 1 for bad input, 2 for bad usage, 3 for a regression under batch --fail-if-worse.")]
 enum Command {
     Compare(compare::Compare),
     Score(score::Score),
+    Measure(measure::Measure),
     Check(check::Check),
     Batch(batch::Batch),
     /// Make up an ensemble with known errors
@@ -75,10 +79,11 @@ pub fn run(arguments: impl IntoIterator<Item = std::ffi::OsString>) -> ExitCode 
     let outcome = match Command::parse_from(arguments) {
         Command::Compare(compare) => compare.run(),
         Command::Score(score) => score.run(),
+        Command::Measure(measure) => measure.run(),
         Command::Check(check) => check.run(),
         Command::Batch(batch) => batch.run(),
         Command::Simulate { output, recipe } => crate::simulate::write(&recipe, &output)
-            .and_then(|()| print(|out| writeln!(out, "Wrote {} members to {}", recipe.members, output.display()))),
+            .and_then(|()| print(|out| writeln!(out, "Wrote {} to {}", recipe.summary(), output.display()))),
         Command::Completions { shell } => print_completions(shell, Command::command()),
     };
     outcome.unwrap_or_else(|error| fail(&error))

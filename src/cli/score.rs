@@ -8,7 +8,7 @@ use super::flags::{Part, part, start_threads, three_numbers};
 use super::metric_flags::MetricFlags;
 use super::{WithFlags, complain, print};
 use crate::report::{self, Saved, scores};
-use crate::{Cancellation, Error, Metric, Options, Parts, Unit, score_files};
+use crate::{Cancellation, Diadem, Error, Metric, Options, Parts, Unit, score_files};
 
 /// Measure tracings against a gold standard, in the metrics that papers cite
 #[derive(clap::Args)]
@@ -114,7 +114,7 @@ impl Score {
         }
         let has_means = self.gold.is_dir();
         print(|out| match (self.csv, has_means) {
-            (false, _) => scores::write_text(&found, has_means, out),
+            (false, _) => scores::write_text(&found, has_means, options.diadem == Diadem::default(), out),
             (true, false) => report::write_scores(&found, out),
             (true, true) => report::write_scores(&found, out).and_then(|()| scores::write_means(&found, out)),
         })

@@ -84,6 +84,12 @@ impl Skeleton {
         Self { neuron, backing: (0..member.nodes.len()).filter(|&node| is_kept(node)).map(backing).collect() }
     }
 
+    /// A neuron of which nothing is in doubt, such as a gold standard. It keeps its ids.
+    pub fn certain(neuron: Neuron) -> Self {
+        let backing = vec![Backing { support: 1.0, is_confirmed: true, is_guess: false }; neuron.nodes.len()];
+        Self { neuron, backing }
+    }
+
     /// The share of its cable that does not reach the soma.
     pub fn share_apart(&self) -> f64 {
         crate::base::statistics::share(self.neuron.cable_left_out(), self.neuron.cable_length())

@@ -97,6 +97,11 @@ macro_rules! with_options {
             flag bool, "Also write nodes.csv: the chance that each node lies on this neuron and is joined rightly",
                 [help_heading = "Neurons"];
 
+            /// The distance between Sholl's spheres.
+            sholl_step: Option<f64> = None;
+            flag Option<f64>, "The distance between Sholl's spheres [default: a twentieth of the neuron's reach]",
+                [value_name = "R", allow_negative_numbers = true, help_heading = "Neurons"];
+
             /// Refuses a file that needs a repair.
             strict: bool = false;
             flag bool, "Refuse a file that needs a repair",

@@ -175,6 +175,7 @@ impl Options {
             (Setting::Tolerance, self.tolerance.is_none_or(is_positive), POSITIVE),
             (Setting::GoldTolerance, self.gold_tolerance.is_none_or(is_positive), POSITIVE),
             (Setting::JoinGap, self.join_gap.is_none_or(is_length), LENGTH),
+            (Setting::ShollStep, self.sholl_step.is_none_or(is_positive), POSITIVE),
             (Setting::Prune, is_length(self.prune), LENGTH),
             (Setting::VoxelSize, self.voxel_size.into_iter().flatten().all(is_positive), POSITIVE),
             (
@@ -226,6 +227,11 @@ impl Options {
     pub(crate) fn answer_files(&self) -> Vec<Option<&Path>> {
         let files = self.answers.iter().map(|answer| answer.row.as_ref().map(|(file, _)| file.as_path()));
         BTreeSet::from_iter(files.map(|file| file.filter(|file| file.is_file()))).into_iter().collect()
+    }
+
+    /// What turns a radius into a length: radii are left in the files' unit.
+    pub(crate) fn radius_scale(&self) -> f64 {
+        crate::base::statistics::median(self.scale)
     }
 
     /// A position in a file's frame, as it is measured.

@@ -11,9 +11,21 @@ use crate::analysis::Analysis;
 use crate::base::MemberId;
 use crate::tables::{MemberRow, Row, Table, is_asked_for};
 
-pub(super) fn table<R: Row>(rows: impl Iterator<Item = R>, out: &mut impl Write) -> io::Result<()> {
+pub(crate) fn table<R: Row>(rows: impl IntoIterator<Item = R>, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "{}", R::columns().join(","))?;
-    write_rows(rows, out)
+    write_rows(rows.into_iter(), out)
+}
+
+pub(crate) fn columns(table: &Table, out: &mut impl Write) -> io::Result<()> {
+    let mut sheet =
+        Sheet::new(out, &Vec::from_iter(table.columns.iter().map(|column| column.name.as_str())).join(","))?;
+    for row in 0..table.row_count() {
+        for column in &table.columns {
+            sheet.cell(&column.cell(row));
+        }
+        sheet.end()?;
+    }
+    sheet.finish()
 }
 
 fn write_rows<R: Row>(rows: impl Iterator<Item = R>, out: impl Write) -> io::Result<()> {
@@ -75,6 +87,10 @@ pub(super) fn typed(analysis: &Analysis, name: &str) -> Option<Table> {
         "hotspots.csv" => Table::of(analysis.hotspot_rows(), has),
         "suggestions.csv" => Table::of(analysis.suggestion_rows(), has),
         "diadem.csv" => Table::of(analysis.diadem_rows(), has),
+        "gold-errors.csv" => Table::whole(analysis.gold_error_rows()),
+        super::LOSSES => Table::whole(analysis.loss_rows()),
+        super::MORPHOMETRICS => Table::whole(analysis.morphometric_rows()),
+        super::SHOLL => Table::whole(analysis.sholl_rows()),
         super::SUPPORT => Table::of(analysis.support_rows(), has),
         super::QUESTIONS => Table::of(analysis.question_rows(), has),
         _ => return None,

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use crate::analysis::{Analysis, Member, Shape};
 use crate::base::statistics::share;
 use crate::geometry::Bounds;
+use crate::score::hotspots::ErrorKind;
 use crate::source::neuron::Neuron;
 
 /// The colour behind a figure.
@@ -26,6 +27,21 @@ pub fn ramp(value: f64, paper: Paper) -> [u8; 3] {
 /// The colour of cable that a member lacks: a pale green, which the [`ramp`] does not have.
 pub const LACKED: [u8; 3] = [90, 210, 170];
 
+/// Red, green and blue for each kind of error. They can be told apart without colour vision.
+pub fn error_colour(kind: ErrorKind) -> [u8; 3] {
+    match kind {
+        ErrorKind::Missing => [0, 158, 115],
+        ErrorKind::Extra => [230, 159, 0],
+        ErrorKind::Rewired => [204, 90, 160],
+        ErrorKind::Broken => [0, 114, 178],
+    }
+}
+
+/// A colour as CSS and SVG take it.
+pub(crate) fn css([red, green, blue]: [u8; 3]) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
 /// The path of a question, or a member's way at a hot spot; and its rival. Okabe and Ito's orange and sky blue.
 pub const PATH: [u8; 3] = [240, 140, 0];
 /// See [`PATH`].
@@ -38,8 +54,16 @@ pub const SLAB: f64 = 5.0;
 /// What to keep in view: the consensus, or else the 1-center, and the members as far as they reach a little beyond it.
 /// A stray branch must not shrink the neuron.
 pub fn frame(analysis: &Analysis) -> Bounds {
-    let bounds = |shape: &Shape| shape.neuron().map(Neuron::bounds).or_else(|| Bounds::around(shape.positions()));
-    let own = bounds(analysis.consensus_shape.as_ref().unwrap_or(&analysis.center.shape)).expect("a tree has a vertex");
+    let own = bounds(analysis.consensus_shape.as_ref().unwrap_or(&analysis.center.shape));
+    frame_around(own.expect("a tree has a vertex"), analysis)
+}
+
+fn bounds(shape: &Shape) -> Option<Bounds> {
+    shape.neuron().map(Neuron::bounds).or_else(|| Bounds::around(shape.positions()))
+}
+
+/// `own`, and the members as far as they reach a little beyond it.
+pub(crate) fn frame_around(own: Bounds, analysis: &Analysis) -> Bounds {
     let members = analysis.members.iter().filter(|member| member.outlier.is_none());
     let all = members.filter_map(|member| bounds(&member.shape)).fold(own, Bounds::union);
     let room = (own.max - own.min).map(|extent| 0.15 * extent + 0.02 * own.diagonal());

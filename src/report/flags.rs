@@ -7,14 +7,18 @@ use regex::{Captures, Regex};
 use crate::base::error::{Error, Problem};
 use crate::options::FLAGGED;
 
-/// The fields that have a flag of their name besides [`FLAGGED`]: of options, and of a recipe for made-up neurons.
-const OTHERS: [&str; 9] =
-    ["answers", "diadem_preset", "metrics", "extra", "members", "missing", "noise", "rewired", "tips"];
+/// The fields that have a flag of their name besides [`FLAGGED`]: of options, a study, and a recipe for made-up neurons.
+const OTHERS: [&[&str]; 3] = [
+    &["answers", "diadem_preset", "metrics"],
+    &["algorithms", "baseline", "pattern", "rank_by"],
+    &["extra", "members", "missing", "neurons", "noise", "rewired", "tips"],
+];
 
 fn flag_of(field: &str) -> Option<String> {
     match field {
         "sweep" => Some("--superlevel".into()),
-        _ => (FLAGGED.contains(&field) || OTHERS.contains(&field)).then(|| format!("--{}", field.replace('_', "-"))),
+        _ => (FLAGGED.contains(&field) || OTHERS.iter().any(|own| own.contains(&field)))
+            .then(|| format!("--{}", field.replace('_', "-"))),
     }
 }
 

@@ -3,7 +3,7 @@
 mod answers;
 mod bundle;
 mod corrections;
-mod csv;
+pub(crate) mod csv;
 mod export;
 #[doc(hidden)]
 pub mod figure;
@@ -14,6 +14,7 @@ pub(crate) mod folder;
 pub(crate) mod gathering;
 pub(crate) mod html;
 pub(crate) mod lock;
+pub(crate) mod measured;
 mod migration;
 pub(crate) mod ownership;
 pub(crate) mod parameters;
@@ -58,6 +59,9 @@ use crate::tables::Table;
 const CONSENSUS: &str = "consensus.swc";
 const SUPPORT: &str = "consensus-support.csv";
 const QUESTIONS: &str = "questions.csv";
+pub(crate) const LOSSES: &str = "losses.csv";
+pub(crate) const MORPHOMETRICS: &str = "morphometrics.csv";
+pub(crate) const SHOLL: &str = "sholl.csv";
 const CENTER_CAUTION: &str = ". A drawing that repeats cable where the wiring differs: do not measure it";
 
 /// Writes the report into `folder`, in place of any earlier one. A file that is no earlier run's, or that was changed
@@ -124,7 +128,7 @@ pub(crate) fn files<'a>(analysis: &'a Analysis, folder: &Path) -> Folder<'a> {
     type Writer = fn(&Analysis, &mut Out) -> io::Result<()>;
     let is_robust = analysis.choices.method == Method::Robust;
     let has_diadem = analysis.gold.is_some() && analysis.options.metrics.contains(&crate::Metric::Diadem);
-    let all: [(&str, bool, Writer); 18] = [
+    let all: [(&str, bool, Writer); 22] = [
         ("center.swc", true, |analysis, out| {
             swc(analysis, analysis.center.shape.neuron(), "1-center", CENTER_CAUTION, out)
         }),
@@ -146,6 +150,10 @@ pub(crate) fn files<'a>(analysis: &'a Analysis, folder: &Path) -> Folder<'a> {
         (QUESTIONS, is_robust, |analysis, out| csv::table(analysis.question_rows(), out)),
         ("suggestions.csv", !is_robust, |analysis, out| csv::table(analysis.suggestion_rows(), out)),
         ("gold.csv", analysis.gold.is_some(), csv::gold),
+        ("gold-errors.csv", analysis.gold.is_some(), |analysis, out| csv::table(analysis.gold_error_rows(), out)),
+        (LOSSES, analysis.reference().is_some(), |analysis, out| csv::table(analysis.loss_rows(), out)),
+        (MORPHOMETRICS, analysis.is_of_neurons(), |analysis, out| csv::table(analysis.morphometric_rows(), out)),
+        (SHOLL, analysis.is_of_neurons(), |analysis, out| csv::table(analysis.sholl_rows(), out)),
         ("diadem.csv", has_diadem, |analysis, out| csv::table(analysis.diadem_rows(), out)),
     ];
     let mut files = Folder::new(Purpose::Results);

@@ -8,7 +8,7 @@ use super::text::{self, abridged};
 use crate::analysis::{Scores, names};
 use crate::base::numbers::brief;
 use crate::base::statistics::mean;
-use crate::tables::{Cell, Row, ScoreRow, Table, is_asked_for};
+use crate::tables::{Row, ScoreRow, Table, is_asked_for, is_share};
 
 /// The columns of the terminal's table, with their headings.
 const SHOWN: [(&str, &str); 13] = [
@@ -26,20 +26,14 @@ const SHOWN: [(&str, &str); 13] = [
     ("gold_critical_f1", "nodes F1"),
     ("gold_ssd", "SSD"),
 ];
-/// Those that are not shares.
-const UNBOUNDED: [&str; 4] = ["gold_erl", "gold_splits", "gold_merges", "gold_ssd"];
+
+const PRINTS_AS_ZERO: f64 = 0.0005;
 
 /// Each tracing's number in each column, where that has one.
 fn numbers(scores: &Scores) -> Vec<Vec<Option<f64>>> {
     let of_row = |row: ScoreRow| {
         let mut numbers = Vec::new();
-        row.cells(&mut |cell| {
-            numbers.push(match cell {
-                Cell::Number(number) => Some(number),
-                Cell::Count(count) => Some(count as f64),
-                _ => None,
-            });
-        });
+        row.cells(&mut |cell| numbers.push(cell.number()));
         numbers
     };
     scores.rows().map(of_row).collect()
@@ -79,14 +73,23 @@ pub(crate) fn write_means(scores: &Scores, out: &mut impl Write) -> io::Result<(
     sheet.finish()
 }
 
-pub(crate) fn write_text(scores: &Scores, has_means: bool, out: &mut impl Write) -> io::Result<()> {
+/// With `has_diadem_defaults`, a DIADEM score of 0 says nothing of the tracing, and is not shown; nor is their mean.
+pub(crate) fn write_text(
+    scores: &Scores,
+    has_means: bool,
+    has_diadem_defaults: bool,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let columns = ScoreRow::columns();
     let is_shown = |&(column, _): &(&str, &str)| is_asked_for(column, &scores.metrics);
-    let line = |name: &str, numbers: &[Option<f64>], partner: String| {
+    let has_void_diadem = has_diadem_defaults
+        && scores.tracings.iter().any(|own| own.metrics.diadem.is_some_and(|own| own < PRINTS_AS_ZERO));
+    let line = |name: &str, numbers: &[Option<f64>], partner: String, is_mean: bool| {
         let cell = |(column, _): (&str, &str)| {
             let number = columns.iter().position(|own| own == column).and_then(|place| numbers[place]);
             number.map_or(String::new(), |own| match column {
-                _ if !UNBOUNDED.contains(&column) => format!("{own:.3}"),
+                "gold_diadem" if has_void_diadem && (own < PRINTS_AS_ZERO || is_mean) => "-".to_owned(),
+                _ if is_share(column) => format!("{own:.3}"),
                 _ if own.fract() == 0.0 => own.to_string(),
                 _ => brief(own),
             })
@@ -107,8 +110,8 @@ pub(crate) fn write_text(scores: &Scores, has_means: bool, out: &mut impl Write)
     let partners =
         scores.tracings.iter().map(|own| own.reference.file_name().filter(|_| has_means).unwrap_or_default());
     let partners = partners.map(|name| abridged(&name.to_string_lossy(), 40));
-    rows.extend(names.zip(&numbers).zip(partners).map(|((name, own), partner)| line(&name, own, partner)));
-    rows.extend(has_means.then(|| line("mean", &means(&numbers), String::new())));
+    rows.extend(names.zip(&numbers).zip(partners).map(|((name, own), partner)| line(&name, own, partner, false)));
+    rows.extend(has_means.then(|| line("mean", &means(&numbers), String::new(), true)));
     text::table(&rows, 0, out)?;
 
     let tolerances = crate::base::statistics::ascending(scores.tracings.iter().map(|own| own.tolerance));
@@ -117,5 +120,12 @@ pub(crate) fn write_text(scores: &Scores, has_means: bool, out: &mut impl Write)
     writeln!(
         out,
         "\nCable within {range} of the gold standard counts as the same; --tolerance sets that. --csv has every figure."
-    )
+    )?;
+    if has_void_diadem {
+        writeln!(
+            out,
+            "DIADEM's official defaults give most real tracings 0, which is shown as -; choose a --diadem-preset."
+        )?;
+    }
+    Ok(())
 }

@@ -60,6 +60,7 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     let consensus = analysis.consensus.as_ref().map(|consensus| {
         json!({
             "confidence": rounded_to(consensus.confidence, 4),
+            "independent_voters": analysis.families,
             "tips": consensus.neuron.tips(),
             "cable_length": rounded(consensus.neuron.cable_length()),
             "gold": gold,
@@ -86,6 +87,7 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             "voxel_size": analysis.image.as_ref().map(|image| image.voxel_size().map(rounded)),
             "outliers": outliers.collect::<Vec<_>>(),
             "relatives": relatives.collect::<Vec<_>>(),
+            "saved_results": files(analysis.members.iter().filter(|member| member.is_saved_result).collect()),
             "camps": camps.collect::<Vec<_>>(),
             "frames": frames.collect::<Vec<_>>(),
         },

@@ -6,6 +6,9 @@ use crate::analysis::Consensus;
 use crate::analysis::{Analysis, Member};
 use crate::base::numbers::brief;
 use crate::geometry::Point;
+use crate::morphometry::summary::Morphometric;
+use crate::score::hotspots::{ErrorKind, Hotspot};
+use crate::tables::Role;
 
 const QUESTIONS_SHOWN: usize = 3;
 const HOTSPOTS_SHOWN: usize = 3;
@@ -89,8 +92,72 @@ pub(crate) fn table(rows: &[Vec<String>], text: usize, out: &mut impl Write) -> 
     Ok(())
 }
 
+fn name(member: &Member) -> String {
+    abridged(&member.short_name, WIDEST_NAME)
+}
+
+/// The best first.
+pub(super) fn by_gold_score(analysis: &Analysis) -> Vec<&Member> {
+    let (mut members, score) =
+        (Vec::from_iter(analysis.ranking()), |own: &Member| own.gold.map_or(0.0, |own| own.agreement.score()));
+    members.sort_by(|a, b| score(b).total_cmp(&score(a)));
+    members
+}
+
+/// The headings, and then each member's figures and losses against the gold standard.
+pub(super) fn against_gold(analysis: &Analysis) -> Vec<Vec<String>> {
+    let headings = ["tracing", "gold score", "precision", "recall", "paths"].map(str::to_owned);
+    let mut rows = vec![[&headings[..], &ErrorKind::ALL.map(|kind| kind.to_string())].concat()];
+    for member in by_gold_score(analysis) {
+        let Some((gold, diagnosis)) = member.gold.zip(member.diagnosis.as_ref()) else { continue };
+        let shares = [gold.agreement.score(), gold.agreement.precision, gold.agreement.recall, gold.agreement.path];
+        let figures = shares.into_iter().chain(ErrorKind::ALL.map(|kind| diagnosis.losses.get(kind)));
+        rows.push([name(member)].into_iter().chain(figures.map(|figure| format!("{figure:.3}"))).collect());
+    }
+    rows
+}
+
+fn located(analysis: &Analysis, spots: &[Hotspot], out: &mut impl Write) -> io::Result<()> {
+    for spot in spots.iter().take(HOTSPOTS_SHOWN) {
+        let (member, at) = (name(analysis.member(spot.member)), place(analysis, spot.position));
+        writeln!(out, "  {member}: {} at {at} (node {}), cable length {}", spot.kind, spot.node, brief(spot.cable))?;
+    }
+    Ok(())
+}
+
+fn gold_errors(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
+    if !analysis.gold_errors.is_empty() {
+        let count = analysis.gold_errors.len();
+        writeln!(out, "\nThe largest errors against the gold standard ({count} in gold-errors.csv):")?;
+    }
+    located(analysis, &analysis.gold_errors, out)
+}
+
+/// The consensus's length and tips, in a sentence, if they have intervals.
+fn consensus_size(analysis: &Analysis) -> Option<String> {
+    let rows = analysis.morphometric_rows();
+    let figure = |measure: Morphometric| {
+        let row = rows.iter().find(|row| row.role == Role::Consensus && row.measure == measure)?;
+        let [value, low, high] = [row.value, row.low?, row.high?].map(|own| measure.show(own));
+        Some(format!("{} {value} ({low} to {high})", measure.heading()))
+    };
+    let (cable, tips) = figure(Morphometric::CableLength).zip(figure(Morphometric::Tips))?;
+    Some(format!("The consensus, with 80% intervals for the real neuron: {cable}, {tips}."))
+}
+
 pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
-    let name = |member: &Member| abridged(&member.short_name, WIDEST_NAME);
+    if analysis.members.len() > 1 || analysis.gold.is_none() {
+        return comparison(analysis, out);
+    }
+    // A tracing that is alone agrees with itself, which must not be printed as a score.
+    let rows = against_gold(analysis).into_iter().map(|row| [row, vec![String::new()]].concat());
+    table(&Vec::from_iter(rows), 0, out)?;
+    writeln!(out, "\nThe four losses add up to what the gold score falls short of 1.")?;
+    writeln!(out, "{}", printable(&choices(analysis)))?;
+    gold_errors(analysis, out)
+}
+
+fn comparison(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     let headings = analysis.figures(&analysis.members[0]).into_iter().map(|(heading, _)| heading);
     let mut rows = vec![
         ["rank", if analysis.is_of_neurons() { "tracing" } else { "tree" }]
@@ -127,6 +194,9 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
     if let Some(consensus) = &analysis.consensus {
         writeln!(out, "{}", confidence(consensus))?;
     }
+    if let Some(size) = consensus_size(analysis) {
+        writeln!(out, "{size}")?;
+    }
     if let Some(gold) = analysis.consensus_gold {
         writeln!(out, "The consensus against gold: F1 {:.3}, paths {:.3}.", gold.agreement.f1(), gold.agreement.path)?;
     }
@@ -148,10 +218,8 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
     if !analysis.hotspots.is_empty() {
         writeln!(out, "\nWhere single tracings differ most ({} hot spots in all):", analysis.hotspots.len())?;
     }
-    for spot in analysis.hotspots.iter().take(HOTSPOTS_SHOWN) {
-        let (member, at) = (name(analysis.member(spot.member)), place(analysis, spot.position));
-        writeln!(out, "  {member}: {} at {at} (node {}), cable length {}", spot.kind, spot.node, brief(spot.cable))?;
-    }
+    located(analysis, &analysis.hotspots, out)?;
+    gold_errors(analysis, out)?;
     if let Some(best) = analysis.suggestions.first() {
         let ([a, b], member) =
             (best.labels.map(|label| printable(analysis.label_name(label))), name(analysis.member(best.member)));

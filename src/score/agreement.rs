@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::base::statistics::{larger, share};
+use crate::base::statistics::{share, smaller};
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
 use crate::tree::{DistanceRows, NONE};
@@ -40,20 +40,55 @@ impl Agreement {
     pub fn score(&self) -> f64 {
         self.f1().midpoint(self.path)
     }
+}
 
-    pub(crate) fn measure(tracing: &Paths, reference: &Paths, proximity: &Proximity) -> Self {
-        let (precision, there) = one_way(tracing, &proximity.of_tracing, reference);
-        let (recall, back) = one_way(reference, &proximity.of_reference, tracing);
-        Self { precision, recall, path: harmonic_mean(there, back) }
+/// Two tracings against each other, in the parts that their [`Agreement`] is made of.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Match {
+    /// The tracing on the reference.
+    pub there: OneWay,
+    /// The reference on the tracing.
+    pub back: OneWay,
+}
+
+/// One tracing on the other. Its path agreement is `found_pairs × connected × (1 − the two errors)`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct OneWay {
+    pub has_cable: bool,
+    /// The share of its cable that the other has.
+    pub found: f64,
+    /// Of the pairs of points that it connects, the share of which the other has both.
+    pub found_pairs: f64,
+    /// Of those, the share that the other connects too.
+    pub connected: f64,
+    /// The mean relative error of the paths between those has two parts: from the pairs that the tracing itself
+    /// connects, and from those that are connected only across a gap that was closed for it.
+    pub traced_error: f64,
+    pub bridged_error: f64,
+}
+
+impl Match {
+    pub fn new(tracing: &Paths, reference: &Paths, proximity: &Proximity) -> Self {
+        let (fragments, nearest) = (tracing.trace.fragments(), &proximity.of_reference);
+        Self {
+            there: one_way(tracing, &proximity.of_tracing, reference, |sample| fragments[sample]),
+            back: one_way(reference, nearest, tracing, |sample| fragments[nearest[sample] as usize]),
+        }
+    }
+
+    pub fn agreement(&self) -> Agreement {
+        let path =
+            |way: &OneWay| way.found_pairs * way.connected * (1.0 - way.traced_error - way.bridged_error).max(0.0);
+        let Self { there, back } = self;
+        Agreement { precision: there.found, recall: back.found, path: harmonic_mean(path(there), path(back)) }
     }
 }
 
 /// Cable that is connected in both tracings: one piece of the first, on one tree of the second.
 type Part = (u32, u32);
 
-/// The share of `from` that `to` has, and the mean, over pairs of points that `from` connects, of 1 - the relative
-/// error of the path between them. A pair that `to` lacks or does not connect scores 0.
-fn one_way(from: &Paths, nearest: &[u32], to: &Paths) -> (f64, f64) {
+/// `fragment` says of a sample of `from` on which of the tracing's fragments it lies.
+fn one_way(from: &Paths, nearest: &[u32], to: &Paths, fragment: impl Fn(usize) -> u32) -> OneWay {
     let part_of =
         |sample: usize| (nearest[sample] != NONE).then(|| (from.piece[sample], to.tree[nearest[sample] as usize]));
     let mut pieces = FxHashMap::<u32, f64>::default();
@@ -75,19 +110,41 @@ fn one_way(from: &Paths, nearest: &[u32], to: &Paths) -> (f64, f64) {
     }
     let mut parts: Vec<(Part, f64)> = parts.into_iter().collect();
     parts.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+    let mut found_of_pieces = FxHashMap::<u32, f64>::default();
+    for &((piece, _), cable) in &parts {
+        *found_of_pieces.entry(piece).or_default() += cable;
+    }
 
     let cable: f64 = pieces.values().sum();
     let found: f64 = parts.iter().map(|(_, cable)| cable).sum();
     // The pairs of points within some cable are as many as its length squared.
     let all_pairs: f64 = pieces.values().map(|cable| cable.powi(2)).sum();
+    let found_pairs: f64 = found_of_pieces.values().map(|cable| cable.powi(2)).sum();
     let connected_pairs: f64 = parts.iter().map(|(_, cable)| cable.powi(2)).sum();
     let largest: Vec<Part> = parts.iter().take(PARTS_COMPARED).map(|&(part, _)| part).collect();
-    let accuracy = path_accuracy(from, nearest, to, |sample| part_of(sample).filter(|part| largest.contains(part)));
-    (share(found, cable).min(1.0), share(connected_pairs, all_pairs).min(1.0) * accuracy)
+    let errors =
+        path_errors(from, nearest, to, |sample| part_of(sample).filter(|part| largest.contains(part)), fragment);
+    let [traced_error, bridged_error] = errors.unwrap_or_default();
+    OneWay {
+        has_cable: cable > 0.0,
+        found: share(found, cable).min(1.0),
+        // With no path long enough to compare, the two share as good as nothing.
+        found_pairs: errors.map_or(0.0, |_| share(found_pairs, all_pairs).min(1.0)),
+        connected: errors.map_or(1.0, |_| share(connected_pairs, found_pairs).min(1.0)),
+        traced_error,
+        bridged_error,
+    }
 }
 
-/// The mean of 1 - relative error, over pairs of points spread along the cable that lie in the same part.
-fn path_accuracy(from: &Paths, nearest: &[u32], to: &Paths, part_of: impl Fn(usize) -> Option<Part>) -> f64 {
+/// The mean relative error of the paths between points that are spread along the cable and lie in the same part. It is
+/// split into that of the pairs on one fragment, and that of the others. `None` if there is no pair.
+fn path_errors(
+    from: &Paths,
+    nearest: &[u32],
+    to: &Paths,
+    part_of: impl Fn(usize) -> Option<Part>,
+    fragment: impl Fn(usize) -> u32,
+) -> Option<[f64; 2]> {
     let shared = |sample: usize| if part_of(sample).is_some() { from.trace.lengths[sample].into() } else { 0.0 };
     let mut points: Vec<usize> = from.trace.forest.spread(shared, PATH_POINTS).into_iter().map(|(at, _)| at).collect();
     // A neuron smaller than the shortest path still has its longest ones judged.
@@ -95,9 +152,10 @@ fn path_accuracy(from: &Paths, nearest: &[u32], to: &Paths, part_of: impl Fn(usi
     let shortest = SHORTEST_PATH.min(deepest / 4.0);
     points.sort_by_key(|&sample| (part_of(sample), sample));
 
-    let (mut sum, mut pairs) = (0.0, 0);
+    let (mut errors, mut pairs) = ([0.0; 2], 0);
     for here in points.chunk_by(|&a, &b| part_of(a) == part_of(b)) {
         let there: Vec<usize> = here.iter().map(|&sample| nearest[sample] as usize).collect();
+        let fragments: Vec<u32> = here.iter().map(|&sample| fragment(sample)).collect();
         let rows =
             |paths: &Paths, samples| DistanceRows::new(&paths.trace.forest, |at| paths.depths[at].into(), samples);
         let (own_rows, other_rows) = (rows(from, here), rows(to, &there));
@@ -107,10 +165,11 @@ fn path_accuracy(from: &Paths, nearest: &[u32], to: &Paths, part_of: impl Fn(usi
             own_rows.fill(a, &mut own);
             other_rows.fill(a, &mut other);
             for (b, &length) in own[..a].iter().enumerate().filter(|&(_, &length)| length > shortest) {
-                sum += larger(1.0 - (length - other[other_rows.column(b)]).abs() / length, 0.0);
+                let error = smaller((length - other[other_rows.column(b)]).abs() / length, 1.0);
+                errors[usize::from(fragments[a] != fragments[b])] += error;
                 pairs += 1;
             }
         }
     }
-    share(sum, pairs.into())
+    (pairs > 0).then(|| errors.map(|sum| sum / f64::from(pairs)))
 }

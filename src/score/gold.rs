@@ -2,7 +2,8 @@
 
 use nalgebra::Point3;
 
-use super::agreement::Agreement;
+use super::agreement::{Agreement, Match};
+use super::diagnosis::Overlay;
 use super::vaa3d;
 use crate::base::statistics::share;
 use crate::cable::indexed::Indexed;
@@ -82,16 +83,18 @@ impl<'a> Standard<'a> {
         Self { gold, frame, paths: Paths::of(trace), grid, landmarks: landmarks(trace) }
     }
 
-    pub fn measure(&self, neuron: &Neuron) -> GoldScores {
+    pub fn measure(&self, neuron: &Neuron) -> (GoldScores, Overlay) {
         let (trace, own) = (Trace::new(neuron, &self.frame, Budget::ALONE), self.paths.trace);
         let tracing = Indexed::new(neuron);
         let proximity = Proximity::new((&tracing, &trace), (&self.gold, own), &self.grid, &self.frame);
-        let agreement = Agreement::measure(&Paths::of(&trace), &self.paths, &proximity);
+        let found = Match::new(&Paths::of(&trace), &self.paths, &proximity);
         let [esa, dsa, pds] = vaa3d::distances((neuron, &tracing.segments), (self.gold.neuron, &self.gold.segments));
         let landmarks = landmarks(&trace);
         let [tip_precision, tip_recall] = precision_and_recall(&landmarks.tips, &self.landmarks.tips);
         let [fork_precision, fork_recall] = precision_and_recall(&landmarks.forks, &self.landmarks.forks);
-        GoldScores { agreement, tip_precision, tip_recall, fork_precision, fork_recall, esa, dsa, pds }
+        let agreement = found.agreement();
+        let scores = GoldScores { agreement, tip_precision, tip_recall, fork_precision, fork_recall, esa, dsa, pds };
+        (scores, Overlay { trace, proximity, found })
     }
 }
 

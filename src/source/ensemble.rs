@@ -50,6 +50,16 @@ impl Ensemble {
 
     /// Reads more members. After an error the ensemble is as it was.
     pub fn add(&mut self, inputs: &[impl AsRef<Path>], options: &Options) -> Result<(), Error> {
+        self.add_up_to(MAX_MEMBERS, inputs, options)
+    }
+
+    /// Neurons that are only measured, and not compared, may be more than the limit.
+    pub(crate) fn add_up_to(
+        &mut self,
+        most: usize,
+        inputs: &[impl AsRef<Path>],
+        options: &Options,
+    ) -> Result<(), Error> {
         options.validate()?;
         let mut files = discover::files(inputs)?;
         let known: HashSet<PathBuf> = self.files().map(discover::identity).collect();
@@ -57,7 +67,7 @@ impl Ensemble {
         if let Some(gold) = options.gold.as_deref().map(discover::identity) {
             files.retain(|file| discover::identity(file) != gold || inputs.iter().any(|input| input.as_ref() == file));
         }
-        if self.inputs.len() + files.len() > MAX_MEMBERS {
+        if self.inputs.len() + files.len() > most {
             return Err(too_many_members().into());
         }
         let nodes = AtomicUsize::new(self.inputs.iter().map(|input| input.size()).sum());
@@ -85,7 +95,7 @@ impl Ensemble {
         let mut seen: HashSet<PathBuf> = self.files().map(Path::to_owned).collect();
         let inputs: Vec<Input> =
             results.into_iter().flatten().flatten().filter(|own| seen.insert(own.file.clone())).collect();
-        if self.inputs.len() + inputs.len() > MAX_MEMBERS {
+        if self.inputs.len() + inputs.len() > most {
             return Err(too_many_members().into());
         }
         self.inputs.extend(inputs.into_iter().map(Arc::new));

@@ -1,15 +1,19 @@
-//! The study's `report.html`: the leaderboard, and a way into each neuron's own report.
+//! The study's `report.html`: the verdict with its tables and figures, and a way into each neuron's own report.
 
 use std::io::{self, Write};
 
-use super::Outcome;
-use super::leaderboard::{Leaderboard, Standing};
+use super::digest::{self, Digest};
+use super::evaluation::Evaluation;
 use super::warnings::{Group, Warning, grouped};
+use super::{figures, verdict};
+use crate::base::numbers::counted;
 use crate::report::file::Out;
+use crate::report::flags::WithFlags;
 use crate::report::html::page::{self, Escaped, section};
 
-pub(super) fn write(board: &Leaderboard, results: &[Outcome], warnings: &[Warning], out: &mut Out) -> io::Result<()> {
-    page::open(out, &format!("Arborage: a study of {} neurons", results.len()))?;
+pub(super) fn write(evaluation: &Evaluation, warnings: &[Warning], out: &mut Out) -> io::Result<()> {
+    let results = evaluation.results.0;
+    page::open(out, &format!("Arborage: a study of {}", counted(results.len(), "neuron")))?;
     let groups = grouped(warnings);
     if let Some(gravest) = groups.first().filter(|group| group.is_grave()) {
         let heading = Escaped(gravest.heading(results.len()));
@@ -18,67 +22,50 @@ pub(super) fn write(board: &Leaderboard, results: &[Outcome], warnings: &[Warnin
             "<p><b>Read the <a href=\"#warnings\">warnings</a> before these figures.</b> The gravest: {heading}.</p>"
         )?;
     }
-    let how = "Score, from 0 to 1, is agreement with the other reconstructions of each neuron. The order follows the adjusted \
-        score: the mean to expect had the algorithm traced every neuron, so that easy neurons do not help it. \
-        \"Ahead of\" counts the algorithms over which its lead holds; differences.csv has every pair. The bar is the 95% \
-        interval of the plain mean. Agreement is not truth.";
-    section(out, "Leaderboard", how)?;
-    for sentence in board.verdict() {
-        writeln!(out, "<p>{}</p>", Escaped(sentence))?;
+    for sentence in verdict::sentences(evaluation) {
+        writeln!(out, "<p>{}</p>", Escaped(sentence.with_flags()))?;
     }
-    write!(
-        out,
-        "<table><tr><th class=\"text\">algorithm</th><th>adjusted score</th><th>ahead of</th><th>neurons</th>"
-    )?;
-    write!(out, "<th>mean rank</th><th>mean score</th><th></th><th>interval</th>")?;
-    writeln!(out, "<th>outlier in</th><th>score against gold</th></tr>")?;
-    for (place, standing) in board.standings.iter().enumerate() {
-        let Standing { adjusted_score, neurons, mean_rank, mean_score, interval: [low, high], outliers, .. } = standing;
-        let gold = standing.mean_gold_score.map(|score| format!("{score:.3}")).unwrap_or_default();
-        write!(out, "<tr><td class=\"text\">{}</td>", Escaped(&standing.algorithm))?;
-        write!(out, "<td>{adjusted_score:.3}</td><td>{}</td><td>{neurons}</td>", board.behind(place).len())?;
-        write!(out, "<td>{mean_rank:.1}</td><td>{mean_score:.3}</td><td>{}</td>", page::bar(*low, *high))?;
-        writeln!(out, "<td>{low:.3} to {high:.3}</td><td>{outliers}</td><td>{gold}</td></tr>")?;
+    for Digest { title, rows, notes } in digest::all(evaluation) {
+        section(out, &Escaped(title).to_string(), &notes.join(" "))?;
+        page::table(out, &rows)?;
     }
-    writeln!(out, "</table>")?;
-
-    section(
-        out,
-        "Neurons",
-        "Each name opens that neuron's own report. Confidence is the score that its consensus is expected to get against a gold \
-        standard. The lowest come first: they most need a person.",
-    )?;
-    writeln!(
-        out,
-        "<table><tr><th class=\"text\">neuron</th><th>confidence</th><th>members</th><th>outliers</th><th class=\"text\">best</th><th>its score</th></tr>"
-    )?;
-    let mut by_need: Vec<_> = results.iter().collect();
-    by_need.sort_by(|a, b| a.confidence().unwrap_or(1.0).total_cmp(&b.confidence().unwrap_or(1.0)));
-    for outcome in by_need {
-        let subject = outcome.subject;
-        let Some(best) = outcome.entries().first() else { continue };
-        let address: String = subject.folder.bytes().map(|byte| format!("%{byte:02X}")).collect();
-        write!(out, "<tr><td class=\"text\"><a href=\"./{address}/report.html\">{}</a></td>", Escaped(&subject.name))?;
-        write!(
-            out,
-            "<td>{}</td><td>{}</td><td>{}</td>",
-            outcome.confidence().map(|confidence| format!("{confidence:.2}")).unwrap_or_default(),
-            outcome.members(),
-            outcome.entries().iter().filter(|entry| entry.is_outlier).count()
-        )?;
-        writeln!(out, "<td class=\"text\">{}</td><td>{:.3}</td></tr>", Escaped(&best.algorithm), best.score)?;
+    section(out, "Figures", "Each lies beside this page as SVG, with its numbers as CSV.")?;
+    for figure in figures::ALL {
+        if let Some(svg) = (figure.draw)(evaluation) {
+            writeln!(out, "<figure class=\"chart\"><figcaption>{}</figcaption>\n{svg}</figure>", figure.file)?;
+        }
     }
-    writeln!(out, "</table>")?;
+    write_neurons(evaluation, out)?;
 
     writeln!(out, "<div id=\"warnings\"></div>")?;
     let how = "By kind and algorithm, the gravest first; warnings.csv has them all. A neuron that failed has no part in the \
-        leaderboard.";
+        figures.";
     section(out, "Warnings", how)?;
     if groups.is_empty() {
         writeln!(out, "<p>None.</p>")?;
     }
     groups.iter().try_for_each(|group| write_group(group, results.len(), out))?;
     page::close(out)
+}
+
+fn write_neurons(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
+    let how = "Each name opens that neuron's own report. Confidence is the score that its consensus is expected to get \
+        against a gold standard. The lowest come first: they most need a person. Best is by score, with no gold standard.";
+    section(out, "Neurons", how)?;
+    write!(out, "<table><tr><th class=\"text\">neuron</th><th>confidence</th><th>members</th><th>outliers</th>")?;
+    writeln!(out, "<th class=\"text\">best</th><th>its score</th></tr>")?;
+    let mut by_need =
+        Vec::from_iter(evaluation.results.0.iter().filter_map(|own| Some((own.subject, own.findings()?))));
+    by_need.sort_by(|a, b| a.1.confidence.unwrap_or(1.0).total_cmp(&b.1.confidence.unwrap_or(1.0)));
+    for (subject, findings) in by_need {
+        let address: String = subject.folder.bytes().map(|byte| format!("%{byte:02X}")).collect();
+        write!(out, "<tr><td class=\"text\"><a href=\"./{address}/report.html\">{}</a></td>", Escaped(&subject.name))?;
+        let confidence = findings.confidence.map(|confidence| format!("{confidence:.2}")).unwrap_or_default();
+        write!(out, "<td>{confidence}</td><td>{}</td><td>{}</td>", findings.entries.len(), findings.outliers())?;
+        let (best, score) = findings.best().map(|(best, score)| (best, format!("{score:.3}"))).unwrap_or_default();
+        writeln!(out, "<td class=\"text\">{}</td><td>{score}</td></tr>", Escaped(best))?;
+    }
+    writeln!(out, "</table>")
 }
 
 fn write_group(group: &Group, neurons: usize, out: &mut Out) -> io::Result<()> {

@@ -7,6 +7,7 @@ use regex::Regex;
 use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::{Layout, files, folders};
 use crate::analysis::names::after_image_name;
 use crate::base::error::{Problem, ProblemKind};
 use crate::options::Options;
@@ -16,9 +17,6 @@ use crate::source::endings::is_named_swc;
 use crate::source::endings::split_name;
 use crate::source::inspect::tracings_at;
 use crate::source::{role, table};
-
-/// Names that the study's own files take, in the folder where each neuron gets one.
-const RESERVED: [&str; 5] = ["warnings.csv", "leaderboard.csv", "differences.csv", "neurons.csv", "report.html"];
 
 /// One neuron of a study.
 #[derive(Debug, Default)]
@@ -43,7 +41,7 @@ impl Subject {
     pub fn can_have_folder(&self) -> bool {
         let name = self.name.as_str();
         let is_a_path = name.starts_with('.') || name.contains(['/', '\\']);
-        !is_a_path && !name.contains(char::is_control) && !RESERVED.contains(&name.to_lowercase().as_str())
+        !is_a_path && !name.contains(char::is_control)
     }
 
     /// A file that holds several members gives way to those. One that cannot be read fails when the neuron is run.
@@ -65,14 +63,21 @@ impl Subject {
     }
 }
 
-/// `study` is a folder of folders, or a manifest. `pattern` finds an algorithm's name in a file's.
+/// `pattern` finds an algorithm's name in a file's.
 pub(crate) fn read(
-    study: &Path,
+    layout: &Layout,
     pattern: Option<&Regex>,
     output: Option<&Path>,
     options: &Options,
 ) -> Result<Vec<Subject>, Problem> {
-    let mut subjects = if study.is_dir() { from_folders(study, output)? } else { from_manifest(study)? };
+    let (study, mut subjects) = match layout {
+        Layout::Neurons(study) if study.is_dir() => (study, from_folders(study, output)?),
+        Layout::Neurons(manifest) => (manifest, from_manifest(manifest)?),
+        Layout::Algorithms { folders, gold } => {
+            let first = folders.first().ok_or(Problem::mismatch("`algorithms` names no folder"))?;
+            (first, folders::read(folders, gold.as_deref())?)
+        }
+    };
     if subjects.is_empty() {
         return Err(Problem::of(study, "has no neuron: a study is a folder with one folder for each, or a manifest"));
     }
@@ -92,14 +97,16 @@ pub(crate) fn read(
     Ok(subjects)
 }
 
-/// A neuron's folder has its name, unless some system forbids that or takes it for another's.
+/// A neuron's folder has its name, unless some system forbids that, or takes it for another's or a file of the study.
 fn name_folders(subjects: &mut [Subject], output: Option<&Path>) {
-    let mut taken = HashSet::new();
+    let mut taken: HashSet<String> = files::names().map(str::to_owned).collect();
     for subject in subjects {
         let (name, portable) = (&subject.name, portable::file_name(&subject.name));
         let is_free = portable == *name && taken.insert(name.to_lowercase());
         // A folder from version 0.2 may hold answers. Only its exact name counts, whatever the disk makes of case.
-        let is_there = |output: &Path| entries(output).is_ok_and(|all| all.iter().any(|path| path.ends_with(name)));
+        let is_there = |output: &Path| {
+            entries(output).is_ok_and(|all| all.iter().any(|path| path.ends_with(name) && path.is_dir()))
+        };
         subject.folder = match is_free || output.is_some_and(is_there) {
             true => name.clone(),
             false => format!("{portable}-{:06x}", xxh3_64(name.as_bytes()) >> 40),

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::io;
 
+use super::update::Outcome;
 use crate::base::error::{Doubt, ProblemKind};
 use crate::report::file::Out;
 use crate::report::sheet::Sheet;
@@ -82,6 +83,13 @@ pub(crate) fn grouped(warnings: &[Warning]) -> Vec<Group<'_>> {
         (group.is_routine(), gravity, std::cmp::Reverse(group.neurons()))
     });
     groups
+}
+
+/// A sentence for each kind and algorithm, the gravest first, without failures and what is routine.
+pub(crate) fn notable(outcomes: &[Outcome]) -> Vec<String> {
+    let all: Vec<Warning> = outcomes.iter().flat_map(Outcome::warnings).collect();
+    let notable = grouped(&all).into_iter().filter(|group| !group.is_routine() && !group.is_failure());
+    notable.map(|group| group.sentence(outcomes.len())).collect()
 }
 
 pub(super) fn write(warnings: &[Warning], out: &mut Out) -> io::Result<()> {

@@ -5,14 +5,18 @@ use std::path::Path;
 
 use arborage_swc::NodeId;
 
+use super::Role;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
 use crate::metrics::{Discrepancy, Metrics, Shares};
+use crate::morphometry::summary::{Morphometric, Morphometrics};
 use crate::options::answer::path_text;
 use crate::review::Topic;
 use crate::score::gold::GoldScores;
 use crate::score::hotspots::ErrorKind;
+use crate::score::losses::Losses;
 use crate::score::outliers::Outlier;
+use crate::score::regions::Division;
 use crate::score::summary::Spread;
 
 /// One value of a row.
@@ -31,6 +35,17 @@ pub enum Cell<'a> {
     Flag(bool),
     /// A line through points, as `x y z;x y z;…`.
     Path(String),
+}
+
+impl Cell<'_> {
+    /// If it is a count or a measurement.
+    pub(crate) fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Number(number) => Some(number),
+            Self::Count(count) => Some(count as f64),
+            _ => None,
+        }
+    }
 }
 
 /// What the cells of a column are, unless they are empty.
@@ -131,6 +146,9 @@ one_cell! {
     Discrepancy as Text: |kind| Cell::Text(kind.to_string().into()),
     Topic as Text: |topic| Cell::Text(topic.to_string().into()),
     Vec<Point> as Text: |path| Cell::Path(path_text(path)),
+    Morphometric as Text: |measure| Cell::Text(measure.name().into()),
+    Division as Text: |division| Cell::Text(division.name().into()),
+    Role as Text: |role| Cell::Text(role.name().into()),
     Outlier as Text: |reason| Cell::Text(reason.to_string().into()),
 }
 
@@ -204,6 +222,32 @@ numbers!(GoldScores, |gold| {
     "gold_dsa": gold.dsa,
     "gold_pds": gold.pds,
 });
+
+numbers!(Losses, |losses| {
+    "loss_missing": losses.missing,
+    "loss_extra": losses.extra,
+    "loss_rewired": losses.rewired,
+    "loss_broken": losses.broken,
+});
+
+impl Field for Morphometrics {
+    const WIDTH: usize = Morphometric::ALL.len();
+
+    fn columns(_: &str) -> Vec<String> {
+        Morphometric::ALL.map(|measure| measure.name().to_owned()).to_vec()
+    }
+
+    fn kinds() -> Vec<Kind> {
+        Morphometric::ALL.map(|measure| if measure.is_count() { Kind::Count } else { Kind::Number }).to_vec()
+    }
+
+    fn cells<'a>(&'a self, take: &mut impl FnMut(Cell<'a>)) {
+        for measure in Morphometric::ALL {
+            let value = self.get(measure);
+            take(if measure.is_count() { Cell::Count(value as u64) } else { Cell::Number(value) });
+        }
+    }
+}
 
 const METRIC_COLUMNS: [&str; 19] = [
     "diadem",

@@ -3,6 +3,7 @@
 
 use std::path::Path;
 
+use super::Role;
 use super::cells::{Cell, Field, Kind, Row, row};
 use crate::analysis::{Analysis, Member};
 use crate::base::error::Problem;
@@ -11,6 +12,7 @@ use crate::base::statistics::mean;
 use crate::metrics::Metrics;
 use crate::score::camps::Camp;
 use crate::score::gold::GoldScores;
+use crate::score::losses::Losses;
 use crate::score::outliers::Outlier;
 use crate::source::endings::split_name;
 use crate::source::neuron::Neuron;
@@ -86,6 +88,20 @@ measures! { |analysis, member|
     camp: usize = member.camp.map(Camp::number);
     /// Against the gold standard, in the metrics that were asked for.
     metrics: &'a Metrics = member.metrics.as_ref();
+    /// What it loses by each kind of error.
+    losses: Losses = member.diagnosis.as_ref().map(|diagnosis| diagnosis.losses);
+    /// Whether that is against the gold standard or the consensus.
+    losses_against: Role = member.diagnosis.as_ref().and(analysis.reference()).map(|(role, _)| role);
+    /// The nodes with several children, but for the soma.
+    forks: usize = member.morphometrics.map(|own| own.forks);
+    /// The soma's children.
+    stems: usize = member.morphometrics.map(|own| own.stems);
+    /// The longest way from the soma to a tip.
+    max_path_length: f64 = member.morphometrics.map(|own| own.max_path_length);
+    /// The most forks on such a way.
+    max_order: usize = member.morphometrics.map(|own| own.max_order);
+    /// The highest Strahler order among its stems.
+    strahler: usize = member.morphometrics.map(|own| own.strahler);
 }
 
 /// How people are shown a number.

@@ -3,19 +3,30 @@
 //! Each table is a method of [`Analysis`], such as [`Analysis::member_rows`]. [`Row`] gives any of them as named cells.
 
 mod cells;
+mod losses;
+mod measured;
 mod members;
+mod morphometrics;
 mod rows;
+mod study;
 mod table;
 
 use std::path::Path;
 
 use arborage_swc::NodeId;
 pub use cells::{Cell, Kind, Row};
+pub use losses::{GoldErrorRow, LossRow};
+pub use measured::{BarRow, BarcodeDistanceRow, BranchRow, MeasureTable, ShollRow, SummaryRow};
 pub use members::MemberRow;
+pub use morphometrics::{MorphometricRow, Role};
 pub use rows::{
     CenterRow, DiademRow, EdgeRow, GoldRow, HotspotRow, NodeRow, QuestionRow, ScoreRow, SuggestionRow, SupportRow,
     VertexRow,
 };
+pub use study::{
+    BiasRow, ChangeRow, ConsensusMorphometricRow, ContrastRow, MeanLossRow, MeanShollRow, RankShareRow, RankingRow,
+};
+pub(crate) use table::Record;
 pub use table::{Column, Table, Values};
 
 use crate::analysis::{Analysis, Member, Scores};
@@ -30,6 +41,11 @@ use crate::tree::Label;
 /// Whether a file has `column`, which it does unless that is of a metric other than `metrics`.
 pub(crate) fn is_asked_for(column: &str, metrics: &[Metric]) -> bool {
     Metric::of_column(column).is_none_or(|metric| metrics.contains(&metric))
+}
+
+/// Whether `score` or a `gold_` column runs from 0 to 1.
+pub(crate) fn is_share(column: &str) -> bool {
+    !["gold_esa", "gold_dsa", "gold_erl", "gold_splits", "gold_merges", "gold_ssd"].contains(&column)
 }
 
 fn unmatched<'a>(file: &'a Path, metrics: &'a Metrics) -> impl Iterator<Item = DiademRow<'a>> {

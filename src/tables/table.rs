@@ -1,8 +1,12 @@
 //! Any table as typed columns, which is the form that a data frame takes.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use super::{
-    Cell, CenterRow, DiademRow, EdgeRow, HotspotRow, Kind, MemberRow, NodeRow, QuestionRow, Row, ScoreRow,
-    SuggestionRow, SupportRow, VertexRow,
+    BiasRow, Cell, CenterRow, ChangeRow, ConsensusMorphometricRow, ContrastRow, DiademRow, EdgeRow, GoldErrorRow,
+    HotspotRow, Kind, LossRow, MeanLossRow, MeanShollRow, MemberRow, MorphometricRow, NodeRow, QuestionRow,
+    RankShareRow, RankingRow, Row, ScoreRow, ShollRow, SuggestionRow, SupportRow, VertexRow,
 };
 use crate::base::error::Problem;
 use crate::base::numbers::rounded;
@@ -48,6 +52,17 @@ impl Column {
         Self { name, values }
     }
 
+    /// The cell in one row.
+    pub(crate) fn cell(&self, row: usize) -> Cell<'_> {
+        let cell = match &self.values {
+            Values::Text(texts) => texts[row].as_deref().map(|text| Cell::Text(text.into())),
+            Values::Count(counts) => counts[row].map(Cell::Count),
+            Values::Number(numbers) => numbers[row].map(Cell::Number),
+            Values::Flag(flags) => flags[row].map(Cell::Flag),
+        };
+        cell.unwrap_or(Cell::Empty)
+    }
+
     fn push(&mut self, cell: Cell) {
         match (&mut self.values, cell) {
             (Values::Text(texts), Cell::Text(text)) => texts.push((!text.is_empty()).then(|| text.into_owned())),
@@ -89,21 +104,35 @@ impl Table {
         Self { columns }
     }
 
-    /// Reads a report's CSV file, of any release. A column has the kind that its name is declared with, or else is text.
+    /// Every column of `rows`.
+    pub(crate) fn whole<R: Row>(rows: impl IntoIterator<Item = R>) -> Self {
+        Self::of(rows.into_iter(), |_| true)
+    }
+
+    pub(crate) fn column(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name == name)
+    }
+
+    pub(crate) fn record(&self, row: usize) -> Record<'_> {
+        Record { table: self, row }
+    }
+
+    pub(crate) fn records(&self) -> impl Iterator<Item = Record<'_>> {
+        (0..self.row_count()).map(|row| self.record(row))
+    }
+
+    pub(crate) fn row_count(&self) -> usize {
+        self.columns.first().map_or(0, |column| match &column.values {
+            Values::Text(texts) => texts.len(),
+            Values::Count(counts) => counts.len(),
+            Values::Number(numbers) => numbers.len(),
+            Values::Flag(flags) => flags.len(),
+        })
+    }
+
+    /// Reads a CSV file of a report or a study, of any release. A column has the kind that its name is declared with, or else is text.
     pub fn parse(bytes: &[u8]) -> Result<Self, Problem> {
-        let known: Vec<(String, Kind)> = declared::<MemberRow>()
-            .chain(declared::<ScoreRow>())
-            .chain(declared::<DiademRow>())
-            .chain(declared::<HotspotRow>())
-            .chain(declared::<VertexRow>())
-            .chain(declared::<EdgeRow>())
-            .chain(declared::<CenterRow>())
-            .chain(declared::<SupportRow>())
-            .chain(declared::<QuestionRow>())
-            .chain(declared::<NodeRow>())
-            .chain(declared::<SuggestionRow>())
-            .collect();
-        let kind = |name: &str| known.iter().find(|(known, _)| known == name).map_or(Kind::Text, |&(_, kind)| kind);
+        let kind = |name: &str| KINDS.get(name).copied().unwrap_or(Kind::Text);
         let mut reader = csv::Reader::from_reader(bytes);
         let names = reader.headers().map_err(Problem::general)?;
         let mut columns: Vec<Column> = names.iter().map(|name| Column::new((name.to_owned(), kind(name)))).collect();
@@ -118,6 +147,61 @@ impl Table {
     }
 }
 
+/// One row of a [`Table`], whose cells are found by name. A column that the table lacks is empty.
+#[derive(Clone, Copy)]
+pub(crate) struct Record<'a> {
+    table: &'a Table,
+    row: usize,
+}
+
+impl<'a> Record<'a> {
+    pub fn place(&self) -> usize {
+        self.row
+    }
+
+    pub fn cell(&self, column: &str) -> Cell<'a> {
+        self.table.column(column).map_or(Cell::Empty, |column| column.cell(self.row))
+    }
+
+    pub fn text(&self, column: &str) -> Option<&'a str> {
+        if let Values::Text(texts) = &self.table.column(column)?.values { texts[self.row].as_deref() } else { None }
+    }
+
+    pub fn number(&self, column: &str) -> Option<f64> {
+        self.cell(column).number()
+    }
+
+    pub fn is_true(&self, column: &str) -> bool {
+        self.cell(column) == Cell::Flag(true)
+    }
+}
+
+/// Of each column of a stored table, by its name.
+static KINDS: LazyLock<HashMap<String, Kind>> = LazyLock::new(|| stored_columns().into_iter().collect());
+
+fn stored_columns() -> Vec<(String, Kind)> {
+    macro_rules! columns_of {
+        ($($row:ty),+ $(,)?) => { [$(Vec::from_iter(declared::<$row>())),+].concat() };
+    }
+    columns_of! {
+        MemberRow, ScoreRow, DiademRow, HotspotRow, VertexRow, EdgeRow, CenterRow, SupportRow, QuestionRow, NodeRow,
+        SuggestionRow, GoldErrorRow, LossRow, MorphometricRow, ShollRow, RankingRow, ContrastRow, RankShareRow,
+        ChangeRow, MeanLossRow, BiasRow, MeanShollRow, ConsensusMorphometricRow,
+    }
+}
+
 fn declared<R: Row>() -> impl Iterator<Item = (String, Kind)> {
     R::columns().into_iter().zip(R::kinds())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_has_one_kind_in_all_stored_tables() {
+        for (name, kind) in stored_columns() {
+            assert_eq!(KINDS[&name], kind, "{name}");
+        }
+    }
 }

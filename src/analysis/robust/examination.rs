@@ -13,9 +13,12 @@ use crate::cable::proximity::Proximity;
 use crate::cable::trace::Trace;
 use crate::engine::Samples;
 use crate::prepare::kinship::Electorate;
-use crate::score::agreement::Agreement;
+use crate::score::agreement::{Agreement, Match};
+use crate::score::diagnosis::Diagnosis;
+use crate::score::faults::Faults;
 use crate::score::hotspots::{AlignedMember, Finder, Findings};
 use crate::score::local::{self, LocalWiring};
+use crate::score::regions::Regions;
 use crate::score::ways::Scene;
 use crate::source::neuron::Neuron;
 
@@ -31,18 +34,29 @@ pub(super) struct Examination {
     pub wiring: Vec<LocalWiring>,
     /// In tolerances.
     pub drawn_twice: f64,
+    pub diagnosis: Option<Diagnosis>,
+}
+
+/// The consensus, with what is built once for all members.
+struct Target<'a> {
+    strands: Reference<'a>,
+    cable: Indexed<'a>,
+    /// Only where losses are taken against it: with no gold standard, and unless it is the one member itself.
+    regions: Option<Regions>,
 }
 
 pub(super) fn of_all(job: &Job, solved: &Solved, finder: &Finder) -> Result<Vec<Examination>, Error> {
     let (own, count) = (finder.paths.trace, solved.ballots.len());
-    let (reference, consensus) = rayon::join(
+    let (neuron, takes_losses) = (&finder.consensus.neuron, job.gold.is_none() && count > 1);
+    let (strands, (cable, regions)) = rayon::join(
         || Reference::new(&own.points, own.forest.parents(), finder.tuning),
-        || Indexed::new(&finder.consensus.neuron),
+        || (Indexed::new(neuron), takes_losses.then(|| Regions::new(neuron, own))),
     );
+    let target = Target { strands, cable, regions };
     let examine = |index: usize| {
         job.cancellation.check()?;
         let (neuron, trace) = (&solved.samples.neurons[index], &solved.samples.traces[index]);
-        Ok(examine(MemberId(index), neuron, trace, &reference, &consensus, &solved.ballots[index].support, finder))
+        Ok(examine(MemberId(index), neuron, trace, &target, &solved.ballots[index].support, finder))
     };
     // A thread that waits within one member would start on the next, so large ones are taken a few at a time.
     let at_a_time = if own.len() > LARGE_TRACE { rayon::current_num_threads() } else { count };
@@ -58,24 +72,29 @@ fn examine(
     id: MemberId,
     neuron: &Neuron,
     trace: &Trace,
-    reference: &Reference,
-    consensus: &Indexed,
+    target: &Target,
     backing: &[f32],
     finder: &Finder,
 ) -> Examination {
     let own = finder.paths.trace;
-    let mut alignment = reference.align(own, trace);
-    alignment.proximity = alignment.proximity.completed((&Indexed::new(neuron), trace), (consensus, own), finder.frame);
+    let mut alignment = target.strands.align(own, trace);
+    alignment.proximity =
+        alignment.proximity.completed((&Indexed::new(neuron), trace), (&target.cable, own), finder.frame);
     let member = AlignedMember { id, neuron, trace, alignment: &alignment, backing };
-    let (findings, agreement) = rayon::join(
-        || finder.find(&member),
-        || Agreement::measure(&Paths::of(trace), finder.paths, &alignment.proximity),
-    );
+    let measure = || {
+        let (paths, proximity) = (Paths::of(trace), &alignment.proximity);
+        let found = Match::new(&paths, finder.paths, proximity);
+        let diagnose =
+            |regions| Diagnosis::new(&found, &Faults::new(&paths, finder.paths, proximity, finder.tuning), regions);
+        (found.agreement(), target.regions.as_ref().map(diagnose))
+    };
+    let (findings, (agreement, diagnosis)) = rayon::join(|| finder.find(&member), measure);
     let scene = Scene { trace, partners: &alignment.partners, consensus: finder.paths, tuning: finder.tuning };
     Examination {
         wiring: local::wiring(&scene),
         agreement,
         findings,
+        diagnosis,
         drawn_twice: local::drawn_twice(trace, &alignment.partners, own, finder.tuning),
         partners: alignment.partners,
     }
@@ -92,7 +111,7 @@ pub(super) fn against_rivals(solved: &Solved, electorate: &Electorate) -> Vec<Op
         let (own, other) = (&traces[member], &traces[rival]);
         let (tracing, reference) = ((&indexed[member], own), (&indexed[rival], other));
         let proximity = Proximity::new(tracing, reference, &other.cable_grid(), frame);
-        Some(Agreement::measure(&Paths::of(own), &Paths::of(other), &proximity).score())
+        Some(Match::new(&Paths::of(own), &Paths::of(other), &proximity).agreement().score())
     };
     (0..traces.len()).into_par_iter().map(agreement).collect()
 }

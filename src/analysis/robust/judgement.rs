@@ -62,7 +62,13 @@ impl Case<'_> {
             job.cancellation.check()?;
             let (tracing, junctions) = (self.tracing(member), &examinations[member].findings.junctions);
             let junctions = if is_counted(member) { &junctions[..] } else { &[] };
-            Ok((self.nodes(&judge, &tracing), finder.weigh(MemberId(member), &tracing, junctions, &dispute)))
+            let scene = Scene { trace: tracing.trace, partners: tracing.partners, consensus: finder.paths, tuning };
+            let dispute_of_others = |sample: usize| {
+                let of_all = dispute[tracing.partners[sample] as usize];
+                tracing.of_others(of_all.into(), tracing.wiring[sample].differs(), tuning)
+            };
+            let suspects = finder.weigh(MemberId(member), tracing.neuron, &scene, junctions, dispute_of_others);
+            Ok((self.nodes(&judge, &tracing), suspects))
         };
         let (local, node_confidence) = rayon::join(
             || (0..scores.len()).into_par_iter().with_max_len(1).map(locally).collect::<Result<Vec<_>, Error>>(),
@@ -77,11 +83,12 @@ impl Case<'_> {
             hotspots.extend(likely.map(|suspect| suspect.spot));
         }
         let scored = |(member, node_confidence): (usize, Vec<f32>)| {
-            let Examination { agreement, drawn_twice, ref findings, .. } = examinations[member];
+            let Examination { agreement, drawn_twice, ref findings, ref diagnosis, .. } = examinations[member];
             let (vote, cable_drawn_twice) = (solved.ballots[member].weight, drawn_twice * finder.frame.tolerance);
             let figures =
                 Figures { agreement, vote, outlier: outliers[member], camp: camps[member], cable_drawn_twice };
-            Scored { score: scores[member], figures, node_confidence, lacks: findings.lacks.clone() }
+            let (lacks, diagnosis) = (findings.lacks.clone(), diagnosis.clone());
+            Scored { score: scores[member], figures, node_confidence, lacks, diagnosis }
         };
         let evidence = tuning.keeps_evidence.then(|| {
             let junction = |suspect: &Suspect| (suspect.spot.member, suspect.spot.position, suspect.inputs.to_vec());

@@ -27,6 +27,7 @@ use crate::prepare::kinship::Quorum;
 use crate::review::{self, Agenda, Inquiry, Question, Review};
 use crate::score::agreement::Agreement;
 use crate::score::camps::Camp;
+use crate::score::diagnosis::Diagnosis;
 use crate::score::hotspots::{Finder, Hotspot};
 use crate::score::outliers::Outlier;
 use crate::score::training::Evidence;
@@ -51,6 +52,7 @@ pub(super) struct Scored {
     pub node_confidence: Vec<f32>,
     /// For each node of the consensus.
     pub lacks: Vec<bool>,
+    pub diagnosis: Option<Diagnosis>,
 }
 
 #[derive(Clone, Copy)]
@@ -77,6 +79,8 @@ pub(super) struct Findings {
     /// Between two families, the chance that the first in rank is the better.
     pub chance_of_order: Option<f64>,
     pub evidence: Option<Box<Evidence>>,
+    /// The independent tracings of this cell that voted for the consensus; 0 where it is one member, or of several cells.
+    pub families: usize,
 }
 
 /// What one member had in the vote. With these, the graph can be freed as soon as the questions are found.
@@ -135,7 +139,9 @@ pub(super) fn label(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> R
     let Review { skeleton: Skeleton { neuron, backing }, warnings, .. } = solved.review;
     let (support, is_confirmed) = backing.iter().map(|node| (node.support, node.is_confirmed)).unzip();
     let consensus = Consensus { neuron, support, confidence, node_confidence, is_confirmed };
-    let findings = Findings { hotspots, questions, cable_in_doubt, chance_of_order, evidence };
+    let is_voted = solved.pivot.is_none() && !prepared.cells.is_mixture() && !prepared.electorate.has_one_origin;
+    let families = if is_voted { prepared.electorate.families } else { 0 };
+    let findings = Findings { hotspots, questions, cable_in_doubt, chance_of_order, evidence, families };
     Ok((labelling, Verdict { members, voted: Voted { consensus, shape, findings, warnings } }))
 }
 

@@ -1,6 +1,8 @@
 //! `report.html`: one file that needs no script, GPU or network.
 
 mod charts;
+mod gold;
+mod morphometrics;
 mod neurons;
 pub(crate) mod page;
 mod picture;
@@ -15,19 +17,43 @@ use super::file::Out;
 use super::flags::WithFlags;
 use super::text::{abridged, choices, confidence, place};
 use crate::analysis::Analysis;
-use crate::base::numbers::brief;
+use crate::base::numbers::{brief, counted};
 
 const HOTSPOTS_SHOWN: usize = 25;
 
 pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     let what = if analysis.is_of_neurons() { "reconstructions of one neuron" } else { "merge trees" };
-    page::open(out, &format!("Arborage: {} {what}", analysis.members.len()))?;
+    match analysis.gold.as_ref().filter(|_| analysis.members.len() == 1) {
+        Some(gold) => {
+            page::open(out, "Arborage: one tracing against its gold standard")?;
+            point_to_warnings(analysis, out)?;
+            gold::write(analysis, gold, out)?;
+            morphometrics::write(analysis, out)?;
+            writeln!(out, "<p>{}</p>", Escaped(choices(analysis)))?;
+        }
+        None => {
+            page::open(out, &format!("Arborage: {} {what}", analysis.members.len()))?;
+            members_against_each_other(analysis, out)?;
+        }
+    }
+    section(out, "Warnings", "Files that were skipped or repaired, outliers, and reasons to doubt the result.")?;
+    page::list(out, &analysis.skipped.iter().chain(&analysis.warnings).map(WithFlags::with_flags).collect::<Vec<_>>())?;
+    page::close(out)
+}
+
+fn point_to_warnings(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
+    match analysis.skipped.len() + analysis.warnings.len() {
+        0 => Ok(()),
+        count => {
+            writeln!(out, "<p class=\"outlier\">Read the {} at the end of this page.</p>", counted(count, "warning"))
+        }
+    }
+}
+
+fn members_against_each_other(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     if let Some(consensus) = &analysis.consensus {
         writeln!(out, "<p><b>{}</b> It is the score to expect against a gold standard.</p>", confidence(consensus))?;
-        let warnings = analysis.skipped.len() + analysis.warnings.len();
-        if warnings > 0 {
-            writeln!(out, "<p class=\"outlier\">Read the warnings at the end of this page: there are {warnings}.</p>")?;
-        }
+        point_to_warnings(analysis, out)?;
     }
     let views = Projection::of(crate::report::figure::frame(analysis));
     neurons::average(analysis, &views, out)?;
@@ -36,6 +62,12 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     }
     ranking(analysis, out)?;
     writeln!(out, "<p>{}</p>", Escaped(choices(analysis)))?;
+    if let Some(gold) = &analysis.gold {
+        gold::write(analysis, gold, out)?;
+    }
+    if analysis.is_of_neurons() {
+        morphometrics::write(analysis, out)?;
+    }
     findings(analysis, out)?;
     neurons::members(analysis, &views, out)?;
     let how = "How much each pair disagrees, on average, about the depth at which two forks or tips meet. Like members \
@@ -47,10 +79,7 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         is its mean disagreement, on a scale of its own, and with the consensus if there is one. \
         Dashed spokes are outliers, which it was not built from.";
     section(out, "Star plot", how)?;
-    charts::star_plot(analysis, out)?;
-    section(out, "Warnings", "Files that were skipped or repaired, outliers, and reasons to doubt the result.")?;
-    page::list(out, &analysis.skipped.iter().chain(&analysis.warnings).map(WithFlags::with_flags).collect::<Vec<_>>())?;
-    page::close(out)
+    charts::star_plot(analysis, out)
 }
 
 fn ranking(analysis: &Analysis, out: &mut Out) -> io::Result<()> {

@@ -14,7 +14,7 @@ use crate::score::summary::vertex_values;
 use crate::source::neuron::Neuron;
 
 /// The members' pictures together stay within about this many bytes.
-const PICTURE_BUDGET: usize = 2_500_000;
+pub(super) const PICTURE_BUDGET: usize = 2_500_000;
 
 /// `values` has one for each vertex, unless no label covers it.
 fn draw_shape(views: &[Projection], side: usize, shape: &Shape, values: &[Option<f64>]) -> Vec<Raster> {
@@ -28,7 +28,12 @@ fn draw_shape(views: &[Projection], side: usize, shape: &Shape, values: &[Option
 }
 
 /// `entry` gives the place in the palette of each node's edge, if that is to be drawn.
-fn draw_cable(views: &[Projection], side: usize, neuron: &Neuron, entry: impl Fn(usize) -> Option<u8>) -> Vec<Raster> {
+pub(super) fn draw_cable(
+    views: &[Projection],
+    side: usize,
+    neuron: &Neuron,
+    entry: impl Fn(usize) -> Option<u8>,
+) -> Vec<Raster> {
     let mut canvas = Canvas::new(views, side, neuron.nodes.len());
     for (node, up) in neuron.edges() {
         if let Some(entry) = entry(node) {
@@ -39,7 +44,7 @@ fn draw_cable(views: &[Projection], side: usize, neuron: &Neuron, entry: impl Fn
 }
 
 /// The views as `img` elements, made smaller until they fit in `budget` bytes.
-fn images(views: &[Projection], rasters: Vec<Raster>, budget: usize) -> String {
+pub(super) fn images(views: &[Projection], rasters: Vec<Raster>, budget: usize) -> String {
     let image = |(view, raster): (&Projection, &Raster)| {
         format!("<img alt=\"{0}\" title=\"{0}\" src=\"{1}\">", view.name(), raster.address())
     };

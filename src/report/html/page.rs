@@ -48,6 +48,19 @@ pub(crate) fn list(out: &mut impl Write, items: &[impl Display]) -> io::Result<(
     writeln!(out, "</ul>")
 }
 
+/// `rows` start with the headings. The first column is text, and the others are figures.
+pub(crate) fn table(out: &mut impl Write, rows: &[Vec<String>]) -> io::Result<()> {
+    writeln!(out, "<table>")?;
+    for (place, row) in rows.iter().enumerate() {
+        let tag = if place == 0 { "th" } else { "td" };
+        let cell = |(column, cell)| {
+            format!("<{tag}{}>{}</{tag}>", if column == 0 { " class=\"text\"" } else { "" }, Escaped(cell))
+        };
+        writeln!(out, "<tr>{}</tr>", String::from_iter(row.iter().enumerate().map(cell)))?;
+    }
+    writeln!(out, "</table>")
+}
+
 /// A bar on a scale from 0 to 1.
 pub(crate) fn bar(from: f64, to: f64) -> String {
     format!("<span class=\"bar\"><i style=\"left:{:.1}%;width:{:.1}%\"></i></span>", 100.0 * from, 100.0 * (to - from))

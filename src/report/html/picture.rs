@@ -6,13 +6,17 @@ use colorous::Color;
 use crate::base::statistics::{larger, share};
 use crate::geometry::{Bounds, Point};
 use crate::report::figure::{self, Paper, axis_to_look_along, ramp};
+use crate::score::hotspots::ErrorKind;
 
 /// Palette entries after the shades. Where lines cross, the lowest entry shows, so doubt is never hidden.
 pub(super) const SHADES: u8 = 32;
 pub(super) const UNCOVERED: u8 = SHADES;
 pub(super) const LACKED: u8 = SHADES + 1;
-pub(super) const FAINT: u8 = SHADES + 2;
-const BLANK: u8 = SHADES + 3;
+/// One for each [`ErrorKind`], from the last to the first, so that the rarer kinds show.
+const ERRORS: u8 = SHADES + 2;
+pub(super) const RIGHT: u8 = ERRORS + ErrorKind::ALL.len() as u8;
+pub(super) const FAINT: u8 = RIGHT + 1;
+const BLANK: u8 = RIGHT + 2;
 const MARGIN: f64 = 0.04;
 
 pub(super) fn colour(entry: u8) -> Color {
@@ -23,6 +27,11 @@ pub(super) fn colour(entry: u8) -> Color {
             let [r, g, b] = figure::LACKED;
             Color { r, g, b }
         }
+        ERRORS..RIGHT => {
+            let [r, g, b] = figure::error_colour(ErrorKind::ALL[usize::from(RIGHT - 1 - entry)]);
+            Color { r, g, b }
+        }
+        RIGHT => grey(195),
         FAINT => grey(222),
         BLANK => grey(255),
         shade => {
@@ -30,6 +39,10 @@ pub(super) fn colour(entry: u8) -> Color {
             Color { r, g, b }
         }
     }
+}
+
+pub(super) fn error_entry(kind: ErrorKind) -> u8 {
+    RIGHT - 1 - kind as u8
 }
 
 pub(super) fn shade(value: f64) -> u8 {

@@ -11,7 +11,7 @@ use super::page::{Escaped, section};
 use crate::analysis::Analysis;
 use crate::base::numbers::brief;
 use crate::geometry::{Bounds, Point};
-use crate::report::figure::{self, MARGIN, SLAB};
+use crate::report::figure::{self, MARGIN, SLAB, css};
 use crate::report::file::Out;
 use crate::report::text::place;
 use crate::review::Question;
@@ -25,13 +25,14 @@ const MOST_EDGES: usize = 400;
 /// The axes that run right and up.
 const VIEWS: [[usize; 2]; 3] = [[0, 1], [0, 2], [1, 2]];
 
-fn css([red, green, blue]: [u8; 3]) -> String {
-    format!("#{red:02x}{green:02x}{blue:02x}")
-}
-
 pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     if analysis.questions.is_empty() {
-        return section(out, "Questions", "None is open: the members leave no doubt that is worth a look.");
+        let cause = if analysis.members.len() == 1 {
+            "None can be asked: it takes a second tracing to raise a doubt."
+        } else {
+            "None is open: the members leave no doubt that is worth a look."
+        };
+        return section(out, "Questions", cause);
     }
     let how = format!(
         "How far does the neuron run along the path, from its dot? The ring is the doubtful place. About {} of cable is in \

@@ -10,7 +10,6 @@ use arborage_swc::NodeId;
 use junctions::Junction;
 use stretches::{Side, Stretch};
 
-use super::confidence::Tracing;
 use crate::base::MemberId;
 use crate::cable::align::{Alignment, edges_between};
 use crate::cable::paths::Paths;
@@ -31,8 +30,16 @@ pub enum ErrorKind {
     Missing,
     /// The member has cable that the consensus lacks.
     Extra,
-    /// The member has the cable, but joined at the wrong place or not at all.
+    /// The member has the cable, but joined at the wrong place. Among [`Analysis::hotspots`](crate::Analysis::hotspots),
+    /// it may also be joined not at all.
     Rewired,
+    /// The member has the cable, but not joined at all.
+    Broken,
+}
+
+impl ErrorKind {
+    /// Every kind.
+    pub const ALL: [Self; 4] = [Self::Missing, Self::Extra, Self::Rewired, Self::Broken];
 }
 
 impl fmt::Display for ErrorKind {
@@ -41,7 +48,7 @@ impl fmt::Display for ErrorKind {
     }
 }
 
-/// One disagreement between a member and the consensus.
+/// One disagreement between a member and the consensus, or a gold standard.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Hotspot {
@@ -55,7 +62,7 @@ pub struct Hotspot {
     pub node: NodeId,
     /// The length of the missing, extra or misplaced cable.
     pub cable: f64,
-    /// The share of the vote that is against the member here.
+    /// The share of the vote that is against the member here; 1 against a gold standard.
     pub support: f64,
 }
 
@@ -113,16 +120,16 @@ impl Finder<'_> {
         Findings { hotspots, junctions, lacks }
     }
 
-    /// How likely each of `junctions` is to be wrong.
+    /// How likely each of `junctions` is to be wrong. `dispute` says of a sample of the member how much the other
+    /// members differ from the consensus there.
     pub fn weigh<'j>(
         &self,
         id: MemberId,
-        member: &Tracing,
+        neuron: &Neuron,
+        scene: &Scene,
         junctions: &'j [Junction],
-        dispute: &[f32],
+        dispute: impl Fn(usize) -> f64,
     ) -> Vec<Suspect> {
-        let scene =
-            Scene { trace: member.trace, partners: member.partners, consensus: self.paths, tuning: self.tuning };
         let samples = |junction: &'j Junction| {
             [junction.sample, junction.departure].into_iter().chain(junction.lost.iter().copied())
         };
@@ -130,15 +137,11 @@ impl Finder<'_> {
         for junction in junctions {
             places.extend(samples(junction).map(|sample| (sample, junction.approach.is_infinite())));
         }
-        let dispute_of_others = |sample: usize| {
-            let of_all = dispute[member.partners[sample] as usize];
-            member.of_others(of_all.into(), member.wiring[sample].differs(), self.tuning)
-        };
-        let mut inputs = certainty::inputs(&scene, &places, dispute_of_others).into_iter();
+        let mut inputs = certainty::inputs(scene, &places, dispute).into_iter();
         let mut suspects = Vec::new();
         for junction in junctions {
             let suspect = |(sample, inputs): (usize, JunctionInputs)| {
-                let node = member.neuron.node_at(member.trace.sites[sample]);
+                let node = neuron.node_at(scene.trace.sites[sample]);
                 let (kind, cable) = (ErrorKind::Rewired, junction.cable * self.frame.tolerance);
                 let spot = Hotspot { member: id, kind, position: node.position, node: node.id, cable, support: 1.0 };
                 Suspect { spot, certainty: self.tuning.models.probability(&inputs), inputs }

@@ -30,11 +30,16 @@ impl Neuron {
         let keeps_root = (self.nodes[0].position - rooting.soma).norm() <= rooting.slack;
         let is_whole = self.attached().len() == self.nodes.len();
         let rooted = if keeps_root && is_whole { self.clone() } else { Arc::new(self.rejoined(rooting, keeps_root)) };
-        if rooting.prune <= 0.0 {
-            return rooted;
+        rooted.pruned(rooting.prune)
+    }
+
+    /// Without the branches that are shorter than `least`.
+    pub(crate) fn pruned(self: &Arc<Self>, least: f64) -> Arc<Self> {
+        if least <= 0.0 {
+            return self.clone();
         }
-        let lengths = rooted.forest.persistence(|node| rooted.depths[node]);
-        Arc::new(rooted.retain(|node| lengths[node] >= rooting.prune))
+        let lengths = self.forest.persistence(|node| self.depths[node]);
+        Arc::new(self.retain(|node| lengths[node] >= least))
     }
 
     fn rejoined(&self, rooting: &Rooting, keeps_root: bool) -> Self {

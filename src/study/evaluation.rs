@@ -1,0 +1,102 @@
+//! All that a study finds about its algorithms.
+
+use rayon::prelude::*;
+
+use super::measure::Measure;
+use super::ranking::{FEWEST_NEURONS, Ranking};
+use super::results::{Results, Tracings};
+use super::update::Outcome;
+use super::{Study, bias, causes, changes};
+use crate::morphometry::summary::Morphometric;
+use crate::options::Options;
+use crate::score::losses::Losses;
+use crate::tables::{BiasRow, ChangeRow, MeanLossRow, MeanShollRow, Role};
+
+pub(crate) struct Evaluation<'a> {
+    pub results: Results<'a>,
+    pub options: &'a Options,
+    /// In the order of the leading measure, as are all rows.
+    pub algorithms: Vec<Tracings<'a>>,
+    /// One for each measure that any algorithm has.
+    pub rankings: Vec<Ranking<'a>>,
+    /// The measure that the terminal, the page and the figures go by.
+    pub measure: Measure,
+    /// The one that the user named.
+    pub baseline: Option<&'a str>,
+    /// Against that, or else against the leader.
+    pub changes: Vec<ChangeRow<'a>>,
+    /// What the rest is taken against.
+    pub reference: Option<Role>,
+    pub losses: Vec<MeanLossRow<'a>>,
+    pub bias: Vec<BiasRow<'a>>,
+    pub sholl: Vec<MeanShollRow<'a>>,
+}
+
+impl<'a> Evaluation<'a> {
+    pub fn new(study: &'a Study, options: &'a Options, outcomes: &'a [Outcome<'a>]) -> Self {
+        let results = Results(outcomes);
+        let mut algorithms = Vec::from_iter(results.algorithms().into_iter().map(|algorithm| results.of(algorithm)));
+        let measures = Vec::from_iter(Measure::all().filter(|measure| measure.obstacle(options).is_none()));
+        let rankings: Vec<_> = measures.into_par_iter().filter_map(|own| Ranking::new(own, &algorithms)).collect();
+        let reference = results.reference();
+        let measure =
+            study.rank_by.unwrap_or(if reference == Some(Role::Gold) { Measure::GOLD_SCORE } else { Measure::SCORE });
+        let leading = rankings.iter().find(|ranking| ranking.measure == measure);
+        algorithms.sort_by_key(|own| {
+            leading.and_then(|ranking| ranking.standing(own.algorithm)).map_or(usize::MAX, |own| own.rank)
+        });
+
+        let (name, mut all) = (study.baseline_name(), outcomes.iter().flat_map(|outcome| &outcome.subject.members));
+        let baseline = all.find(|(_, own)| Some(own) == name.as_ref()).map(|(_, own)| own.as_str());
+        let changes = leading.map_or(Vec::new(), |ranking| {
+            changes::rows(results, &algorithms, ranking, baseline.unwrap_or(ranking.standings[0].algorithm))
+        });
+        let against = |role: Role| {
+            let losses = algorithms.iter().flat_map(|own| causes::rows(own, role)).collect();
+            (losses, bias::rows(&algorithms, role), bias::sholl_rows(results, &algorithms, role, options.sholl_step))
+        };
+        let (losses, bias, sholl) = reference.map(against).unwrap_or_default();
+        Self { results, options, algorithms, rankings, measure, baseline, changes, reference, losses, bias, sholl }
+    }
+
+    pub fn ranking(&self, measure: Measure) -> Option<&Ranking<'a>> {
+        self.rankings.iter().find(|ranking| ranking.measure == measure)
+    }
+
+    /// By the leading measure.
+    pub fn leading(&self) -> Option<&Ranking<'a>> {
+        self.ranking(self.measure)
+    }
+
+    /// The ranking to show after that, where the gold standards cover only some of the neurons: the one of the other sort.
+    pub fn second(&self) -> Option<&Ranking<'a>> {
+        let (by_gold, by_score) = (self.ranking(Measure::GOLD_SCORE)?, self.ranking(Measure::SCORE)?);
+        let is_partial = by_gold.neurons() < self.results.neurons().count();
+        is_partial.then_some(if self.measure.needs_gold() { by_score } else { by_gold })
+    }
+
+    /// The algorithms over which the baseline's lead holds.
+    pub fn worse_than_baseline(&self) -> Vec<&'a str> {
+        self.leading().zip(self.baseline).map_or(Vec::new(), |(ranking, baseline)| ranking.behind(baseline))
+    }
+
+    /// Whether any algorithm shares enough neurons with the baseline that it could be found worse.
+    pub fn tests_baseline(&self) -> bool {
+        let mut contrasts = self.leading().into_iter().flat_map(|ranking| &ranking.contrasts);
+        contrasts.any(|own| own.neurons >= FEWEST_NEURONS && self.baseline.is_some_and(|name| own.pair.contains(&name)))
+    }
+
+    /// Each algorithm's losses on whole neurons.
+    pub fn whole_losses(&self) -> impl Iterator<Item = (&'a str, Losses)> + Clone {
+        self.losses.iter().filter(|row| row.by == causes::WHOLE).map(|row| (row.algorithm, row.losses))
+    }
+
+    pub fn bias_of(&self, algorithm: &str, measure: Morphometric) -> Option<&BiasRow<'a>> {
+        self.bias.iter().find(|row| row.measure == measure && row.algorithm == algorithm)
+    }
+
+    /// Such as "the gold standards".
+    pub fn reference_name(&self) -> &'static str {
+        if self.reference == Some(Role::Gold) { "the gold standards" } else { "the consensus" }
+    }
+}

@@ -1,0 +1,125 @@
+//! The files about the whole study, which lie beside the neurons' folders.
+
+use std::io::{self, Write};
+
+use serde_json::json;
+
+use super::evaluation::Evaluation;
+use super::findings::Findings;
+use super::ranking::Ranking;
+use super::update::Outcome;
+use super::warnings::{self, Warning};
+use super::{bias, figures, leaderboard, page, verdict};
+use crate::base::error::Error;
+use crate::report::csv;
+use crate::report::file::Out;
+use crate::report::flags::WithFlags;
+use crate::report::folder::Folder;
+use crate::report::ownership::Purpose;
+use crate::report::sheet::Sheet;
+use crate::tables::{Cell, MemberRow, Row};
+
+type Writer = fn(&Evaluation, &mut Out) -> io::Result<()>;
+
+/// The last marks a whole set.
+const FILES: [(&str, Writer); 15] = [
+    ("scores.csv", scores),
+    ("neurons.csv", neurons),
+    ("warnings.csv", |study, out| warnings::write(&all_warnings(study), out)),
+    ("report.html", |study, out| page::write(study, &all_warnings(study), out)),
+    ("ranking.csv", |study, out| csv::table(study.rankings.iter().flat_map(Ranking::rows), out)),
+    ("contrasts.csv", |study, out| csv::table(study.rankings.iter().flat_map(Ranking::contrast_rows), out)),
+    ("ranks.csv", |study, out| csv::table(study.leading().into_iter().flat_map(Ranking::rank_rows), out)),
+    ("changes.csv", |study, out| csv::table(study.changes.iter().cloned(), out)),
+    ("losses.csv", |study, out| csv::table(study.losses.iter().cloned(), out)),
+    ("bias.csv", |study, out| csv::table(study.bias.iter().cloned(), out)),
+    ("sholl.csv", |study, out| csv::table(study.sholl.iter().cloned(), out)),
+    ("morphometrics.csv", |study, out| csv::table(bias::consensus_rows(study.results), out)),
+    ("verdict.json", verdict),
+    ("differences.csv", leaderboard::write_differences),
+    ("leaderboard.csv", leaderboard::write),
+];
+
+/// The columns of `members.csv` that compare a tracing with the others, and so mean nothing where there is no other.
+const GOLD_FREE: [&str; 11] = [
+    "rank",
+    "score",
+    "outlier",
+    "interleaving_distance",
+    "mean_distance",
+    "mean_consistency",
+    "mean_consensus_consistency",
+    "cable_precision",
+    "cable_recall",
+    "cable_f1",
+    "path_agreement",
+];
+
+/// No neuron's folder may have one of these.
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
+    FILES.into_iter().map(|(name, _)| name).chain(figures::ALL.map(|figure| figure.file))
+}
+
+pub(super) fn of<'a>(evaluation: &'a Evaluation) -> Folder<'a> {
+    let mut files = Folder::new(Purpose::Results);
+    for figure in figures::ALL {
+        if let Some(svg) = (figure.draw)(evaluation) {
+            files.add(figure.file, move |out| out.write_all(svg.as_bytes()));
+        }
+    }
+    for (name, write) in FILES {
+        files.add(name, move |out| write(evaluation, out));
+    }
+    files
+}
+
+fn all_warnings(evaluation: &Evaluation) -> Vec<Warning> {
+    evaluation.results.0.iter().flat_map(Outcome::warnings).collect()
+}
+
+fn scores(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
+    let (results, mut columns) = (evaluation.results, MemberRow::columns());
+    let is_anywhere = |column: &str| results.neurons().any(|(_, findings)| findings.members.column(column).is_some());
+    columns.retain(|column| !column.starts_with("gold_") || is_anywhere(column));
+    let mut sheet = Sheet::new(out, &format!("neuron,algorithm,{}", columns.join(",")))?;
+    for (neuron, findings) in results.neurons() {
+        for (row, algorithm) in findings.algorithms.iter().enumerate() {
+            let is_checked = findings.entries.iter().any(|entry| entry.row == row && entry.is_checked);
+            let has_losses = is_checked || findings.reference == Some(crate::tables::Role::Gold);
+            sheet.text(results.name(neuron)).text(algorithm);
+            for column in &columns {
+                let is_void =
+                    !is_checked && GOLD_FREE.contains(&column.as_str()) || !has_losses && column.starts_with("loss");
+                sheet.cell(&if is_void { Cell::Empty } else { findings.members.record(row).cell(column) });
+            }
+            sheet.end()?;
+        }
+    }
+    sheet.finish()
+}
+
+fn neurons(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
+    let mut sheet = Sheet::new(out, "neuron,status,members,outliers,best,best_score,error,confidence,warnings,folder")?;
+    for outcome in evaluation.results.0 {
+        let (subject, findings) = (outcome.subject, outcome.findings());
+        let (best, score) = findings.and_then(Findings::best).unzip();
+        sheet.text(&subject.name).raw(outcome.status()).count(outcome.members());
+        sheet.count(findings.map_or(0, Findings::outliers)).text(best.unwrap_or_default()).number(score);
+        sheet.text(&outcome.failure().map(Error::with_flags).unwrap_or_default()).number(outcome.confidence());
+        sheet.count(outcome.warnings().len()).text(&subject.folder).end()?;
+    }
+    sheet.finish()
+}
+
+fn verdict(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
+    let verdict = json!({
+        "format": 1,
+        "version": env!("CARGO_PKG_VERSION"),
+        "measure": evaluation.measure.name(),
+        "baseline": evaluation.baseline,
+        "worse_than_baseline": evaluation.worse_than_baseline(),
+        "sentences": Vec::from_iter(verdict::sentences(evaluation).iter().map(|sentence| sentence.with_flags())),
+    });
+    serde_json::to_writer_pretty(&mut *out, &verdict)?;
+    writeln!(out)
+}
