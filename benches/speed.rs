@@ -103,6 +103,30 @@ fn large(folder: &Path) -> Outcome {
     Ok(())
 }
 
+fn measure(folder: &Path) -> Outcome {
+    let mut last = None;
+    for tips in [1000, 10_000, 100_000] {
+        make(folder, 1, tips)?;
+        let mut seconds = 0.0;
+        for table in ["summary", "sholl", "barcode", "branches"] {
+            let mut command = Command::new(env!("CARGO_BIN_EXE_arborage"));
+            command.current_dir(folder).args(["measure", "cell", "--csv", "--table", table]);
+            let mut best = f64::INFINITY;
+            for _ in 0..3 {
+                let start = Instant::now();
+                if !command.output()?.status.success() {
+                    return Err("the neuron was refused".into());
+                }
+                best = best.min(start.elapsed().as_secs_f64());
+            }
+            seconds += best;
+        }
+        let growth = last.replace(seconds).map(|last| format!(", {:.1} times the time", seconds / last));
+        println!("{:<46}{seconds:>8.3} s{}", format!("four tables of {tips} tips"), growth.unwrap_or_default());
+    }
+    Ok(())
+}
+
 fn manifest(folder: &Path) -> Outcome {
     for members in [2000, 20_000] {
         let mut text = String::from("neuron,file\n");
@@ -161,11 +185,12 @@ fn field(folder: &Path) -> Outcome {
 
 fn main() -> Outcome {
     type Group = fn(&Path) -> Outcome;
-    let groups: [(&str, Group); 8] = [
+    let groups: [(&str, Group); 9] = [
         ("tips", tips),
         ("members", members),
         ("threads", threads),
         ("large", large),
+        ("measure", measure),
         ("manifest", manifest),
         ("parsing", parsing),
         ("extremes", extremes),

@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
-# Draws every picture in the docs from the generated samples. The argument is the viewer, if it is not on the PATH.
+# Draws every picture in the docs from the generated samples. The arguments are the viewer and the command, if they are
+# not on the PATH.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-viewer=${1:-arborage-view}
+viewer=${1:-arborage-view} command=${2:-arborage}
 draw() { "$viewer" "${@:3}" --quiet --size "$2" --screenshot "docs/images/$1.png"; }
 
 draw samples 1100x330 swc/samples/tracer-{1,3,6}.swc --view side-by-side
@@ -18,3 +19,10 @@ draw delta-small 560x420 samples/partial-agreement --view center --encoding vert
 draw delta-large 560x420 samples/partial-agreement --view center --encoding vertices --summary statistical --delta 0.5
 draw lambda-0 760x320 samples/lambda --show-labels --delta 0.3 --lambda 0
 draw lambda-half 760x320 samples/lambda --show-labels --delta 0.3 --lambda 0.5
+
+results=$(mktemp -d)
+trap 'rm -rf "$results"' EXIT
+"$command" batch --algorithms samples/study/tracer-* --gold-folder samples/study/truth -o "$results" --quiet
+for figure in scores losses bias; do
+    cp "$results/$figure.svg" "docs/images/study-$figure.svg"
+done

@@ -167,7 +167,7 @@ def batch(
         raise TypeError("`output` must be given")
     if (study is None) == (algorithms is None) or study is not None and gold_folder is not None:
         raise TypeError("give either `study`, or `algorithms` and perhaps `gold_folder`")
-    folders = [algorithms] if isinstance(algorithms, str | os.PathLike) else list(algorithms or [])
+    folders: list[StrPath] = list([algorithms] if isinstance(algorithms, str | os.PathLike) else algorithms or [])
     plan = Plan(study, folders, gold_folder, pattern, rank_by, None if baseline is None else os.fspath(baseline))
     with working(threads, progress) as work:
         messages = _core.batch(plan, output, flags(options), work)

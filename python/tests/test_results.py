@@ -143,3 +143,35 @@ assert "pandas" not in sys.modules
 print(len(arborage.compare({str(cell)!r}).members))
 """
     assert subprocess.run([sys.executable, "-c", script], check=True, capture_output=True, text=True).stdout == "4\n"
+
+
+def test_a_study_of_algorithms_has_the_commands_tables_and_figures(command, tmp_path):
+    command("simulate", "--kind", "study", "--members", 2, "--neurons", 3, "--tips", 12, "-o", tmp_path)
+    folders, truth = [tmp_path / "tracer-1", tmp_path / "tracer-2"], tmp_path / "truth"
+    flags = ["--gold-folder", truth, "--baseline", "tracer-2", "--rank-by", "gold_f1"]
+    command("batch", "--algorithms", *folders, *flags, "-o", tmp_path / "command")
+    study = arborage.batch(
+        algorithms=folders, gold_folder=truth, baseline=folders[1], rank_by="gold_f1", output=tmp_path / "python"
+    )
+    for name in ("scores", "ranking", "contrasts", "ranks", "changes", "losses", "bias", "sholl", "morphometrics"):
+        assert_frame_equal(getattr(study, name), pd.read_csv(tmp_path / f"command/{name}.csv"), check_dtype=False)
+    assert (study.verdict["measure"], study.verdict["baseline"]) == ("gold_f1", "tracer-2")
+    assert study.figures["bias"].read_bytes() == (tmp_path / "command/bias.svg").read_bytes()
+    fresh = arborage.compare([folder / "cell-1.swc" for folder in folders], gold=truth / "cell-1.swc")
+    for name in ("gold_errors", "losses", "morphometrics", "sholl"):
+        assert_frame_equal(getattr(fresh, name), getattr(study["cell-1"], name))
+    with pytest.raises(ValueError, match="there is no measure"):
+        arborage.batch(algorithms=folders, rank_by="best", output=tmp_path / "python")
+
+
+def test_the_tree_functions_take_neurons_and_label_them_as_compare_does(files):
+    pair = [navis.read_swc(files[0]), files[3]]
+    apart = arborage.interleaving_distance(*pair, tolerance=3)
+    assert apart > 0 and apart == pytest.approx(arborage.compare(pair, tolerance=3).distances.iloc[0, 1])
+    first, second = arborage.merge_trees(pair, tolerance=3)
+    assert (first.matrix - second.matrix).abs().max().max() == pytest.approx(apart)
+    assert arborage.interleaving_distance(first, arborage.one_center(pair, tolerance=3)) == pytest.approx(apart / 2)
+    assert arborage.interleaving_distance(first, arborage.geodesic(*pair, 0.2, tolerance=3)) == pytest.approx(apart / 5)
+    assert arborage.interleaving_distance(files[0], files[0]) == 0
+    [alone] = arborage.merge_trees(files[0])
+    assert -alone.matrix.min().min() == pytest.approx(arborage.measure(files[0]).summary["max_path_length"][0])

@@ -1,14 +1,14 @@
 //! `arborage measure`.
 
-use std::num::NonZero;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::flags::{Part, part, start_threads, three_numbers};
+use super::flags::start_threads;
+use super::reading_flags::ReadingFlags;
 use super::{WithFlags, complain, print};
 use crate::report::{csv, measured};
 use crate::tables::MeasureTable;
-use crate::{Cancellation, Error, Options, Parts, Unit, measure_files};
+use crate::{Cancellation, Error, Options, measure_files};
 
 /// Measure any neurons: length, branching, Sholl's crossings, barcodes, and the odd one out
 #[derive(clap::Args)]
@@ -40,33 +40,14 @@ pub struct MeasureFlags {
     /// The distance between Sholl's spheres [default: a round one, from the neurons' size]
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
     sholl_step: Option<f64>,
-    /// Keep only these parts: axon, dendrite, basal, apical, undefined, or SWC type numbers
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = part)]
-    types: Vec<Part>,
     /// Drop branches shorter than this
     #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
     prune: Option<f64>,
     /// Join fragments this close [default: none are joined]
     #[arg(long, value_name = "G", allow_negative_numbers = true)]
     join_gap: Option<f64>,
-    /// Voxel size: multiply the coordinates by these before measuring
-    #[arg(long, value_name = "X,Y,Z", value_parser = three_numbers, allow_hyphen_values = true)]
-    scale: Option<[f64; 3]>,
-    /// The unit of lengths; files that state their own are converted to it [default: the files']
-    #[arg(long, value_enum, hide_possible_values = true, value_name = "nm|um|mm")]
-    unit: Option<Unit>,
-    /// What the tracings within one file or archive are [default: the likelier]
-    #[arg(long, value_enum)]
-    parts: Option<Parts>,
-    /// Refuse a file that needs a repair
-    #[arg(long)]
-    strict: bool,
-    /// Go on without the files that cannot be read
-    #[arg(long)]
-    skip_bad: bool,
-    /// Threads to use; results do not depend on it [default: all cores]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZero<u16>>,
+    #[command(flatten)]
+    reading: ReadingFlags,
 }
 
 impl MeasureFlags {
@@ -74,15 +55,9 @@ impl MeasureFlags {
     pub fn options(&self) -> Result<Options, Error> {
         let options = Options {
             sholl_step: self.sholl_step,
-            types: self.types.iter().flat_map(|part| part.0.clone()).collect(),
             prune: self.prune.unwrap_or(0.0),
             join_gap: self.join_gap,
-            scale: self.scale.unwrap_or([1.0; 3]),
-            unit: self.unit,
-            parts: self.parts,
-            strict: self.strict,
-            skip_bad: self.skip_bad,
-            ..Options::default()
+            ..self.reading.options()
         };
         options.validate().map(|()| options)
     }
@@ -91,7 +66,7 @@ impl MeasureFlags {
 impl Measure {
     pub fn run(self) -> Result<ExitCode, Error> {
         let (options, cancellation) = (self.flags.options()?, Cancellation::default());
-        start_threads(self.flags.threads)?;
+        start_threads(self.flags.reading.threads)?;
         let found = measure_files(&self.inputs, &options)?;
         for (kind, problems) in [("skipped", &found.skipped), ("warning", &found.warnings)] {
             for problem in problems.iter().filter(|_| !self.quiet) {

@@ -6,6 +6,7 @@ mod compare;
 mod flags;
 mod measure;
 mod metric_flags;
+mod reading_flags;
 mod score;
 mod terminal;
 

@@ -1,14 +1,14 @@
 //! `arborage score`.
 
-use std::num::NonZero;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::flags::{Part, part, start_threads, three_numbers};
+use super::flags::start_threads;
 use super::metric_flags::MetricFlags;
+use super::reading_flags::ReadingFlags;
 use super::{WithFlags, complain, print};
 use crate::report::{self, Saved, scores};
-use crate::{Cancellation, Diadem, Error, Metric, Options, Parts, Unit, score_files};
+use crate::{Cancellation, Diadem, Error, Metric, Options, score_files};
 
 /// Measure tracings against a gold standard, in the metrics that papers cite
 #[derive(clap::Args)]
@@ -46,30 +46,11 @@ pub struct ScoreFlags {
     /// Join fragments this close [default: 2.5 tolerances]
     #[arg(long, value_name = "G", allow_negative_numbers = true)]
     join_gap: Option<f64>,
-    /// Voxel size: multiply the coordinates by these before measuring
-    #[arg(long, value_name = "X,Y,Z", value_parser = three_numbers, allow_hyphen_values = true)]
-    scale: Option<[f64; 3]>,
-    /// The unit of lengths; files that state their own are converted to it [default: the gold standard's]
-    #[arg(long, value_enum, hide_possible_values = true, value_name = "nm|um|mm")]
-    unit: Option<Unit>,
-    /// Keep only these parts: axon, dendrite, basal, apical, undefined, or SWC type numbers
-    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = part)]
-    types: Vec<Part>,
-    /// What the tracings within one file or archive are [default: the likelier]
-    #[arg(long, value_enum)]
-    parts: Option<Parts>,
     /// Move a tracing that lies in another frame: shift, scale, flip or swap its axes
     #[arg(long)]
     align: bool,
-    /// Refuse a file that needs a repair
-    #[arg(long)]
-    strict: bool,
-    /// Go on without the files that cannot be read
-    #[arg(long)]
-    skip_bad: bool,
-    /// Threads to use; results do not depend on it [default: all cores]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZero<u16>>,
+    #[command(flatten)]
+    reading: ReadingFlags,
     #[command(flatten)]
     metrics: MetricFlags,
 }
@@ -80,15 +61,9 @@ impl ScoreFlags {
         let mut options = Options {
             tolerance: self.tolerance,
             join_gap: self.join_gap,
-            scale: self.scale.unwrap_or([1.0; 3]),
-            unit: self.unit,
-            types: self.types.iter().flat_map(|part| part.0.clone()).collect(),
-            parts: self.parts,
             align: self.align,
-            strict: self.strict,
-            skip_bad: self.skip_bad,
             metrics: Metric::USUAL.to_vec(),
-            ..Options::default()
+            ..self.reading.options()
         };
         self.metrics.apply(&mut options);
         options.validate().map(|()| options)
@@ -99,7 +74,7 @@ impl Score {
     pub fn run(self) -> Result<ExitCode, Error> {
         let mut options = Options { gold: Some(self.gold.clone()), ..self.flags.options()? };
         options.metrics.extend(self.diadem_nodes.as_ref().map(|_| Metric::Diadem));
-        start_threads(self.flags.threads)?;
+        start_threads(self.flags.reading.threads)?;
         let found = score_files(&self.inputs, &options, &Cancellation::default())?;
         if let Some(file) = &self.diadem_nodes {
             let mut bytes = Vec::new();

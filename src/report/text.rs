@@ -65,6 +65,13 @@ pub(super) fn choices(analysis: &Analysis) -> String {
     parts.join("; ") + "."
 }
 
+/// The one choice that the figures against a gold standard depend on, in a sentence.
+pub(super) fn gold_tolerance(analysis: &Analysis) -> String {
+    let tolerance = brief(analysis.choices.gold_tolerance.unwrap_or_default());
+    let unit = analysis.choices.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
+    format!("Cable within {tolerance}{unit} of the gold standard counts as the same; --gold-tolerance sets that.")
+}
+
 /// How far to trust the consensus, in a sentence.
 pub(super) fn confidence(consensus: &Consensus) -> String {
     let advice = match consensus.confidence {
@@ -153,7 +160,7 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
     let rows = against_gold(analysis).into_iter().map(|row| [row, vec![String::new()]].concat());
     table(&Vec::from_iter(rows), 0, out)?;
     writeln!(out, "\nThe four losses add up to what the gold score falls short of 1.")?;
-    writeln!(out, "{}", printable(&choices(analysis)))?;
+    writeln!(out, "{}", gold_tolerance(analysis))?;
     gold_errors(analysis, out)
 }
 

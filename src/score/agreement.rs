@@ -61,8 +61,8 @@ pub(crate) struct OneWay {
     pub found_pairs: f64,
     /// Of those, the share that the other connects too.
     pub connected: f64,
-    /// The mean relative error of the paths between those has two parts: from the pairs that the tracing itself
-    /// connects, and from those that are connected only across a gap that was closed for it.
+    /// The mean relative error of the paths between those has two parts: that which the tracing's own junctions make,
+    /// and that which is added where its gaps were closed for it.
     pub traced_error: f64,
     pub bridged_error: f64,
 }
@@ -137,7 +137,7 @@ fn one_way(from: &Paths, nearest: &[u32], to: &Paths, fragment: impl Fn(usize) -
 }
 
 /// The mean relative error of the paths between points that are spread along the cable and lie in the same part. It is
-/// split into that of the pairs on one fragment, and that of the others. `None` if there is no pair.
+/// split into as much as the pairs on one fragment have, and the rest. `None` if there is no pair.
 fn path_errors(
     from: &Paths,
     nearest: &[u32],
@@ -152,7 +152,8 @@ fn path_errors(
     let shortest = SHORTEST_PATH.min(deepest / 4.0);
     points.sort_by_key(|&sample| (part_of(sample), sample));
 
-    let (mut errors, mut pairs) = ([0.0; 2], 0);
+    // Of the pairs on one fragment, and of the others.
+    let (mut errors, mut pairs) = ([0.0; 2], [0.0; 2]);
     for here in points.chunk_by(|&a, &b| part_of(a) == part_of(b)) {
         let there: Vec<usize> = here.iter().map(|&sample| nearest[sample] as usize).collect();
         let fragments: Vec<u32> = here.iter().map(|&sample| fragment(sample)).collect();
@@ -166,10 +167,13 @@ fn path_errors(
             other_rows.fill(a, &mut other);
             for (b, &length) in own[..a].iter().enumerate().filter(|&(_, &length)| length > shortest) {
                 let error = smaller((length - other[other_rows.column(b)]).abs() / length, 1.0);
-                errors[usize::from(fragments[a] != fragments[b])] += error;
-                pairs += 1;
+                let is_across = usize::from(fragments[a] != fragments[b]);
+                errors[is_across] += error;
+                pairs[is_across] += 1.0;
             }
         }
     }
-    (pairs > 0).then(|| errors.map(|sum| sum / f64::from(pairs)))
+    let of_all = share(errors[0] + errors[1], pairs[0] + pairs[1]);
+    let traced = share(errors[0], pairs[0]).min(of_all);
+    (pairs != [0.0; 2]).then_some([traced, of_all - traced])
 }

@@ -71,16 +71,20 @@ impl<'a> Proofreader<'a> {
             Diagnosis { wrong_cable: faults.lines(&self.frame), ..Diagnosis::new(&found, &faults, &self.regions) };
 
         let alignment = Alignment { partners: self.strands.partners(&trace), proximity };
-        let finder = Finder { consensus: &self.gold, paths: &self.paths, frame: &self.frame, tuning: self.tuning };
+        let finder =
+            Finder { consensus: &self.gold, paths: &self.paths, frame: &self.frame, leeway: 0.0, tuning: self.tuning };
         let findings = finder.find(&AlignedMember { id, neuron, trace: &trace, alignment: &alignment, backing: &[] });
         let scene = Scene { trace: &trace, partners: &alignment.partners, consensus: &self.paths, tuning: self.tuning };
         let suspects = finder.weigh(id, neuron, &scene, &findings.junctions, |_| 0.0);
         let (mut errors, fragments) = (findings.hotspots, trace.fragments());
         for (junction, Suspect { spot, certainty, .. }) in findings.junctions.iter().zip(suspects) {
-            let is_cut_off = junction.approach.is_infinite();
             // A wrong join across a gap is not the tracer's, which left a break there.
-            let is_break = is_cut_off || fragments[junction.departure] != fragments[junction.sample];
-            if is_cut_off || certainty >= self.tuning.least_certainty {
+            let is_break =
+                junction.approach.is_infinite() || fragments[junction.departure] != fragments[junction.sample];
+            // The model of junctions tells a false one from a slip of the alignment, by the ways around it. A link that
+            // leaves the gold standard for longer than those reach is no slip.
+            let is_plain = junction.approach > f64::from(2.0 * self.tuning.nearby);
+            if is_plain || certainty >= self.tuning.least_certainty {
                 errors.push(Hotspot { kind: if is_break { ErrorKind::Broken } else { ErrorKind::Rewired }, ..spot });
             }
         }

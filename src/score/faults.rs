@@ -53,7 +53,7 @@ impl<'a> Faults<'a> {
             true => goes_otherwise(tracing.trace, ends, length),
             false => Some(ErrorKind::Broken),
         });
-        theirs.mark_misjoined(reference, tracing, leap);
+        theirs.mark_misjoined(reference, tracing, &fragments, leap);
         Self { tracing: own, reference: theirs }
     }
 
@@ -108,12 +108,13 @@ impl<'a> Side<'a> {
     }
 
     /// Of the reference: shared cable is broken off if it is not on the tracing's main tree. It is rewired if the way to
-    /// it takes a `leap` on the tracing that it does not take here.
-    fn mark_misjoined(&mut self, own: &Paths, tracing: &Paths, leap: f32) {
+    /// it has become a `leap` longer or shorter on the tracing since the last place that was reached rightly;
+    /// unless that is on another of its `fragments`, and so a gap was closed at the wrong ends.
+    fn mark_misjoined(&mut self, own: &Paths, tracing: &Paths, fragments: &[u32], leap: f32) {
         let main_trees = main_trees(tracing, own, self.nearest);
-        // For each sample: by how much the way to the last one above it that the main tree has is longer on the tracing,
-        // and how much of that came in leaps. The rest is drift. A hop at a crossing leaps back at once.
-        let mut leads: Vec<Option<(f32, f32)>> = vec![None; self.trace.len()];
+        // For each sample, by how much the way to that place is longer on the tracing, which follows a slow drift, and
+        // on which fragment it lies.
+        let mut leads: Vec<Option<(f32, u32)>> = vec![None; self.trace.len()];
         for (sample, &partner) in self.nearest.iter().enumerate() {
             let above = self.trace.forest.parent(sample).filter(|&up| own.piece[up] == own.piece[sample]);
             leads[sample] = above.and_then(|up| leads[up]);
@@ -125,10 +126,12 @@ impl<'a> Side<'a> {
                 continue;
             }
             let lead = tracing.depths[partner as usize] - own.depths[sample];
-            let (last, leaps) = leads[sample].unwrap_or((lead, 0.0));
-            let leaps = if (lead - last).abs() > leap { leaps + lead - last } else { leaps };
-            leads[sample] = Some((lead, leaps));
-            self.faults[sample] = (leaps.abs() > leap).then_some(ErrorKind::Rewired);
+            let fragment = fragments[partner as usize];
+            match leads[sample].filter(|(last, _)| (lead - last).abs() > leap) {
+                Some((_, last)) if last == fragment => self.faults[sample] = Some(ErrorKind::Rewired),
+                Some(_) => self.faults[sample] = Some(ErrorKind::Broken),
+                None => leads[sample] = Some((lead, fragment)),
+            }
         }
     }
 

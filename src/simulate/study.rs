@@ -9,8 +9,9 @@ use super::tracing::{self, Counts, Truth};
 use crate::report::folder::Folder;
 use crate::score::hotspots::ErrorKind;
 
-/// An algorithm makes this many times as many errors of its own kind.
-const VICE: f64 = 3.0;
+/// An algorithm makes this many times the recipe's commonest error of its own kind, and this share of the other kinds.
+const VICE: f64 = 1.5;
+const OTHERS: f64 = 0.25;
 
 pub(super) fn add(recipe: &Recipe, files: &mut Folder) {
     let neurons: Vec<_> = (0..recipe.neurons).into_par_iter().map(|neuron| cell(recipe, neuron)).collect();
@@ -32,16 +33,18 @@ fn cell(recipe: &Recipe, neuron: usize) -> Vec<(String, crate::Neuron)> {
         let rng = &mut own.rng(algorithm + 1);
         // The four vices take turns, and each further round of them is sloppier.
         let (vice, round) = (ErrorKind::ALL[algorithm % ErrorKind::ALL.len()], algorithm / ErrorKind::ALL.len());
+        let commonest = recipe.missing.max(recipe.extra).max(recipe.rewired);
         let mut count = |kind: ErrorKind, usual: usize| {
-            let mean =
-                usual as f64 / 2.0 * difficulty * (1.0 + round as f64 / 4.0) * if kind == vice { VICE } else { 1.0 };
-            (mean + rng.random::<f64>()) as usize
+            let mean = if kind == vice { VICE * commonest as f64 } else { OTHERS * usual as f64 };
+            (mean * difficulty * (1.0 + round as f64 / 4.0) + rng.random::<f64>()) as usize
         };
         let counts = Counts {
             missing: count(ErrorKind::Missing, recipe.missing),
             extra: count(ErrorKind::Extra, recipe.extra),
             rewired: count(ErrorKind::Rewired, recipe.rewired),
-            broken: if vice == ErrorKind::Broken { count(vice, recipe.missing) } else { 0 },
+            broken: count(ErrorKind::Broken, 0),
+            largest: 0.2,
+            leap: 48.0,
         };
         files.push((format!("{}/{file}", recipe.stem("tracer", algorithm)), truth.trace(counts, recipe.noise, rng).0));
     }

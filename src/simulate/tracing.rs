@@ -21,17 +21,19 @@ use crate::tree::NONE;
 
 /// The least cable in an error, and the least change of path in a rewiring.
 const NOTICEABLE: f64 = 25.0;
-/// The longest false junction.
-const LEAP: f64 = 24.0;
 /// The nodes that a break leaves out.
 const GAP_NODES: usize = 4;
 
-/// How many errors of each kind a tracing gets.
+/// How many errors of each kind a tracing gets, and how large.
 pub(super) struct Counts {
     pub missing: usize,
     pub extra: usize,
     pub rewired: usize,
     pub broken: usize,
+    /// The branch of an error has less than this share of the neuron's cable.
+    pub largest: f64,
+    /// The longest false junction.
+    pub leap: f64,
 }
 
 /// The neuron that is traced.
@@ -53,7 +55,11 @@ pub(super) fn add(recipe: &Recipe, files: &mut Folder) {
         let sloppiness = if recipe.members > 1 { 2.0 * member as f64 / (recipe.members - 1) as f64 } else { 1.0 };
         let [missing, extra, rewired] =
             [recipe.missing, recipe.extra, recipe.rewired].map(|mean| (mean as f64 * sloppiness).round() as usize);
-        truth.trace(Counts { missing, extra, rewired, broken: 0 }, recipe.noise, &mut recipe.rng(member + 1))
+        truth.trace(
+            Counts { missing, extra, rewired, broken: 0, largest: 1.0 / 12.0, leap: 24.0 },
+            recipe.noise,
+            &mut recipe.rng(member + 1),
+        )
     };
     let traced: Vec<_> = (0..recipe.members).into_par_iter().map(trace).collect();
     let (truth, note, mut record) = (truth.neuron, recipe.note(), Vec::new());
@@ -101,7 +107,7 @@ impl Truth {
         let Self { neuron: truth, index } = self;
         let below = truth.forest.subtree_sums(|node| truth.step(node));
         let is_branch = |&(node, up): &(usize, usize)| {
-            up > 0 && truth.forest.is_landmark(up) && (NOTICEABLE..below[0] / 12.0).contains(&below[node])
+            up > 0 && truth.forest.is_landmark(up) && (NOTICEABLE..below[0] * counts.largest).contains(&below[node])
         };
         let mut branches: Vec<_> = truth.forest.edges().filter(is_branch).collect();
         branches.shuffle(rng);
@@ -114,24 +120,25 @@ impl Truth {
             if wanted == [0; 3] || is_used[up] || is_used[truth.forest.subtree(top)].contains(&true) {
                 continue;
             }
-            let kind =
-                if let Some(host) = (wanted[0] > 0).then(|| false_host(truth, top, &is_used, index, rng)).flatten() {
-                    (arbor.parents[top], is_used[host]) = (host as u32, true);
-                    wanted[0] -= 1;
-                    ErrorKind::Rewired
-                } else if wanted[2] > 0 && (top..=top + GAP_NODES).all(|node| !truth.forest.is_landmark(node)) {
-                    arbor.parents[top] = top as u32;
-                    arbor.parents[top + GAP_NODES] = NONE;
-                    wanted[2] -= 1;
-                    ErrorKind::Broken
-                } else if wanted[1] > 0 {
-                    // A node that is its own parent is reached by no root, and goes with all below it.
-                    arbor.parents[top] = top as u32;
-                    wanted[1] -= 1;
-                    ErrorKind::Missing
-                } else {
-                    continue;
-                };
+            let kind = if let Some(host) =
+                (wanted[0] > 0).then(|| false_host(truth, top, counts.leap, &is_used, index, rng)).flatten()
+            {
+                (arbor.parents[top], is_used[host]) = (host as u32, true);
+                wanted[0] -= 1;
+                ErrorKind::Rewired
+            } else if wanted[2] > 0 && (top..=top + GAP_NODES).all(|node| !truth.forest.is_landmark(node)) {
+                arbor.parents[top] = top as u32;
+                arbor.parents[top + GAP_NODES] = NONE;
+                wanted[2] -= 1;
+                ErrorKind::Broken
+            } else if wanted[1] > 0 {
+                // A node that is its own parent is reached by no root, and goes with all below it.
+                arbor.parents[top] = top as u32;
+                wanted[1] -= 1;
+                ErrorKind::Missing
+            } else {
+                continue;
+            };
             is_used[up] = true;
             is_used[truth.forest.subtree(top)].fill(true);
             mistakes.push(Mistake { kind, position: truth.nodes[top].position, cable: below[top] });
@@ -175,18 +182,19 @@ impl Truth {
 fn false_host(
     truth: &Neuron,
     top: usize,
+    longest: f64,
     is_used: &[bool],
     index: &SegmentIndex,
     rng: &mut ChaCha8Rng,
 ) -> Option<usize> {
     let place = truth.nodes[top].position;
-    let nearby = (0..30).filter_map(|_| Some(index.nearest(&(place + scatter(rng) * LEAP / 2.0), None)?.item));
+    let nearby = (0..30).filter_map(|_| Some(index.nearest(&(place + scatter(rng) * longest / 2.0), None)?.item));
     nearby.filter(|&host| host > 0 && !is_used[host] && !truth.forest.subtree(top).contains(&host)).find(|&host| {
         let meet = truth.forest.ancestor(host, top).unwrap_or(0);
         let (leap, along) = (
             (truth.nodes[host].position - place).norm(),
             truth.depths[host] + truth.depths[top] - 2.0 * truth.depths[meet],
         );
-        leap < LEAP && along > NOTICEABLE + 1.5 * leap
+        leap < longest && along > NOTICEABLE + 1.5 * leap
     })
 }

@@ -7,13 +7,17 @@ use super::ranking::{Contrast, FEWEST_NEURONS, Ranking};
 use crate::base::numbers::counted;
 use crate::options::metric::Metric;
 use crate::score::regions::{APART, Division};
-use crate::tables::{ChangeRow, Role};
+use crate::tables::{ChangeRow, MeanLossRow, Role};
 
 const MOST_NAMED: usize = 6;
 /// With more algorithms than this, tables say what sentences say of each.
 pub(super) const FEW_ALGORITHMS: usize = 4;
 /// Of the neurons that got most worse.
 const WORST_NEURONS: usize = 5;
+/// A region is named if its share of a loss is this much above its share of the cable.
+const NOTABLE_EXCESS: f64 = 0.08;
+/// A smaller loss is printed as 0.
+const LEAST_LOSS: f64 = 0.0005;
 
 /// The verdict first, and then what qualifies it. Options are named in backticks.
 pub(super) fn sentences(evaluation: &Evaluation) -> Vec<String> {
@@ -181,26 +185,25 @@ fn cautions(evaluation: &Evaluation) -> Vec<String> {
 /// Where an algorithm's largest kind of loss lies, in a sentence.
 pub(super) fn whereabouts(evaluation: &Evaluation, algorithm: &str) -> Option<String> {
     let (_, losses) = evaluation.whole_losses().find(|&(own, _)| own == algorithm)?;
-    let kind = Some(losses.worst()).filter(|&kind| losses.get(kind) >= 0.0005)?;
+    let kind = Some(losses.worst()).filter(|&kind| losses.get(kind) >= LEAST_LOSS)?;
+    let share_of_loss = |row: &MeanLossRow| row.losses.get(kind) / losses.get(kind);
+    let excess = |row: &&MeanLossRow| share_of_loss(row) - row.share_of_cable;
     let most = |division: Division| {
-        let rows = Vec::from_iter(
-            evaluation.losses.iter().filter(|row| row.algorithm == algorithm && row.by == division.name()),
-        );
-        let row = rows.iter().max_by(|a, b| a.losses.get(kind).total_cmp(&b.losses.get(kind)))?;
+        let rows = evaluation.losses.iter().filter(|row| row.algorithm == algorithm && row.by == division.name());
+        let row = rows.max_by(|a, b| excess(a).total_cmp(&excess(b))).filter(|row| excess(row) >= NOTABLE_EXCESS)?;
         let place = match (division, row.region) {
             (Division::Order, APART) => "apart from the soma's tree".to_owned(),
             // It would say nothing new, or nothing of the neuron.
             (_, APART | "other") => return None,
-            (Division::Part, _) if row.share_of_cable > 0.995 => return None,
             (Division::Order, region) => format!("at branch order {region}"),
             (Division::Distance, region) => format!("at {region} of the way out"),
             (Division::Part, region) => format!("in {region}"),
         };
-        let (of_loss, of_cable) = (100.0 * row.losses.get(kind) / losses.get(kind), 100.0 * row.share_of_cable);
-        Some(format!("{of_loss:.0}% {place} ({of_cable:.0}% of the cable)"))
+        Some(format!("{:.0}% {place} ({:.0}% of the cable)", 100.0 * share_of_loss(row), 100.0 * row.share_of_cable))
     };
     let places = Vec::from_iter(Division::ALL.into_iter().filter_map(most));
-    Some(format!("{algorithm} loses most by {kind} cable: {}.", places.join(", ")))
+    let places = if places.is_empty() { "about evenly over the neurons".to_owned() } else { places.join(", ") };
+    Some(format!("{algorithm} loses most by {kind} cable: {places}."))
 }
 
 /// The neurons on which the others are worst beside the baseline: first those where they gave no result.

@@ -181,7 +181,7 @@ fn timings_name_the_stages_and_quiet_prints_nothing() {
 #[test]
 fn help_has_examples_and_completions_know_the_flags() {
     let lab = Lab::new();
-    for command in ["", "compare", "check", "batch", "simulate"] {
+    for command in ["", "compare", "measure", "check", "batch", "simulate"] {
         assert!(lab.ok(&format!("{command} --help")).out.contains("Examples:"));
     }
     for shell in ["bash", "zsh", "fish"] {

@@ -28,6 +28,14 @@ fn needs_python_readers_every_swc_csv_and_export_loads_in_its_program() {
     assert!(loaded.out.trim().parse::<usize>().unwrap() > 100);
 }
 
+/// The workflow, which takes its other settings next.
+fn snakemake() -> Command {
+    let mut snakemake = Command::new("snakemake");
+    snakemake.arg("--snakefile").arg(in_project("workflow/Snakefile"));
+    snakemake.args(["--cores", "2", "--config", &format!("arborage={ARBORAGE}")]);
+    snakemake
+}
+
 #[test]
 #[ignore = "needs Snakemake"]
 fn needs_snakemake_the_workflow_gives_the_leaderboard_of_batch_and_its_merge_computes_nothing() {
@@ -36,10 +44,8 @@ fn needs_snakemake_the_workflow_gives_the_leaderboard_of_batch_and_its_merge_com
     lab.ok("batch study -o direct --delta 0.1");
     std::fs::rename(lab.path("study"), lab.path("{study}")).unwrap();
     let run = |output: &str, flags: &str| {
-        let mut snakemake = Command::new("snakemake");
-        snakemake.arg("--snakefile").arg(in_project("workflow/Snakefile")).args(["--cores", "2", "--config"]);
-        snakemake.args(["study={study}", &format!("output={output}"), &format!("flags=--delta 0.1 {flags}")]);
-        let finished = lab.execute(snakemake.arg(format!("arborage={ARBORAGE}")));
+        let settings = ["study={study}", &format!("output={output}"), &format!("flags=--delta 0.1 {flags}")];
+        let finished = lab.execute(snakemake().args(settings));
         assert_eq!(finished.code, Some(0), "{}", finished.err);
         assert_eq!(lab.read(&format!("{output}/leaderboard.csv")), lab.read("direct/leaderboard.csv"));
         finished
@@ -50,6 +56,18 @@ fn needs_snakemake_the_workflow_gives_the_leaderboard_of_batch_and_its_merge_com
     let again = run("2024_06_01", "");
     assert!(again.out.contains("0 computed, 3 up to date") && again.err.contains("3 of 3 steps"), "{}", again.err);
     assert_eq!(run("{out}", "--quiet --threads 1").out, "");
+}
+
+#[test]
+#[ignore = "needs Snakemake"]
+fn needs_snakemake_folders_of_algorithms_give_every_table_and_figure_of_batch() {
+    let lab = crate::support::Lab::new();
+    lab.ok("simulate --kind study --members 2 --neurons 3 --tips 12 -o .");
+    let flags = "--algorithms tracer-1 tracer-2 --gold-folder truth --baseline tracer-2";
+    lab.ok(&format!("batch {flags} -o direct"));
+    let finished = lab.execute(snakemake().arg(format!("flags={flags}")));
+    assert!(finished.code == Some(0) && finished.out.contains("0 computed, 3 up to date"), "{}", finished.err);
+    assert!(lab.contents("results") == lab.contents("direct"));
 }
 
 #[test]
@@ -78,8 +96,9 @@ fn needs_chromium_the_report_opens_in_a_browser_with_every_picture() {
     let is_root = Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n");
     browser.args(is_root.then_some("--no-sandbox")).arg(format!("file://{}", lab.path("probe.html").display()));
     let expected = format!(
-        "Consensus,Questions,Ranking,Hot spots,Members,Distances between members,Star plot,Warnings|{}|17",
-        ["true"; 18].join(",")
+        "Consensus,Questions,Ranking,Against the gold standard,Errors,Morphometrics,Hot spots,Members,\
+         Distances between members,Star plot,Warnings|{}|17",
+        ["true"; 26].join(",")
     );
     let page = lab.execute(&mut browser).out;
     assert!(page.contains(&expected), "{page}");

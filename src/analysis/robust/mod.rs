@@ -28,7 +28,7 @@ use crate::review::{self, Agenda, Inquiry, Question, Review};
 use crate::score::agreement::Agreement;
 use crate::score::camps::Camp;
 use crate::score::diagnosis::Diagnosis;
-use crate::score::hotspots::{Finder, Hotspot};
+use crate::score::hotspots::{Finder, Hotspot, LEEWAY};
 use crate::score::outliers::Outlier;
 use crate::score::training::Evidence;
 
@@ -152,7 +152,7 @@ fn judge_and_label(job: &Job, prepared: &Prepared, solved: &Solved) -> Result<(J
     let (landmarks, paths) =
         rayon::join(|| Landmarks::new(&trace, tuning), || Paths::new(&trace, |node| skeleton.backing[node].is_guess));
     job.check_size(landmarks.names.len())?;
-    let finder = Finder { consensus: skeleton, paths: &paths, frame, tuning };
+    let finder = Finder { consensus: skeleton, paths: &paths, frame, leeway: LEEWAY, tuning };
     let examinations = examination::of_all(job, solved, &finder)?;
 
     job.enter(Stage::Label)?;

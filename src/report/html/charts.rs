@@ -54,7 +54,7 @@ pub(super) fn heat_map(analysis: &Analysis, out: &mut impl Write) -> io::Result<
         side + 200.0,
         side + 24.0
     )?;
-    writeln!(out, "<image width=\"{side}\" height=\"{side}\" href=\"{}\"/>", raster.address())?;
+    writeln!(out, "<image width=\"{side}\" height=\"{side}\" href=\"{}\"/>", raster.address(colour))?;
     for (row, member) in members.iter().enumerate().step_by(members.len().div_ceil(NAMED)) {
         let middle = (row as f64 + 0.5) * cell;
         writeln!(

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::neurons::{PICTURE_BUDGET, draw_cable, images};
 use super::page::{self, Escaped, section};
-use super::picture::{Canvas, Projection, RIGHT, colour, error_entry};
+use super::picture::{Canvas, Projection, RIGHT, error_colour, error_entry};
 use crate::analysis::{Analysis, Member};
 use crate::base::numbers::brief;
 use crate::report::file::Out;
@@ -18,10 +18,10 @@ const ERRORS_SHOWN: usize = 25;
 
 pub(super) fn write(analysis: &Analysis, gold: &Neuron, out: &mut Out) -> io::Result<()> {
     let how = "The gold score, from 0 to 1, is the mean of cable F1 and path agreement with the gold standard. The four \
-        losses add up to what it falls short of 1. Rewired cable is joined at the wrong place, and broken cable not at all.";
-    section(out, "Against the gold standard", how)?;
+        losses add up to what it falls short of 1. Rewired cable lies behind a false junction, and broken cable behind a gap.";
+    section(out, "Against the gold standard", &format!("{how} {}", text::gold_tolerance(analysis)))?;
     page::table(out, &text::against_gold(analysis))?;
-    let swatch = |entry: u8, words: &str| format!("<i style=\"background:#{:x}\"></i>{words}", colour(entry));
+    let swatch = |entry: u8, words: &str| format!("<i style=\"background:#{:x}\"></i>{words}", error_colour(entry));
     let kinds = ErrorKind::ALL.map(|kind| swatch(error_entry(kind), &kind.to_string())).concat();
     writeln!(out, "<p class=\"key\"><br>{}{kinds}</p>", swatch(RIGHT, "traced rightly"))?;
     pictures(analysis, gold, out)?;
@@ -56,7 +56,7 @@ fn pictures(analysis: &Analysis, gold: &Neuron, out: &mut Out) -> io::Result<()>
             canvas.line(line.ends, [error_entry(line.kind); 2]);
         }
         let rasters = canvas.finish().into_iter().zip(&behind).map(|(own, behind)| own.over(behind));
-        images(&views, rasters.collect(), PICTURE_BUDGET / 3 / members.len())
+        images(&views, rasters.collect(), error_colour, PICTURE_BUDGET / 3 / members.len())
     };
     if let [member] = members[..] {
         return writeln!(out, "<figure class=\"wide\">{}</figure>", picture(member));

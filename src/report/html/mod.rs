@@ -29,7 +29,6 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             point_to_warnings(analysis, out)?;
             gold::write(analysis, gold, out)?;
             morphometrics::write(analysis, out)?;
-            writeln!(out, "<p>{}</p>", Escaped(choices(analysis)))?;
         }
         None => {
             page::open(out, &format!("Arborage: {} {what}", analysis.members.len()))?;
@@ -45,7 +44,11 @@ fn point_to_warnings(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     match analysis.skipped.len() + analysis.warnings.len() {
         0 => Ok(()),
         count => {
-            writeln!(out, "<p class=\"outlier\">Read the {} at the end of this page.</p>", counted(count, "warning"))
+            writeln!(
+                out,
+                "<p class=\"outlier\">Read the end of this page first: it has {}.</p>",
+                counted(count, "warning")
+            )
         }
     }
 }

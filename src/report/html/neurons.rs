@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::charts;
 use super::page::{Escaped, section};
-use super::picture::{Canvas, FAINT, LACKED, Projection, Raster, UNCOVERED, colour, shade};
+use super::picture::{Canvas, FAINT, LACKED, Palette, Projection, Raster, UNCOVERED, colour, shade};
 use crate::analysis::{Analysis, Member, Shape};
 use crate::report::file::Out;
 use crate::report::text::abridged;
@@ -44,14 +44,14 @@ pub(super) fn draw_cable(
 }
 
 /// The views as `img` elements, made smaller until they fit in `budget` bytes.
-pub(super) fn images(views: &[Projection], rasters: Vec<Raster>, budget: usize) -> String {
+pub(super) fn images(views: &[Projection], rasters: Vec<Raster>, palette: Palette, budget: usize) -> String {
     let image = |(view, raster): (&Projection, &Raster)| {
-        format!("<img alt=\"{0}\" title=\"{0}\" src=\"{1}\">", view.name(), raster.address())
+        format!("<img alt=\"{0}\" title=\"{0}\" src=\"{1}\">", view.name(), raster.address(palette))
     };
     let elements: String = views.iter().zip(&rasters).map(image).collect();
     let can_shrink = rasters.iter().any(|raster| raster.entries.len() > 1000);
     if elements.len() > budget && can_shrink {
-        images(views, rasters.iter().map(Raster::halved).collect(), budget)
+        images(views, rasters.iter().map(Raster::halved).collect(), palette, budget)
     } else {
         elements
     }
@@ -81,7 +81,7 @@ pub(super) fn average(analysis: &Analysis, views: &[Projection], out: &mut Out) 
             &analysis.center.spreads.iter().map(|spread| Some(spread.mean)).collect::<Vec<_>>(),
         )
     };
-    writeln!(out, "<figure class=\"wide\">{}</figure>", images(views, rasters, PICTURE_BUDGET / 3))?;
+    writeln!(out, "<figure class=\"wide\">{}</figure>", images(views, rasters, colour, PICTURE_BUDGET / 3))?;
     if let Some(gold) = analysis.consensus_gold {
         writeln!(
             out,
@@ -141,13 +141,14 @@ fn pictures(
     let (Some(consensus), Some(behind), Some(neuron), Some(confidence), Some(lacks)) =
         (&analysis.consensus, behind, member.shape.neuron(), &member.node_confidence, &member.lacks)
     else {
-        return images(views, consistency, budget);
+        return images(views, consistency, colour, budget);
     };
     let over = |own: Vec<Raster>, behind: &[Raster]| -> Vec<Raster> {
         own.into_iter().zip(behind).map(|(own, behind)| own.over(behind)).collect()
     };
     let behind = over(draw_cable(views, side, &consensus.neuron, |node| lacks[node].then_some(LACKED)), behind);
     let confidence = draw_cable(views, side, neuron, |node| Some(shade(confidence[node].into())));
-    let [confidence, consistency] = [confidence, consistency].map(|own| images(views, over(own, &behind), budget / 2));
+    let [confidence, consistency] =
+        [confidence, consistency].map(|own| images(views, over(own, &behind), colour, budget / 2));
     format!("<div class=\"confidence\">{confidence}</div><div class=\"consistency\">{consistency}</div>")
 }

@@ -12,12 +12,12 @@ use crate::score::hotspots::ErrorKind;
 pub(super) const SHADES: u8 = 32;
 pub(super) const UNCOVERED: u8 = SHADES;
 pub(super) const LACKED: u8 = SHADES + 1;
-/// One for each [`ErrorKind`], from the last to the first, so that the rarer kinds show.
-const ERRORS: u8 = SHADES + 2;
-pub(super) const RIGHT: u8 = ERRORS + ErrorKind::ALL.len() as u8;
-pub(super) const FAINT: u8 = RIGHT + 1;
-const BLANK: u8 = RIGHT + 2;
+pub(super) const FAINT: u8 = SHADES + 2;
+const BLANK: u8 = SHADES + 3;
 const MARGIN: f64 = 0.04;
+
+/// The colour of each entry.
+pub(super) type Palette = fn(u8) -> Color;
 
 pub(super) fn colour(entry: u8) -> Color {
     let grey = |level| Color { r: level, g: level, b: level };
@@ -27,11 +27,6 @@ pub(super) fn colour(entry: u8) -> Color {
             let [r, g, b] = figure::LACKED;
             Color { r, g, b }
         }
-        ERRORS..RIGHT => {
-            let [r, g, b] = figure::error_colour(ErrorKind::ALL[usize::from(RIGHT - 1 - entry)]);
-            Color { r, g, b }
-        }
-        RIGHT => grey(195),
         FAINT => grey(222),
         BLANK => grey(255),
         shade => {
@@ -41,8 +36,18 @@ pub(super) fn colour(entry: u8) -> Color {
     }
 }
 
+/// A picture of errors has a palette of its own, since each further entry lengthens the codes of all pictures.
+pub(super) const RIGHT: u8 = FAINT;
+
+/// The later kinds are the rarer, and show on top.
 pub(super) fn error_entry(kind: ErrorKind) -> u8 {
     RIGHT - 1 - kind as u8
+}
+
+pub(super) fn error_colour(entry: u8) -> Color {
+    let kind = ErrorKind::ALL.into_iter().find(|&kind| error_entry(kind) == entry);
+    let [r, g, b] = kind.map_or([if entry == RIGHT { 195 } else { 255 }; 3], figure::error_colour);
+    Color { r, g, b }
 }
 
 pub(super) fn shade(value: f64) -> u8 {
@@ -74,7 +79,7 @@ impl Raster {
     }
 
     /// A `data:` address that holds the picture as PNG.
-    pub fn address(&self) -> String {
+    pub fn address(&self, colour: Palette) -> String {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.size[0] as u32, self.size[1] as u32);
         encoder.set_color(png::ColorType::Indexed);

@@ -30,12 +30,15 @@ struct Comparison<'a> {
     consensus: &'a Paths<'a>,
     /// For each sample, the cable at and below it that follows the consensus.
     following_below: Vec<f64>,
+    /// See [`Finder::leeway`](super::Finder::leeway).
+    leeway: f32,
 }
 
 /// `partners` has the consensus's sample for each of the member's.
-pub(super) fn find(trace: &Trace, partners: &[u32], consensus: &Paths, tuning: &Tuning) -> Vec<Junction> {
+pub(super) fn find(trace: &Trace, partners: &[u32], consensus: &Paths, leeway: f32, tuning: &Tuning) -> Vec<Junction> {
     let following = |sample: usize| if partners[sample] == NONE { 0.0 } else { trace.lengths[sample].into() };
-    let comparison = Comparison { trace, partners, consensus, following_below: trace.forest.subtree_sums(following) };
+    let comparison =
+        Comparison { trace, partners, consensus, following_below: trace.forest.subtree_sums(following), leeway };
     let mut junctions = comparison.false_junctions(tuning);
     junctions.extend(comparison.lost_junctions());
     junctions.retain(|junction| junction.cable >= f64::from(2.0 * tuning.nearby));
@@ -51,7 +54,7 @@ impl Comparison<'_> {
     fn is_detour(&self, from: usize, to: usize, tuning: &Tuning) -> bool {
         let own = self.trace.depths[to] - self.trace.depths[from];
         let theirs = self.consensus.trace.distance(self.partners[from] as usize, self.partners[to] as usize);
-        theirs.is_some_and(|theirs| (theirs - own).abs() > (tuning.detour + own) / 2.0)
+        theirs.is_some_and(|theirs| (theirs - own).abs() > tuning.detour / 2.0 + self.leeway * own)
     }
 
     /// Where the member takes up a strand that the consensus reaches by quite another way.

@@ -85,12 +85,17 @@ pub(crate) struct Suspect {
     pub inputs: JunctionInputs,
 }
 
+/// The [`Finder::leeway`] against a consensus, whose own way may be wrong. A gold standard gives none.
+pub(crate) const LEEWAY: f32 = 0.5;
+
 /// Finds the hot spots of members against one consensus.
 pub(crate) struct Finder<'a> {
     pub consensus: &'a Skeleton,
     /// Of the consensus's trace.
     pub paths: &'a Paths<'a>,
     pub frame: &'a Frame,
+    /// Two ways between the same places may differ by this share of the member's, besides half a `detour`.
+    pub leeway: f32,
     pub tuning: &'a Tuning,
 }
 
@@ -106,7 +111,7 @@ pub(crate) struct AlignedMember<'a> {
 
 impl Finder<'_> {
     pub fn find(&self, member: &AlignedMember) -> Findings {
-        let junctions = junctions::find(member.trace, &member.alignment.partners, self.paths, self.tuning);
+        let junctions = junctions::find(member.trace, &member.alignment.partners, self.paths, self.leeway, self.tuning);
         let (mut hotspots, is_missing) = self.missing(member);
         hotspots.extend(self.extra(member, &junctions));
         let (sites, mut sample) = (&self.paths.trace.sites, 0);

@@ -12,14 +12,16 @@ const COLUMN: f64 = 96.0;
 const GAP: f64 = 28.0;
 /// Each axis runs from 1 over one of these to as many times.
 const FACTORS: [f64; 4] = [1.25, 2.0, 4.0, 10.0];
-/// It takes in this share of the ratios and of their intervals' ends, so that a few failures do not squeeze the rest.
+/// With more algorithms than `FEW`, it takes in only this share of the ratios and of their intervals' ends, so that a
+/// few failures do not squeeze the rest.
 const SHOWN: f64 = 0.85;
+const FEW: usize = 10;
 
 pub(super) fn draw(evaluation: &Evaluation) -> Option<String> {
     evaluation.bias.first()?;
     let legend = [
         "The median over neurons of the algorithm's figure over the reference's, with its 95% interval where there are six neurons.",
-        "The axes are logarithmic, and a median that lies beyond one is drawn in orange at its end.",
+        "The axes are logarithmic. An interval may go on past their ends, and a median that lies beyond is drawn there in orange.",
     ];
     let mut svg = Svg::new(&format!("Bias of the morphometrics against {}", evaluation.reference_name()), &legend);
     let has_rows = |name: &&str| evaluation.bias.iter().any(|row| row.algorithm == *name);
@@ -29,7 +31,8 @@ pub(super) fn draw(evaluation: &Evaluation) -> Option<String> {
     for (column, measure) in Morphometric::ALL.into_iter().enumerate() {
         let left = rows.left + GAP / 2.0 + (COLUMN + GAP) * column as f64;
         let own = Vec::from_iter(names.iter().map(|name| evaluation.bias_of(name, measure)));
-        let axis = axis(own.iter().flatten().copied(), [left, left + COLUMN]);
+        let axis =
+            axis(own.iter().flatten().copied(), if names.len() > FEW { SHOWN } else { 1.0 }, [left, left + COLUMN]);
         svg.text([left + COLUMN / 2.0, top - 10.0], Anchor::Middle, INK, measure.heading());
         axis.draw_across(&mut svg, [rows.top, rows.bottom]);
         svg.line(&[rows.top, rows.bottom].map(|y| [axis.at(0.0), y]), GREY, 1.0);
@@ -46,9 +49,9 @@ pub(super) fn draw(evaluation: &Evaluation) -> Option<String> {
 }
 
 /// Of the logarithms of ratios, with 1 in its middle.
-fn axis<'a>(rows: impl Iterator<Item = &'a BiasRow<'a>>, pixels: [f64; 2]) -> Axis {
+fn axis<'a>(rows: impl Iterator<Item = &'a BiasRow<'a>>, shown: f64, pixels: [f64; 2]) -> Axis {
     let ratios = rows.flat_map(|row| [Some(row.ratio), row.low, row.high]).flatten();
-    let farthest = quantile(&ascending(ratios.map(|ratio| ratio.max(f64::MIN_POSITIVE).ln().abs())), SHOWN);
+    let farthest = quantile(&ascending(ratios.map(|ratio| ratio.max(f64::MIN_POSITIVE).ln().abs())), shown);
     let factor = FACTORS.into_iter().find(|factor| factor.ln() >= farthest).unwrap_or(FACTORS[FACTORS.len() - 1]);
     let ticks = [1.0 / factor, 1.0, factor].map(|ratio| (ratio.ln(), ratio.to_string()));
     Axis::new([-factor.ln(), factor.ln()], pixels, ticks.to_vec())

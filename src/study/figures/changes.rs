@@ -1,7 +1,7 @@
 //! Each algorithm against the baseline, with a point for each neuron.
 
 use super::layout::{Axis, Panels};
-use super::ranking::{largest_shown, note_on_the_axis};
+use super::ranking::{note_on_the_axis, range};
 use super::svg::{Anchor, BLUE, GREY, INK, Svg, VERMILION, width_of};
 use crate::report::text::abridged;
 use crate::study::evaluation::Evaluation;
@@ -18,11 +18,11 @@ pub(super) fn draw(evaluation: &Evaluation) -> Option<String> {
     let legend = Vec::from_iter(legend.into_iter().chain(note_on_the_axis(ranking)));
     let mut svg = Svg::new(&format!("{measure} against that of {base}"), &legend);
     svg.key([(BLUE, "better or the same".to_owned()), (VERMILION, "worse".to_owned())]);
-    let (panels, most) = (Panels::new(&svg, algorithms.len()), largest_shown(ranking));
+    let (panels, range) = (Panels::new(&svg, algorithms.len()), range(ranking));
     let is_large = panels.side >= 200.0;
     for (place, rows) in algorithms.iter().enumerate() {
         let panel = panels.panel(&mut svg, place, rows[0].algorithm);
-        let [x, y] = [panel.across, panel.upward].map(|pixels| Axis::up_to(most, pixels));
+        let [x, y] = [panel.across, panel.upward].map(|pixels| Axis::spanning(range, pixels));
         panel.draw_axes(&mut svg, &x, &y);
         svg.line(&[0.0, x.end()].map(|value| [x.at(value), y.at(value)]), GREY, 1.0);
         let mut named: Vec<f64> = Vec::new();
@@ -31,12 +31,16 @@ pub(super) fn draw(evaluation: &Evaluation) -> Option<String> {
             svg.dot([across, down], if is_large { 3.2 } else { 2.2 }, if is_worse { VERMILION } else { BLUE }, 0.7);
             if is_large && is_worse && named.len() < NAMED {
                 let name = abridged(row.neuron, 16);
-                let fits_right = across + 6.0 + width_of(&name) < panel.across[1] + 16.0;
-                let (aside, anchor) = if fits_right { (6.0, Anchor::Start) } else { (-6.0, Anchor::End) };
-                if named.iter().all(|other| (other - down).abs() > 11.0) {
-                    svg.text([across + aside, down], anchor, GREY, &name);
+                let fits_right = across + 6.0 + width_of(&name) < panel.across[1] + 20.0;
+                let (place, anchor) = if fits_right {
+                    ([across + 6.0, down], Anchor::Start)
+                } else {
+                    ([across, down + 11.0], Anchor::Middle)
+                };
+                if named.iter().all(|other| (other - place[1]).abs() > 11.0) {
+                    svg.text(place, anchor, GREY, &name);
                 }
-                named.push(down);
+                named.push(place[1]);
             }
         }
         if let Some(lead) = ranking.lead(rows[0].algorithm, baseline) {

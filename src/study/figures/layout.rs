@@ -16,14 +16,18 @@ pub(super) struct Axis {
 }
 
 impl Axis {
-    /// From 0 to a round number that is at least `most`.
+    /// Between round numbers that take in `least` and `most`, which are 0 or more.
+    pub fn spanning([least, most]: [f64; 2], pixels: [f64; 2]) -> Self {
+        let [least, most] = if least < most { [least, most] } else { [0.0, most.max(1.0)] };
+        let step = round_below((most - least) / ((pixels[1] - pixels[0]).abs() / 80.0).clamp(2.0, 5.0));
+        let [first, last] = [(least / step + 1e-9).floor(), (most / step - 1e-9).ceil()];
+        let ticks = (first as u64..=last as u64).map(|tick| rounded(tick as f64 * step));
+        Self { range: [first * step, last * step], pixels, ticks: ticks.map(|own| (own, own.to_string())).collect() }
+    }
+
+    /// The same from 0.
     pub fn up_to(most: f64, pixels: [f64; 2]) -> Self {
-        let most = if most > 0.0 { most } else { 1.0 };
-        let step = round_below(most / ((pixels[1] - pixels[0]).abs() / 80.0).clamp(2.0, 5.0));
-        let steps = (most / step - 1e-9).ceil();
-        let ticks =
-            (0..=steps as usize).map(|tick| rounded(tick as f64 * step)).map(|value| (value, value.to_string()));
-        Self { range: [0.0, steps * step], pixels, ticks: ticks.collect() }
+        Self::spanning([0.0, most], pixels)
     }
 
     /// The same, but ending at `most`, which is above 0.

@@ -41,16 +41,17 @@ pub(super) fn by_kind(evaluation: &Evaluation) -> Option<String> {
     let largest = algorithms.clone().map(|(_, losses)| losses.total()).reduce(f64::max)?;
     let mut svg = page(&format!("Why each algorithm loses against {}", evaluation.reference_name()), &[]);
     let top = svg.top();
-    let rows = Rows::draw(&mut svg, algorithms.clone().map(|(name, _)| name), top, 440.0);
+    let rows = Rows::draw(&mut svg, algorithms.map(|(name, _)| name), top, 440.0);
     let axis = Axis::up_to(largest, [rows.left, rows.right]);
     axis.draw_across(&mut svg, [rows.top, rows.bottom]);
-    for (row, (_, losses)) in algorithms.enumerate() {
-        stack(&mut svg, &losses, &axis, &rows, row);
-        svg.text([rows.right + 8.0, rows.middle(row)], Anchor::Start, INK, &format!("{:.3}", losses.total()));
+    for (row, own) in evaluation.losses.iter().filter(|row| row.by == WHOLE).enumerate() {
+        stack(&mut svg, &own.losses, &axis, &rows, row);
+        svg.text([rows.right + 8.0, rows.middle(row)], Anchor::Start, INK, &format!("{:.3}", own.losses.total()));
+        svg.text([rows.right + 46.0, rows.middle(row)], Anchor::Start, GREY, &format!("n = {}", own.count));
     }
     let whole = if evaluation.reference == Some(Role::Gold) { "gold_score" } else { "agreement" };
     let bottom = rows.name_axis(&mut svg, &format!("mean loss, 1 − {whole}"));
-    Some(svg.finish([rows.right + 40.0, bottom]))
+    Some(svg.finish([rows.right + 86.0, bottom]))
 }
 
 pub(super) fn by_region(evaluation: &Evaluation) -> Option<String> {

@@ -1,4 +1,4 @@
-//! A study's figures, as SVG that a paper can take. Each has its numbers in the CSV file of its name.
+//! A study's figures, as SVG that a paper can take. Each has its numbers in the CSV file that its name starts with.
 
 mod bias;
 mod changes;

@@ -5,11 +5,11 @@ use super::svg::{Anchor, BLUE, GREY, INK, Svg, VERMILION};
 use crate::base::numbers::counted;
 use crate::base::statistics::{ascending, quantile};
 use crate::study::evaluation::Evaluation;
-use crate::study::ranking::Ranking;
+use crate::study::ranking::{Ranking, Standing};
 use crate::study::verdict;
 
 /// How far the axis of `ranking`'s measure must go. Where there is no upper bound, a few failures must not take it all.
-pub(super) fn largest_shown(ranking: &Ranking) -> f64 {
+fn largest_shown(ranking: &Ranking) -> f64 {
     let values = ascending(ranking.standings.iter().flat_map(|own| own.values.values().copied()));
     let (largest, usual) = (quantile(&values, 1.0), quantile(&values, 0.9));
     match ranking.measure.is_share() {
@@ -17,6 +17,14 @@ pub(super) fn largest_shown(ranking: &Ranking) -> f64 {
         false if usual > 0.0 => largest.min(2.0 * usual),
         false => largest,
     }
+}
+
+/// What an axis of `ranking`'s measure must take in. Points need no 0, and good algorithms would crowd one end.
+pub(super) fn range(ranking: &Ranking) -> [f64; 2] {
+    let lowest = |own: &Standing| own.values.values().copied().chain(own.mean.ends()[0]).fold(own.adjusted, f64::min);
+    // It has some width, so that the noise of arithmetic is not spread over a whole axis.
+    let least = ranking.standings.iter().map(lowest).fold(f64::MAX, f64::min).min(0.99 * largest_shown(ranking));
+    [least, largest_shown(ranking)]
 }
 
 /// What a legend must say if [`largest_shown`] cuts values off.
@@ -34,7 +42,7 @@ pub(super) fn scores(evaluation: &Evaluation) -> Option<String> {
     svg.key(marks.map(|(colour, name)| (colour, name.to_owned())));
     let top = svg.top() + 12.0;
     let rows = Rows::draw(&mut svg, ranking.standings.iter().map(|own| own.algorithm), top, 440.0);
-    let axis = Axis::up_to(largest_shown(ranking), [rows.left + 6.0, rows.right - 6.0]);
+    let axis = Axis::spanning(range(ranking), [rows.left + 6.0, rows.right - 6.0]);
     axis.draw_across(&mut svg, [rows.top, rows.bottom]);
     let counts_at = [rows.right + 50.0, rows.right + 104.0];
     for (x, heading) in counts_at.into_iter().zip(["neurons", "no result"]) {
