@@ -1,5 +1,6 @@
 //! Stores an [`Analysis`] as a folder of CSV, SWC, JSON and HTML, and opens such a folder again.
 
+mod against_gold;
 mod answers;
 mod bundle;
 mod corrections;

@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
+use super::against_gold;
 use crate::analysis::Consensus;
 use crate::analysis::{Analysis, Member};
 use crate::base::numbers::brief;
 use crate::geometry::Point;
 use crate::morphometry::summary::Morphometric;
-use crate::score::hotspots::{ErrorKind, Hotspot};
+use crate::score::hotspots::Hotspot;
 use crate::tables::Role;
 
 const QUESTIONS_SHOWN: usize = 3;
@@ -65,13 +66,6 @@ pub(super) fn choices(analysis: &Analysis) -> String {
     parts.join("; ") + "."
 }
 
-/// The one choice that the figures against a gold standard depend on, in a sentence.
-pub(super) fn gold_tolerance(analysis: &Analysis) -> String {
-    let tolerance = brief(analysis.choices.gold_tolerance.unwrap_or_default());
-    let unit = analysis.choices.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
-    format!("Cable within {tolerance}{unit} of the gold standard counts as the same; --gold-tolerance sets that.")
-}
-
 /// How far to trust the consensus, in a sentence.
 pub(super) fn confidence(consensus: &Consensus) -> String {
     let advice = match consensus.confidence {
@@ -99,29 +93,8 @@ pub(crate) fn table(rows: &[Vec<String>], text: usize, out: &mut impl Write) -> 
     Ok(())
 }
 
-fn name(member: &Member) -> String {
+pub(super) fn name(member: &Member) -> String {
     abridged(&member.short_name, WIDEST_NAME)
-}
-
-/// The best first.
-pub(super) fn by_gold_score(analysis: &Analysis) -> Vec<&Member> {
-    let (mut members, score) =
-        (Vec::from_iter(analysis.ranking()), |own: &Member| own.gold.map_or(0.0, |own| own.agreement.score()));
-    members.sort_by(|a, b| score(b).total_cmp(&score(a)));
-    members
-}
-
-/// The headings, and then each member's figures and losses against the gold standard.
-pub(super) fn against_gold(analysis: &Analysis) -> Vec<Vec<String>> {
-    let headings = ["tracing", "gold score", "precision", "recall", "paths"].map(str::to_owned);
-    let mut rows = vec![[&headings[..], &ErrorKind::ALL.map(|kind| kind.to_string())].concat()];
-    for member in by_gold_score(analysis) {
-        let Some((gold, diagnosis)) = member.gold.zip(member.diagnosis.as_ref()) else { continue };
-        let shares = [gold.agreement.score(), gold.agreement.precision, gold.agreement.recall, gold.agreement.path];
-        let figures = shares.into_iter().chain(ErrorKind::ALL.map(|kind| diagnosis.losses.get(kind)));
-        rows.push([name(member)].into_iter().chain(figures.map(|figure| format!("{figure:.3}"))).collect());
-    }
-    rows
 }
 
 fn located(analysis: &Analysis, spots: &[Hotspot], out: &mut impl Write) -> io::Result<()> {
@@ -157,10 +130,10 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
         return comparison(analysis, out);
     }
     // A tracing that is alone agrees with itself, which must not be printed as a score.
-    let rows = against_gold(analysis).into_iter().map(|row| [row, vec![String::new()]].concat());
+    let rows = against_gold::rows(analysis).into_iter().map(|row| [row, vec![String::new()]].concat());
     table(&Vec::from_iter(rows), 0, out)?;
     writeln!(out, "\nThe four losses add up to what the gold score falls short of 1.")?;
-    writeln!(out, "{}", gold_tolerance(analysis))?;
+    writeln!(out, "{}", against_gold::tolerance(analysis))?;
     gold_errors(analysis, out)
 }
 

@@ -1,6 +1,6 @@
 //! What an [`Evaluation`] comes to, in sentences that the terminal, the page and Python share.
 
-use super::estimates::spearman;
+use super::estimates::{ERROR_RATE, spearman};
 use super::evaluation::Evaluation;
 use super::measure::Measure;
 use super::ranking::{Contrast, FEWEST_NEURONS, Ranking};
@@ -40,7 +40,7 @@ fn no_verdict(evaluation: &Evaluation) -> String {
     format!("There is no verdict by {}: {cause}.", evaluation.measure)
 }
 
-/// Such as "gold_score, against the gold standards of 9 of the 20 neurons".
+/// Such as "gold_score, against the gold standard on 9 of the 20 neurons".
 pub(super) fn basis(evaluation: &Evaluation, ranking: &Ranking) -> String {
     let (measure, count, all) = (ranking.measure, ranking.neurons(), evaluation.results.neurons().count());
     let neurons = if count < all { format!("{count} of the {all} neurons") } else { counted(count, "neuron") };
@@ -113,13 +113,22 @@ fn against_baseline(evaluation: &Evaluation, ranking: &Ranking, baseline: &str) 
         let is_ahead = lead.test.mean >= 0.0;
         let Contrast { test, neurons, holds, .. } =
             if is_ahead { lead } else { ranking.lead(baseline, algorithm).unwrap_or(lead) };
+        if test.mean == 0.0 {
+            return format!("{algorithm} is level with the baseline {baseline}, on {neurons} neurons.");
+        }
+        let finding = match holds {
+            true => "and that holds".to_owned(),
+            false if test.p_value < ERROR_RATE && neurons >= FEWEST_NEURONS => {
+                format!("which may be chance among {} pairs", ranking.contrasts.len())
+            }
+            false => "which may be chance".to_owned(),
+        };
         format!(
-            "{algorithm} is {} the baseline {baseline} by {} (95% interval {}, {}, {neurons} neurons), {}.",
+            "{algorithm} is {} the baseline {baseline} by {} (95% interval {}, {}, {neurons} neurons), {finding}.",
             if is_ahead { "ahead of" } else { "behind" },
             ranking.measure.show(test.mean),
             ranking.measure.show_interval(test.interval),
             p_value(&lead),
-            if holds { "and that holds" } else { "which may be chance" }
         )
     };
     others.into_iter().map(sentence).collect()

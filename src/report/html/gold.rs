@@ -9,8 +9,9 @@ use super::page::{self, Escaped, section};
 use super::picture::{Canvas, Projection, RIGHT, error_colour, error_entry};
 use crate::analysis::{Analysis, Member};
 use crate::base::numbers::brief;
+use crate::report::against_gold;
 use crate::report::file::Out;
-use crate::report::text::{self, abridged, place};
+use crate::report::text::{abridged, place};
 use crate::score::hotspots::ErrorKind;
 use crate::source::neuron::Neuron;
 
@@ -19,8 +20,8 @@ const ERRORS_SHOWN: usize = 25;
 pub(super) fn write(analysis: &Analysis, gold: &Neuron, out: &mut Out) -> io::Result<()> {
     let how = "The gold score, from 0 to 1, is the mean of cable F1 and path agreement with the gold standard. The four \
         losses add up to what it falls short of 1. Rewired cable lies behind a false junction, and broken cable behind a gap.";
-    section(out, "Against the gold standard", &format!("{how} {}", text::gold_tolerance(analysis)))?;
-    page::table(out, &text::against_gold(analysis))?;
+    section(out, "Against the gold standard", &format!("{how} {}", against_gold::tolerance(analysis)))?;
+    page::table(out, &against_gold::rows(analysis))?;
     let swatch = |entry: u8, words: &str| format!("<i style=\"background:#{:x}\"></i>{words}", error_colour(entry));
     let kinds = ErrorKind::ALL.map(|kind| swatch(error_entry(kind), &kind.to_string())).concat();
     writeln!(out, "<p class=\"key\"><br>{}{kinds}</p>", swatch(RIGHT, "traced rightly"))?;
@@ -41,7 +42,7 @@ pub(super) fn write(analysis: &Analysis, gold: &Neuron, out: &mut Out) -> io::Re
 }
 
 fn pictures(analysis: &Analysis, gold: &Neuron, out: &mut Out) -> io::Result<()> {
-    let members = text::by_gold_score(analysis);
+    let members = against_gold::best_first(analysis);
     let views = Projection::of(crate::report::figure::frame_around(gold.bounds(), analysis));
     let side = match members.len() {
         1 => 480,
