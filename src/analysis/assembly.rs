@@ -70,7 +70,7 @@ pub(super) fn assemble(
     let gold_morphometrics = gold.as_ref().map(|gold| gold.morphometrics);
     let (gold, gold_errors, of_consensus) =
         gold.map(|gold| (Some(gold.neuron), gold.errors, gold.of_consensus)).unwrap_or_default();
-    let consensus_at_gold = of_consensus.as_ref().map(|own| own.morphometrics);
+    let (of_consensus, consensus_at_gold) = of_consensus.unzip();
     let (consensus_gold, consensus_metrics) = of_consensus.map(|own| (own.scores, own.metrics)).unzip();
     let (consensus, findings) = voted.map(|voted| ((voted.consensus, voted.shape), voted.findings)).unzip();
     let ((consensus, consensus_shape), findings) = (consensus.unzip(), findings.unwrap_or_default());
@@ -128,8 +128,9 @@ fn members(
     for (index, ((labelled, centered), (name, short_name))) in labelled.into_iter().zip(centered).zip(names).enumerate()
     {
         let (input, scored) = (&job.inputs[index], scored.next().flatten());
-        let (measured, against_gold) = measured.next().flatten().map(|own| (own.measured, own.diagnosis)).unzip();
-        let at_gold = measured.as_ref().map(|own| own.morphometrics);
+        let proofread = measured.next().flatten();
+        let at_gold = proofread.as_ref().map(|own| own.morphometrics);
+        let (measured, against_gold) = proofread.map(|own| (own.measured, own.diagnosis)).unzip();
         let (gold, metrics) = measured.map(|own| (own.scores, own.metrics)).unzip();
         let figures = scored.as_ref().map(|scored| scored.figures);
         let (node_confidence, lacks, against_consensus) =

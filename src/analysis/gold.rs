@@ -37,6 +37,8 @@ pub(super) struct Relations {
 /// One member against the gold standard.
 pub(super) struct Proofread {
     pub measured: Measured,
+    /// Of the tracing as it was measured: in the gold standard's frame, and rooted at its soma.
+    pub morphometrics: Morphometrics,
     pub diagnosis: Diagnosis,
     errors: Vec<Hotspot>,
 }
@@ -49,9 +51,9 @@ pub(super) struct GoldFindings {
 pub(super) struct GoldSummary {
     /// In the members' frame, with its fragments joined.
     pub neuron: Neuron,
-    /// In its own frame, as those of [`Measured`] are.
+    /// In its own frame, as those of [`Proofread`] are.
     pub morphometrics: Morphometrics,
-    pub of_consensus: Option<Measured>,
+    pub of_consensus: Option<(Measured, Morphometrics)>,
     /// Of all members, the largest first.
     pub errors: Vec<Hotspot>,
     pub frames: Vec<FrameFit>,
@@ -100,7 +102,7 @@ impl<'a> Gold<'a> {
             job.cancellation.check()?;
             let (measured, rooted, overlay) = ruler.lay_over(&input.file, neuron, input.written(job.options));
             let (diagnosis, errors) = proofreader.read(MemberId(member), &rooted, overlay);
-            Ok(Proofread { measured, diagnosis, errors })
+            Ok(Proofread { measured, morphometrics: Morphometrics::of(&rooted), diagnosis, errors })
         };
         job.neurons().into_par_iter().zip(job.inputs).enumerate().with_max_len(1).map(measure).collect()
     }
@@ -116,11 +118,12 @@ impl<'a> Gold<'a> {
         let options = job.options;
         let of_consensus = consensus.map(|neuron| {
             let written = || Written::new(&neuron.to_morphology(|point| options.unscaled(point)), &[]);
-            ruler.measure(
+            let (measured, rooted, _) = ruler.lay_over(
                 "consensus.swc".as_ref(),
                 &Arc::new(neuron.clone()),
                 (!options.metrics.is_empty()).then(written),
-            )
+            );
+            (measured, Morphometrics::of(&rooted))
         });
         let fit = |(measured, input): (&Measured, &Arc<Input>)| {
             Some(placing::record(&input.file, self.reference.file, measured.transform?, options))
@@ -128,7 +131,9 @@ impl<'a> Gold<'a> {
         let measured = || members.iter().map(|member| &member.measured);
         let frames =
             misfit.iter().map(|(_, fit)| fit.clone()).chain(measured().zip(job.inputs).filter_map(fit)).collect();
-        let warnings = measured().chain(&of_consensus).flat_map(|measured| measured.warnings.clone());
+        let warnings = measured()
+            .chain(of_consensus.iter().map(|(measured, _)| measured))
+            .flat_map(|measured| measured.warnings.clone());
         let warnings = warnings.chain(self.reference.cautions()).collect();
 
         let into_common_frame = misfit.as_ref().map(|(transform, _)| *transform).filter(|_| options.align);

@@ -7,7 +7,6 @@ use super::{placing, preparation};
 use crate::base::error::Problem;
 use crate::cable::trace::{Budget, Frame, Trace};
 use crate::metrics::{self, Forms, Metrics};
-use crate::morphometry::summary::Morphometrics;
 use crate::options::Options;
 use crate::options::metric::{Diadem, Metric};
 use crate::prepare::frames;
@@ -43,8 +42,6 @@ pub(super) struct Ruler<'a> {
 pub(super) struct Measured {
     pub scores: GoldScores,
     pub metrics: Metrics,
-    /// Of the tracing as it was measured: in the gold standard's frame, and rooted at its soma.
-    pub morphometrics: Morphometrics,
     /// What `align` did to the tracing first.
     pub transform: Option<Transform>,
     pub warnings: Vec<Problem>,
@@ -146,6 +143,6 @@ impl Ruler<'_> {
         let metrics =
             self.metrics.measure(Forms { neuron: &neuron, written: written.as_ref() }, scores.agreement, &mut warnings);
         let warnings = warnings.into_iter().map(|own| own.in_file(file)).collect();
-        (Measured { scores, metrics, morphometrics: Morphometrics::of(&rooted), transform, warnings }, rooted, overlay)
+        (Measured { scores, metrics, transform, warnings }, rooted, overlay)
     }
 }

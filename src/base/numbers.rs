@@ -1,5 +1,8 @@
 //! Numbers as reports and messages show them.
 
+/// A smaller share shows as 0 in three decimals.
+pub(crate) const PRINTS_AS_ZERO: f64 = 0.0005;
+
 /// Rounded to ten significant digits, which hides the noise of arithmetic and nothing else.
 pub(crate) fn rounded(value: f64) -> f64 {
     rounded_to(value, 10)
@@ -24,7 +27,7 @@ pub(crate) fn rounded_to(value: f64, digits: i32) -> f64 {
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that is at most `value`, which is above 0.
-pub(crate) fn round_below(value: f64) -> f64 {
+pub fn round_below(value: f64) -> f64 {
     let value = value * (1.0 + 1e-9);
     let power = 10f64.powf(value.log10().floor());
     rounded(power * [5.0, 2.0].into_iter().find(|digit| digit * power <= value).unwrap_or(1.0))

@@ -139,10 +139,8 @@ fn account(evaluation: &Evaluation, verdict: &Verdict, out: &mut impl Write) -> 
     const WIDEST_NAME: usize = 44;
     for Digest { title, rows, notes } in digest::all(evaluation) {
         writeln!(out, "{}:", text::printable(&title))?;
-        // An empty last column keeps the figures set to the right.
-        let line =
-            |row: &Vec<String>| row.iter().map(|cell| abridged(cell, WIDEST_NAME)).chain([String::new()]).collect();
-        text::table(&Vec::from_iter(rows.iter().map(line)), 0, out)?;
+        let line = |row: &Vec<String>| row.iter().map(|cell| abridged(cell, WIDEST_NAME)).collect();
+        text::table(&Vec::from_iter(rows.iter().map(line)), &[0], out)?;
         notes.iter().try_for_each(|note| writeln!(out, "{}", text::printable(note)))?;
         writeln!(out)?;
     }

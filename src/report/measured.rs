@@ -28,13 +28,13 @@ fn unit(found: &Measurements) -> String {
 }
 
 pub(crate) fn summary(found: &Measurements, out: &mut impl Write) -> io::Result<()> {
-    let headings = ["neuron"].into_iter().chain(Morphometric::ALL.map(Morphometric::heading)).chain([""]);
+    let headings = ["neuron"].into_iter().chain(Morphometric::ALL.map(Morphometric::heading));
     let mut rows: Vec<Vec<String>> = vec![headings.map(str::to_owned).collect()];
     for (name, row) in short_names(found).into_iter().zip(found.summary_rows()) {
         let figures = Morphometric::ALL.map(|measure| measure.show(row.morphometrics.get(measure)));
-        rows.push([name].into_iter().chain(figures).chain([String::new()]).collect());
+        rows.push([name].into_iter().chain(figures).collect());
     }
-    text::table(&rows, 0, out)?;
+    text::table(&rows, &[0], out)?;
     writeln!(out, "\n{} --csv has more figures, and --table other tables.", unit(found))
 }
 
@@ -67,10 +67,10 @@ pub(crate) fn any_table(found: &Measurements, table: &Table, out: &mut impl Writ
         _ => String::new(),
     };
     let headings = table.columns.iter().map(|column| column.name.replace('_', " "));
-    let mut rows: Vec<Vec<String>> = vec![headings.chain([String::new()]).collect()];
+    let mut rows: Vec<Vec<String>> = vec![headings.collect()];
     for row in 0..table.row_count() {
-        rows.push(table.columns.iter().map(|column| show(column.cell(row))).chain([String::new()]).collect());
+        rows.push(table.columns.iter().map(|column| show(column.cell(row))).collect());
     }
-    text::table(&rows, 0, out)?;
+    text::table(&rows, &[0], out)?;
     writeln!(out, "\n{}", unit(found))
 }

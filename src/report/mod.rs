@@ -30,7 +30,7 @@ use std::io;
 use std::path::Path;
 
 #[doc(hidden)]
-pub use crate::base::numbers::brief;
+pub use crate::base::numbers::{brief, round_below};
 pub use crate::source::discover::source_file;
 pub use answers::{can_rewrite_answers, parse_answers, read_answers, write_answers};
 use arborage_swc::Morphology;

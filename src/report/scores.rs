@@ -6,7 +6,7 @@ use super::csv;
 use super::sheet::Sheet;
 use super::text::{self, abridged};
 use crate::analysis::{Scores, names};
-use crate::base::numbers::brief;
+use crate::base::numbers::{PRINTS_AS_ZERO, brief};
 use crate::base::statistics::mean;
 use crate::tables::{Row, ScoreRow, Table, is_asked_for, is_share};
 
@@ -26,8 +26,6 @@ const SHOWN: [(&str, &str); 13] = [
     ("gold_critical_f1", "nodes F1"),
     ("gold_ssd", "SSD"),
 ];
-
-const PRINTS_AS_ZERO: f64 = 0.0005;
 
 /// Each tracing's number in each column, where that has one.
 fn numbers(scores: &Scores) -> Vec<Vec<Option<f64>>> {
@@ -112,7 +110,7 @@ pub(crate) fn write_text(
     let partners = partners.map(|name| abridged(&name.to_string_lossy(), 40));
     rows.extend(names.zip(&numbers).zip(partners).map(|((name, own), partner)| line(&name, own, partner, false)));
     rows.extend(has_means.then(|| line("mean", &means(&numbers), String::new(), true)));
-    text::table(&rows, 0, out)?;
+    text::table(&rows, &[0, rows[0].len() - 1], out)?;
 
     let tolerances = crate::base::statistics::ascending(scores.tracings.iter().map(|own| own.tolerance));
     let [least, most] = [tolerances.first(), tolerances.last()].map(|own| brief(own.copied().unwrap_or(0.0)));

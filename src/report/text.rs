@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::against_gold;
 use crate::analysis::Consensus;
 use crate::analysis::{Analysis, Member};
-use crate::base::numbers::brief;
+use crate::base::numbers::{brief, counted};
 use crate::geometry::Point;
 use crate::morphometry::summary::Morphometric;
 use crate::score::hotspots::Hotspot;
@@ -61,7 +61,7 @@ pub(super) fn choices(analysis: &Analysis) -> String {
         let files = analysis.options.answer_files().into_iter().flatten();
         let files = Vec::from_iter(files.map(|file| file.display().to_string()));
         let origin = if files.is_empty() { String::new() } else { format!(" from {}", files.join(" and ")) };
-        parts.push(format!("{count} {}{origin}", if count == 1 { "answer" } else { "answers" }));
+        parts.push(counted(count, "answer") + &origin);
     }
     parts.join("; ") + "."
 }
@@ -76,17 +76,13 @@ pub(super) fn confidence(consensus: &Consensus) -> String {
     format!("Confidence in the consensus: {:.2}, which is {advice}.", consensus.confidence)
 }
 
-/// Lines of aligned cells. The column `text` is set left, as is the last; the others right.
-pub(crate) fn table(rows: &[Vec<String>], text: usize, out: &mut impl Write) -> io::Result<()> {
+/// Lines of aligned cells. The columns `text` are set left, and the others right.
+pub(crate) fn table(rows: &[Vec<String>], text: &[usize], out: &mut impl Write) -> io::Result<()> {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     for row in rows {
         let cell = |(column, (cell, width)): (usize, (&String, &usize))| {
-            if column == text || column + 1 == row.len() {
-                format!("{cell:<width$}")
-            } else {
-                format!("{cell:>width$}")
-            }
+            if text.contains(&column) { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
         };
         writeln!(out, "{}", row.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end())?;
     }
@@ -130,8 +126,7 @@ pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
         return comparison(analysis, out);
     }
     // A tracing that is alone agrees with itself, which must not be printed as a score.
-    let rows = against_gold::rows(analysis).into_iter().map(|row| [row, vec![String::new()]].concat());
-    table(&Vec::from_iter(rows), 0, out)?;
+    table(&against_gold::rows(analysis), &[0], out)?;
     writeln!(out, "\nThe four losses add up to what the gold score falls short of 1.")?;
     writeln!(out, "{}", against_gold::tolerance(analysis))?;
     gold_errors(analysis, out)
@@ -163,7 +158,7 @@ fn comparison(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
         let cells = analysis.figures(member).into_iter().map(|(_, cell)| cell);
         rows.push([member.rank.to_string(), name(member)].into_iter().chain(cells).chain([note]).collect());
     }
-    table(&rows, 1, out)?;
+    table(&rows, &[1, rows[0].len() - 1], out)?;
     let reference = if analysis.consensus.is_some() {
         "agreement with the consensus (the neuron that the tracings vote for) and plausibility"
     } else {

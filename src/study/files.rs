@@ -4,12 +4,11 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
+use super::contents::Contents;
 use super::evaluation::Evaluation;
 use super::findings::Findings;
 use super::ranking::Ranking;
-use super::update::Outcome;
-use super::warnings::{self, Warning};
-use super::{bias, figures, leaderboard, page, verdict};
+use super::{bias, figures, leaderboard, page, warnings};
 use crate::base::error::Error;
 use crate::report::csv;
 use crate::report::file::Out;
@@ -19,25 +18,25 @@ use crate::report::ownership::Purpose;
 use crate::report::sheet::Sheet;
 use crate::tables::{Cell, MemberRow, Row};
 
-type Writer = fn(&Evaluation, &mut Out) -> io::Result<()>;
+type Writer = fn(&Contents, &mut Out) -> io::Result<()>;
 
 /// The last marks a whole set.
 const FILES: [(&str, Writer); 15] = [
-    ("scores.csv", scores),
-    ("neurons.csv", neurons),
-    ("warnings.csv", |study, out| warnings::write(&all_warnings(study), out)),
-    ("report.html", |study, out| page::write(study, &all_warnings(study), out)),
-    ("ranking.csv", |study, out| csv::table(study.rankings.iter().flat_map(Ranking::rows), out)),
-    ("contrasts.csv", |study, out| csv::table(study.rankings.iter().flat_map(Ranking::contrast_rows), out)),
-    ("ranks.csv", |study, out| csv::table(study.leading().into_iter().flat_map(Ranking::rank_rows), out)),
-    ("changes.csv", |study, out| csv::table(study.changes.iter().cloned(), out)),
-    ("losses.csv", |study, out| csv::table(study.losses.iter().cloned(), out)),
-    ("bias.csv", |study, out| csv::table(study.bias.iter().cloned(), out)),
-    ("sholl.csv", |study, out| csv::table(study.sholl.iter().cloned(), out)),
-    ("morphometrics.csv", |study, out| csv::table(bias::consensus_rows(study.results), out)),
+    ("scores.csv", |study, out| scores(study.evaluation, out)),
+    ("neurons.csv", |study, out| neurons(study.evaluation, out)),
+    ("warnings.csv", |study, out| warnings::write(&study.warnings, out)),
+    ("report.html", page::write),
+    ("ranking.csv", |study, out| csv::table(study.evaluation.rankings.iter().flat_map(Ranking::rows), out)),
+    ("contrasts.csv", |study, out| csv::table(study.evaluation.rankings.iter().flat_map(Ranking::contrast_rows), out)),
+    ("ranks.csv", |study, out| csv::table(study.evaluation.leading().into_iter().flat_map(Ranking::rank_rows), out)),
+    ("changes.csv", |study, out| csv::table(study.evaluation.changes.iter().cloned(), out)),
+    ("losses.csv", |study, out| csv::table(study.evaluation.losses.iter().cloned(), out)),
+    ("bias.csv", |study, out| csv::table(study.evaluation.bias.iter().cloned(), out)),
+    ("sholl.csv", |study, out| csv::table(study.evaluation.sholl.iter().cloned(), out)),
+    ("morphometrics.csv", |study, out| csv::table(bias::consensus_rows(study.evaluation.results), out)),
     ("verdict.json", verdict),
-    ("differences.csv", leaderboard::write_differences),
-    ("leaderboard.csv", leaderboard::write),
+    ("differences.csv", |study, out| leaderboard::write_differences(study.evaluation, out)),
+    ("leaderboard.csv", |study, out| leaderboard::write(study.evaluation, out)),
 ];
 
 /// The columns of `members.csv` that compare a tracing with the others, and so mean nothing where there is no other.
@@ -57,24 +56,18 @@ const GOLD_FREE: [&str; 11] = [
 
 /// No neuron's folder may have one of these.
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
-    FILES.into_iter().map(|(name, _)| name).chain(figures::ALL.map(|figure| figure.file))
+    FILES.into_iter().map(|(name, _)| name).chain(figures::names())
 }
 
-pub(super) fn of<'a>(evaluation: &'a Evaluation) -> Folder<'a> {
+pub(super) fn of<'a>(contents: &'a Contents) -> Folder<'a> {
     let mut files = Folder::new(Purpose::Results);
-    for figure in figures::ALL {
-        if let Some(svg) = (figure.draw)(evaluation) {
-            files.add(figure.file, move |out| out.write_all(svg.as_bytes()));
-        }
+    for figure in &contents.figures {
+        files.add(figure.file, |out| out.write_all(figure.svg.as_bytes()));
     }
     for (name, write) in FILES {
-        files.add(name, move |out| write(evaluation, out));
+        files.add(name, move |out| write(contents, out));
     }
     files
-}
-
-fn all_warnings(evaluation: &Evaluation) -> Vec<Warning> {
-    evaluation.results.0.iter().flat_map(Outcome::warnings).collect()
 }
 
 fn scores(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
@@ -111,14 +104,14 @@ fn neurons(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
     sheet.finish()
 }
 
-fn verdict(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
+fn verdict(Contents { evaluation, sentences, .. }: &Contents, out: &mut Out) -> io::Result<()> {
     let verdict = json!({
         "format": 1,
         "version": env!("CARGO_PKG_VERSION"),
         "measure": evaluation.measure.name(),
         "baseline": evaluation.baseline,
         "worse_than_baseline": evaluation.worse_than_baseline(),
-        "sentences": Vec::from_iter(verdict::sentences(evaluation).iter().map(|sentence| sentence.with_flags())),
+        "sentences": Vec::from_iter(sentences.iter().map(|sentence| sentence.with_flags())),
     });
     serde_json::to_writer_pretty(&mut *out, &verdict)?;
     writeln!(out)

@@ -11,7 +11,7 @@ use crate::source::discover::{self, identity};
 use crate::source::endings::split_name;
 use crate::source::role;
 
-const SEPARATORS: [char; 4] = ['_', '-', '.', ' '];
+pub(super) const SEPARATORS: [char; 4] = ['_', '-', '.', ' '];
 
 /// The neurons by the words of their names, so that case and separators do not part them.
 #[derive(Default)]

@@ -10,6 +10,7 @@
 mod bias;
 mod causes;
 mod changes;
+mod contents;
 pub(crate) mod digest;
 mod effects;
 mod estimates;
@@ -32,6 +33,7 @@ pub(crate) mod warnings;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use contents::Contents;
 use evaluation::Evaluation;
 pub use measure::Measure;
 use plan::Subject;
@@ -157,13 +159,14 @@ impl Study {
     ) -> Result<(Evaluation<'a>, Verdict), Error> {
         let evaluation = Evaluation::new(self, options, outcomes);
         let manifest = if let Layout::Neurons(path) = &self.layout { Some(path.as_path()) } else { None };
-        files::of(&evaluation).publish(output, manifest.into_iter())?;
+        let contents = Contents::of(&evaluation);
+        files::of(&contents).publish(output, manifest.into_iter())?;
         let failures = outcomes.iter().filter_map(|outcome| {
             Some(Problem::general(format!("neuron {} failed: {}", outcome.subject.name, outcome.failure()?)))
         });
         let verdict = Verdict {
             measure: evaluation.measure,
-            sentences: verdict::sentences(&evaluation),
+            sentences: contents.sentences,
             worse_than_baseline: evaluation.worse_than_baseline().into_iter().map(str::to_owned).collect(),
             warnings: failures.chain(warnings::notable(outcomes).into_iter().map(Problem::doubt)).collect(),
         };

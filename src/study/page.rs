@@ -2,16 +2,18 @@
 
 use std::io::{self, Write};
 
+use super::contents::Contents;
 use super::digest::{self, Digest};
 use super::evaluation::Evaluation;
-use super::warnings::{Group, Warning, grouped};
-use super::{figures, verdict};
+use super::figures::Drawing;
+use super::warnings::{Group, grouped};
 use crate::base::numbers::counted;
 use crate::report::file::Out;
 use crate::report::flags::WithFlags;
 use crate::report::html::page::{self, Escaped, section};
 
-pub(super) fn write(evaluation: &Evaluation, warnings: &[Warning], out: &mut Out) -> io::Result<()> {
+pub(super) fn write(contents: &Contents, out: &mut Out) -> io::Result<()> {
+    let Contents { evaluation, sentences, warnings, figures } = contents;
     let results = evaluation.results.0;
     page::open(out, &format!("Arborage: a study of {}", counted(results.len(), "neuron")))?;
     let groups = grouped(warnings);
@@ -22,7 +24,7 @@ pub(super) fn write(evaluation: &Evaluation, warnings: &[Warning], out: &mut Out
             "<p><b>Read the <a href=\"#warnings\">warnings</a> before these figures.</b> The gravest: {heading}.</p>"
         )?;
     }
-    for sentence in verdict::sentences(evaluation) {
+    for sentence in sentences {
         writeln!(out, "<p>{}</p>", Escaped(sentence.with_flags()))?;
     }
     for Digest { title, rows, notes } in digest::all(evaluation) {
@@ -30,10 +32,8 @@ pub(super) fn write(evaluation: &Evaluation, warnings: &[Warning], out: &mut Out
         page::table(out, &rows)?;
     }
     section(out, "Figures", "Each lies beside this page as SVG, with its numbers as CSV.")?;
-    for figure in figures::ALL {
-        if let Some(svg) = (figure.draw)(evaluation) {
-            writeln!(out, "<figure class=\"chart\"><figcaption>{}</figcaption>\n{svg}</figure>", figure.file)?;
-        }
+    for Drawing { file, svg } in figures {
+        writeln!(out, "<figure class=\"chart\"><figcaption>{file}</figcaption>\n{svg}</figure>")?;
     }
     write_neurons(evaluation, out)?;
 

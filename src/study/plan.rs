@@ -7,7 +7,8 @@ use regex::Regex;
 use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Layout, files, folders};
+use super::folders::{self, SEPARATORS};
+use super::{Layout, files};
 use crate::analysis::names::after_image_name;
 use crate::base::error::{Problem, ProblemKind};
 use crate::options::Options;
@@ -217,7 +218,6 @@ fn from_manifest(manifest: &Path) -> Result<Vec<Subject>, Problem> {
 
 /// The pattern's first group, else what follows the image's name, else the file's name without the neuron's.
 fn recognise(file: &Path, neuron: &str, pattern: Option<&Regex>) -> String {
-    const SEPARATORS: [char; 4] = ['_', '-', '.', ' '];
     let (whole, name) = (file.file_name().unwrap_or_default().to_string_lossy(), split_name(file).0);
     let captured = pattern.and_then(|pattern| pattern.captures(&whole)).and_then(|found| found.get(1).or(found.get(0)));
     let before = || name.strip_suffix(neuron)?.strip_suffix(SEPARATORS);

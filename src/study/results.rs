@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::findings::{Entry, Findings};
 use super::update::Outcome;
-use crate::base::statistics::mean;
+use crate::base::statistics::mean_if_any;
 use crate::tables::Role;
 
 /// A neuron's place in the study.
@@ -69,9 +69,8 @@ impl Tracings<'_> {
     pub fn values(&self, figure: impl Fn(&Findings, &Entry) -> Option<f64>) -> Values {
         let mut values = Values::new();
         for (neuron, findings, entries) in &self.by_neuron {
-            let known = Vec::from_iter(entries.iter().filter_map(|entry| figure(findings, entry)));
-            if !known.is_empty() {
-                values.insert(*neuron, mean(known));
+            if let Some(mean) = mean_if_any(entries.iter().filter_map(|entry| figure(findings, entry))) {
+                values.insert(*neuron, mean);
             }
         }
         values

@@ -4,7 +4,7 @@ use super::estimates::{ERROR_RATE, spearman};
 use super::evaluation::Evaluation;
 use super::measure::Measure;
 use super::ranking::{Contrast, FEWEST_NEURONS, Ranking};
-use crate::base::numbers::counted;
+use crate::base::numbers::{PRINTS_AS_ZERO, counted};
 use crate::options::metric::Metric;
 use crate::score::regions::{APART, Division};
 use crate::tables::{ChangeRow, MeanLossRow, Role};
@@ -16,8 +16,6 @@ pub(super) const FEW_ALGORITHMS: usize = 4;
 const WORST_NEURONS: usize = 5;
 /// A region is named if its share of a loss is this much above its share of the cable.
 const NOTABLE_EXCESS: f64 = 0.08;
-/// A smaller loss is printed as 0.
-const LEAST_LOSS: f64 = 0.0005;
 
 /// The verdict first, and then what qualifies it. Options are named in backticks.
 pub(super) fn sentences(evaluation: &Evaluation) -> Vec<String> {
@@ -194,7 +192,7 @@ fn cautions(evaluation: &Evaluation) -> Vec<String> {
 /// Where an algorithm's largest kind of loss lies, in a sentence.
 pub(super) fn whereabouts(evaluation: &Evaluation, algorithm: &str) -> Option<String> {
     let (_, losses) = evaluation.whole_losses().find(|&(own, _)| own == algorithm)?;
-    let kind = Some(losses.worst()).filter(|&kind| losses.get(kind) >= LEAST_LOSS)?;
+    let kind = Some(losses.worst()).filter(|&kind| losses.get(kind) >= PRINTS_AS_ZERO)?;
     let share_of_loss = |row: &MeanLossRow| row.losses.get(kind) / losses.get(kind);
     let excess = |row: &&MeanLossRow| share_of_loss(row) - row.share_of_cable;
     let most = |division: Division| {

@@ -5,6 +5,7 @@ use std::io;
 
 use super::update::Outcome;
 use crate::base::error::{Doubt, ProblemKind};
+use crate::base::numbers::counted;
 use crate::report::file::Out;
 use crate::report::sheet::Sheet;
 use crate::report::summary::{StoredKind, StoredProblem};
@@ -59,8 +60,8 @@ impl Group<'_> {
     pub fn heading(&self, neurons: usize) -> String {
         let algorithm = &self.0[0].algorithm;
         let who = if algorithm.is_empty() { String::new() } else { format!("{algorithm}: ") };
-        let all = if neurons == 1 { "neuron" } else { "neurons" };
-        format!("{who}{}, in {} of {neurons} {all}", self.kind().word().replace('_', " "), self.neurons())
+        let all = counted(neurons, "neuron");
+        format!("{who}{}, in {} of {all}", self.kind().word().replace('_', " "), self.neurons())
     }
 
     /// The heading, and the first warning in full.

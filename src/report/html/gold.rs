@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::neurons::{PICTURE_BUDGET, draw_cable, images};
 use super::page::{self, Escaped, section};
-use super::picture::{Canvas, Projection, RIGHT, error_colour, error_entry};
+use super::picture::{Canvas, Projection, RIGHT, error_colour, error_entry, over};
 use crate::analysis::{Analysis, Member};
 use crate::base::numbers::brief;
 use crate::report::against_gold;
@@ -56,8 +56,7 @@ fn pictures(analysis: &Analysis, gold: &Neuron, out: &mut Out) -> io::Result<()>
         for line in lines {
             canvas.line(line.ends, [error_entry(line.kind); 2]);
         }
-        let rasters = canvas.finish().into_iter().zip(&behind).map(|(own, behind)| own.over(behind));
-        images(&views, rasters.collect(), error_colour, PICTURE_BUDGET / 3 / members.len())
+        images(&views, over(canvas.finish(), &behind), error_colour, PICTURE_BUDGET / 3 / members.len())
     };
     if let [member] = members[..] {
         return writeln!(out, "<figure class=\"wide\">{}</figure>", picture(member));

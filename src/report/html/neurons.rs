@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::charts;
 use super::page::{Escaped, section};
-use super::picture::{Canvas, FAINT, LACKED, Palette, Projection, Raster, UNCOVERED, colour, shade};
+use super::picture::{Canvas, FAINT, LACKED, Palette, Projection, Raster, UNCOVERED, colour, over, shade};
 use crate::analysis::{Analysis, Member, Shape};
 use crate::report::file::Out;
 use crate::report::text::abridged;
@@ -142,9 +142,6 @@ fn pictures(
         (&analysis.consensus, behind, member.shape.neuron(), &member.node_confidence, &member.lacks)
     else {
         return images(views, consistency, colour, budget);
-    };
-    let over = |own: Vec<Raster>, behind: &[Raster]| -> Vec<Raster> {
-        own.into_iter().zip(behind).map(|(own, behind)| own.over(behind)).collect()
     };
     let behind = over(draw_cable(views, side, &consensus.neuron, |node| lacks[node].then_some(LACKED)), behind);
     let confidence = draw_cable(views, side, neuron, |node| Some(shade(confidence[node].into())));

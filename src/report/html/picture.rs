@@ -59,13 +59,15 @@ pub(super) struct Raster {
     pub entries: Vec<u8>,
 }
 
-impl Raster {
-    /// This picture on top of another of the same size.
-    pub fn over(mut self, behind: &Self) -> Self {
-        self.entries.iter_mut().zip(&behind.entries).for_each(|(own, behind)| *own = (*own).min(*behind));
-        self
+/// Each view's picture on top of another of the same size.
+pub(super) fn over(mut pictures: Vec<Raster>, behind: &[Raster]) -> Vec<Raster> {
+    for (picture, behind) in pictures.iter_mut().zip(behind) {
+        picture.entries.iter_mut().zip(&behind.entries).for_each(|(own, behind)| *own = (*own).min(*behind));
     }
+    pictures
+}
 
+impl Raster {
     /// Half as wide and high. Of each four pixels the lowest entry shows.
     pub fn halved(&self) -> Self {
         let size = self.size.map(|side| side.div_ceil(2));

@@ -2,6 +2,7 @@
 
 use super::layout::{Axis, Rows};
 use super::svg::{Anchor, Colour, GREY, GRID, INK, Svg};
+use crate::base::numbers::PRINTS_AS_ZERO;
 use crate::base::statistics::share;
 use crate::report::figure::error_colour;
 use crate::score::hotspots::ErrorKind;
@@ -13,8 +14,6 @@ use crate::tables::{MeanLossRow, Role};
 
 /// The width of one region's column.
 const COLUMN: f64 = 66.0;
-/// A region with a smaller share of the cable and of every loss gets no column.
-const NEGLIGIBLE: f64 = 0.0005;
 
 fn page(title: &str, legend: &[&str]) -> Svg {
     let mut svg = Svg::new(title, legend);
@@ -61,7 +60,7 @@ pub(super) fn by_region(evaluation: &Evaluation) -> Option<String> {
     let of_region = |division: Division, region: &'static str| {
         regional().filter(move |row| row.by == division.name() && row.region == region)
     };
-    let is_shown = |row: &MeanLossRow| row.share_of_cable.max(row.losses.total()) > NEGLIGIBLE;
+    let is_shown = |row: &MeanLossRow| row.share_of_cable.max(row.losses.total()) > PRINTS_AS_ZERO;
     let divisions = Division::ALL.map(|division| {
         let regions = division.regions().iter().copied();
         (division, Vec::from_iter(regions.filter(|region| of_region(division, region).any(is_shown))))

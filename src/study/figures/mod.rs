@@ -10,13 +10,18 @@ mod svg;
 
 use super::evaluation::Evaluation;
 
-pub(super) struct Figure {
+pub(super) struct Drawing {
     pub file: &'static str,
-    /// `None` where the study has nothing to show in it.
-    pub draw: fn(&Evaluation) -> Option<String>,
+    pub svg: String,
 }
 
-pub(super) const ALL: [Figure; 7] = [
+struct Figure {
+    file: &'static str,
+    /// `None` where the study has nothing to show in it.
+    draw: fn(&Evaluation) -> Option<String>,
+}
+
+const ALL: [Figure; 7] = [
     Figure { file: "scores.svg", draw: ranking::scores },
     Figure { file: "ranks.svg", draw: ranking::ranks },
     Figure { file: "losses.svg", draw: losses::by_kind },
@@ -25,3 +30,12 @@ pub(super) const ALL: [Figure; 7] = [
     Figure { file: "bias.svg", draw: bias::draw },
     Figure { file: "sholl.svg", draw: sholl::draw },
 ];
+
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
+    ALL.into_iter().map(|figure| figure.file)
+}
+
+/// Those in which the study has something to show.
+pub(super) fn draw(evaluation: &Evaluation) -> Vec<Drawing> {
+    ALL.into_iter().filter_map(|Figure { file, draw }| Some(Drawing { file, svg: draw(evaluation)? })).collect()
+}

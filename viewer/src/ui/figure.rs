@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use arborage::report::abridged;
+use arborage::report::{abridged, round_below};
 use egui::{Align2, Color32, PointerButton, Pos2, Rect, Sense, Stroke, Ui, Vec2};
 
 use super::closeup::ZOOM_RATE;
-use super::legend::{Pen, ROW, plain, round_below};
+use super::legend::{Pen, ROW, plain};
 use super::{Interface, star};
 use crate::camera::Spot;
 use crate::model::{Model, Subject};

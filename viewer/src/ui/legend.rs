@@ -1,6 +1,6 @@
 //! The strip below a figure: what its colours mean, and its scale.
 
-use arborage::report::brief;
+use arborage::report::{brief, round_below};
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, Vec2};
 
 use crate::palette::{FIVE_NUMBERS, Palette};
@@ -117,12 +117,6 @@ impl Pen<'_> {
             format!("{} units", plain(length)),
         );
     }
-}
-
-/// The largest of 1, 2, 5, 10, 20 and so on that is no more than `limit`.
-pub(super) fn round_below(limit: f64) -> f64 {
-    let power = 10f64.powf(limit.log10().floor());
-    [5.0, 2.0].into_iter().map(|step| step * power).find(|&length| length <= limit).unwrap_or(power)
 }
 
 /// A round number without trailing zeros.

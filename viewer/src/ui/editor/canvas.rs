@@ -1,5 +1,6 @@
 //! The grid on which a tree is drawn: x to the right, and the value upward.
 
+use arborage::report::round_below;
 use arborage::{InvalidTree, NodeId};
 use egui::{Align2, FontId, Painter, PointerButton, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2};
 
@@ -7,7 +8,7 @@ use crate::palette::ALARM;
 use crate::palette::Palette;
 use crate::sketch::{Part, Place, Sketch, place};
 use crate::ui::Places;
-use crate::ui::legend::{plain, round_below};
+use crate::ui::legend::plain;
 
 /// How near, in points, a click must be to a vertex or an edge.
 const REACH: f32 = 9.0;
