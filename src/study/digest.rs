@@ -5,6 +5,7 @@ use super::ranking::Ranking;
 use super::verdict::{self, FEW_ALGORITHMS};
 use crate::morphometry::summary::Morphometric;
 use crate::score::hotspots::ErrorKind;
+use crate::tables::MeanLossRow;
 
 /// The morphometrics whose bias is shown.
 const BIASES: [Morphometric; 3] = [Morphometric::CableLength, Morphometric::Tips, Morphometric::MaxPathLength];
@@ -89,7 +90,7 @@ pub(super) fn losses_and_bias(evaluation: &Evaluation) -> Option<Digest> {
     let kinds = ErrorKind::ALL.map(|kind| kind.to_string());
     let mut rows =
         vec![[&texts(["algorithm"])[..], &kinds, &BIASES.map(|own| format!("{} ×", own.heading()))].concat()];
-    for (algorithm, losses) in evaluation.whole_losses() {
+    for &MeanLossRow { algorithm, losses, .. } in evaluation.whole_losses() {
         let ratio =
             |measure| evaluation.bias_of(algorithm, measure).map_or(String::new(), |row| format!("{:.2}", row.ratio));
         let by_kind = ErrorKind::ALL.map(|kind| format!("{:.3}", losses.get(kind)));

@@ -9,7 +9,6 @@ use super::update::Outcome;
 use super::{Study, bias, causes, changes};
 use crate::morphometry::summary::Morphometric;
 use crate::options::Options;
-use crate::score::losses::Losses;
 use crate::tables::{BiasRow, ChangeRow, MeanLossRow, MeanShollRow, Role};
 
 pub(crate) struct Evaluation<'a> {
@@ -87,8 +86,8 @@ impl<'a> Evaluation<'a> {
     }
 
     /// Each algorithm's losses on whole neurons.
-    pub fn whole_losses(&self) -> impl Iterator<Item = (&'a str, Losses)> + Clone {
-        self.losses.iter().filter(|row| row.by == causes::WHOLE).map(|row| (row.algorithm, row.losses))
+    pub fn whole_losses(&self) -> impl Iterator<Item = &MeanLossRow<'a>> {
+        self.losses.iter().filter(|row| row.by == causes::WHOLE)
     }
 
     pub fn bias_of(&self, algorithm: &str, measure: Morphometric) -> Option<&BiasRow<'a>> {

@@ -191,7 +191,7 @@ fn cautions(evaluation: &Evaluation) -> Vec<String> {
 
 /// Where an algorithm's largest kind of loss lies, in a sentence.
 pub(super) fn whereabouts(evaluation: &Evaluation, algorithm: &str) -> Option<String> {
-    let (_, losses) = evaluation.whole_losses().find(|&(own, _)| own == algorithm)?;
+    let losses = evaluation.whole_losses().find(|row| row.algorithm == algorithm)?.losses;
     let kind = Some(losses.worst()).filter(|&kind| losses.get(kind) >= PRINTS_AS_ZERO)?;
     let share_of_loss = |row: &MeanLossRow| row.losses.get(kind) / losses.get(kind);
     let excess = |row: &&MeanLossRow| share_of_loss(row) - row.share_of_cable;

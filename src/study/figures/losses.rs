@@ -36,14 +36,13 @@ fn stack(svg: &mut Svg, losses: &Losses, axis: &Axis, rows: &Rows, row: usize) {
 }
 
 pub(super) fn by_kind(evaluation: &Evaluation) -> Option<String> {
-    let algorithms = evaluation.whole_losses();
-    let largest = algorithms.clone().map(|(_, losses)| losses.total()).reduce(f64::max)?;
+    let largest = evaluation.whole_losses().map(|own| own.losses.total()).reduce(f64::max)?;
     let mut svg = page(&format!("Why each algorithm loses against {}", evaluation.reference_name()), &[]);
     let top = svg.top();
-    let rows = Rows::draw(&mut svg, algorithms.map(|(name, _)| name), top, 440.0);
+    let rows = Rows::draw(&mut svg, evaluation.whole_losses().map(|own| own.algorithm), top, 440.0);
     let axis = Axis::up_to(largest, [rows.left, rows.right]);
     axis.draw_across(&mut svg, [rows.top, rows.bottom]);
-    for (row, own) in evaluation.losses.iter().filter(|row| row.by == WHOLE).enumerate() {
+    for (row, own) in evaluation.whole_losses().enumerate() {
         stack(&mut svg, &own.losses, &axis, &rows, row);
         svg.text([rows.right + 8.0, rows.middle(row)], Anchor::Start, INK, &format!("{:.3}", own.losses.total()));
         svg.text([rows.right + 46.0, rows.middle(row)], Anchor::Start, GREY, &format!("n = {}", own.count));
@@ -73,12 +72,12 @@ pub(super) fn by_region(evaluation: &Evaluation) -> Option<String> {
         "Extra cable counts where it leaves the neuron, and as apart if it does not hang from it.",
     ];
     let mut svg = page(&format!("Where each algorithm loses against {}", evaluation.reference_name()), &legend);
-    let (names, top) = (algorithms.iter().map(|&(name, _)| name).chain(["the neurons' cable"]), svg.top() + 34.0);
+    let (names, top) = (algorithms.iter().map(|own| own.algorithm).chain(["the neurons' cable"]), svg.top() + 34.0);
     let rows = Rows::draw(&mut svg, names, top, width);
     // An algorithm's row, and its losses in one region as shares of all.
     let shares = |own: &MeanLossRow| {
-        let row = algorithms.iter().position(|&(name, _)| name == own.algorithm)?;
-        Some((row, Losses::from_fn(|kind| share(own.losses.get(kind), algorithms[row].1.total()))))
+        let row = algorithms.iter().position(|whole| whole.algorithm == own.algorithm)?;
+        Some((row, Losses::from_fn(|kind| share(own.losses.get(kind), algorithms[row].losses.total()))))
     };
     let mut left = rows.left;
     for (division, regions) in divisions {

@@ -22,9 +22,10 @@ fn largest_shown(ranking: &Ranking) -> f64 {
 /// What an axis of `ranking`'s measure must take in. Points need no 0, and good algorithms would crowd one end.
 pub(super) fn range(ranking: &Ranking) -> [f64; 2] {
     let lowest = |own: &Standing| own.values.values().copied().chain(own.mean.ends()[0]).fold(own.adjusted, f64::min);
+    let most = largest_shown(ranking);
     // It has some width, so that the noise of arithmetic is not spread over a whole axis.
-    let least = ranking.standings.iter().map(lowest).fold(f64::MAX, f64::min).min(0.99 * largest_shown(ranking));
-    [least, largest_shown(ranking)]
+    let least = ranking.standings.iter().map(lowest).fold(f64::MAX, f64::min).min(0.99 * most);
+    [least, most]
 }
 
 /// What a legend must say if [`largest_shown`] cuts values off.
