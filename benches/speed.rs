@@ -3,6 +3,7 @@
 //! Runs are whole ones of the command, best of three. A word after `--` picks the groups whose names contain it.
 
 mod shapes;
+mod stacks;
 
 use std::error::Error;
 use std::io::Write;
@@ -183,9 +184,25 @@ fn field(folder: &Path) -> Outcome {
     time(folder, "a noisy field of 256³ cells, --prune 0.5", "field.npy --prune 0.5").map(drop)
 }
 
+fn image(folder: &Path) -> Outcome {
+    for (name, size) in [("100 MB", [1000, 1000, 100]), ("4 GB", [4000, 4000, 250])] {
+        make(folder, 3, 300)?;
+        stacks::fill(&folder.join("cell"), size, &folder.join("stack.tif"))?;
+        let blind = time(folder, "3 members of 300 tips", "cell")?;
+        let seen =
+            time(folder, &format!("the same, with a stack of {name}"), "cell --image stack.tif --voxel-size 1,1,1")?;
+        if !std::fs::read_to_string(folder.join("out/summary.json"))?.contains("\"counted\"") {
+            return Err("the stack had no vote".into());
+        }
+        println!("  the stack adds {:.2} s", seen - blind);
+        std::fs::remove_dir_all(folder.join("cell"))?;
+    }
+    Ok(())
+}
+
 fn main() -> Outcome {
     type Group = fn(&Path) -> Outcome;
-    let groups: [(&str, Group); 9] = [
+    let groups: [(&str, Group); 10] = [
         ("tips", tips),
         ("members", members),
         ("threads", threads),
@@ -195,6 +212,7 @@ fn main() -> Outcome {
         ("parsing", parsing),
         ("extremes", extremes),
         ("field", field),
+        ("image", image),
     ];
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     groups

@@ -34,6 +34,7 @@
 //! | confidence | Of the consensus, the score to expect against a gold standard. Of a node, the chance that it is right. |
 //! | [`Hotspot`] | A place where a member lacks cable, has extra cable, or is joined otherwise than the consensus. |
 //! | [`Question`] | A doubt about the neuron, as a path. An [`Answer`] says how far the neuron runs along it, or edits it. |
+//! | [`Image`] | The microscope's picture. A stack that fits the members [votes](ImageVote) with them. |
 //! | gold standard | A reference tracing that members are measured against. It has no vote. |
 //! | [`MergeTree`] | A neuron's forks and tips, each at its path length from the soma. |
 //! | [`Label`] | A name for the same fork or tip in every member. |
@@ -73,6 +74,7 @@ mod prepare;
 pub mod report;
 mod review;
 mod score;
+mod signal;
 pub mod simulate;
 mod source;
 mod study;
@@ -84,15 +86,15 @@ mod tree;
 #[doc(hidden)]
 pub use analysis::fitting;
 pub use analysis::{
-    Analyser, Analysis, BarcodeDistances, Center, Choices, Consensus, Explanation, FrameFit, Kinship, MeasuredNeuron,
-    Measurements, Member, Morph, Piece, Route, Scored, Scores, Shape, analyse, analyse_until, measure, measure_files,
-    score, score_files,
+    Analyser, Analysis, BarcodeDistances, Center, Choices, Consensus, Explanation, FrameFit, ImageVote, Kinship,
+    MeasuredNeuron, Measurements, Member, Morph, Piece, Route, Scored, Scores, Shape, analyse, analyse_until, measure,
+    measure_files, score, score_files,
 };
 pub use arborage_swc as swc;
 pub use arborage_swc::{NodeId, NodeType};
 pub use base::cancel::Cancellation;
 pub use base::error::{Error, Problem, ProblemKind};
-pub use base::progress::{Progress, Stage};
+pub use base::progress::{Advance, Progress, Stage, Tracker};
 pub use base::setting::{InvalidOption, Setting};
 pub use base::unit::Unit;
 pub use base::{MemberId, limits};

@@ -1,9 +1,9 @@
 //! The neurons to measure on, and the ensembles that are drawn from each.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-use arborage::{Analysis, Ensemble, Member, Morphometrics, Node, NodeId, Options, analyse};
+use arborage::{Analysis, Ensemble, Member, Morphometrics, Node, NodeId, Options, Tuning, analyse};
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
@@ -13,6 +13,9 @@ use crate::truth::Cable;
 
 /// The sizes of the small ensembles, each with how many are drawn from one neuron.
 const DRAWS: [(usize, usize); 3] = [(2, 20), (3, 10), (5, 5)];
+/// The same from a neuron with a stack, and the least quality of a member that is drawn there.
+const IMAGED_DRAWS: [(usize, usize); 2] = [(2, 20), (3, 10)];
+const LEAST_IMAGED: f64 = 0.05;
 const UNSCREENED_PAIRS: usize = 5;
 /// Pairs of a good tracing and one that is mostly noise: of more than this quality, and with this many times the cable.
 const NOISY_PAIRS: usize = 6;
@@ -30,16 +33,22 @@ pub struct Case {
     pub name: String,
     pub gold: Cable,
     pub gold_morphometrics: Morphometrics,
+    /// Some of them, for their radii.
+    pub gold_nodes: Vec<Node>,
     /// Cable this near the gold standard's counts as the same.
     pub tolerance: f64,
     /// Another program's consensus.
     pub rival: Option<Cable>,
     /// First all its members, and then the small ensembles.
     pub trials: Vec<Trial>,
+    /// Its `stack.tif`, in whose voxels the tracings lie.
+    pub stack: Option<PathBuf>,
     pub members: Vec<Cable>,
     /// For each member, some of its nodes against the gold standard.
-    pub nodes: Vec<HashMap<NodeId, NodeTruth>>,
+    pub nodes: Vec<Truths>,
 }
+
+pub type Truths = HashMap<NodeId, NodeTruth>;
 
 #[derive(Clone, Copy)]
 pub struct NodeTruth {
@@ -57,12 +66,16 @@ pub enum Kind {
     Noisy,
     /// Any two, so that the models also learn what other failures look like.
     Unscreened,
+    /// One, which only its stack checks.
+    Alone,
 }
 
 pub struct Trial {
     pub ensemble: Ensemble,
     /// Each member's quality against the gold standard.
     pub truth: Vec<f64>,
+    /// Each member's place among the case's.
+    pub members: Vec<usize>,
     pub kind: Kind,
 }
 
@@ -78,6 +91,10 @@ pub fn run(ensemble: &Ensemble, options: &Options) -> Outcome<Analysis> {
 
 pub fn nodes(member: &Member) -> &[Node] {
     member.shape.neuron().map_or(&[], |neuron| neuron.nodes())
+}
+
+fn some_nodes(member: &Member) -> impl Iterator<Item = &Node> {
+    nodes(member).iter().step_by(nodes(member).len().div_ceil(MOST_NODES))
 }
 
 /// For each case, its group. Neighbouring numbers are mostly one lab's data, and any other name is a group by itself.
@@ -113,6 +130,7 @@ impl Case {
         let Some(gold) = golds.iter().find(|gold| gold.exists()) else { return Ok(None) };
         let (gold, as_member) = alone(gold, tolerance)?;
         let gold_morphometrics = as_member.morphometrics.ok_or("the gold standard is no neuron")?;
+        let gold_nodes = some_nodes(&as_member).copied().collect();
         let is_rival =
             |path: &PathBuf| path.file_name().is_some_and(|name| name.to_string_lossy().contains("consensus"));
         let rival = entries(folder)?.into_iter().find(is_rival).map(|rival| alone(&rival, tolerance)).transpose()?;
@@ -127,17 +145,40 @@ impl Case {
                 let is_miswired = is_on_neuron && cable.is_miswired_around(node.position, &gold);
                 (node.id, NodeTruth { is_on_neuron, is_miswired })
             };
-            judged.push(nodes(&member).iter().step_by(nodes(&member).len().div_ceil(MOST_NODES)).map(judge).collect());
+            judged.push(some_nodes(&member).map(judge).collect());
             members.push(cable);
         }
         let name = folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let whole =
-            Trial { ensemble, truth: members.iter().map(|member| member.quality(&gold)).collect(), kind: Kind::All };
+        let truth = members.iter().map(|member| member.quality(&gold)).collect();
+        let whole = Trial { ensemble, truth, members: (0..members.len()).collect(), kind: Kind::All };
         let is_long = |member: usize| members[member].length() > NOISY_CABLE * gold.length();
-        let mut trials = whole.draws(random_for(&name), is_long);
+        let stack = Some(folder.join("stack.tif")).filter(|stack| stack.exists());
+        let mut trials = match stack {
+            Some(_) => whole.imaged_draws(random_for(&name)),
+            None => whole.draws(random_for(&name), is_long),
+        };
         trials.insert(0, whole);
         let rival = rival.map(|(cable, _)| cable);
-        Ok(Some(Self { name, gold, gold_morphometrics, tolerance, rival, trials, members, nodes: judged }))
+        Ok(Some(Self {
+            name,
+            gold,
+            gold_morphometrics,
+            gold_nodes,
+            tolerance,
+            rival,
+            trials,
+            stack,
+            members,
+            nodes: judged,
+        }))
+    }
+
+    /// With its stack, if it has one.
+    pub fn options(&self, tuning: &Tuning) -> Options {
+        let mut options = Options::default();
+        (options.image, options.tuning) = (self.stack.clone(), tuning.clone());
+        options.voxel_size = self.stack.as_ref().map(|_| [1.0; 3]);
+        options
     }
 
     pub fn whole(&self) -> Option<&Trial> {
@@ -178,20 +219,33 @@ impl Trial {
         draws
     }
 
+    /// The image is there to tell noise from cable, so only outright failures are screened out. No draw is repeated.
+    fn imaged_draws(&self, mut random: ChaCha8Rng) -> Vec<Self> {
+        let usable: Vec<usize> = (0..self.truth.len()).filter(|&member| self.truth[member] > LEAST_IMAGED).collect();
+        let mut draws = BTreeSet::new();
+        for (size, count) in IMAGED_DRAWS.into_iter().filter(|&(size, _)| size <= usable.len()) {
+            draws.extend((0..count).map(|_| BTreeSet::from_iter(usable.sample(&mut random, size).copied())));
+        }
+        let draws = draws.into_iter().map(|members| self.with_only(&Vec::from_iter(members), Kind::Usable));
+        draws.chain(usable.iter().map(|&member| self.with_only(&[member], Kind::Alone))).collect()
+    }
+
     /// As figures name it.
     pub fn name(&self) -> String {
         match self.kind {
             Kind::All => "all members".into(),
+            Kind::Alone => "alone".into(),
             Kind::Noisy => "a good and a noisy one".into(),
             Kind::Usable | Kind::Unscreened => format!("{} members", self.truth.len()),
         }
     }
 
     fn with_only(&self, members: &[usize], kind: Kind) -> Self {
-        let mut trial = Self { ensemble: self.ensemble.clone(), truth: Vec::new(), kind };
+        let mut trial = Self { ensemble: self.ensemble.clone(), truth: Vec::new(), members: Vec::new(), kind };
         for (member, file) in self.ensemble.files().enumerate() {
             if members.contains(&member) {
                 trial.truth.push(self.truth[member]);
+                trial.members.push(member);
             } else {
                 trial.ensemble.remove(file);
             }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use arborage::{Analysis, ErrorKind, Member, Method, Options, Tuning};
 
 use crate::Outcome;
-use crate::data::{Case, Kind, Trial, nodes, run};
+use crate::data::{Case, Kind, NodeTruth, Trial, Truths, nodes, run};
 use crate::truth::Cable;
 
 /// A rank correlation among fewer members says little.
@@ -116,20 +116,24 @@ fn area(nodes: &[(f32, bool)]) -> Option<f64> {
     (!wrong.is_empty() && !shares.is_empty()).then(|| mean(&shares))
 }
 
+/// The confidence of each node of `member` that was judged, and its truth.
+fn judged<'a>(member: &'a Member, truths: &'a Truths) -> impl Iterator<Item = (f32, NodeTruth)> + 'a {
+    let confidences = nodes(member).iter().zip(member.node_confidence.iter().flatten());
+    confidences.filter_map(|(node, &confidence)| Some((confidence, *truths.get(&node.id)?)))
+}
+
+pub fn false_cable_area(member: &Member, truths: &Truths) -> Option<f64> {
+    area(&Vec::from_iter(judged(member, truths).map(|(confidence, truth)| (confidence, !truth.is_on_neuron))))
+}
+
 /// The figures of nodes and junctions, for each member that is no outlier.
 fn add_local(case: &Case, analysis: &Analysis, figures: &mut Figures) {
     for (member, truths) in analysis.members.iter().zip(&case.nodes).filter(|(member, _)| member.outlier.is_none()) {
-        let (mut cable, mut wiring) = (Vec::new(), Vec::new());
-        for (node, &confidence) in nodes(member).iter().zip(member.node_confidence.iter().flatten()) {
-            let Some(truth) = truths.get(&node.id) else { continue };
-            cable.push((confidence, !truth.is_on_neuron));
-            if truth.is_on_neuron {
-                wiring.push((confidence, truth.is_miswired));
-            }
-        }
-        for (name, nodes) in [("nodes: ROC area, false cable", cable), ("nodes: ROC area, wrong wiring", wiring)] {
-            if let Some(area) = area(&nodes) {
-                figures.add(name, area);
+        let on_neuron = judged(member, truths).filter(|(_, truth)| truth.is_on_neuron);
+        let wiring = area(&Vec::from_iter(on_neuron.map(|(confidence, truth)| (confidence, truth.is_miswired))));
+        for (name, area) in [("false cable", false_cable_area(member, truths)), ("wrong wiring", wiring)] {
+            if let Some(area) = area {
+                figures.add(format!("nodes: ROC area, {name}"), area);
             }
         }
         let own = analysis.hotspots.iter().filter(|spot| spot.member == member.id && spot.kind == ErrorKind::Rewired);
@@ -144,7 +148,7 @@ fn add_local(case: &Case, analysis: &Analysis, figures: &mut Figures) {
 }
 
 /// For each pair that differs clearly: 1 if the better one scores higher, and a half for a tie.
-fn pairs_in_order(analysis: &Analysis, trial: &Trial) -> Vec<f64> {
+pub fn pairs_in_order(analysis: &Analysis, trial: &Trial) -> Vec<f64> {
     let members = || analysis.members.iter().map(|member| member.score).zip(&trial.truth);
     let mut right = Vec::new();
     for (score, truth) in members() {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use arborage::fitting::{self, Evidence, Model};
-use arborage::{Analysis, Options, Tuning};
+use arborage::{Analysis, Tuning};
 use nalgebra::{DMatrix, DVector};
 
 use crate::Outcome;
@@ -18,6 +18,7 @@ const MOST_PAIRS: f64 = 60.0;
 const MOST_JUNCTIONS: usize = 20;
 /// A neuron's whole ensemble counts as this many of its small ones.
 const WHOLE_WEIGHT: f64 = 10.0;
+const SEEN: [Model; 3] = [Model::SeenRanking, Model::SeenCable, Model::SeenConsensus];
 
 pub struct Example {
     inputs: Vec<f64>,
@@ -31,22 +32,32 @@ pub struct Examples(BTreeMap<Model, Vec<Example>>);
 
 impl Examples {
     pub fn of(case: &Case, tuning: &Tuning) -> Outcome<Self> {
-        let (mut examples, mut options) = (Self::default(), Options::default());
-        options.tuning = fitting::keeping_evidence(tuning.clone());
+        let (mut examples, options) = (Self::default(), case.options(&fitting::keeping_evidence(tuning.clone())));
         for trial in &case.trials {
             let analysis = run(&trial.ensemble, &options)?;
             let evidence = fitting::evidence(&analysis).ok_or("no evidence")?;
-            examples.add_pairs(trial, evidence);
+            // With an image, pairs among many are so easy that the chance stated for two would come out too high.
+            if case.stack.is_none() || trial.kind == Kind::Usable {
+                examples.add_pairs(trial, evidence);
+            }
             let quality = case.consensus(&analysis)?.quality(&case.gold);
             examples.add(
-                Model::Consensus,
-                &evidence.consensus,
+                evidence.consensus.0,
+                &evidence.consensus.1,
                 quality,
-                if trial.kind == Kind::All { WHOLE_WEIGHT } else { 1.0 },
+                if trial.kind == Kind::All && case.stack.is_none() { WHOLE_WEIGHT } else { 1.0 },
             );
-            if trial.kind == Kind::All {
-                examples.add_local(case, &analysis, evidence);
+            // How much the image tells depends on how few the tracings are.
+            if trial.kind == Kind::All || case.stack.is_some() {
+                examples.add_local(case, trial, &analysis, evidence);
             }
+        }
+        // The few neurons that have a stack teach only the models that need one.
+        examples.0.retain(|model, _| SEEN.contains(model) == case.stack.is_some());
+        // Each of them counts once, though some give ten times as many ensembles as others.
+        for own in examples.0.values_mut().filter(|_| case.stack.is_some()) {
+            let total: f64 = own.iter().map(|example| example.weight).sum();
+            own.iter_mut().for_each(|example| example.weight /= total);
         }
         Ok(examples)
     }
@@ -69,16 +80,21 @@ impl Examples {
         }
     }
 
-    fn add_local(&mut self, case: &Case, analysis: &Analysis, evidence: &Evidence) {
-        for member in analysis.members.iter().filter(|member| member.outlier.is_none()) {
-            let index = member.id.index();
-            for (node, own) in nodes(member).iter().zip(&evidence.nodes[index]) {
+    fn add_local(&mut self, case: &Case, trial: &Trial, analysis: &Analysis, evidence: &Evidence) {
+        // An image is there to judge noisy tracings too.
+        for member in analysis.members.iter().filter(|member| member.outlier.is_none() || case.stack.is_some()) {
+            let index = trial.members[member.id.index()];
+            for (node, own) in nodes(member).iter().zip(&evidence.nodes[member.id.index()]) {
                 let Some(truth) = case.nodes[index].get(&node.id) else { continue };
-                self.add(Model::Cable, &own.of_cable(), truth.is_on_neuron.into(), 1.0);
+                let (model, inputs) = own.of_cable();
+                self.add(model, &inputs, truth.is_on_neuron.into(), 1.0);
                 if truth.is_on_neuron {
                     // Where the wiring is wrong, a node is as likely on the right side of the fault as on the wrong.
                     self.add(Model::Wiring, &own.of_wiring(), if truth.is_miswired { 0.5 } else { 1.0 }, 1.0);
                 }
+            }
+            if case.stack.is_some() {
+                continue;
             }
             let junctions: Vec<_> = evidence.junctions.iter().filter(|junction| junction.0 == member.id).collect();
             for (_, place, inputs) in junctions.iter().step_by(junctions.len().div_ceil(MOST_JUNCTIONS).max(1)) {

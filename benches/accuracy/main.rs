@@ -3,6 +3,7 @@
 mod data;
 mod figures;
 mod fit;
+mod imaged;
 mod intervals;
 mod review;
 mod truth;
@@ -27,8 +28,8 @@ const LEAST_GAIN: f64 = 0.003;
 /// Measures the robust method against gold standards.
 #[derive(Parser)]
 struct Arguments {
-    /// Has a folder for each neuron, with `members/`, `gold.swc` and perhaps a rival `*consensus*.swc`. Without it, the
-    /// neurons are generated
+    /// Has a folder for each neuron, with `members/`, `gold.swc`, and perhaps a rival `*consensus*.swc` or a
+    /// `stack.tif`. Without it, the neurons are generated
     folder: Option<PathBuf>,
     /// Cable this near the gold standard's counts as the same
     #[arg(default_value_t = 4.0)]
@@ -146,7 +147,11 @@ fn main() -> Outcome {
     for case in cases.iter_mut().filter(|_| !arguments.only.is_empty()) {
         case.trials.retain(|trial| arguments.only.iter().any(|start| trial.name().starts_with(start)));
     }
-    let subject = if arguments.review { Subject::Review } else { Subject::Vote };
+    let subject = match arguments.review {
+        true => Subject::Review,
+        false if cases.iter().any(|case| case.stack.is_some()) => Subject::Image,
+        false => Subject::Vote,
+    };
     if let Some(names) = &arguments.vary {
         return vary::print(subject, &cases, &tuning, names, arguments.off);
     }
@@ -163,6 +168,9 @@ fn main() -> Outcome {
     let of_case = |(case, tuning): (&Case, &Tuning)| {
         if arguments.review {
             return review::figures(case, tuning);
+        }
+        if case.stack.is_some() {
+            return imaged::all(case, tuning);
         }
         let mut all = vec![figures::tuned(case, tuning)?];
         all.extend(case.whole().filter(|_| arguments.paper).map(figures::of_paper).transpose()?);

@@ -31,8 +31,7 @@ pub fn figures(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
 }
 
 fn add(case: &Case, trial: &Trial, tuning: &Tuning, figures: &mut Figures) -> Outcome {
-    let (analyser, mut options) = (Analyser::default(), Options::default());
-    options.tuning = tuning.clone();
+    let (analyser, mut options) = (Analyser::default(), case.options(tuning));
     let analyse = |options: &Options| analyser.analyse(&trial.ensemble, options, &|_| {}, &Cancellation::default());
     let first = analyse(&options)?;
     let mut questions = first.questions.clone();

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use crate::data::Case;
 use crate::figures::{self, Figures};
-use crate::{Outcome, review};
+use crate::{Outcome, imaged, review};
 
 /// Each number is tried at these multiples of its value.
 const FACTORS: [f64; 2] = [0.7, 1.4];
@@ -15,6 +15,7 @@ const FACTORS: [f64; 2] = [0.7, 1.4];
 pub enum Subject {
     Vote,
     Review,
+    Image,
 }
 
 /// One number at another value, and each case's figures with it.
@@ -29,6 +30,7 @@ impl Subject {
         let of_case = match self {
             Self::Vote => figures::tuned,
             Self::Review => review::figures,
+            Self::Image => imaged::tuned,
         };
         cases.par_iter().with_max_len(1).map(|case| of_case(case, tuning)).collect()
     }
@@ -56,7 +58,20 @@ impl Subject {
             ("of 3", "review, 3 members: quality after"),
             ("of all", "review, all members: quality after"),
         ];
+        const IMAGE: [(&str, &str); 9] = [
+            ("lead", imaged::LEAD),
+            ("order", imaged::ORDER),
+            ("big 2", "lead: bigneuron, 2"),
+            ("big 3", "lead: bigneuron, 3"),
+            ("fly 2", "lead: fly, 2"),
+            ("fly 3", "lead: fly, 3"),
+            ("op", "lead: op"),
+            ("mouse", "lead: mouse"),
+            ("fine F1", "cable F1"),
+        ];
         match self {
+            // A few pairs that change places would outweigh any gain in the consensus.
+            Self::Image => (1, &IMAGE),
             Self::Vote => (2, &VOTE),
             Self::Review => (REVIEW.len(), &REVIEW),
         }

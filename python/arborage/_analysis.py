@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from . import _core, _members
+from . import _core, _images, _members
 from ._calls import Progress, StrPath, flags, warn, working
 from ._comparison import Comparison
 from ._tables import answers_file, frame
@@ -61,11 +62,12 @@ def compare(
     metrics: Names | None = None,
     diadem_preset: int | None = None,
     diadem: Mapping[str, float | bool | str] | None = None,
-    image: StrPath | None = None,
+    image: StrPath | ArrayLike | None = None,
     channel: int | None = None,
     voxel_size: Triple | None = None,
     flip_image: bool = False,
     invert_image: bool = False,
+    no_image_vote: bool = False,
     export: Names | None = None,
     bundle: bool = False,
     method: Literal["robust", "paper"] | None = None,
@@ -106,8 +108,10 @@ def compare(
         per_node: Gives `Comparison.nodes`.
         sholl_step: The distance between the spheres of `Comparison.sholl`.
         metrics, diadem_preset, diadem: As for `score`, but with no metric unless one is named.
-        image, channel, voxel_size: The microscope's picture, for the report and the viewer.
+        image, channel, voxel_size: The microscope's picture: a path, or an array with the axes z, y, x. A stack votes.
+            An array sets `bundle`, since a written report could not be opened again without it.
         flip_image, invert_image: The tracings count its rows from the bottom; its neurites are dark.
+        no_image_vote: Only shows the image.
         export: The editors for which a written report has the questions, such as "napari".
         bundle: Has a written report include copies of its input files.
         method, lambda_, delta, pivot, labels: How members are labelled, and how local consistency is.
@@ -125,6 +129,8 @@ def compare(
     for name in ("members", "gold", "answers", "threads", "progress"):
         del options[name]
     given, reference = prepared(members, gold, options, gold_leads=False)
+    if saved := _images.saved(image):
+        options |= {"image": saved.path, "bundle": True}
     sheet = None
     if isinstance(answers, pd.DataFrame):
         sheet = answers_file(answers)
@@ -132,7 +138,7 @@ def compare(
         options["answers"] = answers
     with working(threads, progress) as work:
         analysis = _core.compare(given, reference, sheet, flags(options), work)
-    result = Comparison(analysis)
+    result = Comparison(analysis, saved)
     warn(result.warnings)
     return result
 

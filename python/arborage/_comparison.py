@@ -13,6 +13,7 @@ import pandas as pd
 
 from . import _core, _tables
 from ._calls import StrPath, warn
+from ._images import SavedImage
 from ._reports import Stored
 from ._viewer import Viewer, find_viewer, open_viewer
 
@@ -40,8 +41,10 @@ class Comparison:
     # The micrometres in a unit along each axis, in a result that version 0.2 pickled. Later summaries have the unit.
     _unit: list[float] | None = None
 
-    def __init__(self, report: _core.Analysis | Stored) -> None:
+    def __init__(self, report: _core.Analysis | Stored, image: SavedImage | None = None) -> None:
         self._report = report
+        # The analysis reads its file for as long as it lives.
+        self._image = image
 
     def _file(self, name: str, needs: str = "") -> bytes:
         return _present(self._report.file_bytes(name), name, needs)
@@ -226,7 +229,8 @@ class Comparison:
         return framed(self._file("report.html").decode())
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_report": self._report if isinstance(self._report, Stored) else Stored.of(self._report)}
+        stored = self._report if isinstance(self._report, Stored) else Stored.of(self._report)
+        return vars(self) | {"_report": stored, "_image": None}
 
 
 def framed(page: str) -> str:

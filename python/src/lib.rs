@@ -17,7 +17,7 @@ use std::sync::Arc;
 use arborage::cli::{Flags, ScoreFlags};
 use arborage::figure::{Paper, ramp};
 use arborage::tables::Table;
-use arborage::{AnswerSheet, Options, Problem, Stage, Study, report};
+use arborage::{AnswerSheet, Options, Problem, Stage, Study, Tracker, report};
 use columns::Columns;
 use failure::{InputError, parse_flags};
 use members::Member;
@@ -101,12 +101,12 @@ fn compare(
         }
         report::gather_answers(&Vec::from_iter(members.iter().filter_map(Member::source)), None, &mut options);
         let ensemble = members::gather(members, gold, &mut options)?;
-        arborage::analyse_until(
-            &ensemble,
-            &options,
-            &|stage| watch.tell(stage.share_done(), stage),
-            &watch.cancellation,
-        )
+        let tracker = Tracker::default();
+        let progress = |stage| {
+            let advance = tracker.enter(stage);
+            watch.tell(advance.share_done(), advance);
+        };
+        arborage::analyse_until(&ensemble, &options, &progress, &watch.cancellation)
     })?;
     Ok(Analysis { analysis: Arc::new(analysis), threads })
 }

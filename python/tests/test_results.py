@@ -11,6 +11,7 @@ import navis
 import numpy as np
 import pandas as pd
 import pytest
+import tifffile
 from pandas.testing import assert_frame_equal
 
 import arborage
@@ -175,3 +176,28 @@ def test_the_tree_functions_take_neurons_and_label_them_as_compare_does(files):
     assert arborage.interleaving_distance(files[0], files[0]) == 0
     [alone] = arborage.merge_trees(files[0])
     assert -alone.matrix.min().min() == pytest.approx(arborage.measure(files[0]).summary["max_path_length"][0])
+
+
+def test_an_array_votes_as_its_file_does_and_outlives_the_call(command, tmp_path):
+    command("simulate", "-o", tmp_path / "cell", "--members", 2, "--tips", 10, "--image")
+    stack = tmp_path / "cell/image/stack.tif"
+    voxels = tifffile.imread(stack)
+    expected = arborage.compare(tmp_path / "cell", image=stack)
+    for array in (voxels, np.asfortranarray(voxels.astype(">u2")), voxels.astype(np.float16)):
+        result = arborage.compare(tmp_path / "cell", image=array, voxel_size=(1, 1, 2))
+        assert result.summary["choices"]["image_vote"] == "counted"
+        assert_frame_equal(result.members, expected.members)
+    copy = pickle.loads(pickle.dumps(result))
+    del result
+    copy.write(tmp_path / "report")
+    assert np.array_equal(tifffile.imread(tmp_path / "report/inputs/image/image.tif"), voxels)
+
+    def vote(image, **options):
+        return arborage.compare(tmp_path / "cell", image=image, **options).summary["choices"]["image_vote"]
+
+    assert [vote(voxels.max(0)), vote(voxels, no_image_vote=True)] == ["projection", "off"]
+    with pytest.warns(arborage.ArborageWarning, match="has no vote"):
+        assert vote(np.zeros_like(voxels, bool)) == "misfit"
+    for bad, error in [(voxels[None], ValueError), (voxels[:0], ValueError), (voxels.astype(complex), TypeError)]:
+        with pytest.raises(error, match="`image` must"):
+            vote(bad)

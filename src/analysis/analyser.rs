@@ -86,16 +86,15 @@ fn run(
     ensemble.check_read_with(options)?;
     let given_scale = options.scale;
     let Calibrated { ensemble, options, unit, warnings: of_units } = &ensemble.calibrated(options, Leader::Members);
-    let job = Job::new(ensemble, options, progress, cancellation)?;
-    let stack = ensemble.image(options)?;
+    let job = Job::new(ensemble, options, *unit, progress, cancellation)?;
     let mut warnings: Vec<_> =
         job.inputs.iter().chain(&ensemble.gold).flat_map(|input| input.warnings.clone()).collect();
     warnings.extend(of_units.iter().chain(&options.answer_warnings).cloned().chain(roles::warnings(&job)));
     let (stages, notes) = match job.inputs[0].neuron() {
-        Some(_) => neurons::stages(&job, *unit, kept, &mut warnings).map(|(stages, notes)| (stages, Some(notes)))?,
+        Some(_) => neurons::stages(&job, kept, &mut warnings).map(|(stages, notes)| (stages, Some(notes)))?,
         None => (stages_of_trees(&job, &mut warnings)?, None),
     };
-    let request = assembly::Request { job: &job, skipped: &ensemble.skipped, given_scale, stack };
+    let request = assembly::Request { job: &job, skipped: &ensemble.skipped, given_scale };
     let mut analysis = assembly::assemble(request, stages)?;
 
     // The notes speak of the finished result.
@@ -113,10 +112,13 @@ fn stages_of_trees(job: &Job, warnings: &mut Vec<Problem>) -> Result<Stages, Err
     if let Some(gold) = job.gold {
         return Err(Problem::mismatch("a gold standard can only be compared with neurons").in_file(&gold.file).into());
     }
+    if job.stack.is_some() {
+        return Err(Problem::mismatch("an `image` can only be shown with neurons").into());
+    }
     let (labelling, centering) = centering::center(job, paper::label_trees(job, warnings)?, None)?;
     let (method, pivot) = (Method::Paper, labelling.pivot);
     let choices =
         Choices { method, pivot, soma: None, tolerance: None, gold_tolerance: None, join_gap: None, unit: None };
     let kinships = vec![None; job.inputs.len()];
-    Ok(Stages { choices, kinships, frames: Vec::new(), labelling, verdict: None, centering, gold: None })
+    Ok(Stages { choices, kinships, frames: Vec::new(), labelling, verdict: None, centering, gold: None, imaging: None })
 }

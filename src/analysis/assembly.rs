@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::centering::{Centered, Centering};
 use super::gold::{GoldFindings, Proofread};
+use super::imaging::Imaging;
 use super::labelling::{Labelled, Labelling};
 use super::robust::{Scored, Verdict};
 use super::{Analysis, Choices, FrameFit, Job, Kinship, Member, names};
@@ -11,7 +12,6 @@ use crate::base::MemberId;
 use crate::base::error::{Error, Problem};
 use crate::base::statistics::mean;
 use crate::morphometry::summary::Morphometrics;
-use crate::source::image::Stack;
 use crate::source::{Content, discover};
 
 /// What was asked for.
@@ -20,7 +20,6 @@ pub(super) struct Request<'a> {
     pub skipped: &'a [Problem],
     /// Before the files had their say.
     pub given_scale: [f64; 3],
-    pub stack: Option<Arc<Stack>>,
 }
 
 /// What was found.
@@ -33,6 +32,7 @@ pub(super) struct Stages {
     pub verdict: Option<Verdict>,
     pub centering: Centering,
     pub gold: Option<GoldFindings>,
+    pub imaging: Option<Arc<Imaging>>,
 }
 
 /// For each of `count` members, its entry in `list` if there is a list.
@@ -40,11 +40,8 @@ fn each<T>(list: Option<Vec<T>>) -> impl Iterator<Item = Option<T>> {
     list.into_iter().flatten().map(Some).chain(std::iter::repeat_with(|| None))
 }
 
-pub(super) fn assemble(
-    Request { job, skipped, given_scale, stack }: Request,
-    stages: Stages,
-) -> Result<Analysis, Error> {
-    let Stages { choices, kinships, mut frames, labelling, verdict, centering, gold } = stages;
+pub(super) fn assemble(Request { job, skipped, given_scale }: Request, stages: Stages) -> Result<Analysis, Error> {
+    let Stages { choices, kinships, mut frames, labelling, verdict, centering, gold, imaging } = stages;
     let (scored, voted) = verdict.map(|verdict| (verdict.members, verdict.voted)).unzip();
     let (measured, gold) = gold.map(|gold| (gold.members, gold.rest)).unzip();
     let members = members(job, labelling.members, centering.members, scored, measured, kinships);
@@ -53,14 +50,7 @@ pub(super) fn assemble(
     warnings.extend(voted.iter().flat_map(|voted| voted.warnings.clone()));
     warnings.extend(gold.iter().flat_map(|gold| gold.warnings.clone()));
     frames.extend(gold.iter().flat_map(|gold| gold.frames.clone()));
-    let place = |stack: Arc<Stack>| {
-        let best = members.iter().find(|member| member.rank == 1).and_then(|best| best.shape.neuron());
-        let neuron = voted.as_ref().map(|voted| &voted.consensus.neuron).or(best);
-        let cause = Problem::mismatch("an `image` can only be shown with neurons");
-        let (neuron, tolerance) = neuron.zip(choices.tolerance).ok_or(cause)?;
-        stack.place(neuron, tolerance, job.options, choices.unit, &mut warnings)
-    };
-    let image = stack.map(place).transpose()?;
+    warnings.extend(imaging.iter().flat_map(|own| own.warnings.clone()));
     warnings.extend(job.corrections.conclude(&mut options));
 
     let datasets: Option<Vec<_>> = job.inputs.iter().map(|input| input.dataset.as_ref()).collect();
@@ -89,7 +79,8 @@ pub(super) fn assemble(
         hotspots: findings.hotspots,
         questions: findings.questions,
         cable_in_doubt: findings.cable_in_doubt,
-        image,
+        image: imaging.as_ref().map(|own| own.image.clone()),
+        image_vote: imaging.map(|own| own.vote),
         suggestions: centering.suggestions,
         skipped: skipped.to_vec(),
         warnings,
@@ -158,6 +149,7 @@ fn members(
             given: input.given(),
             camp: figures.and_then(|figures| figures.camp),
             cable_drawn_twice: figures.map(|figures| figures.cable_drawn_twice),
+            on_signal: figures.and_then(|figures| figures.on_signal),
             node_confidence,
             lacks,
             interleaving_distance: centered.interleaving_distance,

@@ -48,7 +48,10 @@ impl Analysis {
             ),
             ErrorKind::Extra => (
                 [through(own, here, reach, |node| f64::from(confidence[node] < 0.5)), main(voted, there)],
-                format!("{name} has {cable} of cable from here that the consensus lacks."),
+                match spot.is_dark {
+                    true => format!("{name} has {cable} of cable from here where the image is dark."),
+                    false => format!("{name} has {cable} of cable from here that the consensus lacks."),
+                },
             ),
             ErrorKind::Rewired | ErrorKind::Broken => match differing_ways(own, voted, spot.position, tolerance) {
                 Some([own_way, way]) if own_way.is_empty() => (
@@ -71,7 +74,8 @@ impl Analysis {
             },
         };
         let line = |neuron: &Neuron, way: &[usize]| way.iter().map(|&node| neuron.nodes[node].position).collect();
-        let sentence = format!("{sentence} {:.0}% of the vote is against it.", 100.0 * spot.support);
+        let against = format!(" {:.0}% of the vote is against it.", 100.0 * spot.support);
+        let sentence = if spot.is_dark { sentence } else { sentence + &against };
         Some(Explanation { member: line(own, &ways[0]), consensus: line(voted, &ways[1]), sentence })
     }
 }

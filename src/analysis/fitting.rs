@@ -38,7 +38,7 @@ pub fn turnout(analysis: &Analysis) -> Option<Turnout> {
 /// The questions about neurons that state no unit. No member is scored or labelled, which saves most of the time.
 pub fn questions(analyser: &Analyser, ensemble: &Ensemble, options: &Options) -> Result<Vec<Question>, Error> {
     let (kept, cancellation) = (analyser.kept_for(ensemble, options), Cancellation::default());
-    let job = Job::new(ensemble, options, &|_| {}, &cancellation)?;
+    let job = Job::new(ensemble, options, None, &|_| {}, &cancellation)?;
     let prepared = reused(Some(&kept.prepared), || Ok(Prepared::new(&job, None)))?;
     let (_, inquiry) = robust::solve(&job, &prepared, Some(&kept.aligned))?;
     Ok(inquiry.agenda(&options.tuning).questions)

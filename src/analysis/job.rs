@@ -8,14 +8,19 @@ use crate::base::cancel::Cancellation;
 use crate::base::error::{Error, Problem};
 use crate::base::limits::MAX_LABELLED_VERTICES;
 use crate::base::progress::{Progress, Stage};
+use crate::base::unit::Unit;
 use crate::options::Options;
+use crate::source::image::Stack;
 use crate::source::neuron::Neuron;
 use crate::source::{Ensemble, Input, discover};
 
 pub(super) struct Job<'a> {
     pub inputs: &'a [Arc<Input>],
     pub gold: Option<&'a Input>,
+    pub stack: Option<Arc<Stack>>,
     pub options: &'a Options,
+    /// Of lengths, if the files or the options state one.
+    pub unit: Option<Unit>,
     pub progress: Progress<'a>,
     pub cancellation: &'a Cancellation,
     pub pivot: Option<usize>,
@@ -30,6 +35,7 @@ impl<'a> Job<'a> {
     pub fn new(
         ensemble: &'a Ensemble,
         options: &'a Options,
+        unit: Option<Unit>,
         progress: Progress<'a>,
         cancellation: &'a Cancellation,
     ) -> Result<Self, Error> {
@@ -50,7 +56,8 @@ impl<'a> Job<'a> {
         let pivot = options.pivot.as_deref().map(find).transpose()?;
         let voters = roles::voters(ensemble, &by_path, pivot);
         let (gold, corrections) = (ensemble.gold.as_deref(), Corrections::new(ensemble, options)?);
-        Ok(Self { inputs, gold, options, progress, cancellation, pivot, by_path, voters, corrections })
+        let stack = ensemble.image(options)?;
+        Ok(Self { inputs, gold, stack, options, unit, progress, cancellation, pivot, by_path, voters, corrections })
     }
 
     /// Tells the caller of a new stage, unless it has asked to stop.

@@ -4,12 +4,12 @@ use std::sync::{Arc, OnceLock};
 
 use super::assembly::Stages;
 use super::gold::Gold;
+use super::imaging::Imaging;
 use super::job::reused;
 use super::preparation::Prepared;
 use super::{Analysis, Choices, Job, centering, notes, paper, placing, robust};
 use crate::base::error::{Error, Problem, ProblemKind};
 use crate::base::progress::Stage;
-use crate::base::unit::Unit;
 use crate::options::Method;
 
 /// The stages that no answer changes.
@@ -27,7 +27,6 @@ pub(super) struct Notes<'a> {
 
 pub(super) fn stages<'a>(
     job: &Job<'a>,
-    unit: Option<Unit>,
     kept: Option<&Kept>,
     warnings: &mut Vec<Problem>,
 ) -> Result<(Stages, Notes<'a>), Error> {
@@ -38,15 +37,19 @@ pub(super) fn stages<'a>(
     let (method, rooting) = (job.options.method.unwrap_or(Method::Robust), prepared.rooting);
 
     let mut compare = || {
-        let (labelling, verdict) = match method {
+        let (labelling, verdict, imaging) = match method {
             Method::Robust => robust::label(job, &prepared, kept.map(|kept| &kept.aligned))
-                .map(|(own, verdict)| (own, Some(verdict)))?,
-            Method::Paper => (paper::label_neurons(job, &prepared.rooted, rooting.tolerance, warnings)?, None),
+                .map(|(own, verdict, imaging)| (own, Some(verdict), imaging))?,
+            Method::Paper => (
+                paper::label_neurons(job, &prepared.rooted, rooting.tolerance, warnings)?,
+                None,
+                job.stack.as_ref().map(|stack| Imaging::new(job, stack, &prepared, None).map(Arc::new)).transpose()?,
+            ),
         };
         let (labelling, centering) = centering::center(job, labelling, verdict.as_ref())?;
-        Ok::<_, Error>((labelling, verdict, centering))
+        Ok::<_, Error>((labelling, verdict, centering, imaging))
     };
-    let ((labelling, verdict, centering), findings) = match gold.as_ref().zip(prepared.gold.as_ref()) {
+    let ((labelling, verdict, centering, imaging), findings) = match gold.as_ref().zip(prepared.gold.as_ref()) {
         Some((gold, relations)) => {
             // The members are measured in the time that the serial steps of the comparison leave.
             let ruler = gold.ruler();
@@ -68,10 +71,13 @@ pub(super) fn stages<'a>(
         tolerance: Some(rooting.tolerance),
         gold_tolerance: gold.as_ref().map(Gold::tolerance),
         join_gap: Some(rooting.join_gap),
-        unit,
+        unit: job.unit,
     };
     let (kinships, frames) = (prepared.kinships(), prepared.placement.fits(job));
-    Ok((Stages { choices, kinships, frames, labelling, verdict, centering, gold: findings }, Notes { prepared, gold }))
+    Ok((
+        Stages { choices, kinships, frames, labelling, verdict, centering, gold: findings, imaging },
+        Notes { prepared, gold },
+    ))
 }
 
 impl Notes<'_> {

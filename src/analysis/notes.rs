@@ -31,6 +31,9 @@ pub(super) fn about(analysis: &Analysis) -> Vec<Problem> {
             Doubt::FewVoters,
             match analysis.gold {
                 Some(_) => "with one tracing only the gold columns mean anything",
+                None if analysis.is_image_counted() => {
+                    "with one tracing the score means nothing; the image checks its cable, but hardly its wiring"
+                }
                 None => "with one input there is nothing to compare; give more",
             },
         ));
@@ -150,8 +153,8 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<Problem> {
         let who = if ranking.len() == 2 { "two tracings" } else { "two independent tracings" };
         let cause = match analysis.chance_of_order {
             Some(chance) => format!(
-                "{who} cannot outvote each other, so the order rests on their shapes alone, which is weak evidence: \
-                 a chance of about {:.0}% that {} is the better",
+                "{who} cannot outvote each other, so the order rests on {}: a chance of about {:.0}% that {} is the better",
+                if analysis.is_image_counted() { "the image" } else { "their shapes alone, which is weak evidence" },
                 5.0 * (20.0 * chance.min(SUREST_OF_TWO)).round(),
                 ranking[0].short_name
             ),

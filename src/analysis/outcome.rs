@@ -1,6 +1,7 @@
 //! What an analysis finds.
 
 use std::collections::HashMap;
+use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -65,6 +66,8 @@ pub struct Analysis {
     pub cable_in_doubt: f64,
     /// The microscope's picture, if [`Options::image`] names one.
     pub image: Option<Image>,
+    /// Whether it had a say.
+    pub image_vote: Option<ImageVote>,
     /// Relabellings that would lower the variation, best first; only the paper's method has any.
     pub suggestions: Vec<Suggestion>,
     /// The files that `skip_bad` passed over.
@@ -91,6 +94,26 @@ pub struct Analysis {
     /// The gold standard's in its own frame, and the consensus's as [`Member::at_gold`] has a member's.
     pub(crate) gold_morphometrics: Option<Morphometrics>,
     pub(crate) consensus_at_gold: Option<Morphometrics>,
+}
+
+/// Whether an [`Image`] had a say in the consensus, the scores and the questions, and if not, why.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ImageVote {
+    /// It had.
+    Counted,
+    /// [`Options::no_image_vote`] is set, or the method has no vote.
+    Off,
+    /// It is one picture, in which all that lies in front of or behind cable lights it too.
+    Projection,
+    /// The tracings do not lie on its bright parts.
+    Misfit,
+}
+
+impl fmt::Display for ImageVote {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
 }
 
 /// The voted skeleton.
@@ -173,8 +196,8 @@ pub struct Member {
     pub field: Option<Arc<Field>>,
     /// From 1, by `score`.
     pub rank: usize,
-    /// From 0 to 1: its [`Agreement::score`] with the consensus, adjusted for how plausible it is by itself. Under the
-    /// paper's method, its mean consistency.
+    /// From 0 to 1: its [`Agreement::score`] with the consensus, adjusted for how plausible it is by itself, or where an
+    /// image votes for its own weight in the vote. Under the paper's method, its mean consistency.
     pub score: f64,
     /// Why it does not belong with the others.
     pub outlier: Option<Outlier>,
@@ -204,6 +227,8 @@ pub struct Member {
     pub camp: Option<Camp>,
     /// The length that it draws again along a neurite that it already has.
     pub cable_drawn_twice: Option<f64>,
+    /// Where an image votes, the share of its cable there that lies on the signal.
+    pub on_signal: Option<f64>,
     /// For each node of its [`Shape::neuron`], the chance that it lies on this neuron and is joined rightly.
     pub node_confidence: Option<Vec<f32>>,
     /// For each node of the consensus, whether this member lacks the cable there.
@@ -309,6 +334,10 @@ impl Analysis {
     /// Whether `label` helps to decide the 1-center, and so can be corrected. The paper's inner labels do not.
     pub fn is_deciding(&self, label: Label) -> bool {
         label.index() < self.deciding_labels
+    }
+
+    pub(crate) fn is_image_counted(&self) -> bool {
+        self.image_vote == Some(ImageVote::Counted)
     }
 
     /// Whether the members are neurons, and not merge trees or fields.

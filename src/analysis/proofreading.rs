@@ -5,7 +5,7 @@ use crate::base::MemberId;
 use crate::base::numbers::{brief, rounded_to};
 use crate::geometry::Point;
 use crate::options::answer::{Answer, Reply};
-use crate::review::{Question, Topic};
+use crate::review::{Question, Seen, Topic};
 
 /// More members than this are counted, and not named.
 const MOST_NAMED: usize = 3;
@@ -43,16 +43,17 @@ impl Analysis {
             return note.clone();
         }
         let (own, stake) = (self.names(&question.traced_by), brief(question.cable_at_stake));
-        let traced = if question.traced_by.is_empty() {
-            "No tracing crosses this gap".into()
-        } else {
-            format!("{own} traced this path")
+        let traced = match question.seen {
+            Some(Seen::Untraced) => "No tracing has this path, but the image is bright along it".into(),
+            _ if question.traced_by.is_empty() => "No tracing crosses this gap".into(),
+            Some(Seen::Dark) => format!("{own} traced this path where the image is dark"),
+            None => format!("{own} traced this path"),
         };
         let others: Vec<MemberId> =
             self.members.iter().map(|member| member.id).filter(|id| !question.traced_by.contains(id)).collect();
         let against = if !question.rival_traced_by.is_empty() {
             format!("; {} went the rival way", self.names(&question.rival_traced_by))
-        } else if others.is_empty() && question.topic == Topic::Junction {
+        } else if others.is_empty() && question.topic == Topic::Junction && question.seen.is_none() {
             ", which turns sharply beside another neurite".to_owned()
         } else if (1..=MOST_NAMED).contains(&others.len()) && !question.traced_by.is_empty() {
             format!("; {} did not{}", self.names(&others), if question.is_flanked { ", or ran beside it" } else { "" })

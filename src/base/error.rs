@@ -59,6 +59,7 @@ pub(crate) enum Doubt {
     FewVoters,
     CloseScores,
     CenterDrawing,
+    ImageMisfit,
 }
 
 /// Something wrong with, or worth knowing about, one file or the whole ensemble.

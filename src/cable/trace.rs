@@ -60,6 +60,7 @@ impl Budget {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Trace {
     pub forest: Forest,
     pub points: Vec<Point3<f32>>,

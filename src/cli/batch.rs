@@ -22,7 +22,7 @@ const WORSE: u8 = 3;
 /// Compare the reconstructions of many neurons, and judge the algorithms that made them
 #[derive(clap::Args)]
 #[command(after_help = "\
-A neuron's folder holds its members, or a folder `members`, and perhaps `gold.swc` and `answers.csv`.
+A neuron's folder holds its members, or a folder `members`, and perhaps `gold.swc`, `stack.tif` and `answers.csv`.
 A second run redoes only the neurons whose files or options have changed.
 
 Examples:
@@ -31,7 +31,7 @@ Examples:
   arborage batch study/ --pattern '_by_([a-z]+)' -o results
   arborage batch --algorithms v1/ v2/ --gold-folder gold/ --baseline v1 --fail-if-worse -o results")]
 pub(super) struct Batch {
-    /// A folder with one folder for each neuron, or a CSV with the columns neuron, algorithm, file, gold and answers
+    /// A folder with one folder for each neuron, or a CSV with the columns neuron, algorithm, file, gold, answers and image
     #[arg(required_unless_present = "algorithms")]
     study: Option<PathBuf>,
     /// In place of STUDY, a folder for each algorithm; their files are paired by name
@@ -172,18 +172,14 @@ fn warn(sentences: &[String]) {
 
 /// Paths are absolute, so that the manifest works wherever it is saved.
 fn manifest(subjects: &[Subject], out: &mut impl Write) -> io::Result<()> {
-    let mut sheet = Sheet::new(out, "neuron,algorithm,file,gold,answers")?;
+    let mut sheet = Sheet::new(out, "neuron,algorithm,file,gold,answers,image")?;
     for subject in subjects {
-        let gold = subject.gold.as_deref().map(std::path::absolute).transpose()?;
-        let answers = subject.answers.as_deref().map(std::path::absolute).transpose()?;
         for (file, algorithm) in &subject.members {
-            sheet
-                .text(&subject.name)
-                .text(algorithm)
-                .path(&std::path::absolute(file)?)
-                .path(gold.as_deref().unwrap_or(Path::new("")))
-                .path(answers.as_deref().unwrap_or(Path::new("")))
-                .end()?;
+            sheet.text(&subject.name).text(algorithm);
+            for path in [Some(file), subject.gold.as_ref(), subject.answers.as_ref(), subject.image.as_ref()] {
+                sheet.path(&path.map(std::path::absolute).transpose()?.unwrap_or_default());
+            }
+            sheet.end()?;
         }
     }
     sheet.finish()

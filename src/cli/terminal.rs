@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::base::progress::Stage;
+use crate::base::progress::{Stage, Tracker};
 use crate::report::text::printable;
 
 /// A run that is over sooner shows no progress at all.
@@ -31,6 +31,7 @@ pub(super) struct Verbosity {
 /// Shows progress on a terminal once a run has lasted a while, until it is dropped.
 pub struct Meter {
     bar: ProgressBar,
+    tracker: Tracker,
     starts: Mutex<Vec<(Stage, Instant)>>,
     shows_timings: bool,
 }
@@ -64,12 +65,13 @@ impl Meter {
                 }
             });
         }
-        Self { bar, starts: Mutex::default(), shows_timings: verbosity.timings }
+        Self { bar, tracker: Tracker::default(), starts: Mutex::default(), shows_timings: verbosity.timings }
     }
 
     pub(super) fn enter(&self, run: usize, name: &str, stage: Stage) {
-        self.bar.set_position(100 * run as u64 + (100.0 * stage.share_done()) as u64);
-        self.bar.set_message(printable(format!("{name} {stage}").trim_start()));
+        let advance = self.tracker.enter(stage);
+        self.bar.set_position(100 * run as u64 + (100.0 * advance.share_done()) as u64);
+        self.bar.set_message(printable(format!("{name} {advance}").trim_start()));
         self.starts.lock().into_iter().for_each(|mut starts| starts.push((stage, Instant::now())));
     }
 }

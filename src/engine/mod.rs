@@ -1,6 +1,7 @@
 //! The neuron that the members vote for, in four parts. `docs/method.md` has the objective and a worked example.
 //!
-//! 1. [`graph`]: the members, aligned into one graph. It is built once, and kept between answers.
+//! 1. [`graph`]: the members on the [`roll`], aligned into one graph. An image adds [`untraced`] cable to it, and
+//!    [`refit`]s the rest. It is built once, and kept between answers.
 //! 2. [`evidence`]: log-odds for each node and link, as a sum of terms.
 //! 3. [`constraints`]: what the user said.
 //! 4. [`solve`]: from those three to a tree, and nothing else goes in.
@@ -11,19 +12,23 @@ pub(crate) mod constraints;
 pub(crate) mod evidence;
 pub(crate) mod graph;
 pub(crate) mod overlap;
+mod refit;
+mod roll;
 pub(crate) mod skeleton;
 pub(crate) mod solve;
 #[cfg(test)]
 mod tests;
+mod untraced;
 
 use std::sync::Arc;
 
 use constraints::Constraints;
+use evidence::light::Light;
 use evidence::votes::Votes;
-use evidence::weights::Voters;
-use evidence::{Evidence, pair};
-use graph::{Graph, LinkIndex, Tracing};
+use evidence::{Evidence, Term};
+use graph::{Graph, LinkIndex, NodeIndex, Origin};
 use rayon::prelude::*;
+use roll::Roll;
 use skeleton::Skeleton;
 use solve::Tree;
 
@@ -34,7 +39,8 @@ use crate::cable::footprint::footprint;
 use crate::cable::trace::{Budget, Frame, Trace};
 use crate::options::models::PairInputs;
 use crate::options::tuning::Tuning;
-use crate::prepare::kinship::{Electorate, Family, Quorum, Voter, shares};
+use crate::prepare::kinship::{Electorate, Voter};
+use crate::signal::Sight;
 use crate::source::neuron::Neuron;
 
 /// The members in one frame, rooted at one soma, and sampled.
@@ -66,6 +72,8 @@ pub(crate) struct Engine {
     pub frame: Frame,
     pub graph: Graph,
     pub votes: Votes,
+    /// If a stack votes.
+    pub light: Option<Light>,
     pub evidence: Evidence,
     /// The solution with no constraints.
     pub unconstrained: Tree,
@@ -73,6 +81,8 @@ pub(crate) struct Engine {
     pub route_of: Vec<Option<usize>>,
     /// Between two families, what each route was weighed by; else empty.
     pub pair_inputs: Vec<PairInputs>,
+    /// Whether a pivot wins the vote.
+    is_led: bool,
 }
 
 impl Engine {
@@ -81,40 +91,57 @@ impl Engine {
         samples: &Samples,
         electorate: &Electorate,
         pivot: Option<usize>,
+        sight: Option<&Sight>,
         tuning: &Tuning,
         cancellation: &Cancellation,
     ) -> Result<Self, Error> {
-        let pivot = pivot.map(|pivot| electorate.original(pivot));
-        let admitted = overlap::admitted(&samples.footprints, electorate, pivot, tuning);
-        let families: Vec<Family> = admitted.iter().map(|(voter, _)| voter.family).collect();
-        let shares = shares(families.iter().copied());
-        let tracing = |(&(Voter { member, .. }, agreement), share): (&(Voter, f64), &f64)| {
-            let pull = pivot.map_or(share * agreement.powi(2), |pivot| f64::from(member == pivot));
-            Tracing { neuron: &samples.neurons[member], trace: &samples.traces[member], pull: pull as f32 + 1e-6 }
-        };
-        let graph = Graph::weave(&Vec::from_iter(admitted.iter().zip(&shares).map(tracing)), tuning, cancellation)?;
+        let roll = Roll::new(samples, electorate, pivot, sight, tuning);
+        let graph = roll.weave(cancellation)?;
+        let (weights, pair_inputs) = roll.weights(&graph);
+        let traced = Self::weighing(graph, &roll, weights, pair_inputs);
+        let Some((sight, light)) = sight.zip(traced.light.as_ref()) else { return Ok(traced) };
+        cancellation.check()?;
+        let strands = untraced::strands(&traced.graph, &traced.unconstrained, light, &sight.signal, tuning);
+        let mut graph = traced.graph.with_strands(strands);
+        if pivot.is_none() {
+            refit::to_image(&mut graph, &traced.unconstrained, &sight.signal, &samples.frame, tuning);
+        }
+        Ok(Self::weighing(graph, &roll, traced.votes.weights, traced.pair_inputs))
+    }
 
-        let voters = Voters { graph: &graph, families: &families };
-        let (weights, pair_inputs) = if electorate.quorum() == Quorum::Pair {
-            let members = admitted.iter().map(|(voter, _)| &samples.traces[voter.member]);
-            let inputs = pair::inputs(&graph, &members.collect::<Vec<_>>(), &shares, tuning);
-            (voters.weights_of_two(&Vec::from_iter(inputs.iter().map(|own| tuning.models.log_odds(own)))), inputs)
-        } else {
-            (voters.weights(tuning), Vec::new())
-        };
-        let route = |member: usize| admitted.iter().position(|(voter, _)| voter.member == electorate.original(member));
-        let led = pivot.and_then(route).map(|pivot| Votes::led_by(pivot, &voters, &weights, tuning));
+    fn weighing(graph: Graph, roll: &Roll, weights: Vec<f64>, pair_inputs: Vec<PairInputs>) -> Self {
+        let (voters, tuning) = (roll.voters(&graph), roll.tuning);
+        let led = roll.pivot.map(|pivot| Votes::led_by(pivot, &voters, &weights, tuning));
         let votes = Votes::count(&voters, weights, tuning);
-        let evidence = Evidence::sum(&graph, &[led.as_ref().unwrap_or(&votes)]);
-        Ok(Self {
+        let light = roll.sight.map(|sight| Light::new(&graph, &roll.sightings(sight), &sight.signal, tuning));
+        let terms: Vec<&dyn Term> = match (&led, &light) {
+            (Some(led), _) => vec![led],
+            (None, Some(light)) => vec![&votes, light],
+            (None, None) => vec![&votes],
+        };
+        let evidence = Evidence::sum(&graph, &terms);
+        Self {
             unconstrained: solve::solve(&graph, &evidence, &Constraints::default(), None, tuning),
-            route_of: (0..samples.traces.len()).map(route).collect(),
-            frame: samples.frame,
+            route_of: roll.routes(),
+            frame: roll.samples.frame,
+            is_led: led.is_some(),
             graph,
             votes,
+            light,
             evidence,
             pair_inputs,
-        })
+        }
+    }
+
+    /// The log-odds that the image gives `node` and the evidence lacks, since not even the image outvotes a pivot.
+    pub fn unheeded(&self, node: NodeIndex) -> f32 {
+        self.light.as_ref().filter(|_| self.is_led).map_or(0.0, |light| light.log_odds[node])
+    }
+
+    /// Whether the members only pass `node` on a bridge, and no image shows cable there.
+    pub fn is_bridge(&self, node: NodeIndex) -> bool {
+        let is_seen = |light: &Light| light.is_bright(node) || self.graph.origin(node) != Origin::Traced;
+        self.votes.is_bridge(node) && !self.light.as_ref().is_some_and(is_seen)
     }
 
     pub fn solve(&self, constraints: &Constraints, tuning: &Tuning) -> Tree {
@@ -122,7 +149,7 @@ impl Engine {
     }
 
     pub fn skeleton(&self, tree: &Tree) -> Skeleton {
-        Skeleton::of_tree(tree, &self.graph, &self.votes, &self.frame)
+        Skeleton::of_tree(tree, self)
     }
 
     /// The routes that take `link`.

@@ -2,10 +2,10 @@
 
 use arborage_swc::{NodeId, NodeType};
 
-use super::evidence::votes::Votes;
-use super::graph::{Graph, NodeIndex};
+use super::Engine;
+use super::graph::NodeIndex;
 use super::solve::Tree;
-use crate::cable::trace::{Frame, Trace};
+use crate::cable::trace::Trace;
 use crate::source::neuron::{Neuron, Node, Site};
 use crate::tree::{Forest, NONE};
 
@@ -29,7 +29,8 @@ pub(crate) struct Skeleton {
 }
 
 impl Skeleton {
-    pub fn of_tree(tree: &Tree, graph: &Graph, votes: &Votes, frame: &Frame) -> Self {
+    pub fn of_tree(tree: &Tree, engine: &Engine) -> Self {
+        let Engine { graph, votes, frame, .. } = engine;
         // A piece may hang below dropped cable in the midst of another, so the order is made anew.
         let kept: Vec<NodeIndex> = tree.kept().collect();
         let mut places = graph.per_node(NONE);
@@ -54,7 +55,7 @@ impl Skeleton {
                     position: frame.leave(graph.points[node]),
                     radius: graph.attributes.radius(node),
                     kind,
-                    bridged: is_guess || parent.is_some_and(|up| votes.is_bridge(node) || votes.is_bridge(up)),
+                    bridged: is_guess || parent.is_some_and(|up| engine.is_bridge(node) || engine.is_bridge(up)),
                 });
                 let support = if is_confirmed { 1.0 } else { votes.support[node].min(1.0) };
                 backing.push(Backing { support, is_confirmed, is_guess });

@@ -4,8 +4,10 @@ use arborage_swc::NodeType;
 use rand::RngExt;
 
 use super::evidence::Term;
+use super::evidence::weights::Voters;
 use super::graph::{Direction, NodeIndex, PerNode};
 use super::*;
+use crate::prepare::kinship::Family;
 use crate::testing::{UNIT_FRAME, neuron, rng};
 
 const TRUNK: &str = "1 1 0 0 0 1 -1\n2 3 10 0 0 1 1\n3 3 20 0 0 1 2\n";
@@ -28,7 +30,7 @@ impl Fixture {
             Electorate { families: voters.len(), relatives: vec![None; voters.len()], voters, has_one_origin: false };
         let tuning = Tuning::default();
         let samples = Samples::new(neurons, &electorate, UNIT_FRAME, Budget::ALONE, &tuning);
-        let engine = Engine::new(&samples, &electorate, None, &tuning, &Cancellation::default()).unwrap();
+        let engine = Engine::new(&samples, &electorate, None, None, &tuning, &Cancellation::default()).unwrap();
         Self { samples, electorate, engine, tuning }
     }
 

@@ -1,5 +1,6 @@
-//! Points, boxes and the two spatial indexes.
+//! Points, boxes, the two spatial indexes, and a sparse grid of voxels.
 
+pub(crate) mod bricks;
 mod grid;
 mod polyline;
 mod segments;

@@ -112,12 +112,12 @@ macro_rules! with_options {
             flag bool, "Do not apply the answers.csv that lies beside the members or in the report",
                 [help_heading = "Review"];
 
-            /// The microscope's picture, for the report and the viewer: a TIFF stack, a folder of slices, or one projection.
+            /// The microscope's picture: a TIFF stack or a folder of slices, which votes, or one projection, which is only shown.
             image: Option<PathBuf> = None;
-            flag Option<PathBuf>, "Show the microscope's picture with the questions: a TIFF stack, a folder of slices, or one projection",
+            flag Option<PathBuf>, "The microscope's picture: a TIFF stack or a folder of slices, which votes, or one projection",
                 [value_name = "PATH", help_heading = "Review"];
 
-            /// The image's channel, from 1. With none, the brightest at each place is shown.
+            /// The image's channel, from 1. With none, the brightest at each place is taken.
             channel: Option<usize> = None;
             flag Option<usize>, "The image's channel, from 1 [default: the brightest at each place]",
                 [value_name = "N", help_heading = "Review"];
@@ -135,6 +135,11 @@ macro_rules! with_options {
             /// The image has dark neurites on a bright ground.
             invert_image: bool = false;
             flag bool, "The image has dark neurites on a bright ground",
+                [help_heading = "Review"];
+
+            /// Only shows the image, and leaves the consensus and the scores to the tracings.
+            no_image_vote: bool = false;
+            flag bool, "Only show the image; leave the consensus and the scores to the tracings",
                 [help_heading = "Review"];
 
             /// Has the report include the questions and hot spots for these programs.

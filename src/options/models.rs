@@ -15,6 +15,10 @@ pub(crate) trait Inputs {
     fn to_vec(&self) -> Vec<f64> {
         self.values().into_iter().collect()
     }
+
+    fn with_model(&self) -> (Model, Vec<f64>) {
+        (Self::MODEL, self.to_vec())
+    }
 }
 
 /// Declares each model once: a type for its inputs, and a coefficient for each field of that.
@@ -114,6 +118,26 @@ models! {
         pair: 2.31,
         /// A consensus that no member comes near is pieced together, however well they agree with it on average.
         top_score: 2.57,
+    }
+    /// Which of any number of tracings is the better, where an image votes.
+    SeenRanking(SeenRankingInputs) {
+        agreement: 12.94,
+        /// Its family's share of the vote, times its disagreement. A heavy vote draws the consensus to its own errors.
+        own_vote: -6.03,
+    }
+    /// Whether a node in the image lies on the neuron.
+    SeenCable(SeenCableInputs) {
+        constant: 0.58,
+        backing: 1.07,
+        aside: -0.89,
+        /// The log-odds that the image gives it.
+        light: 0.34,
+    }
+    /// The score of a consensus that an image voted for.
+    SeenConsensus(SeenConsensusInputs) {
+        constant: 2.18,
+        /// The share of its cable that the questions leave in doubt.
+        doubt: -7.80,
     }
 }
 

@@ -139,6 +139,30 @@ tuning! {
     /// The cosine of the least turn that is a hairpin.
     hairpin_cosine: f32 = 0.3,
 
+    // The image.
+    /// A neurite outshines its ground by at least this many standard deviations of the noise.
+    noise_deviations: f32 = 4.0 off 0.0,
+    /// And by this share of what the dimmest quarter of the agreed cable does. That much is a brightness of 1.
+    faint_share: f32 = 0.35 off 0.001,
+    /// What has less than this share of the light beside it is only the glow of another neurite.
+    glow: f32 = 0.4 off 0.0,
+    /// The log-odds of cable are this many times the logarithm of its brightness.
+    light_slope: f32 = 4.0 off 0.0,
+    /// Cable that is this many times brighter than 1, or darker, is as sure as an image makes it.
+    plain_brightness: f32 = 4.5,
+    /// The log-odds against cable in a bright body that is no tube, as a soma is.
+    blob_doubt: f32 = 3.0 off 0.0,
+    /// A side branch is longer than this many radii of the usual neurite. A shorter one is lit by its trunk.
+    shortest_twig: f32 = 2.5 off 0.0,
+    /// The log-odds that a link loses for each tolerance by which it misses the brightest way from the soma.
+    directness: f32 = 8.0 off 0.0,
+    /// Cable is drawn toward the light within this many radii of the usual neurite.
+    centring: f32 = 1.0 off 0.0,
+    /// The log-odds that the neuron goes on where the signal does, past a tip.
+    tip_odds: f32 = 2.0 off 0.0,
+    /// How often each node of the cable that an image has moved goes halfway to the mean of its neighbours.
+    smoothings: u32 = 2 off 0.0,
+
     // The solver. Prices are in length × log-odds.
     /// Of a piece that does not reach the soma.
     piece_price: f32 = 20.0 off 0.0,

@@ -30,6 +30,7 @@ pub fn open_stored(folder: &Path, options: &Options) -> Result<Analysis, Error> 
         voxel_size: options.voxel_size,
         flip_image: options.flip_image,
         invert_image: options.invert_image,
+        no_image_vote: true,
         ..Options::default()
     };
     let mut analysis = analyse(&Ensemble::read(&[folder.join(CONSENSUS)], &alone)?, &alone, &|_| {})?;
@@ -98,6 +99,7 @@ fn questions(file: &Path, options: &Options) -> Result<Vec<Question>, Problem> {
             traced_by: Vec::new(),
             rival_traced_by: Vec::new(),
             is_flanked: false,
+            seen: None,
             stored_note: Some(note),
         })
     };

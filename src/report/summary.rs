@@ -85,6 +85,7 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             "join_gap": choices.join_gap,
             "unit": choices.unit,
             "voxel_size": analysis.image.as_ref().map(|image| image.voxel_size().map(rounded)),
+            "image_vote": analysis.image_vote.map(|vote| vote.to_string()),
             "outliers": outliers.collect::<Vec<_>>(),
             "relatives": relatives.collect::<Vec<_>>(),
             "saved_results": files(analysis.members.iter().filter(|member| member.is_saved_result).collect()),
@@ -236,6 +237,9 @@ pub fn reopen(folder: &Path) -> Result<Option<Request>, Problem> {
     if summary["format"] != FORMAT {
         return Err(Problem::of(&path, format!("has format {}; this release reads {FORMAT}", summary["format"])));
     }
+    // An image had no vote before there was a flag for that, and the report must open with the consensus that it has.
+    let was_only_shown =
+        summary["parameters"]["image"].is_string() && summary["parameters"].get("no_image_vote").is_none();
     let stored: Stored = serde_json::from_value(summary).map_err(|error| Problem::of(&path, error))?;
     let folder = crate::source::discover::identity(folder);
     let locate = |file: String| {
@@ -253,6 +257,7 @@ pub fn reopen(folder: &Path) -> Result<Option<Request>, Problem> {
         Path::new(&file).ancestors().find_map(copy).or_else(moved).unwrap_or(first)
     };
     let mut options = stored.parameters.into_options(&locate).map_err(|problem| problem.in_file(&path))?;
+    options.no_image_vote |= was_only_shown;
     if let Some(report) = StoredReport::open(&folder).filter(|_| !options.corrections.is_empty()) {
         for (row, correction) in options.corrections.iter().enumerate() {
             let source = LabelSource { position: report.position_of_correction(row), row: None };

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::against_gold;
 use crate::analysis::Consensus;
-use crate::analysis::{Analysis, Member};
+use crate::analysis::{Analysis, ImageVote, Member};
 use crate::base::numbers::{brief, counted};
 use crate::geometry::Point;
 use crate::morphometry::summary::Morphometric;
@@ -56,6 +56,11 @@ pub(super) fn choices(analysis: &Analysis) -> String {
     parts.extend(choices.join_gap.map(|gap| format!("join gap {}", brief(gap))));
     parts.extend(choices.gold_tolerance.map(|tolerance| format!("tolerance against gold {}", brief(tolerance))));
     parts.extend(choices.unit.map(|unit| format!("lengths in {unit}")));
+    parts.extend(analysis.image_vote.map(|vote| match vote {
+        ImageVote::Counted => "the image voted".to_owned(),
+        ImageVote::Projection => "the image had no vote, being a projection".to_owned(),
+        ImageVote::Off | ImageVote::Misfit => "the image had no vote".to_owned(),
+    }));
     let count = analysis.options.answers.len();
     if count > 0 && analysis.consensus.is_some() {
         let files = analysis.options.answer_files().into_iter().flatten();
@@ -96,7 +101,7 @@ pub(super) fn name(member: &Member) -> String {
 fn located(analysis: &Analysis, spots: &[Hotspot], out: &mut impl Write) -> io::Result<()> {
     for spot in spots.iter().take(HOTSPOTS_SHOWN) {
         let (member, at) = (name(analysis.member(spot.member)), place(analysis, spot.position));
-        writeln!(out, "  {member}: {} at {at} (node {}), cable length {}", spot.kind, spot.node, brief(spot.cable))?;
+        writeln!(out, "  {member}: {} at {at} (node {}), cable length {}", spot.word(), spot.node, brief(spot.cable))?;
     }
     Ok(())
 }
@@ -159,7 +164,9 @@ fn comparison(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
         rows.push([member.rank.to_string(), name(member)].into_iter().chain(cells).chain([note]).collect());
     }
     table(&rows, &[1, rows[0].len() - 1], out)?;
-    let reference = if analysis.consensus.is_some() {
+    let reference = if analysis.is_image_counted() {
+        "agreement with the consensus (the neuron that the tracings and the image vote for), less a tracing's own pull on it"
+    } else if analysis.consensus.is_some() {
         "agreement with the consensus (the neuron that the tracings vote for) and plausibility"
     } else {
         "mean consistency with the 1-center (the tree in the middle of them all)"
@@ -191,7 +198,8 @@ fn comparison(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
         )?;
     }
     if !analysis.hotspots.is_empty() {
-        writeln!(out, "\nWhere single tracings differ most ({} hot spots in all):", analysis.hotspots.len())?;
+        let what = if analysis.members.len() == 1 { "it is most in doubt" } else { "single tracings differ most" };
+        writeln!(out, "\nWhere {what} ({} hot spots in all):", analysis.hotspots.len())?;
     }
     located(analysis, &analysis.hotspots, out)?;
     gold_errors(analysis, out)?;

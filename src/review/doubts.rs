@@ -65,9 +65,11 @@ impl<'a> Doubts<'a> {
             let length = tree.spanning.parent(node).map_or(0.0, |up| engine.graph.distance(node, up));
             // The pseudo-vote lets the solver pass weak cable, but makes it no likelier to be there.
             let lent = if tree.is_kept[node] { 0.0 } else { engine.votes.lent_to(node) };
-            let chance = chance(tree.log_odds[node] - lent);
+            let chance = chance(tree.log_odds[node] + engine.unheeded(node) - lent);
             // What every member traced is not doubted, unless other evidence speaks against it.
-            let chance = if engine.votes.is_unanimous(node) && chance > 1.0 - tuning.negligible { 1.0 } else { chance };
+            let is_plain =
+                chance > 1.0 - tuning.negligible || engine.light.as_ref().is_some_and(|own| own.is_bright(node));
+            let chance = if engine.votes.is_unanimous(node) && is_plain { 1.0 } else { chance };
             let (is_open, is_settled) = (!binding.asked.contains(&node), tree.is_confirmed(node));
             match edited[node] {
                 // No path runs into these, or out of them.
@@ -109,7 +111,8 @@ impl<'a> Doubts<'a> {
             if beside > 0.0 {
                 self.of[node].is_flanked = true;
                 self.of[node].chance =
-                    chance(tree.log_odds[node] + votes.gain_from(node, beside)).max(self.of[node].chance);
+                    chance(tree.log_odds[node] + self.engine.unheeded(node) + votes.gain_from(node, beside))
+                        .max(self.of[node].chance);
             }
         });
     }

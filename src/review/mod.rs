@@ -19,6 +19,7 @@ use std::sync::Arc;
 
 use binding::Binding;
 use doubts::Doubts;
+pub(crate) use questions::Seen;
 pub use questions::{Question, Topic};
 
 use crate::base::error::Problem;
@@ -72,7 +73,7 @@ pub(crate) struct Agenda {
 impl Inquiry {
     pub fn agenda(self, tuning: &Tuning) -> Agenda {
         let Self { engine, solved, binding, edited, has_answers } = &self;
-        if engine.graph.routes.len() < 2 && !has_answers {
+        if engine.graph.routes.len() < 2 && engine.light.is_none() && !has_answers {
             // One tracing by itself leaves nothing to ask.
             return Agenda::default();
         }

@@ -6,7 +6,7 @@ use super::doubts::Doubts;
 use super::planning::{Path, approach, onward};
 use crate::base::MemberId;
 use crate::engine::Engine;
-use crate::engine::graph::NodeIndex;
+use crate::engine::graph::{NodeIndex, Origin};
 use crate::geometry::{Point, corners};
 
 /// What a question doubts most.
@@ -53,8 +53,17 @@ pub struct Question {
     pub rival_traced_by: Vec<MemberId>,
     /// Whether those that do not take it may only have drawn it a little aside.
     pub(crate) is_flanked: bool,
+    /// What an image that votes has to do with the doubt.
+    pub(crate) seen: Option<Seen>,
     /// Who traced what, where only a report still knows.
     pub(crate) stored_note: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Seen {
+    /// No member has the path, which was found in the image.
+    Untraced,
+    Dark,
 }
 
 impl Question {
@@ -92,9 +101,20 @@ impl Question {
             traced_by: engine.members_of(&takers),
             rival_traced_by: engine.members_of(&rival_takers),
             is_flanked: subject.is_flanked,
+            seen: seen(doubts, path.doubt),
             stored_note: None,
         }
     }
+}
+
+/// Of the link above `node`.
+fn seen(doubts: &Doubts, node: NodeIndex) -> Option<Seen> {
+    let Engine { graph, light, .. } = doubts.engine;
+    let (light, link) = light.as_ref().zip(doubts.tree.spanning.link_above(node))?;
+    if graph.links[link].iter().any(|&end| graph.origin(end) != Origin::Traced) {
+        return Some(Seen::Untraced);
+    }
+    light.crosses_darkness(link).then_some(Seen::Dark)
 }
 
 /// The corners of a way through `nodes`. Both ends of a gap stay corners, so that an answer finds it again.

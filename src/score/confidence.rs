@@ -5,8 +5,9 @@ use crate::cable::proximity::nearest_in;
 use crate::cable::trace::{SPACING, Trace};
 use crate::engine::skeleton::Skeleton;
 use crate::geometry::Grid;
-use crate::options::models::{CableInputs, Inputs, Models, WiringInputs};
+use crate::options::models::{CableInputs, Inputs, Model, Models, SeenCableInputs, WiringInputs};
 use crate::options::tuning::Tuning;
+use crate::signal::Sighting;
 use crate::source::neuron::Neuron;
 use crate::tree::NONE;
 
@@ -25,12 +26,14 @@ pub struct NodeEvidence {
     pub dispute: f64,
     /// The share of the whole tracing that lies on the consensus.
     pub precision: f64,
+    /// The log-odds of its brightness, where an image that votes has it.
+    pub light: Option<f64>,
 }
 
 impl NodeEvidence {
-    /// The inputs of the model of cable.
-    pub fn of_cable(&self) -> Vec<f64> {
-        self.cable_inputs().to_vec()
+    /// The model of cable that judges it, and its inputs.
+    pub fn of_cable(&self) -> (Model, Vec<f64>) {
+        self.seen_inputs().map_or_else(|| self.cable_inputs().with_model(), |inputs| inputs.with_model())
     }
 
     /// The inputs of the model of wiring.
@@ -42,13 +45,21 @@ impl NodeEvidence {
         CableInputs { constant: 1.0, backing: self.backing, aside: self.aside, precision: self.precision }
     }
 
+    fn seen_inputs(&self) -> Option<SeenCableInputs> {
+        Some(SeenCableInputs { constant: 1.0, backing: self.backing, aside: self.aside, light: self.light? })
+    }
+
     fn wiring_inputs(&self) -> WiringInputs {
         let [differs, tangle, dispute] = [self.differs, self.tangle, self.dispute].map(f64::sqrt);
         WiringInputs { constant: 1.0, differs, tangle, dispute, backing: self.backing }
     }
 
     pub(crate) fn confidence(&self, models: &Models) -> f32 {
-        (models.probability(&self.cable_inputs()) * models.probability(&self.wiring_inputs())) as f32
+        let cable = match self.seen_inputs() {
+            Some(inputs) => models.probability(&inputs),
+            None => models.probability(&self.cable_inputs()),
+        };
+        (cable * models.probability(&self.wiring_inputs())) as f32
     }
 
     fn add(&mut self, other: &Self, share: f64) {
@@ -58,6 +69,9 @@ impl NodeEvidence {
         self.tangle += share * other.tangle;
         self.dispute += share * other.dispute;
         self.precision += share * other.precision;
+        if let Some(light) = other.light {
+            *self.light.get_or_insert_default() += share * light;
+        }
     }
 }
 
@@ -82,6 +96,8 @@ pub(crate) struct Tracing<'a> {
     /// Its own family's share.
     pub weight: f64,
     pub precision: f64,
+    /// If an image votes.
+    pub sighting: Option<&'a Sighting>,
 }
 
 impl Tracing<'_> {
@@ -151,6 +167,7 @@ impl<'a> NodeJudge<'a> {
             tangle: tracing.wiring[sample].tangle(),
             dispute: tracing.of_others(dispute.into(), tracing.wiring[sample].differs(), self.tuning),
             precision: tracing.precision,
+            light: tracing.sighting.and_then(|own| own.log_odds(sample, self.tuning)).map(f64::from),
         }
     }
 }

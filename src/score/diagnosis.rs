@@ -73,7 +73,14 @@ impl<'a> Proofreader<'a> {
         let alignment = Alignment { partners: self.strands.partners(&trace), proximity };
         let finder =
             Finder { consensus: &self.gold, paths: &self.paths, frame: &self.frame, leeway: 0.0, tuning: self.tuning };
-        let findings = finder.find(&AlignedMember { id, neuron, trace: &trace, alignment: &alignment, backing: &[] });
+        let findings = finder.find(&AlignedMember {
+            id,
+            neuron,
+            trace: &trace,
+            alignment: &alignment,
+            backing: &[],
+            sighting: None,
+        });
         let scene = Scene { trace: &trace, partners: &alignment.partners, consensus: &self.paths, tuning: self.tuning };
         let suspects = finder.weigh(id, neuron, &scene, &findings.junctions, |_| 0.0);
         let (mut errors, fragments) = (findings.hotspots, trace.fragments());

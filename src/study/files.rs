@@ -92,14 +92,16 @@ fn scores(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
 }
 
 fn neurons(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
-    let mut sheet = Sheet::new(out, "neuron,status,members,outliers,best,best_score,error,confidence,warnings,folder")?;
+    let mut sheet =
+        Sheet::new(out, "neuron,status,members,outliers,best,best_score,error,confidence,warnings,folder,image_vote")?;
     for outcome in evaluation.results.0 {
         let (subject, findings) = (outcome.subject, outcome.findings());
         let (best, score) = findings.and_then(Findings::best).unzip();
         sheet.text(&subject.name).raw(outcome.status()).count(outcome.members());
         sheet.count(findings.map_or(0, Findings::outliers)).text(best.unwrap_or_default()).number(score);
         sheet.text(&outcome.failure().map(Error::with_flags).unwrap_or_default()).number(outcome.confidence());
-        sheet.count(outcome.warnings().len()).text(&subject.folder).end()?;
+        sheet.count(outcome.warnings().len()).text(&subject.folder);
+        sheet.text(findings.and_then(|own| own.image_vote.as_deref()).unwrap_or_default()).end()?;
     }
     sheet.finish()
 }

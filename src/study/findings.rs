@@ -48,6 +48,8 @@ pub(crate) struct Findings {
     pub of_gold: ByMorphometric,
     pub turnout: Option<Turnout>,
     pub confidence: Option<f64>,
+    /// As `summary.json` has it.
+    pub image_vote: Option<String>,
     pub warnings: Vec<Warning>,
 }
 
@@ -151,6 +153,7 @@ impl Findings {
             of_gold: by_morphometric(rows_of(&morphometrics, Role::Gold.name()), "value"),
             turnout: summary.get("/consensus/independent_voters").and_then(Turnout::of),
             confidence,
+            image_vote: summary.get("/choices/image_vote"),
             warnings: summary.get::<Vec<_>>("/problems").into_iter().flatten().map(warning).collect(),
             members,
         })

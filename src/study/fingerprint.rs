@@ -11,12 +11,14 @@ use crate::options::Options;
 use crate::report::parameters::Parameters;
 use crate::report::summary::StoredSummary;
 use crate::source::discover::{is_same, own_files, source_file};
+use crate::source::image;
 
 pub(super) const FILE: &str = ".fingerprint";
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Fingerprint {
     /// Of everything that the report depends on. Contents count, and not times: restoring an old file must redo it.
+    /// Only an image is too large for that.
     digest: String,
     /// Each member's path, as the report spells it.
     pub files: Vec<String>,
@@ -26,8 +28,11 @@ impl Fingerprint {
     pub fn new(files: &[&Path], options: &Options) -> Self {
         let mut digest = Xxh3::new();
         digest.update(env!("CARGO_PKG_VERSION").as_bytes());
-        let parameters = Parameters::of(&Options { gold: None, ..options.clone() }, options.scale);
+        let parameters = Parameters::of(&Options { gold: None, image: None, ..options.clone() }, options.scale);
         digest.update(&serde_json::to_vec(&(parameters, names::of(files))).unwrap_or_default());
+        if let Some(image) = &options.image {
+            digest.update(&serde_json::to_vec(&image::stamps(image).ok()).unwrap_or_default());
+        }
         let mut read = HashSet::new();
         for file in files.iter().copied().chain(options.gold.as_deref()) {
             let source = Some(source_file(file)).filter(|&source| read.insert(source) || source == file);

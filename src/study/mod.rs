@@ -2,7 +2,7 @@
 //!
 //! | step | where |
 //! |---|---|
-//! | which neurons there are, and which algorithm made each file | [`plan`], [`folders`] |
+//! | which neurons there are, and which algorithm made each file | [`plan`], [`folders`], [`images`] |
 //! | each neuron's report, and what is read back from it | [`update`], [`findings`] |
 //! | rankings, losses and bias | [`evaluation`] |
 //! | what people are shown | [`verdict`], [`digest`], [`figures`], [`page`] |
@@ -20,6 +20,7 @@ mod files;
 mod findings;
 mod fingerprint;
 mod folders;
+mod images;
 mod leaderboard;
 mod measure;
 mod page;
@@ -41,7 +42,7 @@ use update::Outcome;
 
 use crate::base::cancel::Cancellation;
 use crate::base::error::{Error, Problem};
-use crate::base::progress::Stage;
+use crate::base::progress::{Stage, Tracker};
 use crate::options::Options;
 use crate::report::lock::Lock;
 
@@ -108,8 +109,9 @@ impl Study {
         cancellation: &Cancellation,
     ) -> Result<Verdict, Error> {
         let subjects = self.subjects(options, Some(output))?;
+        let tracker = Tracker::default();
         let progress = |place: usize, stage: Stage| {
-            progress((place as f32 + stage.share_done()) / subjects.len() as f32, &subjects[place].name)
+            progress((place as f32 + tracker.enter(stage).share_done()) / subjects.len() as f32, &subjects[place].name)
         };
         let _lock = Lock::for_study(output, false)?;
         let outcomes = update::update_all(&subjects, options, output, &progress, cancellation)?;
@@ -178,8 +180,8 @@ impl Study {
 fn check_shared(options: &Options) -> Result<(), Error> {
     let Options { gold, soma, image, answers, corrections, .. } = options;
     if gold.is_some() || soma.is_some() || image.is_some() || !answers.is_empty() || !corrections.is_empty() {
-        let cause = "`gold`, `soma`, `image`, `answers` and labels belong to one neuron; put gold.swc and answers.csv in \
-                     its folder, or compare it by itself";
+        let cause = "`gold`, `soma`, `image`, `answers` and labels belong to one neuron; put gold.swc, stack.tif and \
+                     answers.csv in its folder, or compare it by itself";
         return Err(Error::Usage(cause.into()));
     }
     Ok(())

@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::folders::{self, SEPARATORS};
-use super::{Layout, files};
+use super::{Layout, files, images};
 use crate::analysis::names::after_image_name;
 use crate::base::error::{Problem, ProblemKind};
 use crate::options::Options;
@@ -28,6 +28,7 @@ pub(crate) struct Subject {
     /// Each file and its algorithm.
     pub members: Vec<(PathBuf, String)>,
     pub gold: Option<PathBuf>,
+    pub image: Option<PathBuf>,
     /// A proofreader's.
     pub answers: Option<PathBuf>,
     /// The folders that hold its members and no other neuron's. Answers that lie there are about this neuron.
@@ -161,6 +162,7 @@ fn from_folders(study: &Path, output: Option<&Path>) -> Result<Vec<Subject>, Pro
                 }
                 subject.members =
                     members.into_iter().filter(|file| !is_gold(file)).map(|file| (file, String::new())).collect();
+                images::find(&mut subject, &folder);
                 subject.problem = subject.members.is_empty().then(|| Problem::of(&folder, "holds no member"));
             }
             Err(problem) => subject.problem = Some(problem),
@@ -193,15 +195,20 @@ fn from_manifest(manifest: &Path) -> Result<Vec<Subject>, Problem> {
         let text: String = text.nfc().collect();
         spellings.entry(Vec::from_iter(text.split_whitespace()).join(" ")).or_insert(text).clone()
     };
-    for (line, [name, file, algorithm, gold, answers]) in
-        table::read(manifest, ["neuron", "file", "algorithm", "gold", "answers"], 2)?
+    for (line, [name, file, algorithm, gold, answers, image]) in
+        table::read(manifest, ["neuron", "file", "algorithm", "gold", "answers", "image"], 2)?
     {
         let [name, algorithm] = [name, algorithm].map(&mut first_spelling);
         let subject = subjects.entry(name.clone()).or_insert_with(|| Subject { name, ..Subject::default() });
         let mut fault = |cause: &str| {
             subject.problem = subject.problem.take().or(Some(Problem::at_line(line, cause).in_file(manifest)))
         };
-        for (cell, known, what) in [(gold, &mut subject.gold, "gold"), (answers, &mut subject.answers, "answers")] {
+        let files = [
+            (gold, &mut subject.gold, "gold"),
+            (answers, &mut subject.answers, "answers"),
+            (image, &mut subject.image, "image"),
+        ];
+        for (cell, known, what) in files {
             let is_given = !["", "na", "n/a", "nan", "none", "null", "-"].contains(&cell.to_lowercase().as_str());
             if is_given && *known.get_or_insert_with(|| locate(&cell)) != locate(&cell) {
                 fault(&format!("gives this neuron a second {what} file"));

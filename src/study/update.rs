@@ -80,7 +80,7 @@ impl Outcome<'_> {
 
 /// The options for one neuron, whose report goes to `folder`.
 fn options_for(subject: &Subject, options: &Options, folder: &Path) -> Result<Options, Error> {
-    let mut options = Options { gold: subject.gold.clone(), ..options.clone() };
+    let mut options = Options { gold: subject.gold.clone(), image: subject.image.clone(), ..options.clone() };
     if let Some(file) = subject.answers.as_deref().filter(|_| !options.ignore_answers) {
         options.add_sheet(AnswerSheet::read(file)?);
     }
@@ -120,7 +120,8 @@ pub(crate) fn update_all<'a>(
                 refresh(subject, options, &folder, &progress, cancellation, &mut notes).unwrap_or_else(State::Failed);
             // No earlier report may pass for this neuron's. But one that could not be replaced is not removed either.
             if matches!(state, State::Untraced | State::Failed(Error::Input(_))) && subject.can_have_folder() {
-                let inputs = subject.member_files().into_iter().chain(subject.gold.as_deref());
+                let inputs =
+                    subject.member_files().into_iter().chain(subject.gold.as_deref()).chain(subject.image.as_deref());
                 notes.extend(withdraw_results(&folder, inputs).unwrap_or_else(|cause| {
                     vec![Problem::doubt(format!("its outdated report is still there: {cause}"))]
                 }));
@@ -151,8 +152,10 @@ fn refresh(
         return Ok(State::UpToDate(findings));
     }
     progress(Stage::Read);
-    let analysis =
-        analyse_until(&Ensemble::read(&subject.member_files(), &options)?, &options, progress, cancellation)?;
+    let ensemble = Ensemble::read(&subject.member_files(), &options)?;
+    // A picture in a folder of merge trees or fields is no stack of theirs.
+    options.image.take_if(|_| ensemble.inputs.iter().all(|input| input.neuron().is_none()));
+    let analysis = analyse_until(&ensemble, &options, progress, cancellation)?;
     progress(Stage::Report);
     let mut report = crate::report::files(&analysis, folder);
     report.add(fingerprint::FILE, |out| Ok(serde_json::to_writer(out, &fingerprint)?));

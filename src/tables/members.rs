@@ -102,6 +102,8 @@ measures! { |analysis, member|
     max_order: usize = member.morphometrics.map(|own| own.max_order);
     /// The highest Strahler order among its stems.
     strahler: usize = member.morphometrics.map(|own| own.strahler);
+    /// Where an image votes, the share of its cable there that lies on the signal.
+    on_signal: f64 = member.on_signal;
 }
 
 /// How people are shown a number.
@@ -112,11 +114,12 @@ enum Style {
 }
 
 /// The columns that stand in a ranking for people, with their headings.
-const SHOWN: [(&str, &str, Style); 9] = [
+const SHOWN: [(&str, &str, Style); 10] = [
     ("score", "score", Style::Share),
     ("cable_precision", "precision", Style::Share),
     ("cable_recall", "recall", Style::Share),
     ("path_agreement", "paths", Style::Share),
+    ("on_signal", "on signal", Style::Share),
     ("interleaving_distance", "distance", Style::Length),
     ("tips", "tips", Style::Length),
     ("cable_length", "cable", Style::Length),
@@ -142,6 +145,8 @@ impl Analysis {
             let text = match (&cells[columns.iter().position(|name| name == column)?], style) {
                 // Beside agreement, the distance to the 1-center says little.
                 _ if column == "interleaving_distance" && member.agreement.is_some() => return None,
+                // A member that lies outside the image keeps its place in the column.
+                (Cell::Empty, _) if column == "on_signal" && self.is_image_counted() => String::new(),
                 (Cell::Count(count), _) => count.to_string(),
                 (Cell::Number(share), Style::Share) => format!("{share:.3}"),
                 (Cell::Number(length), Style::Length) => brief(*length),

@@ -101,6 +101,7 @@ impl Analysis {
             node_id: spot.node,
             cable_affected: rounded_to(spot.cable, 4),
             support: rounded_to(spot.support, 4),
+            dark: self.is_image_counted().then_some(spot.is_dark),
         })
     }
 

@@ -74,6 +74,8 @@ row! {
         cable_affected: f64,
         /// The share of the vote against the member.
         support: f64,
+        /// Where an image votes, whether this is extra cable that it shows as dark.
+        dark: Option<bool>,
     }
 }
 

@@ -37,6 +37,7 @@ fn tables_from_memory_are_the_commands_files() {
             Cell::Text(text) => assert_eq!(text, stored.text(&column)),
             Cell::Count(count) => assert_eq!(*count as f64, stored.number(&column)),
             Cell::Number(number) => assert_close(&[*number], &[stored.number(&column)], 1e-6),
+            Cell::Empty => assert_eq!(stored.text(&column), ""),
             other => panic!("{column} is {other:?}"),
         }
     }

@@ -9,6 +9,7 @@ mod files;
 mod formats;
 mod frames;
 mod gold;
+mod image_vote;
 mod labels;
 mod layers;
 mod library;

@@ -65,7 +65,7 @@ fn a_bundle_and_the_answers_of_version_0_2_give_the_neuron_that_they_gave() {
     let request = report::reopen(&lab.path("out")).unwrap().unwrap();
     let analysis =
         analyse(&Ensemble::read(&request.inputs, &request.options).unwrap(), &request.options, &|_| {}).unwrap();
-    assert!(analysis.image.is_some() && analysis.gold.is_some());
+    assert!(analysis.image_vote == Some(arborage::ImageVote::Off) && analysis.gold.is_some());
     assert_close(&[analysis.consensus.unwrap().neuron.cable_length()], &[cable], 0.01 * cable);
 
     let file = in_project("tests/stored/version-0.2/answers.csv");

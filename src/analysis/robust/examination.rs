@@ -10,7 +10,6 @@ use crate::cable::align::Reference;
 use crate::cable::indexed::Indexed;
 use crate::cable::paths::Paths;
 use crate::cable::proximity::Proximity;
-use crate::cable::trace::Trace;
 use crate::engine::Samples;
 use crate::prepare::kinship::Electorate;
 use crate::score::agreement::{Agreement, Match};
@@ -20,7 +19,6 @@ use crate::score::hotspots::{AlignedMember, Finder, Findings};
 use crate::score::local::{self, LocalWiring};
 use crate::score::regions::Regions;
 use crate::score::ways::Scene;
-use crate::source::neuron::Neuron;
 
 /// The samples beyond which memory matters more than an even load.
 const LARGE_TRACE: usize = 500_000;
@@ -55,8 +53,7 @@ pub(super) fn of_all(job: &Job, solved: &Solved, finder: &Finder) -> Result<Vec<
     let target = Target { strands, cable, regions };
     let examine = |index: usize| {
         job.cancellation.check()?;
-        let (neuron, trace) = (&solved.samples.neurons[index], &solved.samples.traces[index]);
-        Ok(examine(MemberId(index), neuron, trace, &target, &solved.ballots[index].support, finder))
+        Ok(examine(index, solved, &target, finder))
     };
     // A thread that waits within one member would start on the next, so large ones are taken a few at a time.
     let at_a_time = if own.len() > LARGE_TRACE { rayon::current_num_threads() } else { count };
@@ -68,19 +65,13 @@ pub(super) fn of_all(job: &Job, solved: &Solved, finder: &Finder) -> Result<Vec<
     Ok(examinations)
 }
 
-fn examine(
-    id: MemberId,
-    neuron: &Neuron,
-    trace: &Trace,
-    target: &Target,
-    backing: &[f32],
-    finder: &Finder,
-) -> Examination {
-    let own = finder.paths.trace;
+fn examine(index: usize, solved: &Solved, target: &Target, finder: &Finder) -> Examination {
+    let (own, neuron, trace) = (finder.paths.trace, &*solved.samples.neurons[index], &solved.samples.traces[index]);
     let mut alignment = target.strands.align(own, trace);
     alignment.proximity =
         alignment.proximity.completed((&Indexed::new(neuron), trace), (&target.cable, own), finder.frame);
-    let member = AlignedMember { id, neuron, trace, alignment: &alignment, backing };
+    let (backing, sighting) = (&solved.ballots[index].support, solved.sighting(index));
+    let member = AlignedMember { id: MemberId(index), neuron, trace, alignment: &alignment, backing, sighting };
     let measure = || {
         let (paths, proximity) = (Paths::of(trace), &alignment.proximity);
         let found = Match::new(&paths, finder.paths, proximity);

@@ -2,22 +2,22 @@
 
 use rayon::prelude::*;
 
-use super::examination::{self, Examination};
-use super::{Ballot, Figures, Scored, Solved};
+use super::examination::Examination;
+use super::standing::Ranking;
+use super::{Figures, Scored, Solved};
 use crate::analysis::Job;
 use crate::analysis::preparation::Prepared;
 use crate::base::MemberId;
 use crate::base::error::Error;
-use crate::options::models::{ConsensusInputs, Inputs, Model};
-use crate::prepare::kinship::Quorum;
+use crate::options::models::Inputs;
 use crate::score::camps::{self, Camp};
 use crate::score::confidence::{NodeEvidence, NodeJudge, Tracing};
 use crate::score::hotspots::{Finder, Hotspot, Suspect};
 use crate::score::local::{self};
 use crate::score::outliers::{self, Outlier};
-use crate::score::ranking::{self, Record};
 use crate::score::training::Evidence;
 use crate::score::ways::Scene;
+use crate::signal::Sighting;
 
 /// A consensus, and its members' examinations.
 pub(super) struct Case<'a> {
@@ -26,6 +26,8 @@ pub(super) struct Case<'a> {
     pub solved: &'a Solved,
     pub finder: &'a Finder<'a>,
     pub examinations: &'a [Examination],
+    /// Where an image voted for the consensus, the cable that the questions leave in doubt.
+    pub cable_in_doubt: Option<f64>,
 }
 
 pub(super) struct Judgement {
@@ -38,20 +40,13 @@ pub(super) struct Judgement {
     pub evidence: Option<Box<Evidence>>,
 }
 
-struct Ranking {
-    scores: Vec<f64>,
-    /// Between two families, the chance that the first in rank is the better.
-    chance_of_order: Option<f64>,
-    /// The model that was used, and each member's inputs of it.
-    inputs: Option<(Model, Vec<Vec<f64>>)>,
-}
-
 impl Case<'_> {
     pub fn judge(&self) -> Result<Judgement, Error> {
-        let Self { job, prepared, solved, finder, examinations } = *self;
+        let Self { job, prepared, solved, finder, examinations, .. } = *self;
         let (records, tuning) = (self.records(), finder.tuning);
         let Ranking { scores, chance_of_order, inputs: ranking } = self.rank(&records);
-        let of_consensus = self.consensus_inputs(&records, &scores);
+        let (expected, of_consensus) = self.expectation(&records, &scores);
+        let sighting = solved.sight().map(|sight| Sighting::new(finder.paths.trace, &sight.signal));
         let camps = camps::find(&solved.samples.footprints, &prepared.electorate, &scores, tuning);
         let outliers = self.outliers(&camps);
 
@@ -72,7 +67,7 @@ impl Case<'_> {
         };
         let (local, node_confidence) = rayon::join(
             || (0..scores.len()).into_par_iter().with_max_len(1).map(locally).collect::<Result<Vec<_>, Error>>(),
-            || self.consensus_nodes(&judge),
+            || self.consensus_nodes(&judge, sighting.as_ref()),
         );
         let ((of_nodes, nodes), suspects): ((Vec<_>, Vec<_>), Vec<Vec<Suspect>>) = local?.into_iter().unzip();
 
@@ -85,117 +80,30 @@ impl Case<'_> {
         let scored = |(member, node_confidence): (usize, Vec<f32>)| {
             let Examination { agreement, drawn_twice, ref findings, ref diagnosis, .. } = examinations[member];
             let (vote, cable_drawn_twice) = (solved.ballots[member].weight, drawn_twice * finder.frame.tolerance);
-            let figures =
-                Figures { agreement, vote, outlier: outliers[member], camp: camps[member], cable_drawn_twice };
+            let figures = Figures {
+                agreement,
+                vote,
+                outlier: outliers[member],
+                camp: camps[member],
+                cable_drawn_twice,
+                on_signal: solved.sighting(member).and_then(|own| own.on_signal),
+            };
             let (lacks, diagnosis) = (findings.lacks.clone(), diagnosis.clone());
             Scored { score: scores[member], figures, node_confidence, lacks, diagnosis }
         };
         let evidence = tuning.keeps_evidence.then(|| {
             let junction = |suspect: &Suspect| (suspect.spot.member, suspect.spot.position, suspect.inputs.to_vec());
             let junctions = suspects.iter().flatten().map(junction).collect();
-            Box::new(Evidence { ranking, nodes, junctions, consensus: of_consensus.to_vec() })
+            Box::new(Evidence { ranking, nodes, junctions, consensus: of_consensus })
         });
         Ok(Judgement {
             members: of_nodes.into_iter().enumerate().map(scored).collect(),
-            confidence: self.confidence(&of_consensus),
+            confidence: self.confidence(expected, sighting.and_then(|own| own.on_signal)),
             node_confidence,
             hotspots: finder.rank(hotspots, &Vec::from_iter(solved.ballots.iter().map(|ballot| ballot.weight))),
             chance_of_order,
             evidence,
         })
-    }
-
-    /// Whether the members are ranked as two families that cannot outvote each other.
-    fn is_pair(&self) -> bool {
-        self.prepared.electorate.quorum() == Quorum::Pair && self.solved.pivot.is_none()
-    }
-
-    fn records(&self) -> Vec<Record> {
-        let ballots = &self.solved.ballots;
-        let with_rivals = if self.is_pair() {
-            examination::against_rivals(self.solved, &self.prepared.electorate)
-        } else {
-            Vec::new()
-        };
-        let record = |(member, examination): (usize, &Examination)| Record {
-            agreement: examination.agreement,
-            with_rival: with_rivals.get(member).copied().flatten(),
-            weight: ballots[member].weight,
-        };
-        self.examinations.iter().enumerate().map(record).collect()
-    }
-
-    fn rank(&self, records: &[Record]) -> Ranking {
-        let (electorate, models, ballots) =
-            (&self.prepared.electorate, &self.finder.tuning.models, &self.solved.ballots);
-        if self.solved.pivot.is_some() {
-            // A pivot is the measure, and agreement with it is all.
-            let scores = records.iter().map(|record| record.agreement.score()).collect();
-            return Ranking { scores, chance_of_order: None, inputs: None };
-        }
-        if self.is_pair() {
-            let (scores, chance) = self.scores_of_two(records, |balance| balance);
-            let inputs =
-                ballots.iter().map(|ballot| ballot.pair.map_or(Vec::new(), |(inputs, _)| inputs.to_vec())).collect();
-            return Ranking { scores, chance_of_order: Some(chance), inputs: Some((Model::Pair, inputs)) };
-        }
-        let inputs = ranking::inputs(records, electorate.families);
-        let scores = inputs.iter().map(|inputs| ranking::score(inputs, models)).collect();
-        Ranking {
-            scores,
-            chance_of_order: None,
-            inputs: Some((Model::Ranking, inputs.iter().map(Inputs::to_vec).collect())),
-        }
-    }
-
-    /// `counted` says how much of a member's balance of answers counts.
-    fn scores_of_two(&self, records: &[Record], counted: impl Fn(f64) -> f64) -> (Vec<f64>, f64) {
-        let models = &self.finder.tuning.models;
-        // Each unit of cable that answers prove right or wrong moves a member's F1 by about half its share.
-        let voter = |(member, ballot): (usize, &Ballot)| {
-            let (inputs, balance) = ballot.pair?;
-            let log_odds = models.log_odds(&inputs) + models.worth_of_agreement() * counted(balance) / 2.0;
-            Some((self.prepared.electorate.family(member)?, log_odds))
-        };
-        ranking::scores_of_two(records, &Vec::from_iter(self.solved.ballots.iter().enumerate().map(voter)))
-    }
-
-    fn consensus_inputs(&self, records: &[Record], scores: &[f64]) -> ConsensusInputs {
-        let electorate = &self.prepared.electorate;
-        // Answers that show which of two is the better do not make their consensus any better.
-        let unanswered = self.is_pair().then(|| self.scores_of_two(records, |_| 0.0).0);
-        let scores = unanswered.as_deref().unwrap_or(scores);
-        // A chosen pivot and its relatives score high whatever they are like.
-        let chosen = self
-            .solved
-            .pivot
-            .filter(|_| electorate.quorum() != Quorum::Alone)
-            .and_then(|pivot| electorate.family(pivot));
-        let others = electorate.voters.iter().filter(|voter| Some(voter.family) != chosen);
-        ConsensusInputs {
-            top_score: others.map(|voter| scores[voter.member]).fold(0.0, f64::max),
-            ..ranking::of_consensus(records, electorate.families)
-        }
-    }
-
-    fn confidence(&self, inputs: &ConsensusInputs) -> f64 {
-        let (Prepared { electorate, cells, .. }, review, tuning) =
-            (self.prepared, &self.solved.review, self.finder.tuning);
-        let most = if self.finder.consensus.neuron.cable_length() == 0.0 {
-            0.0
-        } else if cells.is_mixture() {
-            tuning.mixture_score
-        } else if electorate.quorum() == Quorum::Alone || electorate.has_one_origin {
-            // That a tracing agrees with itself is no evidence.
-            tuning.unchecked_score
-        } else {
-            1.0
-        };
-        let of_the_vote = tuning.models.probability(inputs);
-        // What answers have mended is right, however the members voted. An answer that changes nothing adds nothing.
-        let mended = of_the_vote * (1.0 - review.mended) + review.mended;
-        // Half of a score is of the ways between two places, and those that lead into a parted piece are lost.
-        mended.min(most) * (1.0 - review.parted).powi(2).midpoint(1.0)
     }
 
     fn outliers(&self, camps: &[Option<Camp>]) -> Vec<Option<Outlier>> {
@@ -220,20 +128,25 @@ impl Case<'_> {
         local::dispute(self.finder.paths.trace.len(), self.job.by_path.iter().map(member))
     }
 
-    fn tracing(&self, member: usize) -> Tracing<'_> {
-        let (Solved { samples, ballots, .. }, examination) = (self.solved, &self.examinations[member]);
-        let electorate = &self.prepared.electorate;
-        let family = electorate.family(member);
+    /// The share of the vote that `member` and its relatives have together.
+    pub fn family_weight(&self, member: usize) -> f64 {
+        let (electorate, family) = (&self.prepared.electorate, self.prepared.electorate.family(member));
         let relatives =
             self.job.by_path.iter().filter(|&&other| family.is_some() && electorate.family(other) == family);
+        relatives.map(|&other| self.solved.ballots[other].weight).sum()
+    }
+
+    fn tracing(&self, member: usize) -> Tracing<'_> {
+        let (Solved { samples, ballots, .. }, examination) = (self.solved, &self.examinations[member]);
         Tracing {
             neuron: &samples.neurons[member],
             trace: &samples.traces[member],
             partners: &examination.partners,
             wiring: &examination.wiring,
             backing: &ballots[member].support,
-            weight: relatives.map(|&other| ballots[other].weight).sum(),
+            weight: self.family_weight(member),
             precision: examination.agreement.precision,
+            sighting: self.solved.sighting(member),
         }
     }
 
@@ -251,7 +164,7 @@ impl Case<'_> {
     }
 
     /// The consensus is judged as one more tracing, which follows itself and has no vote.
-    fn consensus_nodes(&self, judge: &NodeJudge) -> Vec<f32> {
+    fn consensus_nodes(&self, judge: &NodeJudge, sighting: Option<&Sighting>) -> Vec<f32> {
         let Finder { consensus, paths, tuning, .. } = *self.finder;
         let partners: Vec<u32> = (0..paths.trace.len() as u32).collect();
         let precisions = self.examinations.iter().zip(&self.solved.ballots);
@@ -263,6 +176,7 @@ impl Case<'_> {
             backing: &[],
             weight: 0.0,
             precision: precisions.map(|(examination, ballot)| ballot.weight * examination.agreement.precision).sum(),
+            sighting,
         };
         let confidences = self.nodes(judge, &tracing).0.into_iter().zip(&consensus.backing);
         confidences.map(|(confidence, node)| if node.is_confirmed { 1.0 } else { confidence }).collect()

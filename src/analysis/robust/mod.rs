@@ -2,6 +2,7 @@
 
 mod examination;
 mod judgement;
+mod standing;
 
 use std::sync::{Arc, OnceLock};
 
@@ -10,6 +11,7 @@ use judgement::{Case, Judgement};
 use rayon::prelude::*;
 
 use super::corrections::{self, Labels};
+use super::imaging::Imaging;
 use super::job::reused;
 use super::labelling::{Labelled, Labelling};
 use super::preparation::Prepared;
@@ -31,11 +33,13 @@ use crate::score::diagnosis::Diagnosis;
 use crate::score::hotspots::{Finder, Hotspot, LEEWAY};
 use crate::score::outliers::Outlier;
 use crate::score::training::Evidence;
+use crate::signal::{Sight, Sighting};
 
 /// The stages that are kept between answers.
 #[derive(Default)]
 pub(super) struct Aligned {
     samples: OnceLock<Arc<Samples>>,
+    imaging: OnceLock<Arc<Imaging>>,
     engine: OnceLock<Arc<Engine>>,
 }
 
@@ -62,6 +66,7 @@ pub(super) struct Figures {
     pub outlier: Option<Outlier>,
     pub camp: Option<Camp>,
     pub cable_drawn_twice: f64,
+    pub on_signal: Option<f64>,
 }
 
 pub(super) struct Voted {
@@ -96,20 +101,37 @@ struct Ballot {
 /// The consensus under the answers, before anything is scored.
 pub(super) struct Solved {
     samples: Arc<Samples>,
+    imaging: Option<Arc<Imaging>>,
     ballots: Vec<Ballot>,
     /// The member that is the consensus wherever no answer says otherwise.
     pivot: Option<usize>,
     pub review: Review,
 }
 
+impl Solved {
+    /// If an image votes.
+    fn sight(&self) -> Option<&Sight> {
+        self.imaging.as_ref()?.sight.as_ref()
+    }
+
+    fn sighting(&self, member: usize) -> Option<&Sighting> {
+        self.sight().map(|sight| &sight.members[member])
+    }
+}
+
 pub(super) fn solve(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> Result<(Solved, Inquiry), Error> {
-    job.enter(Stage::Consensus)?;
     let (electorate, frame, tuning) = (&prepared.electorate, prepared.frame(), &job.options.tuning);
     let sample = || Ok(Samples::new(prepared.rooted.clone(), electorate, frame, prepared.budget(), tuning));
     let samples = reused(kept.map(|kept| &kept.samples), sample)?;
+    let look = |stack| reused(kept.map(|kept| &kept.imaging), || Imaging::new(job, stack, prepared, Some(&samples)));
+    let imaging = job.stack.as_ref().map(look).transpose()?;
+    let sight = imaging.as_ref().and_then(|own| own.sight.as_ref());
+
+    job.enter(Stage::Consensus)?;
     let pivot = job.pivot.or((electorate.quorum() == Quorum::Alone).then(|| electorate.voters[0].member));
-    let engine =
-        reused(kept.map(|kept| &kept.engine), || Engine::new(&samples, electorate, pivot, tuning, job.cancellation))?;
+    let engine = reused(kept.map(|kept| &kept.engine), || {
+        Engine::new(&samples, electorate, pivot, sight, tuning, job.cancellation)
+    })?;
     job.cancellation.check()?;
 
     let answers = prepared.placement.answers_in_common_frame(job.options, &prepared.placed, frame.tolerance);
@@ -126,14 +148,24 @@ pub(super) fn solve(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> R
         }
     };
     let ballots = (0..job.inputs.len()).into_par_iter().map(ballot).collect();
-    Ok((Solved { ballots, samples, pivot, review }, inquiry))
+    Ok((Solved { ballots, samples, imaging, pivot, review }, inquiry))
 }
 
-pub(super) fn label(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> Result<(Labelling, Verdict), Error> {
+pub(super) fn label(
+    job: &Job,
+    prepared: &Prepared,
+    kept: Option<&Aligned>,
+) -> Result<(Labelling, Verdict, Option<Arc<Imaging>>), Error> {
     let (solved, inquiry) = solve(job, prepared, kept)?;
     job.enter(Stage::Score)?;
-    let (Agenda { questions, cable_in_doubt }, examined) =
-        rayon::join(|| inquiry.agenda(&job.options.tuning), || judge_and_label(job, prepared, &solved));
+    let ask = || inquiry.agenda(&job.options.tuning);
+    let (Agenda { questions, cable_in_doubt }, examined) = if solved.sight().is_some() && solved.pivot.is_none() {
+        let agenda = ask();
+        let examined = judge_and_label(job, prepared, &solved, Some(agenda.cable_in_doubt));
+        (agenda, examined)
+    } else {
+        rayon::join(ask, || judge_and_label(job, prepared, &solved, None))
+    };
     let (Judgement { members, confidence, node_confidence, hotspots, chance_of_order, evidence }, labelling, shape) =
         examined?;
     let Review { skeleton: Skeleton { neuron, backing }, warnings, .. } = solved.review;
@@ -142,11 +174,16 @@ pub(super) fn label(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> R
     let is_voted = solved.pivot.is_none() && !prepared.cells.is_mixture() && !prepared.electorate.has_one_origin;
     let families = if is_voted { prepared.electorate.families } else { 0 };
     let findings = Findings { hotspots, questions, cable_in_doubt, chance_of_order, evidence, families };
-    Ok((labelling, Verdict { members, voted: Voted { consensus, shape, findings, warnings } }))
+    Ok((labelling, Verdict { members, voted: Voted { consensus, shape, findings, warnings } }, solved.imaging))
 }
 
 /// The shape is the consensus's.
-fn judge_and_label(job: &Job, prepared: &Prepared, solved: &Solved) -> Result<(Judgement, Labelling, Shape), Error> {
+fn judge_and_label(
+    job: &Job,
+    prepared: &Prepared,
+    solved: &Solved,
+    cable_in_doubt: Option<f64>,
+) -> Result<(Judgement, Labelling, Shape), Error> {
     let (frame, tuning, skeleton) = (&prepared.frame(), &job.options.tuning, &solved.review.skeleton);
     let trace = Trace::new(&skeleton.neuron, frame, prepared.budget());
     let (landmarks, paths) =
@@ -156,7 +193,7 @@ fn judge_and_label(job: &Job, prepared: &Prepared, solved: &Solved) -> Result<(J
     let examinations = examination::of_all(job, solved, &finder)?;
 
     job.enter(Stage::Label)?;
-    let case = Case { job, prepared, solved, finder: &finder, examinations: &examinations };
+    let case = Case { job, prepared, solved, finder: &finder, examinations: &examinations, cable_in_doubt };
     let (judgement, labelled) = rayon::join(|| case.judge(), || label_members(&case, landmarks));
     let (labelling, shape) = labelled?;
     Ok((judgement?, labelling, shape))

@@ -1,8 +1,9 @@
 //! What speaks for each node and link, as log-odds: `ln(p / (1 - p))`. Above 0, cable is worth keeping.
 //!
 //! Each source of knowledge is a [`Term`], and the evidence is their sum. A new source needs its file, and its place in
-//! the list that [`super::Engine::new`] hands to [`Evidence::sum`].
+//! the list that the [`super::Engine`] hands to [`Evidence::sum`].
 
+pub(crate) mod light;
 pub(crate) mod pair;
 pub(crate) mod votes;
 pub(crate) mod weights;
@@ -16,6 +17,8 @@ pub(crate) struct Evidence {
     pub nodes: PerNode<f32>,
     /// For each end of the link, that it is the other's parent.
     pub links: PerLink<[f32; 2]>,
+    /// A shorter side branch cannot be told from its trunk.
+    pub shortest_branch: f32,
     /// That the link is the neuron's, in either direction, as a chance.
     link_chances: PerLink<f32>,
 }
@@ -25,6 +28,14 @@ pub(crate) trait Term {
     fn add_to_nodes(&self, _graph: &Graph, _log_odds: &mut PerNode<f32>) {}
 
     fn add_to_links(&self, _graph: &Graph, _log_odds: &mut PerLink<[f32; 2]>) {}
+
+    /// What it says of a side branch that is shorter than this, it only says of the trunk.
+    fn resolution(&self) -> f32 {
+        1.0
+    }
+
+    /// What only chooses among links. The one that loses is no less likely for it, and can still be asked about.
+    fn add_preferences(&self, _graph: &Graph, _log_odds: &mut PerLink<[f32; 2]>) {}
 }
 
 impl Evidence {
@@ -35,7 +46,10 @@ impl Evidence {
             term.add_to_links(graph, &mut links);
         }
         let either_way = |ways: &[f32; 2]| (chance(ways[0]) + chance(ways[1])).min(1.0);
-        Self { link_chances: links.raw.par_iter().map(either_way).collect::<Vec<_>>().into(), nodes, links }
+        let link_chances = links.raw.par_iter().map(either_way).collect::<Vec<_>>().into();
+        terms.iter().for_each(|term| term.add_preferences(graph, &mut links));
+        let shortest_branch = terms.iter().map(|term| term.resolution()).fold(1.0, f32::max);
+        Self { nodes, links, shortest_branch, link_chances }
     }
 
     pub fn link_chance(&self, link: LinkIndex) -> f32 {

@@ -3,7 +3,7 @@
 use super::Term;
 use super::weights::Voters;
 use crate::base::statistics::mean;
-use crate::engine::graph::{Direction, Graph, NodeIndex, PerLink, PerNode, Route};
+use crate::engine::graph::{Direction, Graph, NodeIndex, Origin, PerLink, PerNode, Route};
 use crate::options::tuning::Tuning;
 use crate::prepare::kinship::Quorum;
 
@@ -98,9 +98,10 @@ fn share_of(route: &Route, holds: impl Fn(NodeIndex) -> bool) -> f64 {
 }
 
 impl Term for Votes {
-    fn add_to_nodes(&self, _: &Graph, log_odds: &mut PerNode<f32>) {
+    fn add_to_nodes(&self, graph: &Graph, log_odds: &mut PerNode<f32>) {
         let even = self.logit(self.threshold);
-        for (node, log_odds) in log_odds.iter_mut_enumerated() {
+        for (node, log_odds) in log_odds.iter_mut_enumerated().filter(|&(node, _)| graph.origin(node) == Origin::Traced)
+        {
             // A bridge is no evidence of cable, but it is a way to more: it makes a node free, and never a gain.
             let passing = (self.support[node] + self.bridging[node]).min(self.threshold);
             *log_odds += self.logit(self.support[node].max(passing)) - even;

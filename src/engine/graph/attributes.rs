@@ -23,6 +23,11 @@ impl Attributes {
         self.0.resize(nodes, Sums::default());
     }
 
+    /// One more node, with the radius and the type of `other`.
+    pub(super) fn add_like(&mut self, other: NodeIndex) {
+        self.0.push(self.0[other]);
+    }
+
     pub(super) fn add(&mut self, node: NodeIndex, log_radius: f32, kind: NodeType, weight: f32) {
         let sums = &mut self.0[node];
         if log_radius.is_finite() {
@@ -32,6 +37,11 @@ impl Attributes {
         if let Some(kind) = NEURITES.iter().position(|&neurite| neurite == kind) {
             sums.type_votes[kind] += weight;
         }
+    }
+
+    /// In place of the members'.
+    pub fn set_radius(&mut self, node: NodeIndex, radius: f32) {
+        self.0[node] = Sums { log_radius: radius.ln(), weight: 1.0, ..self.0[node] };
     }
 
     /// The geometric mean, since tracers differ by factors; 0 where none gives a radius.

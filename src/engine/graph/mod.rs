@@ -7,7 +7,7 @@ mod weave;
 use std::sync::OnceLock;
 
 use attributes::Attributes;
-use nalgebra::Point3;
+use nalgebra::{Point3, Vector3};
 use search::Adjacency;
 use typed_index_collections::TiVec;
 
@@ -87,6 +87,28 @@ impl Route {
     }
 }
 
+/// How a node came into the graph.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// From a member. The others were found in the image.
+    Traced,
+    /// On a bright way between two parts of the neuron.
+    Gap,
+    /// Where the signal goes on past a tip.
+    Tip,
+    /// On a neurite that leaves the neuron's side.
+    Unclaimed,
+}
+
+/// Cable that no member traced.
+pub(crate) struct Strand {
+    pub from: NodeIndex,
+    pub points: Vec<Point3<f32>>,
+    /// `None` if it ends freely.
+    pub to: Option<NodeIndex>,
+    pub origin: Origin,
+}
+
 pub(crate) struct Graph {
     /// The weighted mean of where the members pass.
     pub points: PerNode<Point3<f32>>,
@@ -94,12 +116,45 @@ pub(crate) struct Graph {
     /// In the order in which the members went in.
     pub routes: Vec<Route>,
     pub attributes: Attributes,
+    /// Of the last nodes, which no member traced.
+    origins: Vec<Origin>,
     // Only answers need these two.
     adjacency: OnceLock<Adjacency>,
     grid: OnceLock<Grid>,
 }
 
 impl Graph {
+    /// Moves each node that has two or more of `edges` halfway to the mean of its neighbours there.
+    pub fn smooth(&mut self, edges: &[[NodeIndex; 2]]) {
+        let mut sums = self.per_node((Vector3::zeros(), 0.0));
+        for (node, other) in edges.iter().flat_map(|&[a, b]| [(a, b), (b, a)]) {
+            sums[node] = (sums[node].0 + self.points[other].coords, sums[node].1 + 1.0);
+        }
+        for (point, (sum, count)) in self.points.iter_mut().zip(sums).filter(|(_, (_, count))| *count >= 2.0) {
+            point.coords = point.coords.lerp(&(sum / count), 0.5);
+        }
+        self.grid = OnceLock::new();
+    }
+
+    pub fn with_strands(mut self, strands: Vec<Strand>) -> Self {
+        for Strand { from, points, to, origin } in strands {
+            let mut last = from;
+            for point in points {
+                let node = self.points.push_and_get_key(point);
+                self.links.push([std::mem::replace(&mut last, node), node]);
+                self.origins.push(origin);
+                self.attributes.add_like(from);
+            }
+            self.links.extend(to.map(|to| [last, to]));
+        }
+        Self { adjacency: OnceLock::new(), grid: OnceLock::new(), ..self }
+    }
+
+    pub fn origin(&self, node: NodeIndex) -> Origin {
+        let place = usize::from(node).checked_sub(self.points.len() - self.origins.len());
+        place.map_or(Origin::Traced, |place| self.origins[place])
+    }
+
     pub fn per_node<T: Clone>(&self, value: T) -> PerNode<T> {
         vec![value; self.points.len()].into()
     }

@@ -83,7 +83,15 @@ impl Graph {
         }
         let Records { links, routes, attributes, .. } = records;
         let points = backbone.points.into();
-        Ok(Self { points, links, routes, attributes, adjacency: Default::default(), grid: Default::default() })
+        Ok(Self {
+            points,
+            links,
+            routes,
+            attributes,
+            origins: Vec::new(),
+            adjacency: Default::default(),
+            grid: Default::default(),
+        })
     }
 }
 

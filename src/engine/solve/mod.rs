@@ -96,8 +96,15 @@ pub(crate) fn solve(
         log_odds[node] = f32::INFINITY;
     }
     let spanning = wiring::likeliest(graph, evidence, constraints, before);
-    let is_kept =
-        Pruning { graph, spanning: &spanning, log_odds: &log_odds, before, tuning }.most_valuable(constraints);
+    let is_kept = Pruning {
+        graph,
+        spanning: &spanning,
+        log_odds: &log_odds,
+        shortest_branch: evidence.shortest_branch,
+        before,
+        tuning,
+    }
+    .most_valuable(constraints);
     let tree = Tree { spanning, is_kept, log_odds, makeshifts: Vec::new(), is_far: OnceLock::new() };
     gaps::close(tree, graph, constraints, before, tuning)
 }

@@ -20,6 +20,8 @@ pub(super) struct Pruning<'a> {
     pub spanning: &'a Spanning,
     /// Infinite for a confirmed node.
     pub log_odds: &'a PerNode<f32>,
+    /// See [`Evidence`](crate::engine::evidence::Evidence).
+    pub shortest_branch: f32,
     /// The solution with no constraints, unless that is the one being found.
     pub before: Option<&'a Tree>,
     pub tuning: &'a Tuning,
@@ -81,7 +83,8 @@ impl Pruning<'_> {
         }
         for (node, up) in self.spanning.edges() {
             if let (true, Some(main)) = (is_kept[node], longest[up].1) {
-                let stays = node == main || pays(node) && longest[node].0 + self.graph.distance(node, up) >= 1.0;
+                let shortest = if self.log_odds[node] == f32::INFINITY { 1.0 } else { self.shortest_branch };
+                let stays = node == main || pays(node) && longest[node].0 + self.graph.distance(node, up) >= shortest;
                 is_kept[node] = is_kept[up] && stays;
             }
         }

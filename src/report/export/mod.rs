@@ -84,7 +84,7 @@ impl<'a> List<'a> {
         let mark = |(spot, rank): (&crate::Hotspot, usize)| {
             let path = analysis.written(&[spot.position]);
             Mark {
-                label: label('H', rank, analysis.hotspots.len(), spot.kind),
+                label: label('H', rank, analysis.hotspots.len(), spot.word()),
                 note: format!(
                     "node {} of {}: {} of cable",
                     spot.node,

@@ -86,7 +86,12 @@ fn members_against_each_other(analysis: &Analysis, out: &mut Out) -> io::Result<
 }
 
 fn ranking(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    let how = if analysis.consensus.is_some() {
+    let how = if analysis.is_image_counted() {
+        "Score, from 0 to 1, is agreement with the consensus, for which the image voted too, less what a tracing owes to its own vote. \
+        Precision is the share of a member's cable that the consensus has; recall, the share of the consensus that the \
+        member has; paths, how well their wiring agrees; on signal, the share of its cable where the image is bright. \
+        Agreement is not truth: a false junction that most members share counts as right."
+    } else if analysis.consensus.is_some() {
         "Score, from 0 to 1, is agreement with the consensus, adjusted for how plausible each tracing is by itself. \
         Precision is the share of a member's cable that the consensus \
         has; recall, the share of the consensus that the member has; paths, how well their wiring agrees. Agreement is not \
@@ -146,7 +151,7 @@ fn findings(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             out,
             "<tr><td>{rank}</td><td class=\"text\">{}</td><td>{}</td>",
             Escaped(&analysis.member(spot.member).short_name),
-            spot.kind
+            spot.word()
         )?;
         writeln!(
             out,

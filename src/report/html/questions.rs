@@ -51,8 +51,8 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         swatch(figure::RIVAL, "its rival")
     )?;
     let shown = &analysis.questions[..SHOWN.min(analysis.questions.len())];
-    // A block of the image takes much memory, so only drawings are made side by side.
-    let at_a_time = if analysis.image.is_some() { SHOWN } else { 1 };
+    // A block of the image takes much memory, so only two are held at a time.
+    let at_a_time = if analysis.image.is_some() { SHOWN / 2 } else { 1 };
     let drawings: Vec<String> =
         shown.par_iter().with_min_len(at_a_time).map(|question| views(analysis, question)).collect();
     for ((question, drawing), rank) in shown.iter().zip(drawings).zip(1..) {

@@ -1,12 +1,14 @@
 //! Where a proofreader should look: one finding for each place where a member parts from the consensus.
 
 mod certainty;
+mod darkness;
 mod junctions;
 mod stretches;
 
 use std::fmt;
 
 use arborage_swc::NodeId;
+use darkness::Darkness;
 use junctions::Junction;
 use stretches::{Side, Stretch};
 
@@ -19,6 +21,7 @@ use crate::geometry::{Grid, Point};
 use crate::options::models::JunctionInputs;
 use crate::options::tuning::Tuning;
 use crate::score::ways::Scene;
+use crate::signal::Sighting;
 use crate::source::neuron::Neuron;
 use crate::tree::NONE;
 
@@ -28,7 +31,7 @@ use crate::tree::NONE;
 pub enum ErrorKind {
     /// The member lacks cable that the consensus has.
     Missing,
-    /// The member has cable that the consensus lacks.
+    /// The member has cable that the consensus lacks, or that [is dark](Hotspot::is_dark).
     Extra,
     /// The member has the cable, but joined at the wrong place. Among [`Analysis::hotspots`](crate::Analysis::hotspots),
     /// it may also be joined not at all.
@@ -62,8 +65,18 @@ pub struct Hotspot {
     pub node: NodeId,
     /// The length of the missing, extra or misplaced cable.
     pub cable: f64,
-    /// The share of the vote that is against the member here; 1 against a gold standard.
+    /// The share of the vote that is against the member here; 1 against a gold standard. For dark cable, the image's
+    /// own certainty if that is more.
     pub support: f64,
+    /// Whether it is extra cable, most of which an image that votes shows as dark.
+    pub is_dark: bool,
+}
+
+impl Hotspot {
+    /// What people are shown as its kind: that, or `dark`.
+    pub fn word(&self) -> String {
+        if self.is_dark { "dark".to_owned() } else { self.kind.to_string() }
+    }
 }
 
 /// Where one member parts from the consensus.
@@ -107,6 +120,8 @@ pub(crate) struct AlignedMember<'a> {
     pub alignment: &'a Alignment,
     /// For each of the member's samples, the share of the vote behind it; empty if it has no vote.
     pub backing: &'a [f32],
+    /// If an image votes.
+    pub sighting: Option<&'a Sighting>,
 }
 
 impl Finder<'_> {
@@ -148,7 +163,15 @@ impl Finder<'_> {
             let suspect = |(sample, inputs): (usize, JunctionInputs)| {
                 let node = neuron.node_at(scene.trace.sites[sample]);
                 let (kind, cable) = (ErrorKind::Rewired, junction.cable * self.frame.tolerance);
-                let spot = Hotspot { member: id, kind, position: node.position, node: node.id, cable, support: 1.0 };
+                let spot = Hotspot {
+                    member: id,
+                    kind,
+                    position: node.position,
+                    node: node.id,
+                    cable,
+                    support: 1.0,
+                    is_dark: false,
+                };
                 Suspect { spot, certainty: self.tuning.models.probability(&inputs), inputs }
             };
             let all = samples(junction).zip(inputs.by_ref()).map(suspect);
@@ -160,7 +183,7 @@ impl Finder<'_> {
     fn at_sample(&self, member: &AlignedMember, kind: ErrorKind, sample: usize, cable: f64, support: f64) -> Hotspot {
         let node = member.neuron.node_at(member.trace.sites[sample]);
         let cable = cable * self.frame.tolerance;
-        Hotspot { member: member.id, kind, position: node.position, node: node.id, cable, support }
+        Hotspot { member: member.id, kind, position: node.position, node: node.id, cable, support, is_dark: false }
     }
 
     /// Also gives, for each sample of the consensus, whether it is part of one of them.
@@ -173,7 +196,9 @@ impl Finder<'_> {
             let spot = self.at_sample(member, ErrorKind::Missing, last_followed, stretch.cable, stretch.mean_support());
             Hotspot { position: self.consensus.neuron.position(own.sites[stretch.first]), ..spot }
         };
-        let stretches = side.stretches(|sample| followers[sample] == NONE, support, self.tuning);
+        let mut stretches = side.stretches(|sample| followers[sample] == NONE, support, self.tuning);
+        // What only the image has, every member lacks, and none of them differs there.
+        stretches.retain(|stretch| stretch.mean_support() > 0.0);
         let mut is_missing = vec![false; own.len()];
         for stretch in &stretches {
             is_missing[stretch.first] = true;
@@ -222,13 +247,23 @@ impl Finder<'_> {
         }
         let side =
             Side { trace: member.trace, nearest: &member.alignment.proximity.of_tracing, other: self.paths.trace };
-        let against = |sample: usize| 1.0 - member.backing.get(sample).unwrap_or(&0.0);
-        let spot = |stretch: Stretch| {
-            self.at_sample(member, ErrorKind::Extra, stretch.first, stretch.cable, stretch.mean_support())
+        let darkness = member.sighting.map(|sighting| Darkness { trace: member.trace, sighting, tuning: self.tuning });
+        let against = |sample: usize| {
+            let of_others = 1.0 - member.backing.get(sample).unwrap_or(&0.0);
+            darkness.as_ref().map_or(of_others, |darkness| darkness.against(sample).max(of_others))
         };
-        let spots = side.stretches(|sample| is_unmatched[sample], against, self.tuning).into_iter().map(spot);
+        let mut stretches = side.stretches(|sample| is_unmatched[sample], against, self.tuning);
         // The consensus drops a loose speck though all members have it, and then none of them differs there.
-        spots.filter(|spot| spot.support > self.tuning.negligible.into()).collect()
+        stretches.retain(|stretch| stretch.mean_support() > self.tuning.negligible.into());
+        let stretches = match darkness {
+            Some(darkness) => darkness.added_to(stretches, &is_unmatched),
+            None => stretches.into_iter().map(|stretch| (stretch, false)).collect(),
+        };
+        let spot = |(stretch, is_dark): (Stretch, bool)| Hotspot {
+            is_dark,
+            ..self.at_sample(member, ErrorKind::Extra, stretch.first, stretch.cable, stretch.mean_support())
+        };
+        stretches.into_iter().map(spot).collect()
     }
 
     /// Worst first. A false junction that other members make too has their share of the vote on its side.

@@ -17,14 +17,31 @@ pub(super) struct Side<'a> {
 pub(super) struct Stretch {
     /// Its sample nearest to the root.
     pub first: usize,
-    /// The length of it that has nothing near.
+    /// The length of it that counts.
     pub cable: f64,
     /// The sum of length × support over that.
     weight: f64,
-    is_clearly_apart: bool,
+}
+
+/// The connected stretches of the samples at which `holds`, and each sample's, or `NONE`. They have no cable yet.
+pub(super) fn connected(trace: &Trace, holds: impl Fn(usize) -> bool) -> (Vec<Stretch>, Vec<u32>) {
+    let (mut stretches, mut stretch_of) = (Vec::new(), vec![NONE; trace.len()]);
+    for sample in (0..trace.len()).filter(|&sample| holds(sample)) {
+        stretch_of[sample] = trace.forest.parent(sample).map_or(NONE, |up| stretch_of[up]);
+        if stretch_of[sample] == NONE {
+            stretch_of[sample] = stretches.len() as u32;
+            stretches.push(Stretch { first: sample, cable: 0.0, weight: 0.0 });
+        }
+    }
+    (stretches, stretch_of)
 }
 
 impl Stretch {
+    pub fn add(&mut self, length: f32, support: f32) {
+        self.cable += f64::from(length);
+        self.weight += f64::from(length * support);
+    }
+
     pub fn mean_support(&self) -> f64 {
         self.weight / self.cable
     }
@@ -32,6 +49,7 @@ impl Stretch {
 
 impl Side<'_> {
     /// The connected stretches of unmatched samples that are long enough, and far enough from the other, to report.
+    /// Only what has nothing near counts.
     pub fn stretches(
         &self,
         is_unmatched: impl Fn(usize) -> bool,
@@ -39,28 +57,23 @@ impl Side<'_> {
         tuning: &Tuning,
     ) -> Vec<Stretch> {
         let trace = self.trace;
-        let mut stretches: Vec<Stretch> = Vec::new();
-        let mut stretch_of = vec![NONE; trace.len()];
-        let mut lonely = Vec::new();
-        for sample in (0..trace.len()).filter(|&sample| is_unmatched(sample)) {
-            stretch_of[sample] = trace.forest.parent(sample).map_or(NONE, |up| stretch_of[up]);
-            if stretch_of[sample] == NONE {
-                stretch_of[sample] = stretches.len() as u32;
-                stretches.push(Stretch { first: sample, cable: 0.0, weight: 0.0, is_clearly_apart: false });
-            }
-            if self.nearest[sample] == NONE && trace.is_cable[sample] {
-                let stretch = &mut stretches[stretch_of[sample] as usize];
-                stretch.cable += f64::from(trace.lengths[sample]);
-                stretch.weight += f64::from(trace.lengths[sample] * support(sample));
-                lonely.push(sample);
-            }
+        let (mut stretches, stretch_of) = connected(trace, is_unmatched);
+        let is_lonely =
+            |&sample: &usize| stretch_of[sample] != NONE && self.nearest[sample] == NONE && trace.is_cable[sample];
+        let mut lonely: Vec<usize> = (0..trace.len()).filter(is_lonely).collect();
+        for &sample in &lonely {
+            stretches[stretch_of[sample] as usize].add(trace.lengths[sample], support(sample));
         }
         lonely.retain(|&sample| stretches[stretch_of[sample] as usize].cable >= tuning.nearby.into());
+        let mut is_clearly_apart = vec![false; stretches.len()];
         for sample in self.farther_than(tuning.nearby, &lonely) {
-            stretches[stretch_of[sample] as usize].is_clearly_apart = true;
+            is_clearly_apart[stretch_of[sample] as usize] = true;
         }
-        stretches.retain(|stretch| stretch.is_clearly_apart);
         stretches
+            .into_iter()
+            .zip(is_clearly_apart)
+            .filter_map(|(stretch, is_apart)| is_apart.then_some(stretch))
+            .collect()
     }
 
     /// Those of `samples` that have none of the other's cable within `reach`.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
+use super::reader::Rows;
 use crate::geometry::{Point, Segment};
 
 /// A picture has no more pixels along a side, and a ray no more samples.
@@ -63,16 +64,6 @@ impl Block {
         Self { values, black: 0.0, gain: 1.0, ranges, pooled, size, step, origin: [0.0; 3], is_projection }
     }
 
-    /// `start` is the image's column, row and slice of the first value.
-    pub(super) fn add_row(&mut self, start: [usize; 3], values: impl Iterator<Item = f32>) {
-        let [first, row, slice] = [0, 1, 2].map(|axis| start[axis] - self.ranges[axis].start);
-        let line = (slice / self.pooled[2] * self.size[1] + row / self.pooled[1]) * self.size[0];
-        for (value, column) in values.zip(first..).filter(|(value, _)| value.is_finite()) {
-            let own = &mut self.values[line + column / self.pooled[0]];
-            *own = value.max(*own);
-        }
-    }
-
     /// Call once it is filled. Whole numbers stay as they are if they fit into 16 bits, and others are stretched to fit.
     pub(super) fn choose_levels(&mut self, are_whole: bool) {
         let lowest = self.values.iter().copied().filter(|value| value.is_finite()).fold(0.0, f32::min);
@@ -88,16 +79,29 @@ impl Block {
     /// stretched, alike throughout the block.
     #[inline]
     pub fn at(&self, point: Point) -> Option<u16> {
-        let mut index = 0;
-        for axis in (0..if self.is_projection { 2 } else { 3 }).rev() {
-            let place = (point[axis] / self.step[axis] + self.origin[axis] + 0.5 - self.ranges[axis].start as f64)
-                / self.pooled[axis] as f64;
-            if !(0.0..self.size[axis] as f64).contains(&place) {
-                return None;
-            }
-            index = index * self.size[axis] + place as usize;
-        }
-        self.values.get(index).map(|value| ((value - self.black) * self.gain) as u16)
+        self.value_at(self.place_of(point)).map(|value| self.level(value))
+    }
+
+    /// In values from the block's corner.
+    #[inline]
+    fn place_of(&self, point: Point) -> Point {
+        let along = |axis: usize| {
+            let voxel = point[axis] / self.step[axis] + self.origin[axis] + 0.5 - self.ranges[axis].start as f64;
+            voxel / self.pooled[axis] as f64
+        };
+        Point::new(along(0), along(1), if self.is_projection { 0.0 } else { along(2) })
+    }
+
+    #[inline]
+    fn value_at(&self, place: Point) -> Option<f32> {
+        let index =
+            |axis: usize| (0.0..self.size[axis] as f64).contains(&place[axis]).then_some(place[axis] as u32 as usize);
+        self.values.get((index(2)? * self.size[1] + index(1)?) * self.size[0] + index(0)?).copied()
+    }
+
+    #[inline]
+    fn level(&self, value: f32) -> u16 {
+        ((value - self.black) * self.gain) as u16
     }
 
     /// What lies within `margin` of `lines`, seen with the unit vectors `right` and `up`.
@@ -118,6 +122,7 @@ impl Block {
         let size = [0, 1].map(|axis| (extent[axis] / pixel) as usize + 1);
         let samples = if self.is_projection { 1.0 } else { (depth / finest).clamp(1.0, MOST_SAMPLES).ceil() };
         let back = |x: f64, y: f64, z: f64| Point::from(right * x - up * y + toward * z);
+        let stride = self.place_of(Point::from(toward * depth / samples)) - self.place_of(Point::origin());
 
         let mut values = vec![0; size[0] * size[1]];
         values.par_chunks_mut(PATCH * size[0]).enumerate().for_each(|(band, values)| {
@@ -129,13 +134,25 @@ impl Block {
             for (index, value) in values.iter_mut().enumerate() {
                 let (x, y) = place(index % size[0], index / size[0]);
                 let middle = back(x, y, middles[index % size[0] / PATCH]);
-                let ray = (0..samples as usize)
-                    .map(|sample| middle + toward * depth * ((sample as f64 + 0.5) / samples - 0.5));
-                *value = ray.filter_map(|point| self.at(point)).max().unwrap_or(0);
+                let first = self.place_of(middle + toward * depth * (0.5 / samples - 0.5));
+                let ray = (0..samples as u32).filter_map(|sample| self.value_at(first + stride * f64::from(sample)));
+                *value = self.level(ray.fold(f32::NEG_INFINITY, |most, own| if own > most { own } else { most }));
             }
         });
         let sides = [right * pixel * size[0] as f64, -up * pixel * size[1] as f64];
         Slab { size, values, corner: back(start.x, start.y, low.z.midpoint(high.z)), sides }
+    }
+}
+
+impl Rows for Block {
+    fn add_row(&mut self, start: [usize; 3], values: &[f32]) {
+        let [first, row, slice] = [0, 1, 2].map(|axis| start[axis] - self.ranges[axis].start);
+        let line = (slice / self.pooled[2] * self.size[1] + row / self.pooled[1]) * self.size[0];
+        let (head, rest) = values.split_at((first.next_multiple_of(self.pooled[0]) - first).min(values.len()));
+        let groups = Some(head).filter(|head| !head.is_empty()).into_iter().chain(rest.chunks(self.pooled[0]));
+        for (own, group) in self.values[line + first / self.pooled[0]..].iter_mut().zip(groups) {
+            *own = group.iter().filter(|value| value.is_finite()).fold(*own, |most, value| value.max(most));
+        }
     }
 }
 

@@ -63,9 +63,22 @@ impl SampleType {
         Some(Self { kind, bytes: bits as usize / 8 })
     }
 
+    /// Puts into `values` the samples that start every `stride` of `bytes`.
+    pub fn decode(self, bytes: &[u8], stride: usize, order: ByteOrder, values: &mut Vec<f32>) {
+        values.clear();
+        // Nearly all stacks are of the first two kinds, and the compiler does many of those at once.
+        match (self.kind, self.bytes, stride, order) {
+            (NumberKind::Unsigned, 1, 1, _) => values.extend(bytes.iter().map(|&own| f32::from(own))),
+            (NumberKind::Unsigned, 2, 2, ByteOrder::LittleEndian) => {
+                values.extend(bytes.as_chunks().0.iter().map(|&own| f32::from(u16::from_le_bytes(own))));
+            }
+            _ => values.extend(bytes.chunks(stride).map(|own| self.value(own, order))),
+        }
+    }
+
     /// Of the sample at the start of `bytes`.
     #[inline]
-    pub fn value(self, bytes: &[u8], order: ByteOrder) -> f32 {
+    fn value(self, bytes: &[u8], order: ByteOrder) -> f32 {
         let (bits, unused) = (whole(&bytes[..self.bytes], order), 64 - 8 * self.bytes);
         match self.kind {
             NumberKind::Unsigned => bits as f32,

@@ -23,7 +23,7 @@ const LEAST_BRIGHTER: f64 = 0.7;
 const CLEAR_GAIN: f64 = 0.15;
 
 /// The tracings that an image is laid onto.
-pub(super) struct Fitter<'a> {
+pub(crate) struct Fitter<'a> {
     pub stack: &'a Arc<Stack>,
     pub neuron: &'a Neuron,
     pub tolerance: f64,
@@ -54,8 +54,17 @@ impl Match {
 }
 
 impl Fitter<'_> {
-    /// The placement that suits the tracings best, and a warning if that is poor or another orientation is better.
-    pub fn fit(&self) -> Result<(Placement, Option<Problem>), Problem> {
+    /// The image where it suits the tracings best. Nothing is read unless there is a choice.
+    pub fn image(&self) -> Result<Image, Problem> {
+        let placement = match self.candidates(self.stack.orientation)[..] {
+            [only] => only,
+            _ => self.best(self.stack.orientation)?.0,
+        };
+        Ok(Image { stack: self.stack.clone(), placement, scale: self.scale })
+    }
+
+    /// A warning if even that fits poorly, or another orientation fits better.
+    pub fn doubt(&self) -> Result<Option<Problem>, Problem> {
         let given = self.stack.orientation;
         let (placement, found) = self.best(given)?;
         let mut advice = None;
@@ -70,7 +79,7 @@ impl Fitter<'_> {
         }
         let [x, y, z] = placement.voxel_size.map(brief);
         let cause = match (found.fault(), advice) {
-            (None, None) => return Ok((placement, None)),
+            (None, None) => return Ok(None),
             (None, Some((_, words))) => format!("the tracings fit this image only in part. {words}"),
             (Some(fault), advice) => {
                 let check = || format!("Check `channel`, and `voxel_size`, which was taken as {x}, {y}, {z}");
@@ -78,7 +87,7 @@ impl Fitter<'_> {
                 format!("the tracings do not lie on the bright parts of this image: {fault}. {remedy}")
             }
         };
-        Ok((placement, Some(Problem::doubt(cause).in_file(&self.stack.path))))
+        Ok(Some(Problem::doubt(cause).in_file(&self.stack.path)))
     }
 
     /// Each with the advice that leads to it.

@@ -47,11 +47,13 @@ impl Name {
     }
 }
 
-pub(super) fn tiffs_in(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
+pub(crate) fn is_named_tiff(file: &Path) -> bool {
+    file.extension().is_some_and(|own| own.eq_ignore_ascii_case("tif") || own.eq_ignore_ascii_case("tiff"))
+}
+
+pub(crate) fn tiffs_in(folder: &Path) -> Result<Vec<PathBuf>, Problem> {
     let mut files = entries(folder)?;
-    files.retain(|file| {
-        file.extension().is_some_and(|own| own.eq_ignore_ascii_case("tif") || own.eq_ignore_ascii_case("tiff"))
-    });
+    files.retain(|file| is_named_tiff(file));
     if files.is_empty() { Err(Problem::of(folder, "holds no .tif or .tiff file")) } else { Ok(files) }
 }
 

@@ -1,7 +1,7 @@
-//! The microscope's picture: a TIFF stack, a folder of slices, or one projection. It is shown to people, and has no vote.
+//! The microscope's picture: a TIFF stack, a folder of slices, or one projection.
 //!
 //! Opening reads only the [`header`]s, from which [`description`], [`ome`] and [`folder`] give the [`layout`]. After that
-//! the [`reader`] takes the [`block`] around one place at a time.
+//! the [`reader`] takes the [`block`] around one place to show it, or the [`volume`] near all the cable to let it vote.
 
 mod block;
 mod chunks;
@@ -14,21 +14,23 @@ mod ome;
 mod reader;
 #[cfg(test)]
 mod tests;
+mod volume;
 
 use std::collections::HashMap;
 use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::SystemTime;
 
 pub use block::{Block, Slab};
-use fit::Fitter;
+pub(crate) use fit::Fitter;
+pub(crate) use folder::{is_named_tiff, tiffs_in};
 use layout::Layout;
 use nalgebra::Vector3;
 use reader::{Orientation, Reader};
+pub(crate) use volume::Volume;
 
-use super::neuron::Neuron;
 use crate::base::error::Problem;
 use crate::base::unit::Unit;
 use crate::geometry::{Bounds, Point};
@@ -51,8 +53,6 @@ pub(crate) struct Stack {
     orientation: Orientation,
     /// Of the files that are to be bundled.
     stamps: HashMap<PathBuf, Stamp>,
-    /// What suits the tracings, and any doubt about it.
-    fit: OnceLock<Result<(Placement, Option<Problem>), Problem>>,
 }
 
 /// How voxels lie in the coordinates of the tracings' files.
@@ -77,6 +77,11 @@ fn stamp(file: &Path) -> Stamp {
     Some((found.len(), found.modified().ok()?))
 }
 
+/// Those of each file of the image at `path`. They tell whether it has changed, where reading it would take too long.
+pub(crate) fn stamps(path: &Path) -> Result<Vec<Stamp>, Problem> {
+    Ok(Layout::open(path)?.files.iter().map(|file| stamp(file)).collect())
+}
+
 fn orientation(options: &Options) -> Orientation {
     Orientation { is_flipped: options.flip_image, is_inverted: options.invert_image }
 }
@@ -97,7 +102,6 @@ impl Stack {
             channel: options.channel,
             voxel_size: options.voxel_size,
             orientation: orientation(options),
-            fit: OnceLock::new(),
         };
         // A file that was copied only in part should fail now, and not in the middle of a review.
         let mut last = Block::blank(stack.layout.size().map(|side| side - 1..side), Vector3::repeat(1.0), 1, false);
@@ -114,25 +118,15 @@ impl Stack {
         Reader::new(&self.layout, self.channel.map_or(0..self.layout.channels(), |number| number - 1..number))
     }
 
-    /// Lays the image onto `neuron`, whose lengths are in `unit`.
-    pub fn place(
-        self: &Arc<Self>,
-        neuron: &Neuron,
-        tolerance: f64,
-        options: &Options,
-        unit: Option<Unit>,
-        warnings: &mut Vec<Problem>,
-    ) -> Result<Image, Problem> {
-        let fitter = Fitter { stack: self, neuron, tolerance, scale: options.scale, unit };
-        let (placement, doubt) = self.fit.get_or_init(|| fitter.fit()).clone()?;
-        warnings.extend(self.layout.warnings.iter().cloned().chain(doubt));
-        let channels = self.layout.channels();
+    /// What was noticed as it was opened.
+    pub fn warnings(&self) -> Vec<Problem> {
+        let (mut warnings, channels) = (self.layout.warnings.clone(), self.layout.channels());
         if channels > 1 && self.channel.is_none() {
             let cause =
-                format!("has {channels} channels, and the brightest at each place is shown; `channel` picks one");
+                format!("has {channels} channels, and the brightest at each place is taken; `channel` picks one");
             warnings.push(Problem::doubt(cause).in_file(&self.path));
         }
-        Ok(Image { stack: self.clone(), placement, scale: options.scale })
+        warnings
     }
 }
 
@@ -193,9 +187,13 @@ impl Image {
         self.read(bounds, &mut self.stack.reader())
     }
 
+    /// The sides of a voxel, in the positions of an analysis.
+    fn step(&self) -> Vector3<f64> {
+        Vector3::from(self.placement.voxel_size).component_mul(&Vector3::from(self.scale))
+    }
+
     fn read(&self, bounds: Bounds, reader: &mut Reader) -> Result<Block, Problem> {
-        let Placement { voxel_size, origin, orientation } = self.placement;
-        let step = Vector3::from(voxel_size).component_mul(&Vector3::from(self.scale));
+        let (Placement { origin, orientation, .. }, step) = (self.placement, self.step());
         let range = |axis: usize| -> Range<usize> {
             let side = self.stack.layout.size()[axis];
             let voxel = |along: f64| ((along / step[axis] + origin[axis]).max(0.0) as usize).min(side);

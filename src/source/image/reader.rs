@@ -1,4 +1,4 @@
-//! Fills a block from the pages of TIFF files, a few rows at a time.
+//! Reads parts of the pages of TIFF files, a few rows at a time.
 
 use std::collections::VecDeque;
 use std::io::{Read, Seek, SeekFrom};
@@ -25,6 +25,19 @@ pub(super) struct Orientation {
     pub is_flipped: bool,
     /// Dark counts as bright.
     pub is_inverted: bool,
+}
+
+/// Some rows of a slice, and the parts of them that are wanted.
+pub(super) struct Region {
+    pub rows: Range<usize>,
+    /// Ascending, and at least one.
+    pub columns: Vec<Range<usize>>,
+}
+
+/// Takes what is read.
+pub(super) trait Rows {
+    /// `start` is the image's column, row and slice of the first value.
+    fn add_row(&mut self, start: [usize; 3], values: &[f32]);
 }
 
 /// Where the samples of the open page lie. A chunk is a strip or a tile.
@@ -106,21 +119,40 @@ impl<'a> Reader<'a> {
         Self { layout, shown, open: None, kept: VecDeque::new() }
     }
 
+    pub fn channels(&self) -> Range<usize> {
+        self.shown.clone()
+    }
+
     pub fn fill(&mut self, block: &mut Block, orientation: Orientation) -> Result<(), Problem> {
-        let layout = self.layout;
         if block.ranges.iter().any(Range::is_empty) {
             return Ok(());
         }
-        let orientation = Orientation { is_inverted: orientation.is_inverted != layout.is_negative, ..orientation };
-        for slice in block.ranges[2].clone() {
-            for channel in self.shown.clone() {
-                let Some(plane) = layout.planes[channel / layout.format.colours][slice] else { continue };
-                self.fill_slice(block, slice, plane, channel % layout.format.colours, orientation)
-                    .map_err(|problem| problem.in_file(&layout.files[plane.file]))?;
+        let [columns, rows, slices] = block.ranges.clone();
+        let regions = [Region { rows, columns: vec![columns] }];
+        for slice in slices {
+            for channel in self.channels() {
+                self.read(slice, channel, &regions, orientation, block)?;
             }
         }
-        block.choose_levels(layout.format.sample.kind != chunks::NumberKind::Float);
+        block.choose_levels(self.layout.format.sample.kind != chunks::NumberKind::Float);
         Ok(())
+    }
+
+    /// Hands `taker` the `regions` of one slice of one channel; nothing if the image lacks that.
+    pub fn read(
+        &mut self,
+        slice: usize,
+        channel: usize,
+        regions: &[Region],
+        orientation: Orientation,
+        taker: &mut impl Rows,
+    ) -> Result<(), Problem> {
+        let layout = self.layout;
+        let Some(plane) = layout.planes[channel / layout.format.colours][slice] else { return Ok(()) };
+        let orientation = Orientation { is_inverted: orientation.is_inverted != layout.is_negative, ..orientation };
+        let mut read =
+            |region| self.read_region(slice, plane, channel % layout.format.colours, region, orientation, taker);
+        regions.iter().try_for_each(&mut read).map_err(|problem| problem.in_file(&layout.files[plane.file]))
     }
 
     fn turn_to(&mut self, plane: Plane) -> Result<(Tiff, Page), Problem> {
@@ -132,32 +164,37 @@ impl<'a> Reader<'a> {
         Page::read(&mut tiff, plane, self.layout.format).map(|page| (tiff, page))
     }
 
-    fn fill_slice(
+    fn read_region(
         &mut self,
-        block: &mut Block,
         slice: usize,
         plane: Plane,
         colour: usize,
+        region: &Region,
         orientation: Orientation,
+        taker: &mut impl Rows,
     ) -> Result<(), Problem> {
         let (mut tiff, page) = self.turn_to(plane)?;
         let (Format { sides, sample, .. }, order) = (self.layout.format, tiff.byte_order());
         let counts = [0, 1].map(|axis| sides[axis].div_ceil(page.chunk[axis]));
         let (layer, colour) = if page.is_planar { (colour, 0) } else { (0, colour) };
         let (pixel, sign) = (page.samples * sample.bytes, if orientation.is_inverted { -1.0 } else { 1.0 });
-        let [columns, rows, _] = block.ranges.clone();
+        let (rows, columns) =
+            (region.rows.clone(), region.columns[0].start..region.columns[region.columns.len() - 1].end);
         let rows = if orientation.is_flipped { sides[1] - rows.end..sides[1] - rows.start } else { rows };
         let chunks =
             |range: &Range<usize>, axis: usize| range.start / page.chunk[axis]..range.end.div_ceil(page.chunk[axis]);
+        let mut values = Vec::new();
         for (down, across) in chunks(&rows, 1).flat_map(|down| chunks(&columns, 0).map(move |across| (down, across))) {
             let (index, left, top) =
                 ((layer * counts[1] + down) * counts[0] + across, across * page.chunk[0], down * page.chunk[1]);
             let &(start, length) = page.extents.get(index).ok_or_else(chunks::damaged)?;
+            let within = |range: &Range<usize>| range.start.max(left)..range.end.min(left + page.chunk[0]);
+            let wanted = || region.columns.iter().map(within).filter(|part| !part.is_empty());
             // A chunk that is all dark may be left out.
-            if length == 0 {
+            if length == 0 || wanted().next().is_none() {
                 continue;
             }
-            let own = columns.start.max(left)..columns.end.min(left + page.chunk[0]);
+            let own = within(&columns);
             for row in rows.start.max(top)..rows.end.min(top + page.chunk[1]) {
                 let first = ((row - top) * page.chunk[0] + own.start - left) * pixel;
                 let in_place;
@@ -170,9 +207,13 @@ impl<'a> Reader<'a> {
                         .get(first..first + own.len() * pixel)
                         .ok_or_else(chunks::damaged)?
                 };
-                let values = bytes.chunks(pixel).map(|own| sign * sample.value(&own[colour * sample.bytes..], order));
-                block
-                    .add_row([own.start, if orientation.is_flipped { sides[1] - 1 - row } else { row }, slice], values);
+                let row = if orientation.is_flipped { sides[1] - 1 - row } else { row };
+                for part in wanted() {
+                    let pixels = &bytes[(part.start - own.start) * pixel..][..part.len() * pixel];
+                    sample.decode(&pixels[colour * sample.bytes..], pixel, order, &mut values);
+                    values.iter_mut().for_each(|value| *value *= sign);
+                    taker.add_row([part.start, row, slice], &values);
+                }
             }
         }
         self.open = Some((tiff, page));

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use arborage::cli::WithFlags;
 use arborage::{
-    Analyser, Ensemble, Error, Label, MemberId, Options, Point, ProblemKind, Progress, Route, Stage, VertexId, report,
+    Advance, Analyser, Ensemble, Error, Label, MemberId, Options, Point, ProblemKind, Progress, Route, VertexId, report,
 };
 use recovery::Recovery;
 use review::Review;
@@ -286,9 +286,9 @@ impl Session {
     }
 
     /// The stage of the analysis that is running or about to.
-    pub fn stage(&self) -> Option<Stage> {
+    pub fn stage(&self) -> Option<Advance> {
         let is_waiting = self.options != self.requested && !self.is_stored || !self.changes.is_empty();
-        self.worker.as_ref().map(Worker::stage).or(is_waiting.then_some(Stage::Read))
+        self.worker.as_ref().map(Worker::stage).or(is_waiting.then(Advance::default))
     }
 
     /// Whether the picture will change with no input.

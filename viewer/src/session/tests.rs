@@ -107,7 +107,7 @@ fn a_review_goes_on_from_its_file_and_leaves_a_users_own_sheet_alone() {
 
 #[test]
 fn a_report_without_its_inputs_still_asks_its_questions() {
-    let (mut session, folder) = open(Kind::Neurons, "--image CELL/image/stack.tif");
+    let (mut session, folder) = open(Kind::Neurons, "--image CELL/image/stack.tif --no-image-vote");
     let (stored, first) = (folder.path().join("report"), analysis(&session).describe(&analysis(&session).questions[0]));
     session.export(&stored).unwrap();
     std::fs::remove_file(folder.path().join("cell/tracer-3.swc")).unwrap();

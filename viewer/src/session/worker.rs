@@ -1,11 +1,13 @@
 //! Reads and analyses away from the drawing thread.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::thread::JoinHandle;
 
 use arborage::cli::WithFlags;
-use arborage::{Analyser, Cancellation, Ensemble, Error, Options, Progress, Stage, TreeDocument, report};
+use arborage::{
+    Advance, Analyser, Cancellation, Ensemble, Error, Options, Progress, Stage, Tracker, TreeDocument, report,
+};
 
 use crate::model::Model;
 
@@ -73,7 +75,7 @@ pub fn compute(
 
 pub struct Worker {
     thread: JoinHandle<Result<Finding, Error>>,
-    stage: Arc<Mutex<Stage>>,
+    tracker: Arc<Tracker>,
     cancellation: Cancellation,
     /// Whether it also changes the members, which would be lost were it stopped.
     has_changes: bool,
@@ -81,17 +83,13 @@ pub struct Worker {
 
 impl Worker {
     pub fn start(analyser: Analyser, ensemble: Ensemble, changes: Vec<Change>, options: Options) -> Self {
-        let stage = Arc::new(Mutex::new(Stage::Read));
-        let shared = stage.clone();
-        let report = move |stage| {
-            if let Ok(mut shared) = shared.lock() {
-                *shared = stage;
-            }
-        };
+        let tracker = Arc::new(Tracker::default());
+        let shared = tracker.clone();
+        let report = move |stage| _ = shared.enter(stage);
         let (cancellation, has_changes) = (Cancellation::default(), !changes.is_empty());
         let own = cancellation.clone();
         let thread = std::thread::spawn(move || compute(&analyser, ensemble, changes, &options, &report, &own));
-        Self { thread, stage, cancellation, has_changes }
+        Self { thread, tracker, cancellation, has_changes }
     }
 
     /// Stops an analysis whose options are no longer wanted.
@@ -106,8 +104,8 @@ impl Worker {
         self.cancellation.cancel();
     }
 
-    pub fn stage(&self) -> Stage {
-        self.stage.lock().map_or(Stage::Read, |stage| *stage)
+    pub fn stage(&self) -> Advance {
+        self.tracker.advance()
     }
 
     pub fn is_finished(&self) -> bool {

@@ -114,7 +114,7 @@ fn hotspots(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Mod
             let text = format!(
                 "{}. {} {} · {}",
                 index + 1,
-                spot.kind,
+                spot.word(),
                 brief(spot.cable),
                 model.analysis.member(spot.member).short_name
             );

@@ -237,7 +237,11 @@ fn needs_desktop_a_french_user_selects_all_and_pastes_a_path() {
 #[ignore = "needs a graphics adapter, Xvfb, xdotool, setxkbmap and xclip"]
 fn needs_desktop_a_user_reviews_two_tracings_to_the_end() {
     let members = ["cell/tracer-1.swc", "cell/tracer-3.swc"];
-    let desktop = Desktop::open(Kind::Neurons, &format!("{} --image cell/image/stack.tif", members.join(" ")), "us");
+    let desktop = Desktop::open(
+        Kind::Neurons,
+        &format!("{} --image cell/image/stack.tif --no-image-vote", members.join(" ")),
+        "us",
+    );
     let saved = || arborage::report::read_answers(&desktop.file("cell/answers.csv")).unwrap();
     let at_rest = |answers: usize| {
         desktop

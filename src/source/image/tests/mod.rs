@@ -1,11 +1,13 @@
 //! Images whose every voxel is known, in each layout that is read.
 
 mod arrangements;
+mod volumes;
 mod writer;
 
 use tempfile::TempDir;
 use writer::{Page, SIZE, Sample, Style};
 
+use super::reader::Rows;
 use super::*;
 
 /// No two neighbours, slices or channels are alike, and each level fits into 8 bits.
@@ -192,8 +194,8 @@ fn a_large_region_keeps_its_brightest_voxels_and_a_slab_follows_its_path() {
     let mut block = Block::blank([0..40, 0..40, 0..40], Vector3::repeat(1.0), 8000, false);
     // A diagonal neurite, and a brighter one that passes far in front of its end.
     for along in 0..40 {
-        block.add_row([along, 20, along], [100.0].into_iter());
-        block.add_row([2, along, 38], [200.0].into_iter());
+        block.add_row([along, 20, along], &[100.0]);
+        block.add_row([2, along, 38], &[200.0]);
     }
     assert_eq!(block.at(Point::new(7.0, 21.0, 6.0)), Some(100));
     let path = [Point::new(0.0, 20.0, 0.0), Point::new(39.0, 20.0, 39.0)];

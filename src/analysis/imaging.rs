@@ -1,0 +1,76 @@
+//! Lays the image onto the tracings, and reads what it shows of them if it is to vote.
+
+use std::sync::Arc;
+
+use super::preparation::Prepared;
+use super::{ImageVote, Job};
+use crate::base::error::{Doubt, Error, Problem};
+use crate::base::progress::Stage;
+use crate::engine::Samples;
+use crate::signal::Sight;
+use crate::signal::calibration::Misfit;
+use crate::signal::contrast::Contrast;
+use crate::source::image::{Fitter, Image, Stack};
+
+/// The image is read at least this many tolerances around the cable, which is also about as far as a tip is carried.
+const REACH: f64 = 3.0;
+/// Voxels finer than this share of the tolerance are pooled: they would add time and noise, and tell no more.
+const GRAIN: f64 = 0.25;
+
+pub(super) struct Imaging {
+    pub image: Image,
+    pub vote: ImageVote,
+    /// If it votes.
+    pub sight: Option<Sight>,
+    pub warnings: Vec<Problem>,
+}
+
+impl Imaging {
+    /// There are no `samples` under a method that has no vote.
+    pub fn new(job: &Job, stack: &Arc<Stack>, prepared: &Prepared, samples: Option<&Samples>) -> Result<Self, Error> {
+        let (options, tolerance) = (job.options, prepared.frame().tolerance);
+        let neuron = &prepared.rooted[prepared.placement.reference];
+        let fitter = Fitter { stack, neuron, tolerance, scale: options.scale, unit: job.unit };
+        let (image, mut warnings) = (fitter.image()?, stack.warnings());
+        let Some(samples) = samples.filter(|_| !options.no_image_vote && !image.is_projection()) else {
+            let vote = if samples.is_none() || options.no_image_vote { ImageVote::Off } else { ImageVote::Projection };
+            warnings.extend(fitter.doubt()?);
+            return Ok(Self { image, vote, sight: None, warnings });
+        };
+        let contrast = read(job, &image, samples)?;
+        Ok(match Sight::new(contrast, &samples.traces, &prepared.electorate, &options.tuning) {
+            Ok(sight) => Self { image, vote: ImageVote::Counted, sight: Some(sight), warnings },
+            Err(misfit) => {
+                // The fitter's words are better where it has any, since it tries what would help.
+                let cause = fitter.doubt()?.map_or_else(|| in_words(misfit), |doubt| doubt.cause);
+                warnings.push(
+                    Problem::about(Doubt::ImageMisfit, format!("has no vote, since {cause}")).in_file(image.path()),
+                );
+                Self { image, vote: ImageVote::Misfit, sight: None, warnings }
+            }
+        })
+    }
+}
+
+fn in_words(misfit: Misfit) -> String {
+    let fault = match misfit {
+        Misfit::Outside => "too little of the cable lies within it".to_owned(),
+        Misfit::Dim(share) => {
+            format!("the cable is brighter than what lies beside it in only {:.0}% of places", (100.0 * share).floor())
+        }
+    };
+    format!("{fault}. Check `channel`, `voxel_size` and the order of its slices")
+}
+
+fn read(job: &Job, image: &Image, samples: &Samples) -> Result<Contrast, Error> {
+    let (frame, mut told) = (&samples.frame, 0);
+    let places = samples.traces.iter().flat_map(|trace| &trace.points).map(|&point| frame.leave(point));
+    let mut on_the_way = |share: f64| {
+        while f64::from(told) <= share * f64::from(Stage::IMAGE_STEPS) {
+            (job.progress)(Stage::Image);
+            told += 1;
+        }
+        job.cancellation.check()
+    };
+    Ok(Contrast::new(image.near(places, REACH * frame.tolerance, GRAIN * frame.tolerance, &mut on_the_way)?, frame))
+}
