@@ -31,10 +31,10 @@ impl Imaging {
         let (options, tolerance) = (job.options, prepared.frame().tolerance);
         let neuron = &prepared.rooted[prepared.placement.reference];
         let fitter = Fitter { stack, neuron, tolerance, scale: options.scale, unit: job.unit };
-        let (image, mut warnings) = (fitter.image()?, stack.warnings());
+        let ((image, found), mut warnings) = (fitter.image()?, stack.warnings());
         let Some(samples) = samples.filter(|_| !options.no_image_vote && !image.is_projection()) else {
             let vote = if samples.is_none() || options.no_image_vote { ImageVote::Off } else { ImageVote::Projection };
-            warnings.extend(fitter.doubt()?);
+            warnings.extend(fitter.doubt(&image, found)?);
             return Ok(Self { image, vote, sight: None, warnings });
         };
         let contrast = read(job, &image, samples)?;
@@ -42,7 +42,7 @@ impl Imaging {
             Ok(sight) => Self { image, vote: ImageVote::Counted, sight: Some(sight), warnings },
             Err(misfit) => {
                 // The fitter's words are better where it has any, since it tries what would help.
-                let cause = fitter.doubt()?.map_or_else(|| in_words(misfit), |doubt| doubt.cause);
+                let cause = fitter.doubt(&image, found)?.map_or_else(|| in_words(misfit), |doubt| doubt.cause);
                 warnings.push(
                     Problem::about(Doubt::ImageMisfit, format!("has no vote, since {cause}")).in_file(image.path()),
                 );

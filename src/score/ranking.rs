@@ -42,15 +42,26 @@ pub(crate) fn score(inputs: &RankingInputs, models: &Models) -> f64 {
 ///
 /// Also gives the chance that the likelier family is the better.
 pub(crate) fn scores_of_two(members: &[Record], voters: &[Option<(Family, f64)>]) -> (Vec<f64>, f64) {
-    let mut likeliest = [f64::MIN; 2];
-    for &(Family(family), log_odds) in voters.iter().flatten() {
-        likeliest[family] = likeliest[family].max(log_odds);
-    }
+    let likeliest = likeliest_of_two(voters.iter().flatten().copied());
     let score = |(member, voter): (&Record, &Option<(Family, f64)>)| match voter.zip(member.with_rival) {
         Some(((Family(family), log_odds), common)) => common.powf(1.5 - logistic(log_odds - likeliest[1 - family])),
         None => member.agreement.score(),
     };
-    (members.iter().zip(voters).map(score).collect(), logistic((likeliest[0] - likeliest[1]).abs()))
+    (members.iter().zip(voters).map(score).collect(), chance_of_order(likeliest))
+}
+
+/// For each of two families, the highest log-odds among its `voters`.
+pub(crate) fn likeliest_of_two(voters: impl Iterator<Item = (Family, f64)>) -> [f64; 2] {
+    let mut likeliest = [f64::MIN; 2];
+    for (Family(family), log_odds) in voters {
+        likeliest[family] = likeliest[family].max(log_odds);
+    }
+    likeliest
+}
+
+/// That the likelier of the two is the better.
+pub(crate) fn chance_of_order([first, second]: [f64; 2]) -> f64 {
+    logistic((first - second).abs())
 }
 
 /// The inputs that come of the vote. The top score is left at 0.

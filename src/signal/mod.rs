@@ -77,7 +77,8 @@ impl Signal {
     /// The same as [`Self::at`], but the glow beside a bright neurite is dark. Also says whether it lies in a blob: it
     /// is bright, and so is what lies on most sides of it.
     fn across(&self, section: &Section) -> Option<(Brightness, bool)> {
-        let (own, contrast) = (self.at(section.point)?, self.contrast.at(section.point)?);
+        let contrast = self.contrast.at(section.point)?;
+        let own = self.judged(contrast, self.contrast.slot_at(section.point)?);
         let (mut brightest, mut lit_sides) = (0.0, 0);
         // That far aside, the usual neurite has long ended.
         for other in section.beside(2.0 * self.radius, &self.contrast) {

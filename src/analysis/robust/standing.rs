@@ -4,7 +4,7 @@ use super::Ballot;
 use super::examination::{self, Examination};
 use super::judgement::Case;
 use crate::analysis::preparation::Prepared;
-use crate::base::statistics::{logistic, share};
+use crate::base::statistics::share;
 use crate::options::models::{ConsensusInputs, Inputs, Model, SeenConsensusInputs, SeenRankingInputs};
 use crate::prepare::kinship::Quorum;
 use crate::score::ranking::{self, Record};
@@ -72,14 +72,12 @@ impl Case<'_> {
             SeenRankingInputs { agreement, own_vote: self.family_weight(member) * (1.0 - agreement) }
         };
         let inputs = Vec::from_iter(records.iter().enumerate().map(inputs));
-        let mut likeliest = [f64::MIN; 2];
-        for voter in self.prepared.electorate.voters.iter().filter(|_| self.is_pair()) {
-            likeliest[voter.family.0] = likeliest[voter.family.0].max(models.log_odds(&inputs[voter.member]));
-        }
+        let voters = self.prepared.electorate.voters.iter();
+        let voters = voters.map(|voter| (voter.family, models.log_odds(&inputs[voter.member])));
         let perfect = models.log_odds(&SeenRankingInputs { agreement: 1.0, own_vote: 0.0 });
         Ranking {
             scores: inputs.iter().map(|inputs| share(models.log_odds(inputs), perfect).clamp(0.0, 1.0)).collect(),
-            chance_of_order: self.is_pair().then(|| logistic((likeliest[0] - likeliest[1]).abs())),
+            chance_of_order: self.is_pair().then(|| ranking::chance_of_order(ranking::likeliest_of_two(voters))),
             inputs: Some((Model::SeenRanking, inputs.iter().map(Inputs::to_vec).collect())),
         }
     }

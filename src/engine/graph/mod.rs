@@ -118,7 +118,7 @@ pub(crate) struct Graph {
     pub attributes: Attributes,
     /// Of the last nodes, which no member traced.
     origins: Vec<Origin>,
-    // Only answers need these two.
+    // Only answers and images need these two.
     adjacency: OnceLock<Adjacency>,
     grid: OnceLock<Grid>,
 }

@@ -33,7 +33,7 @@ pub(crate) struct Fitter<'a> {
 
 /// How tracings lie on an image, as shares of the probes.
 #[derive(Debug, Clone, Copy)]
-struct Match {
+pub(crate) struct Match {
     inside: f64,
     brighter: f64,
 }
@@ -54,19 +54,18 @@ impl Match {
 }
 
 impl Fitter<'_> {
-    /// The image where it suits the tracings best. Nothing is read unless there is a choice.
-    pub fn image(&self) -> Result<Image, Problem> {
-        let placement = match self.candidates(self.stack.orientation)[..] {
-            [only] => only,
-            _ => self.best(self.stack.orientation)?.0,
+    /// The image where it suits the tracings best, and how well. Nothing is read or measured unless there is a choice.
+    pub fn image(&self) -> Result<(Image, Option<Match>), Problem> {
+        let (placement, found) = match self.candidates(self.stack.orientation)[..] {
+            [only] => (only, None),
+            _ => self.best(self.stack.orientation).map(|(placement, found)| (placement, Some(found)))?,
         };
-        Ok(Image { stack: self.stack.clone(), placement, scale: self.scale })
+        Ok((Image { stack: self.stack.clone(), placement, scale: self.scale }, found))
     }
 
-    /// A warning if even that fits poorly, or another orientation fits better.
-    pub fn doubt(&self) -> Result<Option<Problem>, Problem> {
-        let given = self.stack.orientation;
-        let (placement, found) = self.best(given)?;
+    /// A warning if what [`Self::image`] gave fits poorly, or another orientation fits better.
+    pub fn doubt(&self, &Image { placement, .. }: &Image, found: Option<Match>) -> Result<Option<Problem>, Problem> {
+        let found = found.map_or_else(|| self.check(placement), Ok)?;
         let mut advice = None;
         for (orientation, words) in
             self.other_orientations().into_iter().filter(|_| found.quality() + CLEAR_GAIN <= 1.0)
