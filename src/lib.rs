@@ -67,6 +67,8 @@ pub mod cli;
 mod engine;
 mod geometry;
 mod label;
+#[doc(hidden)]
+pub mod mend;
 mod metrics;
 mod morphometry;
 mod options;
@@ -128,7 +130,11 @@ pub use source::Ensemble;
 pub use source::field::Field;
 pub use source::formats::read_tracings;
 pub use source::image::{Block, Image, Slab};
+#[doc(hidden)]
+pub use source::image::{Levels, Overview, Projection};
 pub use source::json::{DocumentVertex, InvalidTree, TreeDocument};
 pub use source::neuron::{Neuron, Node};
+#[doc(hidden)]
+pub use study::{Case, Listed, Worklist};
 pub use study::{Measure, Study, Verdict, run_study};
 pub use tree::{InvalidMatrix, Label, LabelledTree, MergeTree, VertexId, interleaving_distance};

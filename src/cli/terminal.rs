@@ -47,6 +47,12 @@ impl Meter {
         self.enter(0, "", stage);
     }
 
+    /// The same for the analysis at `place` among `runs`.
+    pub fn enter_stage_of(&self, place: usize, runs: usize, stage: Stage) {
+        self.bar.set_length(100 * runs as u64);
+        self.enter(place, "", stage);
+    }
+
     /// Progress over `runs` analyses, one after another.
     pub(super) fn new(verbosity: Verbosity, runs: usize) -> Self {
         let bar = ProgressBar::with_draw_target(Some(100 * runs as u64), ProgressDrawTarget::hidden());

@@ -230,12 +230,13 @@ impl Options {
     }
 
     /// What turns a radius into a length: radii are left in the files' unit.
-    pub(crate) fn radius_scale(&self) -> f64 {
+    #[doc(hidden)]
+    pub fn radius_scale(&self) -> f64 {
         crate::base::statistics::median(self.scale)
     }
 
     /// A position in a file's frame, as it is measured.
-    pub(crate) fn scaled(&self, point: Point) -> Point {
+    pub fn scaled(&self, point: Point) -> Point {
         point.coords.component_mul(&nalgebra::Vector3::from(self.scale)).into()
     }
 

@@ -31,8 +31,8 @@ pub fn gather_answers(inputs: &[impl AsRef<Path>], report: Option<&Path>, option
 
 /// As [`gather_answers`], but what is found overrules what `options` have: a study names its answers before anyone has
 /// reviewed its reports.
-pub(crate) fn gather_later_answers(inputs: &[impl AsRef<Path>], report: &Path, options: &mut Options) {
-    let tables = if options.ignore_answers { Vec::new() } else { tables_with(inputs, Some(report)) };
+pub(crate) fn gather_later_answers(inputs: &[impl AsRef<Path>], report: Option<&Path>, options: &mut Options) {
+    let tables = if options.ignore_answers { Vec::new() } else { tables_with(inputs, report) };
     add_found(&tables, options);
     warn_of_others(&tables, options);
 }

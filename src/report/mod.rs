@@ -40,6 +40,8 @@ use file::Out;
 pub use file::write_whole;
 use folder::Folder;
 pub use gathering::gather_answers;
+#[doc(hidden)]
+pub use html::page::Escaped;
 use ownership::Purpose;
 pub use ownership::Saved;
 pub use scores::{score_table, write_diadem_nodes, write_scores};

@@ -76,7 +76,7 @@ pub(super) struct Ledger<'a> {
 }
 
 /// Whether `name` stays within the folder that it is joined to.
-pub(super) fn is_inside(name: &str) -> bool {
+pub(crate) fn is_inside(name: &str) -> bool {
     Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
 }
 
@@ -160,6 +160,8 @@ pub enum Saved {
     Tree,
     /// PNG.
     Picture,
+    /// SVG.
+    Drawing,
 }
 
 impl Saved {
@@ -171,6 +173,7 @@ impl Saved {
             Self::DiademNodes => "a table of DIADEM's nodes",
             Self::Tree => "a merge tree",
             Self::Picture => "a PNG picture",
+            Self::Drawing => "an SVG picture as Arborage writes it",
         }
     }
 
@@ -188,6 +191,7 @@ impl Saved {
             Self::DiademNodes => start.starts_with(b"file,kind,node_id,"),
             Self::Tree => crate::TreeDocument::read_unchecked(path).is_ok(),
             Self::Picture => start.starts_with(b"\x89PNG"),
+            Self::Drawing => start.starts_with(b"<svg xmlns="),
         }
     }
 

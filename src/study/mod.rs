@@ -6,8 +6,10 @@
 //! | each neuron's report, and what is read back from it | [`update`], [`findings`] |
 //! | rankings, losses and bias | [`evaluation`] |
 //! | what people are shown | [`verdict`], [`digest`], [`figures`], [`page`] |
+//! | its neurons one by one, as a proofreader opens them | [`worklist`], [`case`] |
 
 mod bias;
+mod case;
 mod causes;
 mod changes;
 mod contents;
@@ -30,15 +32,18 @@ mod results;
 pub(crate) mod update;
 mod verdict;
 pub(crate) mod warnings;
+mod worklist;
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+pub use case::Case;
 use contents::Contents;
 use evaluation::Evaluation;
 pub use measure::Measure;
 use plan::Subject;
 use update::Outcome;
+pub use worklist::{Listed, Worklist};
 
 use crate::base::cancel::Cancellation;
 use crate::base::error::{Error, Problem};

@@ -139,41 +139,35 @@ fn find_own_folders(subjects: &mut [Subject]) {
 
 fn from_folders(study: &Path, output: Option<&Path>) -> Result<Vec<Subject>, Problem> {
     let output = output.map(identity);
-    let subject = |folder: PathBuf| {
-        let mut subject = Subject { name: folder.file_name()?.to_string_lossy().into_owned(), ..Subject::default() };
-        let (inner, name) = (folder.join(MEMBERS), subject.name.clone());
-        let is_gold = |file: &PathBuf| role::is_gold_name(&recognise(file, &name, None));
-        match members_in(&folder)
-            .and_then(|own| Ok((if inner.is_dir() { members_in(&inner)? } else { own.clone() }, own)))
-        {
-            // An earlier run's output may lie within the study.
-            Ok((members, _)) if members.is_empty() && folder.join(OWN_FILES).exists() => return None,
-            Ok((members, own)) => {
-                let truth = members_in(&folder.join("truth")).unwrap_or_default();
-                let mut golds: Vec<PathBuf> = own.into_iter().chain(truth).filter(is_gold).collect();
-                golds.extend(members.iter().filter(|file| inner.is_dir() && is_gold(file)).cloned());
-                golds.sort_by_key(|file| !split_name(file).0.eq_ignore_ascii_case("gold"));
-                subject.gold = golds.first().cloned();
-                subject.answers =
-                    [&folder, &inner].map(|own| own.join(ANSWERS)).into_iter().find(|file| file.is_file());
-                for other in golds.iter().skip(1) {
-                    let cause = format!("passed over: the gold standard is {}", golds[0].display());
-                    subject.passed_over.push(Problem::of(other, cause).of_kind(ProblemKind::Role));
-                }
-                subject.members =
-                    members.into_iter().filter(|file| !is_gold(file)).map(|file| (file, String::new())).collect();
-                images::find(&mut subject, &folder);
-                subject.problem = subject.members.is_empty().then(|| Problem::of(&folder, "holds no member"));
+    let folders = entries(study)?.into_iter().filter(|path| path.is_dir() && Some(identity(path)) != output);
+    Ok(folders.filter_map(|folder| from_folder(&folder, &folder.file_name()?.to_string_lossy())).collect())
+}
+
+/// The neuron whose files lie in `folder`; `None` for an earlier run's output, which may lie within the study.
+pub(super) fn from_folder(folder: &Path, name: &str) -> Option<Subject> {
+    let (mut subject, inner) = (Subject { name: name.to_owned(), ..Subject::default() }, folder.join(MEMBERS));
+    let is_gold = |file: &PathBuf| role::is_gold_name(&recognise(file, name, None));
+    match members_in(folder).and_then(|own| Ok((if inner.is_dir() { members_in(&inner)? } else { own.clone() }, own))) {
+        Ok((members, _)) if members.is_empty() && folder.join(OWN_FILES).exists() => return None,
+        Ok((members, own)) => {
+            let truth = members_in(&folder.join("truth")).unwrap_or_default();
+            let mut golds: Vec<PathBuf> = own.into_iter().chain(truth).filter(is_gold).collect();
+            golds.extend(members.iter().filter(|file| inner.is_dir() && is_gold(file)).cloned());
+            golds.sort_by_key(|file| !split_name(file).0.eq_ignore_ascii_case("gold"));
+            subject.gold = golds.first().cloned();
+            subject.answers = [folder, &inner].map(|own| own.join(ANSWERS)).into_iter().find(|file| file.is_file());
+            for other in golds.iter().skip(1) {
+                let cause = format!("passed over: the gold standard is {}", golds[0].display());
+                subject.passed_over.push(Problem::of(other, cause).of_kind(ProblemKind::Role));
             }
-            Err(problem) => subject.problem = Some(problem),
+            subject.members =
+                members.into_iter().filter(|file| !is_gold(file)).map(|file| (file, String::new())).collect();
+            images::find(&mut subject, folder);
+            subject.problem = subject.members.is_empty().then(|| Problem::of(folder, "holds no member"));
         }
-        Some(subject)
-    };
-    Ok(entries(study)?
-        .into_iter()
-        .filter(|path| path.is_dir() && Some(identity(path)) != output)
-        .filter_map(subject)
-        .collect())
+        Err(problem) => subject.problem = Some(problem),
+    }
+    Some(subject)
 }
 
 fn from_manifest(manifest: &Path) -> Result<Vec<Subject>, Problem> {

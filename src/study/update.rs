@@ -78,14 +78,22 @@ impl Outcome<'_> {
     }
 }
 
-/// The options for one neuron, whose report goes to `folder`.
-fn options_for(subject: &Subject, options: &Options, folder: &Path) -> Result<Options, Error> {
+/// The options for one neuron, whose report goes to `folder`, if it gets one.
+pub(super) fn options_for(subject: &Subject, options: &Options, folder: Option<&Path>) -> Result<Options, Error> {
     let mut options = Options { gold: subject.gold.clone(), image: subject.image.clone(), ..options.clone() };
     if let Some(file) = subject.answers.as_deref().filter(|_| !options.ignore_answers) {
         options.add_sheet(AnswerSheet::read(file)?);
     }
     gather_later_answers(&subject.own_folders, folder, &mut options);
     Ok(options)
+}
+
+/// Reads the members of a folder in which an image may have been found.
+pub(super) fn read_members(files: &[impl AsRef<Path>], options: &mut Options) -> Result<Ensemble, Error> {
+    let ensemble = Ensemble::read(files, options)?;
+    // A picture in a folder of merge trees or fields is no stack of theirs.
+    options.image.take_if(|_| ensemble.inputs.iter().all(|input| input.neuron().is_none()));
+    Ok(ensemble)
 }
 
 /// The findings of the report in `folder`, if it is up to date.
@@ -98,7 +106,7 @@ pub(crate) fn is_up_to_date(subject: &Subject, options: &Options, output: &Path)
     let folder = output.join(&subject.folder);
     let fingerprint = |options: Options| Fingerprint::new(&subject.member_files(), &options);
     subject.problem.is_none()
-        && options_for(subject, options, &folder)
+        && options_for(subject, options, Some(&folder))
             .is_ok_and(|own| stored_findings(subject, &fingerprint(own), &folder).is_some())
 }
 
@@ -144,7 +152,7 @@ fn refresh(
     } else if subject.members.is_empty() {
         return Ok(State::Untraced);
     }
-    let mut options = options_for(subject, options, folder)?;
+    let mut options = options_for(subject, options, Some(folder))?;
     // They come and go while the report stays up to date.
     notes.append(&mut options.answer_warnings);
     let fingerprint = Fingerprint::new(&subject.member_files(), &options);
@@ -152,9 +160,7 @@ fn refresh(
         return Ok(State::UpToDate(findings));
     }
     progress(Stage::Read);
-    let ensemble = Ensemble::read(&subject.member_files(), &options)?;
-    // A picture in a folder of merge trees or fields is no stack of theirs.
-    options.image.take_if(|_| ensemble.inputs.iter().all(|input| input.neuron().is_none()));
+    let ensemble = read_members(&subject.member_files(), &mut options)?;
     let analysis = analyse_until(&ensemble, &options, progress, cancellation)?;
     progress(Stage::Report);
     let mut report = crate::report::files(&analysis, folder);

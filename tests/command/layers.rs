@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-const LAYERS: &str = "base geometry options tree source prepare cable signal engine review label center morphometry score metrics analysis tables report study simulate cli";
+const LAYERS: &str = "base geometry options tree source prepare cable signal engine review label center morphometry score metrics analysis mend tables report study simulate cli";
 
 fn source_files(folder: &Path) -> Vec<PathBuf> {
     let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());

@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use super::reader::Rows;
-use crate::geometry::{Point, Segment};
+use crate::geometry::{Bounds, Point, Segment};
 
 /// A picture has no more pixels along a side, and a ray no more samples.
 const MOST_PIXELS: f64 = 640.0;
@@ -20,18 +20,35 @@ pub struct Block {
     /// The image's columns, rows and slices that it covers.
     pub(super) ranges: [Range<usize>; 3],
     /// How many of those make one value.
-    pooled: [usize; 3],
-    size: [usize; 3],
-    /// As the image has them, and minus infinity where it has none.
-    values: Vec<f32>,
+    pub(super) pooled: [usize; 3],
+    pub(crate) size: [usize; 3],
+    /// As the image has them, and minus infinity where it has none. x runs fastest.
+    pub(crate) values: Vec<f32>,
     /// The value that is level 0, and the levels to one unit of value.
     black: f32,
     gain: f32,
+    /// Whether any voxel is at level 0, which else stands for none.
+    has_black: bool,
     /// Of one voxel of the image.
     step: Vector3<f64>,
     /// The voxel whose position is 0.
     pub(super) origin: [f64; 3],
-    is_projection: bool,
+    pub(super) is_projection: bool,
+}
+
+/// How finely a block holds its box.
+#[derive(Clone, Copy)]
+pub(super) struct Grain {
+    /// Along each axis, voxels are pooled up to this length.
+    pub lengths: Vector3<f64>,
+    /// They are pooled further until there are no more values than this.
+    pub most: usize,
+}
+
+impl Grain {
+    pub fn finest(most: usize) -> Self {
+        Self { lengths: Vector3::zeros(), most }
+    }
 }
 
 /// The brightest voxel along each ray through a slab.
@@ -49,11 +66,12 @@ pub struct Slab {
 }
 
 impl Block {
-    /// Dark, and with no more than `most` values.
-    pub(super) fn blank(ranges: [Range<usize>; 3], step: Vector3<f64>, most: usize, is_projection: bool) -> Self {
-        let mut pooled = [1; 3];
+    /// Dark all over.
+    pub(super) fn blank(ranges: [Range<usize>; 3], step: Vector3<f64>, grain: Grain, is_projection: bool) -> Self {
+        let mut pooled =
+            [0, 1, 2].map(|axis| ((grain.lengths[axis] / step[axis]) as usize).min(ranges[axis].len()).max(1));
         let size = |pooled: [usize; 3]| [0, 1, 2].map(|axis| ranges[axis].len().div_ceil(pooled[axis]));
-        while size(pooled).iter().product::<usize>() > most {
+        while size(pooled).iter().product::<usize>() > grain.most {
             let fineness = |axis: &usize| pooled[*axis] as f64 * step[*axis];
             let finest =
                 (0..3).filter(|&axis| size(pooled)[axis] > 1).min_by(|a, b| fineness(a).total_cmp(&fineness(b)));
@@ -61,14 +79,27 @@ impl Block {
         }
         let size = size(pooled);
         let values = vec![f32::NEG_INFINITY; size.iter().product()];
-        Self { values, black: 0.0, gain: 1.0, ranges, pooled, size, step, origin: [0.0; 3], is_projection }
+        Self {
+            values,
+            black: 0.0,
+            gain: 1.0,
+            has_black: true,
+            ranges,
+            pooled,
+            size,
+            step,
+            origin: [0.0; 3],
+            is_projection,
+        }
     }
 
     /// Call once it is filled. Whole numbers stay as they are if they fit into 16 bits, and others are stretched to fit.
     pub(super) fn choose_levels(&mut self, are_whole: bool) {
-        let lowest = self.values.iter().copied().filter(|value| value.is_finite()).fold(0.0, f32::min);
+        let darkest = self.values.iter().copied().filter(|value| value.is_finite()).fold(f32::MAX, f32::min);
+        let lowest = darkest.min(0.0);
         let (range, most) = (self.brightest().unwrap_or(0.0) - lowest, f32::from(u16::MAX));
         (self.black, self.gain) = (lowest, if range <= 0.0 || are_whole && range <= most { 1.0 } else { most / range });
+        self.has_black = self.level(darkest) == 0;
     }
 
     pub(super) fn brightest(&self) -> Option<f32> {
@@ -82,9 +113,37 @@ impl Block {
         self.value_at(self.place_of(point)).map(|value| self.level(value))
     }
 
+    /// The sides of one value.
+    pub(crate) fn cell(&self) -> Vector3<f64> {
+        self.step.component_mul(&Vector3::from(self.pooled.map(|count| count as f64)))
+    }
+
+    /// Undoes [`Self::place_of`].
+    pub(crate) fn position_of(&self, place: Point) -> Point {
+        let corner = Vector3::from([0, 1, 2].map(|axis| self.ranges[axis].start as f64 - 0.5 - self.origin[axis]));
+        Point::from(place.coords.component_mul(&self.cell()) + corner.component_mul(&self.step))
+    }
+
+    /// The values that `bounds` touch, pooled further until they are no more than `most`. It has no levels.
+    pub(crate) fn part(&self, bounds: Bounds, most: usize) -> Self {
+        let [low, high] = [bounds.min, bounds.max].map(|corner| self.place_of(corner));
+        let within = |axis: usize, place: f64| (place.max(0.0) as usize).min(self.size[axis]);
+        let cells = [0, 1, 2].map(|axis| within(axis, low[axis])..within(axis, high[axis] + 1.0));
+        // Each of this block's values counts as one voxel of the part.
+        let mut part = Self::blank(cells.clone(), self.cell(), Grain::finest(most), self.is_projection);
+        let zero = self.place_of(Point::origin());
+        part.origin = [0, 1, 2].map(|axis| zero[axis] - 0.5);
+        let [columns, rows, slices] = cells;
+        for (slice, row) in slices.flat_map(|slice| rows.clone().map(move |row| (slice, row))) {
+            let line = (slice * self.size[1] + row) * self.size[0];
+            part.add_row([columns.start, row, slice], &self.values[line..][columns.clone()]);
+        }
+        part
+    }
+
     /// In values from the block's corner.
     #[inline]
-    fn place_of(&self, point: Point) -> Point {
+    pub(crate) fn place_of(&self, point: Point) -> Point {
         let along = |axis: usize| {
             let voxel = point[axis] / self.step[axis] + self.origin[axis] + 0.5 - self.ranges[axis].start as f64;
             voxel / self.pooled[axis] as f64
@@ -93,7 +152,7 @@ impl Block {
     }
 
     #[inline]
-    fn value_at(&self, place: Point) -> Option<f32> {
+    pub(crate) fn value_at(&self, place: Point) -> Option<f32> {
         let index =
             |axis: usize| (0.0..self.size[axis] as f64).contains(&place[axis]).then_some(place[axis] as u32 as usize);
         self.values.get((index(2)? * self.size[1] + index(1)?) * self.size[0] + index(0)?).copied()
@@ -102,6 +161,11 @@ impl Block {
     #[inline]
     fn level(&self, value: f32) -> u16 {
         ((value - self.black) * self.gain) as u16
+    }
+
+    /// Undoes [`Self::level`].
+    pub(super) fn value_of(&self, level: u16) -> f32 {
+        if level == 0 && !self.has_black { f32::NEG_INFINITY } else { f32::from(level) / self.gain + self.black }
     }
 
     /// What lies within `margin` of `lines`, seen with the unit vectors `right` and `up`.
@@ -117,7 +181,7 @@ impl Block {
         let corners = guides.iter().flatten().map(|&end| (end, end)).reduce(|a, b| (a.0.inf(&b.0), a.1.sup(&b.1)));
         let (low, high) = corners.unwrap_or_default();
         let (start, extent) = (low - Vector3::repeat(margin), high - low + Vector3::repeat(2.0 * margin));
-        let finest = (0..3).map(|axis| self.step[axis] * self.pooled[axis] as f64).fold(f64::MAX, f64::min);
+        let finest = self.cell().min();
         let pixel = (0.5 * finest).max(extent.xy().max() / MOST_PIXELS);
         let size = [0, 1].map(|axis| (extent[axis] / pixel) as usize + 1);
         let samples = if self.is_projection { 1.0 } else { (depth / finest).clamp(1.0, MOST_SAMPLES).ceil() };
@@ -148,6 +212,13 @@ impl Rows for Block {
     fn add_row(&mut self, start: [usize; 3], values: &[f32]) {
         let [first, row, slice] = [0, 1, 2].map(|axis| start[axis] - self.ranges[axis].start);
         let line = (slice / self.pooled[2] * self.size[1] + row / self.pooled[1]) * self.size[0];
+        if self.pooled[0] == 1 {
+            // The usual case, of which the compiler does several at once.
+            for (own, &value) in self.values[line + first..].iter_mut().zip(values) {
+                *own = if value > *own && value < f32::INFINITY { value } else { *own };
+            }
+            return;
+        }
         let (head, rest) = values.split_at((first.next_multiple_of(self.pooled[0]) - first).min(values.len()));
         let groups = Some(head).filter(|head| !head.is_empty()).into_iter().chain(rest.chunks(self.pooled[0]));
         for (own, group) in self.values[line + first / self.pooled[0]..].iter_mut().zip(groups) {

@@ -2,6 +2,7 @@
 //!
 //! Opening reads only the [`header`]s, from which [`description`], [`ome`] and [`folder`] give the [`layout`]. After that
 //! the [`reader`] takes the [`block`] around one place to show it, or the [`volume`] near all the cable to let it vote.
+//! The viewer holds an [`overview`] of the whole, and shows its [`projection`].
 
 mod block;
 mod chunks;
@@ -11,6 +12,8 @@ mod folder;
 mod header;
 mod layout;
 mod ome;
+mod overview;
+mod projection;
 mod reader;
 #[cfg(test)]
 mod tests;
@@ -23,11 +26,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use block::Grain;
 pub use block::{Block, Slab};
 pub(crate) use fit::Fitter;
 pub(crate) use folder::{is_named_tiff, tiffs_in};
 use layout::Layout;
 use nalgebra::Vector3;
+pub use overview::{Levels, Overview};
+pub use projection::Projection;
 use reader::{Orientation, Reader};
 pub(crate) use volume::Volume;
 
@@ -104,8 +110,9 @@ impl Stack {
             orientation: orientation(options),
         };
         // A file that was copied only in part should fail now, and not in the middle of a review.
-        let mut last = Block::blank(stack.layout.size().map(|side| side - 1..side), Vector3::repeat(1.0), 1, false);
-        stack.reader().fill(&mut last, Orientation::default())?;
+        let corner = stack.layout.size().map(|side| side - 1..side);
+        let mut last = Block::blank(corner, Vector3::repeat(1.0), Grain::finest(1), false);
+        stack.reader().fill(&mut last, Orientation::default(), &mut |_| true)?;
         Ok(Some(Arc::new(stack)))
     }
 
@@ -144,6 +151,43 @@ impl Image {
     /// Whether it is one picture, which stands for every depth.
     pub fn is_projection(&self) -> bool {
         self.stack.layout.size()[2] == 1
+    }
+
+    /// Its columns, rows and slices.
+    pub fn size(&self) -> [usize; 3] {
+        self.stack.layout.size()
+    }
+
+    /// How many channels it has.
+    pub fn channels(&self) -> usize {
+        self.stack.layout.channels()
+    }
+
+    /// The box from the middle of its first voxel to that of its last, in the positions of an analysis.
+    pub fn bounds(&self) -> Bounds {
+        let position = |voxel: [f64; 3]| {
+            Point::from((Vector3::from(voxel) - Vector3::from(self.placement.origin)).component_mul(&self.step()))
+        };
+        Bounds { min: position([0.0; 3]), max: position(self.size().map(|side| side as f64 - 1.0)) }
+    }
+
+    /// The sides of a voxel, in the positions of an analysis.
+    pub fn step(&self) -> Vector3<f64> {
+        Vector3::from(self.placement.voxel_size).component_mul(&Vector3::from(self.scale))
+    }
+
+    /// What a length of 1 along each axis of an analysis measures, if the image's own file states a unit.
+    #[doc(hidden)]
+    pub fn real_lengths(&self) -> Option<(Vector3<f64>, Unit)> {
+        let (voxel_size, unit) = self.stated_voxel_size()?;
+        Some((Vector3::from(voxel_size).component_div(&self.step()), unit?))
+    }
+
+    /// Whether both have the same voxels in the same places.
+    #[doc(hidden)]
+    pub fn shows_the_same(&self, other: &Self) -> bool {
+        (self.path(), self.stack.channel, self.placement, self.scale)
+            == (other.path(), other.stack.channel, other.placement, other.scale)
     }
 
     /// The size of a voxel as the image's own file states it, and the unit of that.
@@ -187,22 +231,22 @@ impl Image {
         self.read(bounds, &mut self.stack.reader())
     }
 
-    /// The sides of a voxel, in the positions of an analysis.
-    fn step(&self) -> Vector3<f64> {
-        Vector3::from(self.placement.voxel_size).component_mul(&Vector3::from(self.scale))
+    fn read(&self, bounds: Bounds, reader: &mut Reader) -> Result<Block, Problem> {
+        let mut block = self.blank(bounds, Grain::finest(MOST_VOXELS));
+        reader.fill(&mut block, self.placement.orientation, &mut |_| true)?;
+        Ok(block)
     }
 
-    fn read(&self, bounds: Bounds, reader: &mut Reader) -> Result<Block, Problem> {
-        let (Placement { origin, orientation, .. }, step) = (self.placement, self.step());
+    fn blank(&self, bounds: Bounds, grain: Grain) -> Block {
+        let (origin, step) = (self.placement.origin, self.step());
         let range = |axis: usize| -> Range<usize> {
-            let side = self.stack.layout.size()[axis];
+            let side = self.size()[axis];
             let voxel = |along: f64| ((along / step[axis] + origin[axis]).max(0.0) as usize).min(side);
             let whole = voxel(bounds.min[axis] + 0.5 * step[axis])..voxel(bounds.max[axis] + 1.5 * step[axis]);
             if axis == 2 && self.is_projection() { 0..1 } else { whole }
         };
-        let mut block = Block::blank([0, 1, 2].map(range), step, MOST_VOXELS, self.is_projection());
+        let mut block = Block::blank([0, 1, 2].map(range), step, grain, self.is_projection());
         block.origin = origin;
-        reader.fill(&mut block, orientation)?;
-        Ok(block)
+        block
     }
 }

@@ -123,13 +123,20 @@ impl<'a> Reader<'a> {
         self.shown.clone()
     }
 
-    pub fn fill(&mut self, block: &mut Block, orientation: Orientation) -> Result<(), Problem> {
+    /// `goes_on` is told the share that has been read. If it says no, the rest stays dark.
+    pub fn fill(
+        &mut self,
+        block: &mut Block,
+        orientation: Orientation,
+        goes_on: &mut dyn FnMut(f64) -> bool,
+    ) -> Result<(), Problem> {
         if block.ranges.iter().any(Range::is_empty) {
             return Ok(());
         }
         let [columns, rows, slices] = block.ranges.clone();
         let regions = [Region { rows, columns: vec![columns] }];
-        for slice in slices {
+        let share_before = |slice: usize| (slice - slices.start) as f64 / slices.len() as f64;
+        for slice in slices.clone().take_while(|&slice| goes_on(share_before(slice))) {
             for channel in self.channels() {
                 self.read(slice, channel, &regions, orientation, block)?;
             }

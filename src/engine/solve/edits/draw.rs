@@ -56,6 +56,17 @@ pub(super) fn draw(skeleton: &Skeleton, path: &[Point], reach: Reach) -> Result<
     Ok(surgery.finish(0))
 }
 
+pub(super) fn short_of_other_cable(neuron: &Neuron, path: &[Point], reach: Reach) -> Vec<Point> {
+    // The path will be rounded as it is written, and must not come within the tolerance by that.
+    const LEEWAY: f64 = 1.05;
+    let indexed = Indexed::new(neuron);
+    let sample = |point: Point| Sample { point, site: indexed.nearest_site(&point, LEEWAY * reach.tolerance) };
+    let samples: Vec<Sample> = resampled(path, reach.snap).into_iter().map(sample).collect();
+    let (along, _) = run_along(neuron, &samples, reach);
+    let free = samples.iter().rposition(|sample| sample.site.is_none()).map_or(0, |last| last + 1);
+    samples[..free.max(along)].iter().map(|sample| sample.point).collect()
+}
+
 fn extend(surgery: &mut Surgery, from: usize, samples: &[Sample]) -> usize {
     samples.iter().fold(from, |last, sample| surgery.extend(last, sample.point))
 }

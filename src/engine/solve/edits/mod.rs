@@ -35,9 +35,20 @@ struct Reach {
     straight: f64,
 }
 
+impl Reach {
+    fn new(tolerance: f64, tuning: &Tuning) -> Self {
+        let [nearby, straight] = [tuning.nearby, tuning.faithful].map(|length| f64::from(length) * tolerance);
+        Self { tolerance, snap: SPACING * tolerance, nearby, straight }
+    }
+}
+
+/// `path` as far as it can be drawn without arriving on other cable, which would then hang from it.
+pub(crate) fn short_of_other_cable(path: &[Point], neuron: &Neuron, tolerance: f64, tuning: &Tuning) -> Vec<Point> {
+    draw::short_of_other_cable(neuron, path, Reach::new(tolerance, tuning))
+}
+
 pub(crate) fn apply(edit: &Edit, skeleton: &Skeleton, tolerance: f64, tuning: &Tuning) -> Result<Skeleton, Misfit> {
-    let [nearby, straight] = [tuning.nearby, tuning.faithful].map(|length| f64::from(length) * tolerance);
-    let reach = Reach { tolerance, snap: SPACING * tolerance, nearby, straight };
+    let reach = Reach::new(tolerance, tuning);
     match edit {
         Edit::Draw(path) => draw::draw(skeleton, path, reach),
         Edit::Delete(path) => delete(skeleton, path, reach),
@@ -46,14 +57,14 @@ pub(crate) fn apply(edit: &Edit, skeleton: &Skeleton, tolerance: f64, tuning: &T
 }
 
 /// The path length between two sites; `None` if they lie on separate pieces.
-fn way(neuron: &Neuron, a: Site, b: Site) -> Option<f64> {
+pub(crate) fn way(neuron: &Neuron, a: Site, b: Site) -> Option<f64> {
     let (depths, top) =
         ([a, b].map(|site| neuron.depth_at(site)), neuron.forest.ancestor(a.node as usize, b.node as usize)?);
     Some(depths[0] + depths[1] - 2.0 * neuron.depth(top).min(depths[0]).min(depths[1]))
 }
 
 /// `node` and those above it, up to the one just below the first fork or root.
-fn stretch_above(neuron: &Neuron, node: usize) -> impl Iterator<Item = usize> {
+pub(crate) fn stretch_above(neuron: &Neuron, node: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(node), |&node| neuron.forest.parent(node).filter(|&up| !neuron.forest.is_landmark(up)))
 }
 

@@ -1,6 +1,7 @@
 //! Images whose every voxel is known, in each layout that is read.
 
 mod arrangements;
+mod projections;
 mod volumes;
 mod writer;
 
@@ -191,7 +192,7 @@ fn no_damage_to_a_file_causes_a_panic() {
 
 #[test]
 fn a_large_region_keeps_its_brightest_voxels_and_a_slab_follows_its_path() {
-    let mut block = Block::blank([0..40, 0..40, 0..40], Vector3::repeat(1.0), 8000, false);
+    let mut block = Block::blank([0..40, 0..40, 0..40], Vector3::repeat(1.0), Grain::finest(8000), false);
     // A diagonal neurite, and a brighter one that passes far in front of its end.
     for along in 0..40 {
         block.add_row([along, 20, along], &[100.0]);
