@@ -10,7 +10,10 @@ draw samples 1100x330 swc/samples/tracer-{1,3,6}.swc --view side-by-side
 draw window 1280x800 swc/samples --panels
 draw side-by-side 760x560 swc/samples --view side-by-side
 draw hotspot 760x560 swc/samples --hotspot 1
-draw review 1100x640 samples/review --image samples/review/image/stack.tif --no-image-vote --question 1 --panels
+draw gold 760x560 swc/samples --view gold --member 6
+draw two 760x560 swc/samples/tracer-{2,6}.swc
+draw review 1180x700 samples/review --no-image-vote --question 1 --panels
+draw finish 1180x700 samples/review/tracer-2.swc --image samples/review/image/stack.tif --panels
 draw ribbons 760x560 swc/samples --member 6 --encoding ribbons --diagram
 draw variational 760x560 swc/samples --view center --encoding vertices
 draw partial-agreement 900x560 samples/partial-agreement --show-labels --encoding vertices --delta 0.3

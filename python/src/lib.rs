@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use arborage::cli::{Flags, ScoreFlags};
-use arborage::figure::{Paper, ramp};
+use arborage::figure::ramp;
 use arborage::tables::Table;
 use arborage::{AnswerSheet, Options, Problem, Stage, Study, Tracker, report};
 use columns::Columns;
@@ -170,7 +170,7 @@ fn write_files(py: Python, files: Vec<(String, Vec<u8>)>, folder: PathBuf) -> Py
 /// The report's colour for a value from 0 to 1.
 #[pyfunction]
 fn colour(value: f64) -> (u8, u8, u8) {
-    ramp(value, Paper::Light).into()
+    ramp(value).into()
 }
 
 /// Runs the `arborage` command, and gives its exit code.

@@ -8,20 +8,15 @@ use crate::geometry::Bounds;
 use crate::score::hotspots::ErrorKind;
 use crate::source::neuron::Neuron;
 
-/// The colour behind a figure.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Paper {
-    /// White.
-    Light,
-    /// Nearly black.
-    Dark,
-}
-
-/// Red, green and blue for a value from 0 to 1: orange to deep blue. Lightness falls all the way, so it reads without
-/// colour vision. Each paper gets the stretch of the scale that stands out against it.
-pub fn ramp(value: f64, paper: Paper) -> [u8; 3] {
-    let (at_0, at_1) = if paper == Paper::Dark { (1.0, 0.36) } else { (0.85, 0.0) };
-    colorous::PLASMA.eval_continuous(at_1 + (at_0 - at_1) * (1.0 - value)).into_array()
+/// Red, green and blue for a value from 0 to 1: orange, through magenta, to blue.
+///
+/// Lightness falls all the way, so it reads without colour vision, and stays within what shows on both white and black.
+pub fn ramp(value: f64) -> [u8; 3] {
+    const STOPS: [[f64; 3]; 3] = [[250.0, 160.0, 20.0], [215.0, 75.0, 145.0], [40.0, 90.0, 235.0]];
+    let along = 2.0 * value.clamp(0.0, 1.0);
+    let stop = usize::from(along > 1.0);
+    let (from, to, share) = (STOPS[stop], STOPS[stop + 1], along - stop as f64);
+    [0, 1, 2].map(|channel| (from[channel] + (to[channel] - from[channel]) * share).round() as u8)
 }
 
 /// The colour of cable that a member lacks: a pale green, which the [`ramp`] does not have.

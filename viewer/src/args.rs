@@ -1,13 +1,15 @@
 //! The command line, and the session that it asks for.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use arborage::cli::{Flags, WithFlags, complain};
-use arborage::{Error, Options, Route, report};
+use arborage::{Error, Route};
 use clap::Parser;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::camera::Look;
+use crate::document::Source;
 use crate::model::Model;
 use crate::session::Session;
 use crate::settings::{Background, Colouring, Encoding, Reference, Settings, Summary, View};
@@ -22,20 +24,23 @@ Examples:
   arborage-view tracings/
   arborage-view ann.swc bo.swc --image stack.tif --review
   arborage-view report/                                  a folder that `arborage compare` wrote
+  arborage-view results/                                 go through the neurons of `arborage batch`
   arborage-view tracings/ --view side-by-side --screenshot all.png --size 2400x1600
   arborage-view tracings/ --member app2 --frames movie/ --steps 24
   arborage-view --draw                                   draw merge trees by hand")]
 pub struct Args {
-    /// What `arborage compare` takes, or one folder that it wrote
+    /// What `arborage compare` takes, or one neuron's folder, study, report or folder of results
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// What to show [default: overlay for neurons, side-by-side for trees and fields, member with --member]
+    /// What to show [default: overlay for neurons, consensus for one tracing or a study, side-by-side for trees and
+    /// fields, member with --member]
     #[arg(long, value_enum)]
     view: Option<View>,
     /// The member to show: its file, name or rank [default: the best]
     #[arg(long)]
     member: Option<String>,
-    /// What the colour of cable shows [default: confidence, or consistency with --against or --encoding]
+    /// What the colour of cable shows [default: confidence; member in an overlay of two or three; consistency with
+    /// --against or --encoding]
     #[arg(long, alias = "color", value_enum)]
     colour: Option<Colouring>,
     /// What shows consistency
@@ -50,7 +55,7 @@ pub struct Args {
     /// The colour behind the scene
     #[arg(long, value_enum, default_value = "light")]
     background: Background,
-    /// The axis to look along [default: the neuron's thinnest]
+    /// The axis to look along [default: z with an image, and else the neuron's thinnest]
     #[arg(long, value_enum)]
     look: Option<Look>,
     /// Write the labels beside their vertices
@@ -59,7 +64,16 @@ pub struct Args {
     /// Show the flat merge tree below the 3D view
     #[arg(long)]
     diagram: bool,
-    /// Go to the hot spot of this rank
+    /// Draw cable as thick as its radii
+    #[arg(long)]
+    radii: bool,
+    /// Show only this slice of the image, counted from 1 as in Fiji
+    #[arg(long, value_name = "NUMBER")]
+    slice: Option<usize>,
+    /// Show the cable without the image, which still votes
+    #[arg(long, conflicts_with = "slice")]
+    hide_image: bool,
+    /// Go to the hot spot of this rank, among those of --member if that is given
     #[arg(long, value_name = "RANK")]
     hotspot: Option<usize>,
     /// Start the review: answer the questions about the consensus, one at a time
@@ -71,8 +85,8 @@ pub struct Args {
     /// Open the tree editor
     #[arg(long)]
     draw: bool,
-    /// Save one picture and stop; needs no display
-    #[arg(long, value_name = "FILE.png", value_parser = PathBufValueParser::new().try_map(picture), help_heading = "Figures")]
+    /// Save one picture, as PNG or SVG, and stop; needs no display
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(picture), help_heading = "Figures")]
     pub screenshot: Option<PathBuf>,
     /// Save each step from the member to the 1-center and stop; needs no display
     #[arg(long, value_name = "DIR", help_heading = "Figures")]
@@ -102,22 +116,32 @@ pub struct Args {
     flags: Flags,
 }
 
-/// Refuses a name that promises another format than the one that is written.
-pub fn check_ending(picture: &Path) -> Result<(), String> {
-    match picture.extension().filter(|ending| !ending.eq_ignore_ascii_case("png")) {
-        Some(ending) => {
-            Err(format!("pictures are saved as PNG, and not as {}; end the name in .png", ending.display()))
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Png,
+    Svg,
+}
+
+impl Format {
+    /// Refuses a name that promises another.
+    pub fn of(picture: &Path) -> Result<Self, String> {
+        match picture.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref() {
+            Some("png") | None => Ok(Self::Png),
+            Some("svg") => Ok(Self::Svg),
+            Some(other) => Err(format!("pictures are not saved as {other}; end the name in .png or .svg")),
         }
-        None => Ok(()),
     }
 }
 
 fn picture(path: PathBuf) -> Result<PathBuf, String> {
-    check_ending(&path).map(|()| path)
+    Format::of(&path).map(|_| path)
 }
 
+/// The pixels along a side of a picture. Every GPU draws this many, and SVG can be enlarged at will.
+pub const SIDES: RangeInclusive<u32> = 200..=8192;
+
 fn size(text: &str) -> Result<[u32; 2], String> {
-    let side = |text: &str| text.trim().parse().ok().filter(|pixels| (200..=8192).contains(pixels));
+    let side = |text: &str| text.trim().parse().ok().filter(|pixels| SIDES.contains(pixels));
     let sides = text.split_once(['x', 'X', ',']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
     sides.ok_or("expected a width and a height from 200 to 8192, such as 1280x800".into())
 }
@@ -125,49 +149,29 @@ fn size(text: &str) -> Result<[u32; 2], String> {
 impl Args {
     /// Reads and analyses before any window opens, so that bad input gets the same answer as from `compare`.
     pub fn open(&self) -> Result<Session, Error> {
-        let stored = if let [folder] = &self.inputs[..] { report::reopen(folder)? } else { None };
-        let report = stored.as_ref().map(|_| self.inputs[0].clone());
-        let (inputs, options) =
-            stored.map_or((self.inputs.clone(), Options::default()), |stored| (stored.inputs, stored.options));
-        let flags = if self.starts_review() { self.flags.before_a_review() } else { self.flags.clone() };
-        let options = flags.over(options)?;
-        self.flags.start_threads()?;
-        let asks_for_consistency = self.against.is_some() || self.encoding != Encoding::Cable;
-        let settings = Settings {
-            view: View::SideBySide,
-            colouring: self.colour.unwrap_or(if asks_for_consistency {
-                Colouring::Consistency
-            } else {
-                Colouring::Confidence
-            }),
-            encoding: self.encoding,
-            summary: self.summary,
-            reference: self.against.unwrap_or(Reference::Consensus),
-            background: self.background,
-            shows_labels: self.show_labels,
-            shows_diagram: self.diagram,
-            focus: None,
-            shown: Default::default(),
-            hotspot: None,
-            shows_image: true,
-            shows_cable: true,
-            gain: 1.0,
-            slab: arborage::figure::SLAB as f32,
-        };
-        let meter = arborage::cli::Meter::of_one_run(self.quiet);
-        let mut session = Session::open(&inputs, report, options, settings, &|stage| meter.enter_stage(stage))?;
-        drop(meter);
-        (session.animation.steps, session.animation.route) = (self.steps, self.route);
-        session.labels_file = self.flags.labels_file().map(Into::into);
-        session.answers_file = self.flags.answers_file().map(Into::into);
-        if let Some(Err(note)) = session.message.as_ref().filter(|_| !self.quiet) {
-            complain("warning", note);
+        let is_figure = self.screenshot.is_some() || self.frames.is_some();
+        if self.panels && self.screenshot.as_deref().is_some_and(|path| Format::of(path) == Ok(Format::Svg)) {
+            return Err(Error::Usage("--panels needs a picture in PNG".into()));
         }
-        match session.model.clone() {
-            Some(model) => self.choose(&model, &mut session)?,
-            None if self.screenshot.is_some() || self.frames.is_some() => {
-                return Err(Error::Usage("a picture needs some INPUT".into()));
+        let flags = if self.starts_review() || !is_figure { self.flags.before_a_review() } else { self.flags.clone() };
+        self.flags.start_threads()?;
+        let meter = arborage::cli::Meter::of_one_run(self.quiet);
+        let progress = |place, count, stage| meter.enter_stage_of(place, count, stage);
+        let mut opened = Source::Paths(self.inputs.clone()).open(Some(&flags), &progress, &Default::default())?;
+        drop(meter);
+        if let Some(file) = self.flags.answers_file().filter(|file| !file.exists()) {
+            if opened.study.is_some() {
+                return Err(Error::Usage("in a study each neuron has its own answers; leave out --answers".into()));
             }
+            opened.document.origin.answers_file = Some(file.to_owned());
+        }
+        opened.notes.iter().filter(|_| !self.quiet).for_each(|note| complain("warning", note));
+
+        let mut session = Session::new(opened, flags, self.settings());
+        (session.animation.steps, session.animation.route) = (self.steps, self.route);
+        match session.model() {
+            Some(model) => self.choose(&model, &mut session)?,
+            None if is_figure => return Err(Error::Usage("a picture needs some INPUT".into())),
             None => {}
         }
         if self.draw {
@@ -175,6 +179,22 @@ impl Args {
             session.settings.view = self.view.unwrap_or(View::Center);
         }
         Ok(session)
+    }
+
+    fn settings(&self) -> Settings {
+        let asks_for_consistency = self.against.is_some() || self.encoding != Encoding::Cable;
+        Settings {
+            colouring: self.colour.or(asks_for_consistency.then_some(Colouring::Consistency)),
+            encoding: self.encoding,
+            summary: self.summary,
+            reference: self.against.unwrap_or(Reference::Consensus),
+            background: self.background,
+            shows_labels: self.show_labels,
+            shows_diagram: self.diagram,
+            shows_radii: self.radii,
+            shows_image: !self.hide_image,
+            ..Settings::default()
+        }
     }
 
     fn starts_review(&self) -> bool {
@@ -189,17 +209,13 @@ impl Args {
             .chain(&analysis.warnings)
             .filter(|_| !self.quiet)
             .for_each(|problem| complain("warning", problem.with_flags()));
-        let usual = match analysis.is_of_neurons() {
-            true if session.is_stored => View::Consensus,
-            true => View::Overlay,
-            false => View::SideBySide,
-        };
-        let view = self.view.unwrap_or(if self.member.is_some() { View::Member } else { usual });
+        let view = self.view.unwrap_or(if self.member.is_some() { View::Member } else { session.settings.view });
         model.offers(view).map_err(|reason| Error::Usage(reason.into()))?;
         session.settings.view = view;
         session.settings.focus = self.member.as_deref().map(|wanted| find_member(model, wanted)).transpose()?;
+        session.settings.hotspots_of = session.settings.focus.clone();
         if let Some(rank) = self.hotspot {
-            let count = analysis.hotspots.len();
+            let count = session.hotspots().len();
             let index = rank.checked_sub(1).filter(|&index| index < count);
             session.go_to_hotspot(
                 index.ok_or_else(|| Error::Usage(format!("--hotspot {rank}: there are {count} hot spots")))?,
@@ -216,9 +232,18 @@ impl Args {
                 session.skip_question();
             }
         }
+        if let Some(view) = self.view.filter(|_| self.starts_review()) {
+            session.show(view);
+        }
+        if let Some(slice) = self.slice {
+            let count =
+                analysis.image.as_ref().filter(|image| !image.is_projection()).map_or(0, |image| image.size()[2]);
+            let index = slice.checked_sub(1).filter(|&index| index < count);
+            session.settings.slice =
+                Some(index.ok_or_else(|| Error::Usage(format!("--slice {slice}: there are {count} slices")))?);
+        }
         if let Some(look) = self.look {
-            session.camera.look(look);
-            session.fit();
+            session.look(look);
         }
         Ok(())
     }

@@ -13,20 +13,20 @@ use crate::ui::Interface;
 const REPEATS: u32 = 60;
 
 /// Prints the time to build the scene, and the frame rate with all panels while the camera orbits.
-/// With `--review`, prints the time from an answer to the next question instead.
+/// With `--review`, prints the time from an answer to the picture of what it did instead.
 ///
 /// `arguments` are those of `arborage-view`.
 pub fn run(arguments: &[String]) -> Result<(), String> {
     let args = Args::try_parse_from(["arborage-view".to_owned()].iter().chain(arguments))
         .map_err(|error| error.to_string())?;
     let mut session = args.open().map_err(|error| error.to_string())?;
-    let model = session.model.clone().ok_or("there is no input")?;
-    if session.review.is_some() {
+    session.model().ok_or("there is no input")?;
+    if session.work.review.is_some() {
         return answering(&mut session, &args);
     }
     session.advance(0.0);
     let start = Instant::now();
-    (0..REPEATS).for_each(|_| session.scene.rebuild(&model, &session.settings, None));
+    (0..REPEATS).for_each(|_| session.scene.rebuild());
     let building = start.elapsed() / REPEATS;
 
     let (mut screen, mut interface) =
@@ -48,12 +48,13 @@ pub fn run(arguments: &[String]) -> Result<(), String> {
 fn answering(session: &mut Session, args: &Args) -> Result<(), String> {
     const ANSWERS: usize = 20;
     let scratch = tempfile::tempdir().map_err(|error| error.to_string())?;
-    session.answers_file = Some(scratch.path().join("answers.csv"));
+    session.desk.document.origin.answers_file = Some(scratch.path().join("answers.csv"));
     session.start_review()?;
     let (mut screen, mut interface) =
         (Screen::open(args.size, true).map_err(|failure| format!("{failure:?}"))?, Interface::new(true));
     let (mut waits, mut longest_frame) = (Vec::new(), Duration::ZERO);
     for reply in [Reply::Yes, Reply::No].into_iter().cycle().take(ANSWERS) {
+        session.move_on();
         screen.picture(session, &mut interface);
         if session.open_questions().is_empty() {
             break;
@@ -61,7 +62,7 @@ fn answering(session: &mut Session, args: &Args) -> Result<(), String> {
         let start = Instant::now();
         let mut ready = start;
         session.answer(reply);
-        while session.is_applying() {
+        while session.desk.is_busy() {
             session.advance(0.0);
             session.yield_to_worker();
             let frame = Instant::now();
@@ -76,7 +77,7 @@ fn answering(session: &mut Session, args: &Args) -> Result<(), String> {
     let mut undrawn = Vec::from_iter(waits.iter().map(|&(_, ready)| ready));
     undrawn.sort();
     println!(
-        "{} answers: the next question is ready after {:.0?}, and drawn after {median:.0?}, at most {longest:.0?}; \
+        "{} answers: what one did is ready after {:.0?}, and drawn after {median:.0?}, at most {longest:.0?}; \
          longest frame {longest_frame:.0?}",
         waits.len(),
         undrawn[undrawn.len() / 2]

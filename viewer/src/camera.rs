@@ -19,6 +19,21 @@ pub enum Look {
     Oblique,
 }
 
+/// The three linked views, as Fiji arranges them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Side {
+    #[default]
+    Front,
+    /// Beside the front, with the same height and depth running to the right.
+    Right,
+    /// Below it, with the same width and depth running down.
+    Below,
+}
+
+impl Side {
+    pub const ALL: [Self; 3] = [Self::Front, Self::Right, Self::Below];
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Camera {
     /// From the scene to right, up and toward the eye.
@@ -28,6 +43,8 @@ pub struct Camera {
     pub reach: Vec2,
     /// Until the user moves it, the camera keeps whatever is shown in view.
     pub follows: bool,
+    /// Whether y runs down the screen, as an image's rows do.
+    pub is_y_down: bool,
     flight: Option<(Spot, Vec2)>,
 }
 
@@ -38,6 +55,7 @@ impl Default for Camera {
             target: Spot::origin(),
             reach: Vec2::splat(1.0),
             follows: true,
+            is_y_down: false,
             flight: None,
         }
     }
@@ -68,11 +86,37 @@ impl Lens {
         let place = self.rows * spot.to_homogeneous();
         Pos2::new(place.x, place.y)
     }
+
+    /// The way in the scene that `shift` on the screen stands for.
+    pub fn way(&self, shift: Vec2) -> Vector3<f32> {
+        self.rows.fixed_columns::<3>(0).transpose() * nalgebra::Vector2::new(shift.x, shift.y) / self.zoom.powi(2)
+    }
+
+    /// The spot that shows at `place`, at the depth of `level`.
+    pub fn unproject(&self, place: Pos2, level: Spot) -> Spot {
+        level + self.way(place - self.project(level))
+    }
 }
 
 impl Camera {
+    pub fn looking(look: Look, is_y_down: bool) -> Self {
+        let mut camera = Self { is_y_down, ..Self::default() };
+        camera.look(look);
+        camera
+    }
+
+    /// The axis that it looks along, if any.
+    pub fn axis(&self) -> Option<Look> {
+        let toward = (self.turn.inverse() * Vector3::z()).abs();
+        (toward.max() > 0.999).then(|| [Look::X, Look::Y, Look::Z][toward.imax()])
+    }
+
     pub fn look(&mut self, look: Look) {
         let (toward, up) = match look {
+            Look::X if self.is_y_down => (Vector3::x(), -Vector3::y()),
+            Look::Y if self.is_y_down => (Vector3::y(), -Vector3::z()),
+            Look::Z if self.is_y_down => (-Vector3::z(), -Vector3::y()),
+            Look::Oblique if self.is_y_down => (Vector3::new(0.25, 1.0, -0.95), -Vector3::z()),
             Look::X => (Vector3::x(), Vector3::z()),
             Look::Y => (-Vector3::y(), Vector3::z()),
             Look::Z => (Vector3::z(), Vector3::y()),
@@ -93,8 +137,17 @@ impl Camera {
     }
 
     pub fn lens(&self, rect: Rect) -> Lens {
-        let zoom = (rect.size() / 2.0 / self.reach).min_elem();
-        let axis = |direction: Vector3<f32>| self.turn.inverse() * direction;
+        self.lens_from(Side::Front, rect, (rect.size() / 2.0 / self.reach).min_elem())
+    }
+
+    pub fn lens_from(&self, side: Side, rect: Rect, zoom: f32) -> Lens {
+        let about = match side {
+            Side::Front => Vector3::zeros(),
+            Side::Right => Vector3::y(),
+            Side::Below => Vector3::x(),
+        };
+        let turn = UnitQuaternion::from_scaled_axis(about * -std::f32::consts::FRAC_PI_2) * self.turn;
+        let axis = |direction: Vector3<f32>| turn.inverse() * direction;
         let row = |direction: Vector3<f32>, middle: f32| {
             (direction * zoom).push(middle - zoom * direction.dot(&self.target.coords)).transpose()
         };
@@ -105,21 +158,38 @@ impl Camera {
         Lens { rows, toward: axis(Vector3::z()), zoom }
     }
 
+    /// Moves the target to the depth of `spot`, which does not change the picture.
+    pub fn turn_about(&mut self, spot: Spot) {
+        let toward = self.turn.inverse() * Vector3::z();
+        self.target += toward * toward.dot(&(spot - self.target));
+    }
+
     pub fn orbit(&mut self, drag: Vec2) {
         self.turn = UnitQuaternion::from_scaled_axis(Vector3::new(drag.y, drag.x, 0.0) * RADIANS_PER_POINT) * self.turn;
         self.follows = false;
     }
 
-    pub fn pan(&mut self, drag: Vec2, rect: Rect) {
-        self.target -= self.turn.inverse() * Vector3::new(drag.x, -drag.y, 0.0) / self.lens(rect).zoom;
+    pub fn pan(&mut self, drag: Vec2, lens: &Lens) {
+        self.target -= lens.way(drag);
         (self.follows, self.flight) = (false, None);
     }
 
     /// What lies under `pointer` stays there.
-    pub fn zoom(&mut self, factor: f32, pointer: Pos2, rect: Rect) {
-        self.pan(rect.center() - pointer, rect);
-        self.reach *= (self.reach.max_elem() / factor).clamp(1e-5, 1e7) / self.reach.max_elem();
-        self.pan(pointer - rect.center(), rect);
+    pub fn zoom(&mut self, factor: f32, pointer: Pos2, lens: &Lens) {
+        let shrinking = (self.reach.max_elem() / factor).clamp(1e-5, 1e7) / self.reach.max_elem();
+        self.reach *= shrinking;
+        self.pan((lens.project(self.target) - pointer) * (1.0 - shrinking), lens);
+    }
+
+    /// Draws back to take in `spots`, unless they are in view.
+    pub fn widen(&mut self, spots: impl Iterator<Item = Spot> + Clone, room: f32) {
+        let is_in_view = |spot: Spot| {
+            let offset = (self.turn * (spot - self.target)).abs();
+            offset.x <= self.reach.x && offset.y <= self.reach.y
+        };
+        if !spots.clone().all(is_in_view) {
+            self.frame(spots, room);
+        }
     }
 
     /// Flies to `spots`, with `room` around them.
@@ -127,6 +197,16 @@ impl Camera {
         let mut goal = *self;
         goal.fit(spots);
         (self.follows, self.flight) = (false, Some((goal.target, goal.reach + Vec2::splat(room))));
+    }
+
+    /// [`Self::frame`], at a depth that keeps `place` within the narrow views from the sides.
+    pub fn frame_around(&mut self, place: Spot, spots: impl Iterator<Item = Spot>, room: f32) {
+        self.frame(spots, room);
+        let toward = self.turn.inverse() * Vector3::z();
+        if let Some((target, reach)) = &mut self.flight {
+            let (ahead, most) = (toward.dot(&(place - *target)), 0.25 * reach.min_elem());
+            *target += toward * (ahead - ahead.clamp(-most, most));
+        }
     }
 
     /// Stays on the same place when the whole scene is scaled, and then shifted.
@@ -169,11 +249,23 @@ mod tests {
     }
 
     #[test]
+    fn an_image_lies_as_in_fiji_with_its_first_slice_nearest_and_at_the_inner_edge_of_the_side_views() {
+        let camera = Camera::looking(Look::Z, true);
+        let shifts = |side: Side| {
+            let lens = camera.lens_from(side, RECT, 1.0);
+            [0, 1, 2].map(|axis| (lens.project(Vector3::ith(axis, 1.0).into()) - RECT.center()).round())
+        };
+        assert_eq!(shifts(Side::Front), [Vec2::X, Vec2::Y, Vec2::ZERO]);
+        assert_eq!(shifts(Side::Right), [Vec2::ZERO, Vec2::Y, Vec2::X]);
+        assert_eq!(shifts(Side::Below), [Vec2::X, Vec2::ZERO, Vec2::Y]);
+    }
+
+    #[test]
     fn zooming_keeps_the_point_under_the_pointer_and_up_is_up() {
         let (mut camera, spot) = (Camera::default(), Spot::new(0.5, 0.25, 0.0));
         let pointer = camera.lens(RECT).project(spot);
         assert_eq!(pointer, Pos2::new(500.0, 200.0));
-        camera.zoom(3.0, pointer, RECT);
+        camera.zoom(3.0, pointer, &camera.lens(RECT));
         assert!(camera.lens(RECT).project(spot).distance(pointer) < 0.01);
         assert!((camera.lens(RECT).zoom - 600.0).abs() < 0.01);
     }

@@ -1,7 +1,8 @@
 //! The viewer of Arborage. It is a program, and [`main`] is its whole interface.
 //!
-//! A `Session` holds the ensemble and what the user has chosen; `scene` turns that into strokes; `ui` draws the panels
-//! with egui; and only `render` knows kiss3d. So all but the last is tested with no window.
+//! A `Document` is what is open, and a `Session` has that and what the user is doing with it. `scene` turns those into
+//! strokes, `imagery` makes the pictures behind them, `ui` draws the panels with egui, and only `render` knows kiss3d.
+//! So all but the last is tested with no window.
 #![warn(missing_docs)]
 
 mod animation;
@@ -10,6 +11,8 @@ mod args;
 pub mod bench;
 mod camera;
 mod closeup;
+mod document;
+mod imagery;
 mod model;
 mod palette;
 mod render;
@@ -17,6 +20,8 @@ mod scene;
 mod session;
 mod settings;
 mod sketch;
+mod svg;
+mod task;
 #[cfg(test)]
 mod testing;
 mod ui;

@@ -1,6 +1,8 @@
-//! Colours. Every scale changes steadily in lightness, so none needs colour vision.
+//! Colours. Each means the same on every background, and every scale changes steadily in lightness, so none needs colour
+//! vision.
 
-use arborage::figure::{LACKED, Paper, ramp};
+use arborage::MemberId;
+use arborage::figure::{LACKED, ramp};
 use egui::Color32;
 
 use crate::settings::Background;
@@ -8,6 +10,9 @@ use crate::settings::Background;
 const SHADES: usize = 256;
 /// Vermilion, which reads on both backgrounds.
 pub const ALARM: Color32 = Color32::from_rgb(213, 94, 0);
+/// The cable that an answer brought, and that it took away.
+pub const CAME: Color32 = Color32::from_rgb(0, 205, 110);
+pub const WENT: Color32 = Color32::from_rgb(245, 55, 40);
 
 /// Maximum, third quartile, median, first quartile and minimum, from Okabe and Ito's colours for colour-blind readers.
 pub const FIVE_NUMBERS: [(&str, Color32); 5] = [
@@ -15,7 +20,7 @@ pub const FIVE_NUMBERS: [(&str, Color32); 5] = [
     ("Q3", Color32::from_rgb(0, 114, 178)),
     ("median", Color32::from_rgb(240, 228, 66)),
     ("Q1", Color32::from_rgb(213, 94, 0)),
-    ("min", Color32::from_rgb(70, 35, 80)),
+    ("min", Color32::from_rgb(130, 70, 150)),
 ];
 
 #[derive(Debug, Clone, PartialEq)]
@@ -24,11 +29,14 @@ pub struct Palette {
     pub ink: Color32,
     /// Another tree, shown for comparison.
     pub faint: Color32,
+    /// Between panes.
+    pub edge: Color32,
     /// Cable that no label covers.
     pub uncovered: Color32,
     /// Cable that a member lacks.
     pub lacked: Color32,
     pub mark: Color32,
+    pub is_over_image: bool,
     shades: Vec<Color32>,
     is_dark: bool,
 }
@@ -38,16 +46,48 @@ fn from(gradient: colorous::Gradient, at: f32) -> Color32 {
     Color32::from_rgb(colour.r, colour.g, colour.b)
 }
 
+pub fn rgb([red, green, blue]: [u8; 3]) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}
+
+/// Magenta and green come first, as a microscopist's two channels do. From the ninth member on they repeat.
+pub fn of_member(id: MemberId) -> Color32 {
+    const COLOURS: [[u8; 3]; 8] = [
+        [220, 60, 190],
+        [0, 170, 90],
+        [70, 120, 255],
+        [230, 100, 20],
+        [0, 175, 200],
+        [185, 160, 0],
+        [150, 100, 225],
+        [165, 110, 80],
+    ];
+    rgb(COLOURS[id.index() % COLOURS.len()])
+}
+
 impl Palette {
-    pub fn new(background: Background) -> Self {
-        let is_dark = background == Background::Dark;
-        let paper = if is_dark { Paper::Dark } else { Paper::Light };
-        let shade = |shade: usize| ramp(shade as f64 / (SHADES - 1) as f64, paper);
-        let shades = (0..SHADES).map(shade).map(|[r, g, b]| Color32::from_rgb(r, g, b)).collect();
+    /// An image is black where it is dark, whatever the `background`.
+    pub fn new(background: Background, has_image: bool) -> Self {
+        let is_dark = background == Background::Dark || has_image;
+        let shades = (0..SHADES).map(|shade| rgb(ramp(shade as f64 / (SHADES - 1) as f64))).collect();
         let [paper, ink, faint, uncovered] =
             if is_dark { [16, 232, 70, 140] } else { [255, 28, 214, 150] }.map(Color32::from_gray);
-        let lacked = Color32::from_rgb(LACKED[0], LACKED[1], LACKED[2]);
-        Self { paper, ink, faint, uncovered, lacked, mark: Color32::from_rgb(0, 158, 115), shades, is_dark }
+        let plain = Self {
+            paper,
+            ink,
+            faint,
+            edge: faint,
+            uncovered,
+            lacked: rgb(LACKED),
+            mark: rgb([0, 158, 115]),
+            is_over_image: has_image,
+            shades,
+            is_dark,
+        };
+        // Grey cable would pass for a part of the image.
+        let over_image =
+            Self { paper: Color32::BLACK, faint: rgb([150, 140, 70]), uncovered: rgb([205, 195, 90]), ..plain.clone() };
+        if has_image { over_image } else { plain }
     }
 
     /// Confidence, consistency or support, from 0 to 1.
@@ -58,7 +98,7 @@ impl Palette {
 
     /// One hue, from the outermost ring at 0 to the core at 1.
     pub fn ring(&self, inward: f32) -> Color32 {
-        from(colorous::BLUES, if self.is_dark { 0.85 - 0.8 * inward } else { 0.3 + 0.7 * inward })
+        from(colorous::BLUES, 0.25 + 0.6 * inward)
     }
 
     /// A field's surface, from its lowest value at 0. It is grey so that the tree's colours keep their meaning.

@@ -17,12 +17,18 @@ pub enum View {
     Center,
     /// The voted skeleton
     Consensus,
-    /// The gold standard
+    /// One member against the gold standard
     Gold,
     /// One member as a flat merge tree
     Diagram,
     /// Each member's interleaving distance to the 1-center
     Star,
+}
+
+impl View {
+    pub fn is_of_one_member(self) -> bool {
+        matches!(self, Self::Member | Self::Gold | Self::Diagram)
+    }
 }
 
 /// What shows consistency. On the 1-center the last three are graduated.
@@ -54,6 +60,8 @@ pub enum Colouring {
     Confidence,
     /// The paper's consistency, or on the consensus the share of the vote
     Consistency,
+    /// One colour for each member
+    Member,
 }
 
 /// What a member's consistency is measured against.
@@ -75,7 +83,8 @@ pub enum Background {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Settings {
     pub view: View,
-    pub colouring: Colouring,
+    /// Where the user has chosen one. [`Model::colouring`](crate::model::Model::colouring) has the one that is shown.
+    pub colouring: Option<Colouring>,
     pub encoding: Encoding,
     pub summary: Summary,
     pub reference: Reference,
@@ -86,13 +95,48 @@ pub struct Settings {
     pub focus: Option<PathBuf>,
     /// Whether a member is shown, where the user has said. Otherwise all but outliers are.
     pub shown: BTreeMap<PathBuf, bool>,
+    /// The member whose hot spots are listed, unless that is everyone's; and the place in that list of the one that is shown.
+    pub hotspots_of: Option<PathBuf>,
     pub hotspot: Option<usize>,
-    /// In a close-up: whether the image shows, and the cable on top of it.
+    /// Whether a question or hot spot is shown from three sides, and not within `view`.
+    pub prefers_close_up: bool,
+    pub shows_radii: bool,
+    /// Whether the image shows, and the cable on top of it.
     pub shows_image: bool,
     pub shows_cable: bool,
-    /// The image's contrast, and the depth of its slab in tolerances.
+    /// The image's contrast, and the depth of a close-up's slab in tolerances.
     pub gain: f32,
     pub slab: f32,
+    /// The slice that is shown, from 0, unless that is all of them; and how many are shown with it, itself included.
+    pub slice: Option<usize>,
+    pub slices: usize,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            view: View::SideBySide,
+            colouring: None,
+            encoding: Encoding::Cable,
+            summary: Summary::Variational,
+            reference: Reference::Consensus,
+            background: Background::Light,
+            shows_labels: false,
+            shows_diagram: false,
+            focus: None,
+            shown: BTreeMap::new(),
+            hotspots_of: None,
+            hotspot: None,
+            prefers_close_up: true,
+            shows_radii: false,
+            shows_image: true,
+            shows_cable: true,
+            gain: 1.0,
+            slab: arborage::figure::SLAB as f32,
+            slice: None,
+            slices: 1,
+        }
+    }
 }
 
 /// The name of a choice, as its flag spells it.

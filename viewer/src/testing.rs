@@ -20,7 +20,7 @@ pub fn open(kind: Kind, flags: &str) -> (Session, TempDir) {
         Args::parse_from(["arborage-view", "-q", cell.to_str().unwrap()].into_iter().chain(flags.split_whitespace()))
             .open()
             .unwrap();
-    session.recovery = Recovery::within(folder.path().join("unsaved"));
+    session.drawing.recovery = Recovery::within(folder.path().join("unsaved"));
     session.settle();
     (session, folder)
 }

@@ -5,7 +5,7 @@ use colorous::Color;
 
 use crate::base::statistics::{larger, share};
 use crate::geometry::{Bounds, Point};
-use crate::report::figure::{self, Paper, axis_to_look_along, ramp};
+use crate::report::figure::{self, axis_to_look_along, ramp};
 use crate::score::hotspots::ErrorKind;
 
 /// Palette entries after the shades. Where lines cross, the lowest entry shows, so doubt is never hidden.
@@ -30,7 +30,7 @@ pub(super) fn colour(entry: u8) -> Color {
         FAINT => grey(222),
         BLANK => grey(255),
         shade => {
-            let [r, g, b] = ramp(f64::from(shade) / f64::from(SHADES - 1), Paper::Light);
+            let [r, g, b] = ramp(f64::from(shade) / f64::from(SHADES - 1));
             Color { r, g, b }
         }
     }

@@ -2,6 +2,7 @@
 
 mod keyboard;
 mod painter;
+mod pictures;
 mod screen;
 
 use std::path::Path;
@@ -10,13 +11,12 @@ use std::time::{Duration, Instant};
 use arborage::Error;
 use arborage::cli::complain;
 use arborage::report::{Saved, write_whole};
-use image::RgbImage;
 pub use screen::Screen;
 
-use crate::Failure;
-use crate::args::{Args, check_ending};
+use crate::args::{Args, Format};
 use crate::session::Session;
 use crate::ui::{Command, Interface};
+use crate::{Failure, svg};
 
 /// After the last input, frames go on this long for egui's fades and tooltips. Then the window rests.
 const SETTLING_TIME: Duration = Duration::from_millis(1200);
@@ -24,29 +24,40 @@ const NAP: Duration = Duration::from_millis(25);
 /// Even at rest there is a frame this often, in case another window has covered ours.
 const HEARTBEAT: Duration = Duration::from_secs(1);
 
-fn save(image: &RgbImage, path: &Path) -> Result<(), Error> {
+/// Saves the figure as its name asks: as PNG, or as SVG, which needs no graphics adapter.
+///
+/// `screen` is opened when it is first needed, and has `size`.
+fn save(
+    path: &Path,
+    size: [u32; 2],
+    has_panels: bool,
+    session: &mut Session,
+    screen: &mut Option<Screen>,
+) -> Result<(), Failure> {
     let refuse = |cause| Error::Output { path: path.to_owned(), cause: std::io::Error::other(cause) };
-    check_ending(path).map_err(refuse)?;
+    if Format::of(path).map_err(refuse)? == Format::Svg {
+        return Ok(Saved::Drawing.write(path, svg::figure(session, size).as_bytes(), [])?);
+    }
+    let screen = match screen {
+        Some(screen) => screen,
+        None => screen.insert(Screen::open(size, true)?),
+    };
     let mut bytes = Vec::new();
-    image
+    (screen.picture(session, &mut Interface::new(has_panels)))
         .write_with_encoder(image::codecs::png::PngEncoder::new(&mut bytes))
         .map_err(|error| refuse(error.to_string()))?;
-    Saved::Picture.write(path, &bytes, [])
+    Ok(Saved::Picture.write(path, &bytes, [])?)
 }
 
 pub fn figures(session: &mut Session, args: &Args) -> Result<(), Failure> {
-    let (mut screen, mut interface) = (Screen::open(args.size, true)?, Interface::new(args.panels));
+    let mut screen = None;
     if let Some(path) = &args.screenshot {
-        save(&screen.picture(session, &mut interface), path)?;
+        save(path, args.size, args.panels, session, &mut screen)?;
     }
-    for (folder, step) in args
-        .frames
-        .iter()
-        .flat_map(|folder| (0..=session.animation.steps).map(move |step| (folder, step)))
-        .collect::<Vec<_>>()
-    {
+    let Some(folder) = &args.frames else { return Ok(()) };
+    for step in 0..=session.animation.steps {
         session.animation.step = Some(step);
-        save(&screen.picture(session, &mut interface), &folder.join(format!("frame-{step:04}.png")))?;
+        save(&folder.join(format!("frame-{step:04}.png")), args.size, args.panels, session, &mut screen)?;
     }
     Ok(())
 }
@@ -54,7 +65,7 @@ pub fn figures(session: &mut Session, args: &Args) -> Result<(), Failure> {
 pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
     let (mut screen, mut interface) = (Screen::open(args.size, false)?, Interface::new(true));
     let (mut last_frame, mut last_stir) = (Instant::now(), Instant::now());
-    let mut held = None;
+    let (mut held, mut title) = (None, String::new());
     loop {
         screen.window.canvas_mut().poll_events();
         let dropped = screen.window.dropped_files();
@@ -69,34 +80,30 @@ pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
             continue;
         }
         if !dropped.is_empty() {
-            session.add(dropped);
+            session.receive(dropped);
         }
         session.advance(std::mem::replace(&mut last_frame, Instant::now()).elapsed().as_secs_f32().min(0.25));
         session.yield_to_worker();
         if interface.commands.contains(&Command::Quit) || !screen.draw(session, &mut interface) {
             break;
         }
-        if let Some(path) = interface.picture_to_save.take() {
-            let (whole, area) =
-                (screen.picture(session, &mut interface), interface.figure * screen.window.scale_factor() as f32);
-            let figure = image::imageops::crop_imm(
-                &whole,
-                area.min.x as u32,
-                area.min.y as u32,
-                area.width() as u32,
-                area.height() as u32,
-            );
-            session.message = Some(
-                save(&figure.to_image(), &path)
-                    .map(|()| format!("Saved {}", path.display()))
-                    .map_err(|error| error.to_string()),
-            );
+        if let Some((path, size)) = interface.figure_to_save.take() {
+            session.message = Some(match save(&path, size, false, session, &mut None) {
+                Ok(()) => Ok(format!("Saved {}", path.display())),
+                Err(Failure::Analysis(error)) => Err(error.to_string()),
+                Err(Failure::Graphics(cause)) => Err(cause),
+            });
+        }
+        if title != session.title() {
+            title = session.title();
+            screen.window.set_title(&title);
         }
         if let Some(path) = &args.describe_to {
             write_whole(path, interface.describe(session).to_string().as_bytes())?;
         }
     }
     session
+        .drawing
         .recovery
         .kept()
         .iter()

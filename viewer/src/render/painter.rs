@@ -10,7 +10,8 @@ use kiss3d::post_processing::{PostProcessingContext, PostProcessingEffect};
 use kiss3d::resource::RenderTarget;
 use wgpu::util::DeviceExt;
 
-use crate::scene::layout::Port;
+use super::pictures::Pictures;
+use crate::scene::layout::{Port, RIM};
 use crate::scene::{MOST_PANES, Scene, Stroke};
 
 /// `Lens` in `strokes.wgsl`, padded to the alignment that every GPU accepts for an offset.
@@ -20,7 +21,10 @@ struct Uniform {
     rows: [[f32; 4]; 3],
     screen: [f32; 2],
     pen: f32,
-    padding: [[f32; 7]; 7],
+    zoom: f32,
+    depths: [f32; 2],
+    rim: f32,
+    padding: [[f32; 9]; 5],
 }
 
 /// Bytes. Every GPU binds this many, and it keeps the number of a vertex well within 32 bits.
@@ -31,12 +35,15 @@ struct Job {
     /// Each run of strokes, with the buffer that it lies in.
     strokes: Vec<(usize, Range<usize>)>,
     corners: Range<usize>,
+    has_rims: bool,
 }
 
 pub struct Painter {
     layout: wgpu::BindGroupLayout,
     strokes: wgpu::RenderPipeline,
+    rimmed_strokes: wgpu::RenderPipeline,
     surfaces: wgpu::RenderPipeline,
+    pictures: Pictures,
     uniforms: wgpu::Buffer,
     /// The version of the scene that is on the GPU.
     uploaded: Option<u64>,
@@ -47,10 +54,21 @@ pub struct Painter {
     depth: Option<wgpu::Texture>,
 }
 
-fn buffer(contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
+pub(super) fn buffer(contents: &[u8], usage: wgpu::BufferUsages) -> wgpu::Buffer {
     // An empty buffer cannot be bound.
     let contents = if contents.is_empty() { &[0; 80] } else { contents };
     Context::get().device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+}
+
+/// What is not solid is layered in the order given, so that no glyph hides inside another or under a surface.
+pub(super) fn depth_test(is_solid: bool) -> wgpu::DepthStencilState {
+    wgpu::DepthStencilState {
+        format: Context::depth_format(),
+        depth_write_enabled: Some(is_solid),
+        depth_compare: Some(if is_solid { wgpu::CompareFunction::Less } else { wgpu::CompareFunction::Always }),
+        stencil: Default::default(),
+        bias: Default::default(),
+    }
 }
 
 impl Painter {
@@ -72,6 +90,7 @@ impl Painter {
         });
         let module = &device.create_shader_module(wgpu::include_wgsl!("strokes.wgsl"));
         let pipeline = |name: &str, is_solid: bool| {
+            let fragment = if is_solid { "surface_fragment" } else { "stroke_fragment" };
             let blend = (!is_solid).then_some(wgpu::BlendState::ALPHA_BLENDING);
             device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
                 label: Some(name),
@@ -84,23 +103,12 @@ impl Painter {
                 },
                 fragment: Some(wgpu::FragmentState {
                     module,
-                    entry_point: Some(&format!("{name}_fragment")),
+                    entry_point: Some(fragment),
                     targets: &[Some(wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL })],
                     compilation_options: Default::default(),
                 }),
                 primitive: Default::default(),
-                // Strokes are layered in the order given, so that no glyph hides inside another or under a surface.
-                depth_stencil: Some(wgpu::DepthStencilState {
-                    format: Context::depth_format(),
-                    depth_write_enabled: Some(is_solid),
-                    depth_compare: Some(if is_solid {
-                        wgpu::CompareFunction::Less
-                    } else {
-                        wgpu::CompareFunction::Always
-                    }),
-                    stencil: Default::default(),
-                    bias: Default::default(),
-                }),
+                depth_stencil: Some(depth_test(is_solid)),
                 multisample: Default::default(),
                 multiview_mask: None,
                 cache: None,
@@ -108,7 +116,9 @@ impl Painter {
         };
         Self {
             strokes: pipeline("stroke", false),
+            rimmed_strokes: pipeline("rimmed", false),
             surfaces: pipeline("surface", true),
+            pictures: Pictures::new(format),
             uniforms: buffer(
                 &[0; (MOST_PANES + 1) * size_of::<Uniform>()],
                 wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
@@ -130,17 +140,21 @@ impl Painter {
     }
 
     /// `scale` is the pixels in a point, and `screen` the window's size in pixels.
-    pub fn prepare(&mut self, scene: &Scene, version: u64, ports: &[Port], scale: f32, screen: [f32; 2]) {
-        if self.uploaded != Some(version) {
+    pub fn prepare(&mut self, scene: &Scene, ports: &[Port], scale: f32, screen: [f32; 2]) {
+        if self.uploaded != Some(scene.version) {
             self.upload(scene);
-            self.uploaded = Some(version);
+            self.uploaded = Some(scene.version);
         }
+        self.pictures.prepare(ports, egui::Vec2::from(screen) / scale);
         let uniform = |port: &Port| {
             let row = |index: usize| (port.lens.rows.row(index) * scale).transpose().into();
             Uniform {
                 rows: [row(0), row(1), (port.lens.toward / -8.0).push(0.5).into()],
                 screen,
                 pen: port.pen * scale,
+                zoom: port.lens.zoom * scale,
+                depths: port.backdrop.as_ref().map_or([f32::MIN, f32::MAX], |backdrop| backdrop.depths),
+                rim: RIM * scale,
                 padding: Zeroable::zeroed(),
             }
         };
@@ -151,7 +165,10 @@ impl Painter {
         );
         let job = |(pane, port): (&crate::scene::Pane, &Port)| Job {
             rect: port.rect * scale,
-            strokes: pane.strokes.iter().flat_map(|range| by_buffer(range.clone(), Self::capacity())).collect(),
+            strokes: (pane.strokes.iter().filter(|_| port.has_strokes))
+                .flat_map(|range| by_buffer(range.clone(), Self::capacity()))
+                .collect(),
+            has_rims: port.backdrop.is_some(),
             corners: pane.corners.clone(),
         };
         self.jobs = scene.panes.iter().zip(ports).map(job).collect();
@@ -240,14 +257,18 @@ impl PostProcessingEffect for Painter {
             let [left, right] = [job.rect.min.x, job.rect.max.x].map(|x| (x as u32).min(depth.width()));
             let [top, bottom] = [job.rect.min.y, job.rect.max.y].map(|y| (y as u32).min(depth.height()));
             pass.set_scissor_rect(left, top, right.saturating_sub(left), bottom.saturating_sub(top));
+            self.pictures.draw(index, &mut pass);
             let lens = [(index * size_of::<Uniform>()) as u32];
             pass.set_bind_group(0, bindings, &lens);
             pass.set_pipeline(&self.surfaces);
             pass.draw(job.corners.start as u32..job.corners.end as u32, 0..1);
-            pass.set_pipeline(&self.strokes);
-            for (buffer, strokes) in &job.strokes {
-                pass.set_bind_group(0, &self.bindings[*buffer], &lens);
-                pass.draw(3 * strokes.start as u32..3 * strokes.end as u32, 0..1);
+            pass.set_pipeline(if job.has_rims { &self.rimmed_strokes } else { &self.strokes });
+            // All the rims come first, so that none cuts the stroke before it.
+            for instance in (0..=u32::from(job.has_rims)).rev() {
+                for (buffer, strokes) in &job.strokes {
+                    pass.set_bind_group(0, &self.bindings[*buffer], &lens);
+                    pass.draw(3 * strokes.start as u32..3 * strokes.end as u32, instance..instance + 1);
+                }
             }
         }
     }

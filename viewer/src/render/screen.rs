@@ -11,7 +11,6 @@ use kiss3d::window::{Canvas, CanvasSetup, NumSamples, Window};
 
 use super::painter::Painter;
 use crate::Failure;
-use crate::palette::Palette;
 use crate::session::Session;
 use crate::ui::Interface;
 
@@ -89,17 +88,16 @@ impl Screen {
     /// Draws one frame; false once the window is closed.
     pub fn draw(&mut self, session: &mut Session, interface: &mut Interface) -> bool {
         self.window.draw_ui(|context| interface.show(context, session));
-        self.painter.paper = Palette::new(session.settings.background).paper;
+        self.painter.paper = session.palette().paper;
         let (scale, size) = (self.window.scale_factor() as f32, self.window.size().as_vec2().to_array());
-        self.painter.prepare(&session.scene, session.scene_version, &interface.ports, scale, size);
+        self.painter.prepare(&session.scene, &interface.ports, scale, size);
         block_on(self.window.render(None, None, Some(&mut NoPasses), None, None, Some(&mut self.painter)))
     }
 
-    /// The view with everything at rest. egui settles its layout over the first frames.
+    /// The view with everything at rest. egui settles its layout over the first frames, and only they say which image they need.
     pub fn picture(&mut self, session: &mut Session, interface: &mut Interface) -> RgbImage {
-        session.settle();
-        session.camera.advance(f32::INFINITY);
-        for _ in 0..if interface.has_panels { 4 } else { 2 } {
+        for _ in 0..4 {
+            session.settle();
             self.draw(session, interface);
         }
         self.window.snap_image()

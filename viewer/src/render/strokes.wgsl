@@ -7,6 +7,12 @@ struct Lens {
     deep: vec4<f32>,
     screen: vec2<f32>,
     pen: f32,
+    // The pixels in one unit of the scene.
+    zoom: f32,
+    // Cable outside this range of z is faded.
+    depths: vec2<f32>,
+    // The width of a stroke's black rim.
+    rim: f32,
 }
 
 struct Stroke {
@@ -42,14 +48,14 @@ struct Fragment {
     @location(2) @interpolate(flat) shape: vec3<f32>,
 }
 
-@vertex
-fn stroke_vertex(@builtin(vertex_index) index: u32) -> Fragment {
+// `rim` widens it on each side.
+fn stroke(index: u32, rim: f32) -> Fragment {
     let at = index / 3u;
     let a = to_pixels(vec3(strokes[at].ends[0], strokes[at].ends[1], strokes[at].ends[2]));
     let b = to_pixels(vec3(strokes[at].ends[3], strokes[at].ends[4], strokes[at].ends[5]));
     let widths = vec2(strokes[at].widths[0], strokes[at].widths[1]);
     // However small the picture, what has a width stays a pixel wide.
-    let radii = max(widths * lens.pen, min(widths, vec2(1.0))) / 2.0;
+    let radii = select(max(widths * lens.pen, min(widths, vec2(1.0))), max(-widths * lens.zoom, vec2(1.0)), widths.x < 0.0) / 2.0 + rim;
     let span = distance(a, b);
     let along = select(vec2(1.0, 0.0), (b - a) / span, span > 1e-3);
     let margin = max(radii.x, radii.y) + 0.5;
@@ -59,6 +65,25 @@ fn stroke_vertex(@builtin(vertex_index) index: u32) -> Fragment {
     let pixel = a + along * place.x + vec2(-along.y, along.x) * place.y;
     let colours = vec2(strokes[at].colours[0], strokes[at].colours[1]);
     return Fragment(to_clip(pixel, 0.0), to_rgb(colours.x), to_rgb(colours.y), place, vec3(span, radii));
+}
+
+@vertex
+fn stroke_vertex(@builtin(vertex_index) index: u32) -> Fragment {
+    return stroke(index, 0.0);
+}
+
+// Over an image. The second instance is the rim.
+@vertex
+fn rimmed_vertex(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32) -> Fragment {
+    let is_rim = f32(instance);
+    let z = vec2(strokes[index / 3u].ends[2], strokes[index / 3u].ends[5]);
+    let is_shown = max(z.x, z.y) >= lens.depths.x && min(z.x, z.y) <= lens.depths.y;
+    // The strokes of a faded line overlap, so it is darkened and not made clear.
+    let light = select(0.4, 1.0, is_shown) * (1.0 - is_rim);
+    var out = stroke(index, select(0.0, is_rim * lens.rim, is_shown));
+    out.colour *= light;
+    out.far_colour *= light;
+    return out;
 }
 
 @fragment

@@ -28,5 +28,5 @@ pub(super) fn outline(model: &Model, subject: Subject) -> (Outline, f64) {
             Line { ends: [low, elbow], vertices, along: [0.0, 1.0] },
         ]
     });
-    (Outline { lines: elbows.collect(), spots: tree.vertices().map(spot).collect() }, depth)
+    (Outline { lines: elbows.collect(), spots: tree.vertices().map(spot).collect(), radii: Vec::new() }, depth)
 }

@@ -62,7 +62,8 @@ fn at_ends(line: &Line, values: &[f32], encoding: Encoding) -> Option<[f32; 2]> 
 impl<'a> Brush<'a> {
     /// `vertices` is the same for all trees of an ensemble, so that equal glyphs mean equal values.
     pub fn new(strokes: &'a mut Vec<Stroke>, palette: &'a Palette, outline: &'a Outline, vertices: usize) -> Self {
-        let cable = (14.0 / (outline.lines.len() as f32).powf(0.25)).clamp(1.0, 3.4);
+        let cable = 14.0 / (outline.lines.len() as f32).powf(0.25);
+        let cable = if palette.is_over_image { 2.0 } else { cable.clamp(1.0, 3.4) };
         Self { strokes, palette, outline, cable, glyph: (250.0 / (vertices as f32).sqrt()).clamp(4.0, 46.0), halo: 0.0 }
     }
 
@@ -106,8 +107,17 @@ impl<'a> Brush<'a> {
 
     /// `weight` is relative to the usual width of cable.
     pub fn plain(&mut self, colour: Color32, weight: f32) {
+        self.plain_lines(&self.outline.lines, colour, weight);
+    }
+
+    /// The same with other lines than the outline's.
+    pub fn plain_lines(&mut self, lines: &[Line], colour: Color32, weight: f32) {
         let width = self.cable * weight;
-        self.lines(|_| ([colour; 2], [width; 2]));
+        self.strokes.extend(lines.iter().map(|line| Stroke {
+            ends: line.ends.map(Into::into),
+            colours: [colour.to_array(); 2],
+            widths: [width; 2],
+        }));
     }
 
     /// One value for each vertex, as colour and perhaps as width.

@@ -5,7 +5,6 @@ use egui::{Pos2, Rect};
 
 use super::layout::{pick_vertex, ports};
 use super::*;
-use crate::settings::Background;
 use crate::testing::open;
 
 const AREA: Rect = Rect { min: Pos2::ZERO, max: Pos2::new(900.0, 600.0) };
@@ -17,7 +16,7 @@ fn top_layer(scene: &Scene) -> &[Stroke] {
 #[test]
 fn a_member_is_drawn_along_all_its_cable_in_the_colours_of_its_consistency() {
     let (session, _folder) = open(Kind::Neurons, "--member tracer-6 --colour consistency");
-    let (model, palette) = (session.model.as_ref().unwrap(), Palette::new(Background::Light));
+    let (model, palette) = (&session.model().unwrap(), session.palette());
     let (member, strokes) = (model.focus(&session.settings), top_layer(&session.scene));
     let length = |stroke: &Stroke| {
         f64::from((crate::camera::Spot::from(stroke.ends[0]) - crate::camera::Spot::from(stroke.ends[1])).norm())
@@ -29,13 +28,13 @@ fn a_member_is_drawn_along_all_its_cable_in_the_colours_of_its_consistency() {
     for colour in [palette.shade(worst as f32), palette.uncovered] {
         assert!(strokes.iter().any(|stroke| stroke.colours.contains(&colour.to_array())));
     }
-    assert!(session.scene.legend.contains(&Key::Swatch(palette.uncovered, "no label covers it")));
+    assert!(session.scene.legend.contains(&Key::Swatch(palette.uncovered, "no label covers it".into())));
 }
 
 #[test]
 fn cable_shows_its_confidence_by_default_and_the_overlay_what_members_lack() {
     let (session, _folder) = open(Kind::Neurons, "--member tracer-6");
-    let (model, palette) = (session.model.as_ref().unwrap(), Palette::new(Background::Light));
+    let (model, palette) = (&session.model().unwrap(), session.palette());
     let confidence = model.focus(&session.settings).node_confidence.as_ref().unwrap();
     let colours: Vec<_> = top_layer(&session.scene).iter().map(|stroke| stroke.colours).collect();
     assert_eq!(colours, Vec::from_iter(confidence[1..].iter().map(|&own| [palette.shade(own).to_array(); 2])));
@@ -45,6 +44,51 @@ fn cable_shows_its_confidence_by_default_and_the_overlay_what_members_lack() {
         scene.strokes.iter().filter(|stroke| stroke.colours[0] == palette.lacked.to_array()).count()
     };
     assert!(halos("") > 10 && halos("--against consensus") == 0);
+}
+
+fn length_in(scene: &Scene, colour: Color32) -> f32 {
+    let own = scene.strokes.iter().filter(|stroke| stroke.colours[0] == colour.to_array());
+    own.map(|stroke| (crate::camera::Spot::from(stroke.ends[0]) - crate::camera::Spot::from(stroke.ends[1])).norm())
+        .sum()
+}
+
+#[test]
+fn two_people_have_a_colour_each_and_a_copy_is_marked() {
+    let (mut session, folder) = open(Kind::Neurons, "");
+    std::fs::copy(folder.path().join("cell/tracer-2.swc"), folder.path().join("twin.swc")).unwrap();
+    session.open(["cell/tracer-2.swc", "cell/tracer-5.swc", "twin.swc"].map(|file| folder.path().join(file)).to_vec());
+    session.settle();
+    let model = session.model().unwrap();
+    for member in &model.analysis.members {
+        let drawn = f64::from(length_in(&session.scene, crate::palette::of_member(member.id))) * model.placement.radius;
+        assert!((drawn - member.shape.neuron().unwrap().cable_length()).abs() < 0.1);
+    }
+    session.show(View::SideBySide);
+    session.settle();
+    assert_eq!(session.scene.panes.iter().filter(|pane| pane.title.contains("(copy of ")).count(), 1);
+}
+
+#[test]
+fn against_the_gold_standard_each_kind_of_error_has_its_colour_and_a_faultless_member_has_none() {
+    let (mut session, _folder) = open(Kind::Neurons, "--view gold --member tracer-1");
+    let mut kinds_shown = Vec::new();
+    for _ in 0..6 {
+        let colour = |kind| crate::palette::rgb(arborage::figure::error_colour(kind));
+        kinds_shown.push(arborage::ErrorKind::ALL.map(|kind| length_in(&session.scene, colour(kind)) > 0.05));
+        session.step_focus(1);
+        session.settle();
+    }
+    assert!(kinds_shown[0] == [false; 4] && kinds_shown.contains(&[true, true, true, false]), "{kinds_shown:?}");
+}
+
+#[test]
+fn with_radii_cable_is_as_thick_as_the_file_says() {
+    let (session, _folder) = open(Kind::Neurons, "--member 1 --radii");
+    let model = session.model().unwrap();
+    let nodes = model.focus(&session.settings).shape.neuron().unwrap().nodes();
+    for (stroke, node) in top_layer(&session.scene).iter().zip(&nodes[1..]) {
+        assert!((stroke.widths[0] * model.placement.radius as f32 + 2.0 * node.radius).abs() < 1e-4);
+    }
 }
 
 #[test]
@@ -62,7 +106,7 @@ fn graduated_glyphs_nest_and_are_to_scale() {
     for (summary, rings) in [("statistical", 5), ("variational", 6)] {
         let (session, _folder) =
             open(Kind::FullAgreement, &format!("--view center --encoding vertices --delta 0.3 --summary {summary}"));
-        let spreads = &session.model.as_ref().unwrap().analysis.center.spreads;
+        let spreads = &session.model().unwrap().analysis.center.spreads;
         let widths: Vec<_> =
             top_layer(&session.scene)[spreads.len() - 1..].iter().map(|disc| f64::from(disc.widths[0])).collect();
         assert_eq!(widths.len(), rings * spreads.len());
@@ -81,7 +125,7 @@ fn graduated_glyphs_nest_and_are_to_scale() {
 #[test]
 fn panes_do_not_overlap_and_a_click_picks_the_vertex_under_it() {
     let (session, _folder) = open(Kind::Neurons, "--view side-by-side --diagram");
-    let (model, ports) = (session.model.as_ref().unwrap(), ports(&session.scene, &session.camera, AREA, 1.0));
+    let (model, ports) = (&session.model().unwrap(), ports(&session.scene, &session.camera, AREA, 1.0));
     assert_eq!(ports.len(), 7);
     for (index, (pane, port)) in session.scene.panes.iter().zip(&ports).enumerate() {
         assert!(ports[..index].iter().all(|other| !other.rect.intersects(port.rect.shrink(1.0))));
@@ -96,7 +140,7 @@ fn panes_do_not_overlap_and_a_click_picks_the_vertex_under_it() {
 #[test]
 fn a_fields_leaves_lie_on_its_surface() {
     let (session, _folder) = open(Kind::Fields, "--member 1");
-    let model = session.model.as_ref().unwrap();
+    let model = &session.model().unwrap();
     for spot in &model.outline(session.scene.panes[0].subjects[0]).spots {
         assert!(session.scene.corners.iter().any(|corner| corner.spot == <[f32; 3]>::from(*spot)));
     }

@@ -15,15 +15,17 @@ fn files_in(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-impl Recovery {
+impl Default for Recovery {
     /// In the user's folder for program state, or in `ARBORAGE_UNSAVED`.
-    pub fn usual() -> Self {
+    fn default() -> Self {
         let base = || {
             dirs::state_dir().or_else(dirs::data_local_dir).unwrap_or_else(std::env::temp_dir).join("arborage/unsaved")
         };
         Self::within(std::env::var_os("ARBORAGE_UNSAVED").map_or_else(base, PathBuf::from))
     }
+}
 
+impl Recovery {
     pub fn within(home: PathBuf) -> Self {
         let seconds = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs();
         Self { folder: home.join(format!("{seconds}-{}", std::process::id())), home }

@@ -1,109 +1,90 @@
-//! Guided review: one question at a time, each answer on disk at once.
+//! Guided review: one question at a time.
 
-use std::path::{Path, PathBuf};
+use arborage::{Analysis, Answer, Point, Question, Reply};
 
-use arborage::{Answer, AnswerSheet, Point, Question, Reply, report};
-
-use super::Session;
+use super::{Session, Tool};
 use crate::closeup::CloseUp;
 use crate::settings::View;
 
-const ANSWERS: &str = "answers";
-
 pub struct Review {
-    /// Where the answers are kept.
-    pub file: PathBuf,
-    /// The one that is shown; `None` while the last answer is being applied, and when none is left.
+    /// The one that is asked; `None` from its answer until the next, and when none is left.
     pub question: Option<Question>,
     /// The cable in doubt when it began.
     pub first_doubt: f64,
     /// The doubtful places of the questions that were put off. Their paths may change a little with other answers.
     skipped: Vec<Point>,
-    /// The doubtful place of the question whose answer was taken back.
-    again: Option<Point>,
-}
-
-/// `file` is one that may be rewritten, so if it cannot be read, it is absent or empty.
-fn saved_in(file: &Path) -> AnswerSheet {
-    AnswerSheet::read(file).unwrap_or_default()
+    /// The doubtful place of the question that comes first, if it is still open.
+    pub(super) again: Option<Point>,
 }
 
 impl Session {
     /// Starts the review, or ends it.
     pub fn toggle_review(&mut self) {
-        if self.review.is_some() {
-            return self.show(View::Consensus);
+        if self.work.review.is_some() {
+            return self.leave_close_up();
         }
-        self.message = self.start_review().err().map(Err);
+        let started = self.start_review();
+        self.say_if_failed(started);
     }
 
     pub fn start_review(&mut self) -> Result<(), String> {
-        let model = self.model.clone().ok_or("there is nothing to review")?;
+        let model = self.model().ok_or("there is nothing to review")?;
         model.offers(View::Consensus)?;
-        if self.opening.is_some() {
-            return Err("another report is being opened; start the review in a moment".into());
+        if self.desk.is_opening() {
+            return Err("another neuron is being opened; start the review in a moment".into());
         }
-        let file = self.file_for_answers();
-        self.options.add_sheet(saved_in(&file));
+        self.desk.read_answers();
+        self.leave_close_up();
         self.show(View::Consensus);
-        self.answers_file = Some(file.clone());
+        self.settings.prefers_close_up = true;
+        self.work.fixing.choose(Tool::Inspect);
+        self.work.outcome = None;
         let first_doubt = model.analysis.cable_in_doubt;
-        self.review = Some(Review { file, question: None, first_doubt, skipped: Vec::new(), again: None });
+        self.work.review = Some(Review { question: None, first_doubt, skipped: Vec::new(), again: None });
         self.next_question();
         Ok(())
     }
 
-    /// The file that was named, or else one in the report or beside the members. A user's own sheet is never rewritten.
-    fn file_for_answers(&self) -> PathBuf {
-        let beside_members = || report::source_file(self.ensemble.files().next()?).parent();
-        let folder = self.report.as_deref().or_else(beside_members).unwrap_or(Path::new(""));
-        let numbered = (2..).map(|number| format!("{ANSWERS}-{number}.csv"));
-        let usual = [format!("{ANSWERS}.csv")].into_iter().chain(numbered).map(|name| folder.join(name));
-        self.answers_file
-            .clone()
-            .into_iter()
-            .chain(usual)
-            .find(|file| report::can_rewrite_answers(file))
-            .unwrap_or_default()
-    }
-
-    /// Whether the analysis has yet to take in the last answer.
-    pub fn is_applying(&self) -> bool {
-        self.stage().is_some()
-    }
-
     /// The analysis's questions that are neither answered nor put off.
     pub fn open_questions(&self) -> Vec<&Question> {
-        let (Some(model), Some(review)) = (&self.model, &self.review) else { return Vec::new() };
-        let (analysis, mut open) = (&model.analysis, Vec::from_iter(&model.analysis.questions));
+        let Some((analysis, review)) = self.desk.document.analysis().zip(self.work.review.as_ref()) else {
+            return Vec::new();
+        };
         let is_near = |question: &Question, place: &Point| {
             (question.position() - place).norm() < 0.5 * analysis.choices.tolerance.unwrap_or(0.0)
         };
+        let mut open = Vec::from_iter(&analysis.questions);
         open.retain(|question| !review.skipped.iter().any(|place| is_near(question, place)));
-        if self.is_stored {
+        if self.desk.document.origin.is_stored {
             open.retain(|question| {
                 let own = analysis.answer(question, Reply::Unsure);
-                self.options.answers.iter().all(|known| known.path != own.path)
+                self.desk.options.answers.iter().all(|known| known.path != own.path)
             });
         }
         open.sort_by_key(|question| !review.again.is_some_and(|place| is_near(question, &place)));
         open
     }
 
-    /// Shows the first open question, unless the analysis is about to change.
+    /// Shows the first open question, unless the analysis is about to change or its last change is still on show.
     pub(super) fn next_question(&mut self) {
-        let Some(model) = self.model.clone().filter(|_| self.review.is_some() && !self.is_applying()) else { return };
+        let is_ready = self.work.review.is_some() && !self.desk.is_busy() && self.work.outcome.is_none();
+        let Some(model) = self.model().filter(|_| is_ready) else { return };
         let question = self.open_questions().first().copied().cloned();
         match &question {
             Some(question) => self.look_closely(CloseUp::of_question(&model, question)),
             None => {
-                self.close_up = None;
+                self.work.close_up = None;
                 self.fit();
             }
         }
-        if let Some(review) = &mut self.review {
-            (review.question, review.again) = (question, None);
+        if let Some(review) = &mut self.work.review {
+            review.question = question;
+            review.again = None;
         }
+    }
+
+    pub fn question(&self) -> Option<&Question> {
+        self.work.review.as_ref()?.question.as_ref()
     }
 
     pub fn answer(&mut self, reply: Reply) {
@@ -119,69 +100,29 @@ impl Session {
         self.give(|analysis, question| analysis.answer_until(question, place));
     }
 
-    fn give(&mut self, answer: impl FnOnce(&arborage::Analysis, &Question) -> Answer) {
-        let Some((model, question)) =
-            self.model.as_ref().zip(self.review.as_ref().and_then(|own| own.question.as_ref()))
-        else {
-            return;
+    /// With no question in view, nothing is answered, and the next one comes.
+    fn give(&mut self, answer: impl FnOnce(&Analysis, &Question) -> Answer) {
+        let Some((analysis, question)) = self.desk.document.analysis().zip(self.question()) else {
+            return self.move_on();
         };
-        let (answer, mut change) = (answer(&model.analysis, question), AnswerSheet::default());
-        self.asked.push((answer.path.clone(), question.position()));
-        change.answers.push(answer);
-        if self.keep(change) {
-            self.next_question();
-        }
-    }
-
-    pub fn undo_answer(&mut self) {
-        let Some(last) = self.options.answers.last().filter(|_| self.review.is_some()) else { return };
-        let place = self.asked.iter().rev().find(|(path, _)| *path == last.path).map(|&(_, place)| place);
-        let mut change = AnswerSheet::default();
-        change.withdrawn.push(last.path.clone());
-        if self.keep(change) {
-            self.review.iter_mut().for_each(|review| review.again = place);
-            self.next_question();
-        }
-    }
-
-    /// Applies `change`, but only once it is on disk. Another window, or an editor, may have changed the file meanwhile.
-    fn keep(&mut self, change: AnswerSheet) -> bool {
-        let (file, mut options) = (self.file_for_answers(), self.options.clone());
-        let Some(review) = &mut self.review else { return false };
-        options.add_sheet(saved_in(&file));
-        options.add_sheet(change);
-        if let Err(error) = options.sheet().write(&file) {
-            self.message = Some(Err(format!("{error}. The answer is not taken; name another file with --answers.")));
-            return false;
-        }
-        (review.file, review.question) = (file.clone(), None);
-        (self.options, self.answers_file, self.message) = (options, Some(file), None);
-        true
+        let (answer, place) = (answer(analysis, question), question.position());
+        self.work.fixing.choose(Tool::Inspect);
+        self.take_step(vec![answer], None, Some(place));
     }
 
     pub fn skip_question(&mut self) {
-        if let Some(review) = &mut self.review {
+        if let Some(review) = &mut self.work.review {
             review.skipped.extend(review.question.take().map(|question| question.position()));
-            self.next_question();
+            self.move_on();
         }
     }
 
     pub fn skipped_questions(&self) -> usize {
-        self.review.as_ref().map_or(0, |review| review.skipped.len())
+        self.work.review.as_ref().map_or(0, |review| review.skipped.len())
     }
 
     pub fn ask_skipped_again(&mut self) {
-        self.review.iter_mut().for_each(|review| review.skipped.clear());
-        self.next_question();
-    }
-
-    pub fn save_consensus(&self, file: &Path) -> Result<String, String> {
-        let model = self.model.as_ref().ok_or("there is nothing to save")?;
-        if self.is_applying() {
-            return Err("the last change is still being applied; save again in a moment".into());
-        }
-        self.needs_inputs()?;
-        report::write_consensus(&model.analysis, file).map_err(|error| error.to_string())?;
-        Ok(format!("Saved {}", file.display()))
+        self.work.review.iter_mut().for_each(|review| review.skipped.clear());
+        self.move_on();
     }
 }

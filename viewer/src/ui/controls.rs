@@ -1,7 +1,7 @@
-//! The right panel's choices: encodings, the analysis's parameters, and the animation.
+//! The right panel's choices: colours and encodings, the merge trees' parameters, and the animation.
 
 use arborage::Method;
-use egui::{Slider, Ui, Vec2};
+use egui::{Checkbox, Slider, Ui, Vec2};
 
 use super::prompt::Purpose;
 use super::{Interface, Places, star};
@@ -13,15 +13,43 @@ use crate::settings::{Colouring, Encoding, View};
 
 impl Interface {
     pub(super) fn controls(&mut self, ui: &mut Ui, session: &mut Session, model: &Model, palette: &Palette) {
+        if model.analysis.is_of_neurons() {
+            self.display(ui, session, model);
+            self.corrections(ui, session);
+            ui.separator();
+            let section =
+                ui.collapsing("Merge trees: δ, λ, star plot", |ui| self.merge_trees(ui, session, model, palette));
+            self.places.note("merge trees", section.header_response);
+        } else {
+            ui.heading("Merge trees");
+            self.merge_trees(ui, session, model, palette);
+            self.corrections(ui, session);
+            ui.separator();
+            self.display(ui, session, model);
+        }
+    }
+
+    fn display(&mut self, ui: &mut Ui, session: &mut Session, model: &Model) {
         ui.heading("Display");
-        self.encodings(ui, session, model);
-        self.places.choice(ui, &mut session.settings.background);
-        ui.separator();
-        ui.heading("Analysis");
+        let (places, settings) = (&mut self.places, &mut session.settings);
+        let shown = model.colouring(settings);
+        if model.analysis.is_of_neurons() {
+            let mut chosen = shown;
+            ui.add_enabled_ui(!matches!(settings.view, View::Center | View::Gold), |ui| places.choice(ui, &mut chosen));
+            if chosen != shown {
+                settings.colouring = Some(chosen);
+                settings.encoding = Encoding::Cable;
+            }
+            let has_radii = shown != Colouring::Consistency || matches!(settings.view, View::Consensus | View::Gold);
+            places.note("radii", ui.add_enabled(has_radii, Checkbox::new(&mut settings.shows_radii, "Radii")));
+        }
+        places.choice(ui, &mut settings.background);
+    }
+
+    fn merge_trees(&mut self, ui: &mut Ui, session: &mut Session, model: &Model, palette: &Palette) {
         parameters(ui, &mut self.places, session, model);
-        self.corrections(ui, session);
-        ui.separator();
-        ui.heading("Distance to the 1-center");
+        self.encodings(ui, session, model);
+        ui.strong("Distance to the 1-center");
         ui.small("Thin is the worst, thick the mean. Click a spoke to see that member go there.");
         let (_, rect) = ui.allocate_space(Vec2::splat(ui.available_width().min(260.0)));
         star::show(ui, rect, None, &mut self.places, session, model, palette);
@@ -29,19 +57,10 @@ impl Interface {
 
     pub(super) fn encodings(&mut self, ui: &mut Ui, session: &mut Session, model: &Model) {
         let (places, settings) = (&mut self.places, &mut session.settings);
-        if model.consensus_cable.is_some() && settings.view != View::Center {
-            let shown = if model.shows_confidence(settings) { Colouring::Confidence } else { Colouring::Consistency };
-            let mut chosen = shown;
-            places.choice(ui, &mut chosen);
-            if chosen != shown {
-                settings.colouring = chosen;
-                settings.encoding = Encoding::Cable;
-            }
-        }
         places.choice(ui, &mut settings.encoding);
         if settings.view == View::Center {
             ui.add_enabled_ui(settings.encoding != Encoding::Cable, |ui| places.choice(ui, &mut settings.summary));
-        } else if model.consensus_cable.is_some() && !model.shows_confidence(settings) {
+        } else if model.consensus_cable.is_some() && model.colouring(settings) == Colouring::Consistency {
             ui.horizontal(|ui| {
                 ui.label("Against");
                 places.choice(ui, &mut settings.reference);
@@ -54,12 +73,12 @@ impl Interface {
     }
 
     fn corrections(&mut self, ui: &mut Ui, session: &mut Session) {
-        if session.options.corrections.is_empty() && !session.has_unsaved_corrections() {
+        if session.desk.options.corrections.is_empty() && !session.has_unsaved_corrections() {
             return;
         }
         ui.label(format!(
             "Corrected labels: {}{}",
-            session.options.corrections.len(),
+            session.desk.options.corrections.len(),
             if session.has_unsaved_corrections() { ", not saved" } else { "" }
         ));
         ui.horizontal(|ui| {
@@ -68,7 +87,7 @@ impl Interface {
             }
             if self.places.button(ui, "Take back", "Undo the last correction") {
                 session.set_corrections(
-                    session.options.corrections.split_last().map_or(Vec::new(), |(_, earlier)| earlier.to_vec()),
+                    session.desk.options.corrections.split_last().map_or(Vec::new(), |(_, earlier)| earlier.to_vec()),
                 );
             }
         });
@@ -76,7 +95,7 @@ impl Interface {
 }
 
 pub(super) fn parameters(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model) {
-    let options = &mut session.options;
+    let options = &mut session.desk.options;
     // A value from the command line may lie outside a slider's range, and stays until the slider is moved.
     let mut slider = |name: &str, slider: Slider, tip: &str| {
         _ = places.note(name, ui.add(slider.clamping(egui::SliderClamping::Edits))).on_hover_text(tip)

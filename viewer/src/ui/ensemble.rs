@@ -2,15 +2,13 @@
 
 use arborage::Member;
 use arborage::report::{abridged, brief};
-use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
+use egui::{Align, Layout, RichText, ScrollArea, Ui};
 
-use super::Places;
-use crate::model::{Model, is_shown};
-use crate::palette::ALARM;
+use super::{LIST_ROW, Places, wide};
+use crate::model::{Model, is_shown, kinship};
+use crate::palette::{self, ALARM};
 use crate::session::Session;
-use crate::settings::View;
-
-const ROW: f32 = 18.0;
+use crate::settings::{Colouring, View};
 
 pub(super) fn show(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model) {
     let analysis = &model.analysis;
@@ -23,7 +21,7 @@ pub(super) fn show(ui: &mut Ui, places: &mut Places, session: &mut Session, mode
     let ranking: Vec<_> = analysis.ranking().collect();
     let list =
         ScrollArea::vertical().id_salt("members").max_height(0.55 * ui.available_height()).auto_shrink([false, true]);
-    list.show_rows(ui, ROW, ranking.len(), |ui, rows| {
+    list.show_rows(ui, LIST_ROW, ranking.len(), |ui, rows| {
         ranking[rows].iter().for_each(|member| member_row(ui, places, session, model, member))
     });
 
@@ -43,14 +41,6 @@ pub(super) fn show(ui: &mut Ui, places: &mut Places, session: &mut Session, mode
     }
 }
 
-/// A button that fills what is left of the row, with its text cut to fit.
-fn wide(ui: &mut Ui, is_selected: bool, text: impl Into<RichText>) -> egui::Response {
-    ui.with_layout(Layout::top_down_justified(Align::LEFT), |ui| {
-        ui.add(Button::selectable(is_selected, text.into()).truncate())
-    })
-    .inner
-}
-
 fn member_row(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model, member: &Member) {
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
@@ -61,6 +51,10 @@ fn member_row(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &M
             .changed()
         {
             session.settings.shown.insert(member.file.clone(), shown);
+        }
+        if model.colouring(&session.settings) == Colouring::Member {
+            let (_, swatch) = ui.allocate_space([5.0, 14.0].into());
+            ui.painter().rect_filled(swatch, 1.0, palette::of_member(member.id));
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.add_space(8.0);
@@ -80,8 +74,10 @@ fn member_row(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &M
                 session.message = session.draw_on(&member.file).err().map(Err);
             }
             ui.monospace(format!("{:.3}", member.score));
-            let is_focus = model.focus(&session.settings).id == member.id
-                && matches!(session.settings.view, View::Member | View::Diagram);
+            if let Some(kinship) = kinship(&model.analysis, member) {
+                ui.weak(RichText::new(kinship).small()).on_hover_text("They stem from one tracing, and share one vote");
+            }
+            let is_focus = model.focus(&session.settings).id == member.id && session.settings.view.is_of_one_member();
             let mark = if member.outlier.is_some() { "⚠ " } else { "" };
             let text = RichText::new(format!(
                 "{}. {mark}{}",
@@ -106,18 +102,19 @@ fn member_row(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &M
 }
 
 fn hotspots(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model) {
-    let spots = &model.analysis.hotspots;
-    ui.heading(format!("Hot spots ({})", spots.len()))
-        .on_hover_text("Kind, length of cable affected, and member. Click one to go there.");
-    ScrollArea::vertical().id_salt("hot spots").auto_shrink(false).show_rows(ui, ROW, spots.len(), |ui, rows| {
+    let (spots, is_against_gold) = (session.hotspots(), session.settings.view == View::Gold);
+    let of_one = session.settings.hotspots_of.is_some() && !is_against_gold;
+    ui.horizontal(|ui| {
+        ui.heading(format!("{} ({})", if is_against_gold { "Errors" } else { "Hot spots" }, spots.len()))
+            .on_hover_text("Kind, length of cable affected, and member. Click one to go there.");
+        if of_one && places.button(ui, "Of all", "Those of every member, and not only of the chosen one") {
+            session.list_all_hotspots();
+        }
+    });
+    ScrollArea::vertical().id_salt("hot spots").auto_shrink(false).show_rows(ui, LIST_ROW, spots.len(), |ui, rows| {
         for (index, spot) in rows.clone().zip(&spots[rows]) {
-            let text = format!(
-                "{}. {} {} · {}",
-                index + 1,
-                spot.word(),
-                brief(spot.cable),
-                model.analysis.member(spot.member).short_name
-            );
+            let name = &model.analysis.member(spot.member).short_name;
+            let text = format!("{}. {} {} · {name}", index + 1, spot.word(), brief(spot.cable));
             if places
                 .note(format!("hot spot {}", index + 1), wide(ui, session.settings.hotspot == Some(index), text))
                 .clicked()
@@ -137,7 +134,7 @@ fn suggestions(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &
         "Share of the variation removed. Click to apply."
     });
     // A suggestion is about the last analysis, and must not be applied twice.
-    ui.add_enabled_ui(session.stage().is_none(), |ui| {
+    ui.add_enabled_ui(!session.desk.is_busy(), |ui| {
         ScrollArea::vertical().id_salt("suggestions").auto_shrink(false).show(ui, |ui| {
             for (&swap, rank) in analysis.suggestions.iter().zip(1..) {
                 let [a, b] = swap.labels.map(|label| analysis.label_name(label));

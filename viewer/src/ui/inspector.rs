@@ -13,7 +13,7 @@ use crate::settings::Reference;
 const MOST_LABELS: usize = 12;
 
 pub(super) fn show(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model, palette: &Palette) {
-    let Some((subject, vertex)) = session.selection else { return };
+    let Some((subject, vertex)) = session.work.selection else { return };
     let (analysis, shape) = (&model.analysis, model.shape(subject));
     ui.heading("Picked vertex");
     let owner = match subject {
@@ -23,10 +23,6 @@ pub(super) fn show(ui: &mut Ui, places: &mut Places, session: &mut Session, mode
     };
     ui.label(abridged(&owner, 36)).on_hover_text(owner);
     ui.label(format!("Node {}, at depth {}", shape.node_id(vertex), brief(shape.tree().depth(vertex))));
-    if let Some(position) = shape.tree().position(vertex).map(|position| analysis.options.unscaled(position)) {
-        let decimals = (3.0 - model.placement.radius.log10().floor()).clamp(1.0, 12.0) as usize;
-        ui.label(position.iter().map(|coordinate| format!("{coordinate:.decimals$}")).collect::<Vec<_>>().join(", "));
-    }
     let labels: Vec<_> = shape.labelled().labels().filter(|&label| shape.labelled().vertex(label) == vertex).collect();
     let memory = ui.id().with("label");
     let remembered = ui.data(|data| data.get_temp::<Label>(memory)).filter(|label| labels.contains(label));
@@ -55,7 +51,7 @@ fn offer_move(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &M
         && places.button(ui, "Move this label", "Then click where it belongs in this member")
     {
         session.focus_on(&model.analysis.member(id).file);
-        session.moving = Some((id, label));
+        session.work.labels.moving = Some((id, label));
     }
 }
 
@@ -76,7 +72,7 @@ fn consistencies(ui: &mut Ui, session: &mut Session, model: &Model, palette: &Pa
                 ui.monospace(format!("{value:.2}"));
                 if ui.link(abridged(&member.short_name, 16)).clicked() {
                     session.focus_on(&member.file);
-                    session.selection = Some((Subject::Member(member.id), member.shape.labelled().vertex(label)));
+                    session.work.selection = Some((Subject::Member(member.id), member.shape.labelled().vertex(label)));
                 }
                 ui.small(member.matched_by[label.index()].to_string());
                 ui.end_row();

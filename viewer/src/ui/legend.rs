@@ -9,6 +9,7 @@ use crate::scene::Key;
 /// At a text scale of 1.
 pub(super) const ROW: f32 = 24.0;
 const RAMP: f32 = 120.0;
+const SOMA: f32 = 6.0;
 
 /// Lettering in the figure's ink, at the figure's scale.
 #[derive(Clone, Copy)]
@@ -22,6 +23,7 @@ enum Item {
     Words(String),
     /// Colours side by side, and their width together.
     Colours(Vec<Color32>, f32),
+    Soma,
 }
 
 impl Pen<'_> {
@@ -31,6 +33,22 @@ impl Pen<'_> {
 
     pub fn write(&self, at: Pos2, anchor: Align2, words: impl ToString) -> Rect {
         self.painter.text(at, anchor, words, self.font(), self.palette.ink)
+    }
+
+    /// A ring with a rim, which shows on a bright neurite as it does on the paper.
+    pub fn ring(&self, middle: Pos2, radius: f32, colour: Color32) {
+        for (width, colour) in [(4.0, self.palette.paper), (1.8, colour)] {
+            self.painter.circle_stroke(middle, radius * self.scale, Stroke::new(width * self.scale, colour));
+        }
+    }
+
+    pub fn soma(&self, middle: Pos2) {
+        self.painter.circle(
+            middle,
+            SOMA * self.scale,
+            self.palette.ink,
+            Stroke::new(1.5 * self.scale, self.palette.paper),
+        );
     }
 
     fn items(&self, key: &Key) -> Vec<Item> {
@@ -57,6 +75,7 @@ impl Pen<'_> {
                 [words("Width is consistency: ")].into_iter().chain(numbers).collect()
             }
             Key::Swatch(colour, what) => vec![Item::Colours(vec![*colour], 16.0), words(what)],
+            Key::Soma => vec![Item::Soma, words("soma")],
         }
     }
 
@@ -66,6 +85,7 @@ impl Pen<'_> {
                 self.painter.layout_no_wrap(words.clone(), self.font(), self.palette.ink).size().x + 5.0 * self.scale
             }
             Item::Colours(_, width) => (width + 5.0) * self.scale,
+            Item::Soma => (2.0 * SOMA + 5.0) * self.scale,
         }
     }
 
@@ -78,7 +98,7 @@ impl Pen<'_> {
         }
         let start = area.left_bottom() + Vec2::new(8.0, -ROW / 2.0) * self.scale;
         let mut at = start;
-        let is_swatch = |key: &&Key| matches!(key, Key::Swatch(..));
+        let is_swatch = |key: &&Key| matches!(key, Key::Swatch(..) | Key::Soma);
         for items in
             keys.iter().filter(|key| !is_swatch(key)).chain(keys.iter().filter(is_swatch)).map(|key| self.items(key))
         {
@@ -89,6 +109,7 @@ impl Pen<'_> {
                 match item {
                     Item::Words(words) => _ = self.write(at, Align2::LEFT_CENTER, words),
                     Item::Colours(colours, whole) => self.band(at, colours, whole * self.scale),
+                    Item::Soma => self.soma(at + Vec2::X * SOMA * self.scale),
                 }
                 at.x += width(item);
             }
@@ -106,15 +127,15 @@ impl Pen<'_> {
         self.painter.add(mesh);
     }
 
-    /// A round length, ending at `end`. `zoom` is the points that one of the user's units takes.
-    pub fn scale_bar(&self, end: Pos2, zoom: f64, longest: f32) {
+    /// A round length, ending at `end`. `zoom` is the points that one `unit` takes.
+    pub fn scale_bar(&self, end: Pos2, zoom: f64, unit: &str, longest: f32) {
         let length = round_below(f64::from(longest) / zoom);
         let start = end - Vec2::X * (length * zoom) as f32;
         self.painter.line_segment([start, end], Stroke::new(2.5 * self.scale, self.palette.ink));
         self.write(
             start.lerp(end, 0.5) - Vec2::Y * 3.0 * self.scale,
             Align2::CENTER_BOTTOM,
-            format!("{} units", plain(length)),
+            format!("{} {unit}", plain(length)),
         );
     }
 }

@@ -2,16 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use egui::{Context, Key, Modal, TextEdit};
+use egui::{Context, DragValue, Key, Modal, TextEdit};
 
 use super::Interface;
+use crate::args::SIDES;
 use crate::palette::ALARM;
 use crate::session::Session;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
     Open,
-    Picture,
+    Figure,
     Report,
     Corrections,
     Consensus,
@@ -25,13 +26,15 @@ pub(super) struct Prompt {
     /// The file that the user is editing, which needs no leave to be replaced.
     own: Option<PathBuf>,
     is_new: bool,
+    /// Of a figure, in pixels.
+    size: [u32; 2],
 }
 
 impl Purpose {
     fn title(self) -> &'static str {
         match self {
-            Self::Open => "Open a file, a folder or a report",
-            Self::Picture => "Save the picture",
+            Self::Open => "Open tracings, an image, a report or a study",
+            Self::Figure => "Save the figure as .png or .svg",
             Self::Report => "Export the report into a folder",
             Self::Corrections => "Save the label corrections",
             Self::Consensus => "Save the neuron as SWC",
@@ -41,7 +44,7 @@ impl Purpose {
     }
 
     fn writes_file(self) -> bool {
-        matches!(self, Self::Picture | Self::Consensus | Self::Corrections | Self::SaveTree)
+        matches!(self, Self::Figure | Self::Consensus | Self::Corrections | Self::SaveTree)
     }
 
     fn browse(self, name: &str) -> Vec<PathBuf> {
@@ -57,20 +60,44 @@ impl Purpose {
 
 impl Interface {
     pub(super) fn ask(&mut self, purpose: Purpose, session: &Session) {
-        let sketch = session.editing.map(|index| &session.sketches[index]);
+        let sketch = session.drawing.editing.map(|index| &session.drawing.sketches[index]);
         let (own, usual) = match purpose {
             Purpose::Open | Purpose::LoadTree => (None, Path::new("")),
-            Purpose::Picture => (None, Path::new("arborage.png")),
+            Purpose::Figure => (None, Path::new("arborage.png")),
             Purpose::Report => (None, Path::new("report")),
             Purpose::Consensus => (None, Path::new("reviewed.swc")),
-            Purpose::Corrections => (session.labels_file.clone(), Path::new("labels.csv")),
+            Purpose::Corrections => (session.work.labels.file.clone(), Path::new("labels.csv")),
             Purpose::SaveTree => (
                 sketch.filter(|sketch| sketch.saved.is_some()).map(|sketch| sketch.file.clone()),
                 sketch.map_or(Path::new(""), |sketch| &sketch.file),
             ),
         };
-        self.prompt =
-            Some(Prompt { purpose, text: own.as_deref().unwrap_or(usual).display().to_string(), own, is_new: true });
+        let text = own.as_deref().unwrap_or(usual).display().to_string();
+        let size = [self.figure.width(), self.figure.height()].map(|side| 2 * side as u32);
+        self.prompt = Some(Prompt { purpose, text, own, is_new: true, size });
+    }
+
+    /// Tracings of another cell would spoil the consensus, and only the user knows whether these are.
+    pub(super) fn ask_about_arrivals(&mut self, context: &Context, session: &mut Session) {
+        let Some(paths) = session.arriving.take() else { return };
+        let modal = Modal::new("arrivals".into()).show(context, |ui| {
+            ui.heading("Is this the neuron that is open?");
+            let more = if paths.len() > 1 { format!(" and {} more", paths.len() - 1) } else { String::new() };
+            ui.label(format!("{}{more}", arborage::report::abridged(&paths[0].display().to_string(), 70)));
+            ui.horizontal(|ui| {
+                let replaces =
+                    self.places.button(ui, "Another: open it instead", "Every answer and edit so far is saved");
+                let joins = self.places.button(ui, "The same: add it", "It joins the ensemble, and votes");
+                if replaces {
+                    session.open(paths.clone());
+                } else if joins {
+                    session.add(paths.clone());
+                }
+                replaces || joins || ui.button("Cancel").clicked()
+            })
+            .inner
+        });
+        session.arriving = (!modal.inner && !modal.should_close()).then_some(paths);
     }
 
     pub(super) fn show_prompt(&mut self, context: &Context, session: &mut Session) {
@@ -81,6 +108,14 @@ impl Interface {
             let field = ui.add(TextEdit::singleline(&mut prompt.text).desired_width(420.0).hint_text("path"));
             if std::mem::take(&mut prompt.is_new) {
                 field.request_focus();
+            }
+            if prompt.purpose == Purpose::Figure {
+                ui.horizontal(|ui| {
+                    for (side, name) in prompt.size.iter_mut().zip(["width", "height"]) {
+                        ui.label(name);
+                        self.places.note(name, ui.add(DragValue::new(side).range(SIDES).suffix(" px")));
+                    }
+                });
             }
             // Windows copies a path in quotes.
             let path = PathBuf::from(prompt.text.trim().trim_matches('"'));
@@ -98,6 +133,9 @@ impl Interface {
                 if ui.button("Browse…").clicked() {
                     chosen = prompt.purpose.browse(&prompt.text);
                 }
+                if prompt.purpose == Purpose::Open && ui.button("Folder…").clicked() {
+                    chosen.extend(rfd::FileDialog::new().pick_folder());
+                }
                 ui.button("Cancel").clicked()
             })
             .inner
@@ -107,8 +145,8 @@ impl Interface {
             return;
         };
         match prompt.purpose {
-            Purpose::Open => session.add(chosen),
-            Purpose::Picture => self.picture_to_save = Some(path),
+            Purpose::Open => session.receive(chosen),
+            Purpose::Figure => self.figure_to_save = Some((path, prompt.size)),
             Purpose::Report => session.message = Some(session.export(&path)),
             Purpose::Corrections => session.message = Some(session.save_corrections(&path)),
             Purpose::Consensus => session.message = Some(session.save_consensus(&path)),

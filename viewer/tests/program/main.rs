@@ -1,6 +1,10 @@
 //! `arborage-view` as a user runs it. `tests/run` runs the tests that draw if this machine can.
 
+#[cfg(target_os = "linux")]
+mod desktop;
 mod pictures;
+#[cfg(target_os = "linux")]
+mod study;
 #[cfg(target_os = "linux")]
 mod window;
 

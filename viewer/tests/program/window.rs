@@ -1,135 +1,31 @@
-//! The real window, under Xvfb, driven by xdotool.
+//! What users do in the real window.
 
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::thread::sleep;
-use std::time::Duration;
 
 use arborage::Reply;
 use arborage::simulate::Kind;
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
-use crate::{folder_with, viewer};
-
-/// Only a bound on waiting: every step goes on as soon as the window has done its part.
-const PATIENCE: usize = 1200;
-const PAUSE: Duration = Duration::from_millis(50);
-
-struct Desktop {
-    folder: TempDir,
-    display: String,
-    viewer: Child,
-    server: Child,
-}
-
-impl Drop for Desktop {
-    fn drop(&mut self) {
-        for process in [&mut self.viewer, &mut self.server] {
-            _ = process.kill();
-            _ = process.wait();
-        }
-    }
-}
-
-impl Desktop {
-    fn open(kind: Kind, arguments: &str, keyboard: &str) -> Self {
-        let mut server = Command::new("Xvfb");
-        let mut server = server
-            .args(["-displayfd", "1", "-screen", "0", "1280x800x24", "-noreset", "-nolisten", "tcp"])
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        let display = format!(":{}", BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap());
-        // The server makes the device that xdotool types on with the first key, and would give it the US layout.
-        for command in [["xdotool", "key", "shift"], ["setxkbmap", "-layout", keyboard]] {
-            assert!(Command::new(command[0]).args(&command[1..]).env("DISPLAY", &display).status().unwrap().success());
-        }
-        let folder = folder_with(kind);
-        let viewer = viewer(folder.path(), &format!("{arguments} -q --describe-to state.json"))
-            .env("DISPLAY", &display)
-            .env("WINIT_X11_SCALE_FACTOR", "1")
-            .spawn()
-            .unwrap();
-        let desktop = Self { folder, display, viewer, server };
-        desktop.place("Help");
-        desktop.xdotool("search --name Arborage windowmove 0 0 windowfocus");
-        desktop
-    }
-
-    fn state(&self) -> Value {
-        std::fs::read(self.folder.path().join("state.json"))
-            .map_or(Value::Null, |bytes| serde_json::from_slice(&bytes).unwrap())
-    }
-
-    #[track_caller]
-    fn until(&self, holds: impl Fn(&Value) -> bool) -> Value {
-        let found =
-            (0..PATIENCE).map(|_| (sleep(PAUSE), self.state()).1).find(|state| !state.is_null() && holds(state));
-        assert!(found.is_some(), "the window never got there: {}", self.state());
-        found.unwrap_or_default()
-    }
-
-    /// Sends input, and waits until the window has drawn with it.
-    fn xdotool(&self, arguments: &str) {
-        assert!(
-            Command::new("xdotool")
-                .args(arguments.split_whitespace())
-                .env("DISPLAY", &self.display)
-                .status()
-                .unwrap()
-                .success()
-        );
-        let frame = self.state()["frame"].as_u64();
-        self.until(|state| state["frame"].as_u64() > frame.map(|frame| frame + 2));
-    }
-
-    #[track_caller]
-    fn place(&self, name: &str) -> [i64; 2] {
-        let first = self.until(|state| state["places"][name].is_array() && state["frame"].as_u64() > Some(3));
-        // A dialog finds its place only after its first frames.
-        let state = self.until(|state| state["frame"].as_u64() > first["frame"].as_u64().map(|frame| frame + 2));
-        [0, 1].map(|axis| state["places"][name][axis].as_f64().unwrap() as i64)
-    }
-
-    fn click_at(&self, [x, y]: [i64; 2], button: u8) {
-        self.xdotool(&format!("mousemove {x} {y}"));
-        self.xdotool(&format!("click {button}"));
-    }
-
-    #[track_caller]
-    fn click(&self, name: &str) {
-        self.click_at(self.place(name), 1);
-    }
-
-    fn drag(&self, [x, y]: [i64; 2], [right, down]: [i64; 2]) {
-        self.xdotool(&format!("mousemove {x} {y}"));
-        self.xdotool("mousedown 1");
-        (1..=2).for_each(|half| self.xdotool(&format!("mousemove {} {}", x + right * half / 2, y + down * half / 2)));
-        self.xdotool("mouseup 1");
-    }
-
-    fn file(&self, name: &str) -> std::path::PathBuf {
-        self.folder.path().join(name)
-    }
-}
+use crate::desktop::{Desktop, PATIENCE, PAUSE};
+use crate::folder_with;
 
 #[test]
 #[ignore = "needs a graphics adapter, Xvfb, xdotool, setxkbmap and xclip"]
 fn needs_desktop_a_user_explores_a_neuron() {
-    let desktop = Desktop::open(Kind::Neurons, "cell", "us");
+    let desktop = Desktop::open(folder_with(Kind::Neurons), "cell --hide-image --no-image-vote", "us");
     let start = desktop.state();
     desktop.drag(desktop.place("figure"), [120, 40]);
-    desktop.until(|state| state["turn"].as_f64() > Some(0.5));
+    desktop.until(|state| state["turn"] != start["turn"]);
     desktop.xdotool("click --repeat 3 4");
     desktop.until(|state| state["reach"].as_f64() < start["reach"].as_f64());
     desktop.click("Z");
+    desktop.click("Fit");
     desktop.until(|state| state["turn"] == start["turn"]);
 
-    assert_eq!(start["confidence"], true);
+    assert_eq!(start["colouring"], "confidence");
     desktop.click("consistency");
-    desktop.until(|state| state["confidence"] == false);
+    desktop.until(|state| state["colouring"] == "consistency");
 
     desktop.click("member 3");
     desktop.until(|state| state["focus"] == 3 && state["view"] == "member");
@@ -146,6 +42,8 @@ fn needs_desktop_a_user_explores_a_neuron() {
     desktop.until(|_| desktop.file("labels.csv").exists());
     assert_ne!(arborage::report::read_corrections(&desktop.file("labels.csv")).unwrap()[0].node.0, picked);
 
+    desktop.xdotool("key Escape");
+    desktop.click("merge trees");
     let [x, y] = desktop.place("delta");
     desktop.drag([x - 60, y], [34, 0]);
     desktop.until(|state| {
@@ -167,9 +65,10 @@ fn needs_desktop_a_user_explores_a_neuron() {
 
     desktop.xdotool("key 3");
     desktop.until(|state| state["view"] == "side-by-side");
-    desktop.click("Save PNG…");
+    desktop.click("Save figure…");
     desktop.click("OK");
     desktop.until(|_| desktop.file("arborage.png").exists());
+    assert!(image::image_dimensions(desktop.file("arborage.png")).unwrap().0 > 1280);
     desktop.click("remove 6");
     desktop.until(|state| state["members"] == 5);
 }
@@ -177,7 +76,7 @@ fn needs_desktop_a_user_explores_a_neuron() {
 #[test]
 #[ignore = "needs a graphics adapter, Xvfb, xdotool, setxkbmap and xclip"]
 fn needs_desktop_a_german_user_draws_a_tree_and_closing_does_not_lose_it() {
-    let mut desktop = Desktop::open(Kind::FullAgreement, "cell/tree-1.json --draw", "de");
+    let mut desktop = Desktop::open(folder_with(Kind::FullAgreement), "cell/tree-1.json --draw", "de");
     let [x, y] = desktop.place("canvas");
     let [left, right, top] = [[x - 78, y + 100], [x + 78, y + 100], [x, y - 100]];
     desktop.click_at(left, 1);
@@ -218,7 +117,7 @@ fn needs_desktop_a_german_user_draws_a_tree_and_closing_does_not_lose_it() {
 #[test]
 #[ignore = "needs a graphics adapter, Xvfb, xdotool, setxkbmap and xclip"]
 fn needs_desktop_a_french_user_selects_all_and_pastes_a_path() {
-    let desktop = Desktop::open(Kind::Neurons, "cell", "fr");
+    let desktop = Desktop::open(folder_with(Kind::Neurons), "cell", "fr");
     desktop.xdotool("key quotedbl");
     desktop.until(|state| state["view"] == "side-by-side");
     std::fs::write(desktop.file("copied"), "pasted.png\n").unwrap();
@@ -226,7 +125,7 @@ fn needs_desktop_a_french_user_selects_all_and_pastes_a_path() {
     let mut xclip = Command::new("xclip");
     xclip.args(["-selection", "clipboard"]).arg(desktop.file("copied")).env("DISPLAY", &desktop.display);
     assert!(xclip.stdout(Stdio::null()).stderr(Stdio::null()).status().unwrap().success());
-    desktop.click("Save PNG…");
+    desktop.click("Save figure…");
     desktop.xdotool("key ctrl+a");
     desktop.xdotool("key ctrl+v");
     desktop.click("OK");
@@ -238,21 +137,25 @@ fn needs_desktop_a_french_user_selects_all_and_pastes_a_path() {
 fn needs_desktop_a_user_reviews_two_tracings_to_the_end() {
     let members = ["cell/tracer-1.swc", "cell/tracer-3.swc"];
     let desktop = Desktop::open(
-        Kind::Neurons,
+        folder_with(Kind::Neurons),
         &format!("{} --image cell/image/stack.tif --no-image-vote", members.join(" ")),
         "us",
     );
     let saved = || arborage::report::read_answers(&desktop.file("cell/answers.csv")).unwrap();
     let at_rest = |answers: usize| {
-        desktop
-            .until(|state| state["review"]["answers"] == answers && state["busy"] == false && state["flying"] == false)
+        desktop.until(|state| state["answers"] == answers && state["busy"] == false && state["outcome"].is_null())
     };
     desktop.xdotool("key r");
     let first = at_rest(0)["review"].clone();
-    let depth = desktop.until(|state| state["image"].is_number())["image"].clone();
+    let pictures = at_rest(0)["pictures"].clone();
     let [x, y] = desktop.place("slab");
     desktop.drag([x - 60, y], [40, 0]);
-    desktop.until(|state| state["image"].is_number() && state["image"] != depth);
+    desktop.until(|state| state["busy"] == false && state["pictures"] != pictures);
+    desktop.click("Copy");
+    let mut xclip = Command::new("xclip");
+    let copied =
+        xclip.args(["-o", "-selection", "clipboard"]).env("DISPLAY", &desktop.display).output().unwrap().stdout;
+    assert_eq!(String::from_utf8_lossy(&copied).split(", ").filter(|number| number.parse::<f64>().is_ok()).count(), 3);
 
     desktop.click("path");
     at_rest(1);
@@ -277,6 +180,7 @@ fn needs_desktop_a_user_reviews_two_tracings_to_the_end() {
     while let Some(path) = at_rest(answers)["review"]["path"].as_array() {
         desktop.xdotool(if path.iter().all(is_on_truth) { "key y" } else { "key n" });
         answers += 1;
+        desktop.at_rest(answers);
         assert!(answers < 60, "the review must end");
     }
     assert!(saved().len() == answers && at_rest(answers)["review"]["doubt"].as_f64() < first["doubt"].as_f64());

@@ -23,20 +23,23 @@ pub(super) struct Editor {
 
 impl Interface {
     pub(super) fn show_editor(&mut self, ui: &mut Ui, session: &mut Session, palette: &Palette) {
-        let Some(index) = session.editing else { return };
+        let Some(index) = session.drawing.editing else { return };
         if self.editor.framed.replace(index) != Some(index) {
-            self.editor =
-                Editor { canvas: canvas::Canvas::around(&session.sketches[index]), framed: Some(index), typed: None };
+            self.editor = Editor {
+                canvas: canvas::Canvas::around(&session.drawing.sketches[index]),
+                framed: Some(index),
+                typed: None,
+            };
         }
-        let before = (session.sketches[index].document.clone(), session.sketches[index].is_member);
+        let before = (session.drawing.sketches[index].document.clone(), session.drawing.sketches[index].is_member);
         self.files(ui, session, index);
-        if let Some(model) = session.model.clone() {
+        if let Some(model) = session.model() {
             egui::Panel::bottom("editor's controls").show(ui, |ui| {
                 self.encodings(ui, session, &model);
                 controls::parameters(ui, &mut self.places, session, &model);
             });
         }
-        let sketch = &mut session.sketches[index];
+        let sketch = &mut session.drawing.sketches[index];
         let deletes = self.prompt.is_none()
             && keys::pressed(ui.ctx()).iter().any(|key| matches!(key, Key::Delete | Key::Backspace));
         self.editor.edits(ui, &mut self.places, sketch, &self.commands, deletes);
@@ -51,7 +54,7 @@ impl Interface {
         if !ui.ctx().text_edit_focused() && !ui.input(|input| input.pointer.any_down()) {
             sketch.finish_edit();
         }
-        if (&sketch.document, sketch.is_member) != (&before.0, before.1) && session.editing == Some(index) {
+        if (&sketch.document, sketch.is_member) != (&before.0, before.1) && session.drawing.editing == Some(index) {
             session.sketch_changed();
         }
     }
@@ -65,14 +68,17 @@ impl Interface {
             )
         };
         ui.horizontal_wrapped(|ui| {
-            egui::ComboBox::from_id_salt("sketch").selected_text(title(&session.sketches[index])).show_ui(ui, |ui| {
-                session.sketches.iter().enumerate().for_each(|(other, sketch)| {
-                    _ = ui.selectable_value(&mut session.editing, Some(other), title(sketch))
-                });
-            });
+            egui::ComboBox::from_id_salt("sketch").selected_text(title(&session.drawing.sketches[index])).show_ui(
+                ui,
+                |ui| {
+                    session.drawing.sketches.iter().enumerate().for_each(|(other, sketch)| {
+                        _ = ui.selectable_value(&mut session.drawing.editing, Some(other), title(sketch))
+                    });
+                },
+            );
             if self.places.button(ui, "Copy", "Start a new tree from this one") && session.draw_new().is_ok() {
-                let document = session.sketches[index].document.clone();
-                session.sketches.last_mut().into_iter().for_each(|copy| copy.document = document.clone());
+                let document = session.drawing.sketches[index].document.clone();
+                session.drawing.sketches.last_mut().into_iter().for_each(|copy| copy.document = document.clone());
                 session.sketch_changed();
             }
             if self.places.button(ui, "Load…", "Open a tree's JSON") {
@@ -82,7 +88,7 @@ impl Interface {
                 self.ask(Purpose::SaveTree, session);
             }
             if self.places.button(ui, "Close", "The tree is kept, in the list that Draw shows") {
-                session.editing = None;
+                session.drawing.editing = None;
             }
         });
     }

@@ -1,5 +1,9 @@
 //! An analysis made ready to draw: moved to the origin, scaled, and in single precision.
 
+mod neuron;
+
+use std::sync::OnceLock;
+
 use arborage::{
     Analysis, Bounds, Field, LabelledTree, Member, MemberId, Neuron, Piece, Point, Shape, Sweep, VertexId, figure,
     vertex_values,
@@ -34,6 +38,8 @@ pub struct Outline {
     pub lines: Vec<Line>,
     /// Where each vertex is.
     pub spots: Vec<Spot>,
+    /// For a neuron node by node, each node's radius in the scene's units.
+    pub radii: Vec<f32>,
 }
 
 /// From the analysis's frame to the scene's.
@@ -58,6 +64,11 @@ impl Placement {
         spot.cast().into()
     }
 
+    /// Undoes [`Self::spot`] for a neuron.
+    pub fn point(&self, spot: Spot) -> Point {
+        self.middle + spot.coords.cast() * self.radius
+    }
+
     pub fn outline(&self, labelled: &LabelledTree, positions: &[Point], pieces: &[Piece]) -> Outline {
         let tree = labelled.tree();
         let line = |piece: &Piece| {
@@ -70,18 +81,19 @@ impl Placement {
             }
         };
         let spots = tree.vertices().map(|vertex| self.spot(positions[vertex.index()], tree.value(vertex))).collect();
-        Outline { lines: pieces.iter().map(line).collect(), spots }
+        Outline { lines: pieces.iter().map(line).collect(), spots, radii: Vec::new() }
     }
 
     /// Each node of the neuron counts as a vertex, and all of its edge goes by it.
-    fn cable(&self, neuron: &Neuron) -> Outline {
+    fn cable(&self, neuron: &Neuron, radius_scale: f64) -> Outline {
         let spots: Vec<_> = neuron.nodes().iter().map(|node| self.spot(node.position, 0.0)).collect();
         let line = |(node, up): (usize, usize)| Line {
             ends: [spots[node], spots[up]],
             vertices: [node as u32, up as u32],
             along: [0.0; 2],
         };
-        Outline { lines: neuron.edges().map(line).collect(), spots }
+        let radii = neuron.nodes().iter().map(|node| node.radius * (radius_scale / self.radius) as f32).collect();
+        Outline { lines: neuron.edges().map(line).collect(), spots, radii }
     }
 }
 
@@ -95,7 +107,7 @@ pub struct Model {
     pub placement: Placement,
     /// Each member's outline, and its vertices' consistency with the 1-center and with the consensus.
     members: Vec<(Outline, Vec<f32>, Option<Vec<f32>>)>,
-    /// Each member node by node, if its nodes have a confidence.
+    /// Each member node by node, if it is a neuron.
     member_cables: Vec<Option<Outline>>,
     center: Outline,
     consensus: Outline,
@@ -105,11 +117,14 @@ pub struct Model {
     pub first_look: Look,
     /// What a fit keeps in view.
     pub landmarks: Vec<Spot>,
+    thumbnail: OnceLock<Vec<[Spot; 2]>>,
 }
 
 impl Model {
-    pub fn new(analysis: Analysis) -> Self {
-        let (placement, first_look) = place(&analysis);
+    /// It keeps `placement`, if one is given.
+    pub fn new(analysis: Analysis, placement: Option<Placement>) -> Self {
+        let (own_placement, first_look) = place(&analysis);
+        let placement = placement.unwrap_or(own_placement);
         let outline = |shape: &Shape| placement.outline(shape.labelled(), &shape.positions(), &shape.pieces());
         let member = |member: &Member| {
             let at_vertices = |of_labels: &Vec<f64>| values(member.shape.labelled(), of_labels);
@@ -119,17 +134,16 @@ impl Model {
                 member.consensus_consistency.as_ref().map(at_vertices),
             )
         };
-        let cable = |member: &Member| {
-            member.node_confidence.as_ref().and(member.shape.neuron()).map(|own| placement.cable(own))
-        };
+        let cable = |neuron: &Neuron| placement.cable(neuron, analysis.options.radius_scale());
         let mut model = Self {
-            member_cables: analysis.members.par_iter().map(cable).collect(),
+            member_cables: analysis.members.par_iter().map(|member| member.shape.neuron().map(cable)).collect(),
             members: analysis.members.par_iter().map(member).collect(),
             center: outline(&analysis.center.shape),
             consensus: analysis.consensus_shape.as_ref().map(outline).unwrap_or_default(),
-            consensus_cable: analysis.consensus.as_ref().map(|consensus| placement.cable(&consensus.neuron)),
-            gold_cable: analysis.gold.as_ref().map(|gold| placement.cable(gold)),
+            consensus_cable: analysis.consensus.as_ref().map(|consensus| cable(&consensus.neuron)),
+            gold_cable: analysis.gold.as_ref().map(cable),
             landmarks: Vec::new(),
+            thumbnail: OnceLock::new(),
             analysis,
             placement,
             first_look,
@@ -186,23 +200,27 @@ impl Model {
         }
     }
 
-    /// Glyphs always show consistency, and so does the paper's method.
-    pub fn shows_confidence(&self, settings: &Settings) -> bool {
-        settings.colouring == Colouring::Confidence
-            && settings.encoding == Encoding::Cable
-            && self.consensus_cable.is_some()
+    /// Glyphs always show consistency. The paper's method has no confidence, and trees have only consistency.
+    pub fn colouring(&self, settings: &Settings) -> Colouring {
+        let is_few = settings.view == View::Overlay && (2..=3).contains(&self.analysis.members.len());
+        let usual = if is_few && self.consensus_cable.is_some() { Colouring::Member } else { Colouring::Confidence };
+        match settings.colouring.unwrap_or(usual) {
+            _ if settings.encoding != Encoding::Cable || !self.analysis.is_of_neurons() => Colouring::Consistency,
+            Colouring::Confidence if self.consensus_cable.is_none() => Colouring::Consistency,
+            colouring => colouring,
+        }
     }
 
-    /// A member node by node, and each node's confidence.
-    pub fn confidence(&self, member: MemberId) -> Option<(&Outline, &[f32])> {
-        self.member_cables[member.index()].as_ref().zip(self.analysis.member(member).node_confidence.as_deref())
+    /// A member node by node, if it is a neuron.
+    pub fn cable(&self, member: MemberId) -> Option<&Outline> {
+        self.member_cables[member.index()].as_ref()
     }
 
     /// The reference that was asked for, if there is one.
     pub fn reference(&self, settings: &Settings) -> Reference {
         match self.consensus_cable {
             None => Reference::Center,
-            Some(_) if self.shows_confidence(settings) => Reference::Consensus,
+            Some(_) if self.colouring(settings) != Colouring::Consistency => Reference::Consensus,
             Some(_) => settings.reference,
         }
     }
@@ -236,6 +254,12 @@ pub fn is_shown(member: &Member, settings: &Settings) -> bool {
     settings.shown.get(&member.file).copied().unwrap_or(member.outlier.is_none())
 }
 
+/// Such as "copy of 2", which is the other's rank.
+pub fn kinship(analysis: &Analysis, member: &Member) -> Option<String> {
+    let kinship = member.kinship?;
+    Some(format!("{} of {}", if kinship.is_copy { "copy" } else { "version" }, analysis.member(kinship.with).rank))
+}
+
 /// What turns a field's values into its tree's.
 fn sign(analysis: &Analysis) -> f64 {
     if analysis.options.sweep == Sweep::Superlevel { -1.0 } else { 1.0 }
@@ -255,7 +279,11 @@ fn place(analysis: &Analysis) -> (Placement, Look) {
     let lift =
         range.map(|(low, high)| (sign * low.midpoint(high), sign * RELIEF / if high > low { high - low } else { 1.0 }));
     let along_axis = [Look::X, Look::Y, Look::Z][figure::axis_to_look_along(figure::frame(analysis))];
-    let look = if lift.is_some() { Look::Oblique } else { along_axis };
+    let look = match analysis.image {
+        _ if lift.is_some() => Look::Oblique,
+        Some(_) => Look::Z,
+        None => along_axis,
+    };
     let radius = Some(bounds.diagonal() / 2.0).filter(|&radius| radius > 0.0).unwrap_or(1.0);
     (Placement { middle: bounds.middle(), radius, lift }, look)
 }

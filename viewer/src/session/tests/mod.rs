@@ -1,13 +1,24 @@
 //! What the user's actions do, with no window.
 
+mod fixing;
+mod study;
+
+use std::path::Path;
+
 use arborage::simulate::Kind;
-use arborage::{Method, Reply, report};
+use arborage::{Method, Options, Reply, report};
 
 use super::*;
 use crate::testing::open;
 
+/// Also goes on from what the last answer did.
+fn settle(session: &mut Session) {
+    session.settle();
+    session.move_on();
+}
+
 fn analysis(session: &Session) -> &arborage::Analysis {
-    &session.model.as_ref().unwrap().analysis
+    session.desk.document.analysis().unwrap()
 }
 
 #[test]
@@ -15,16 +26,16 @@ fn members_come_and_go_and_a_bad_file_changes_nothing() {
     let (mut session, folder) = open(Kind::Neurons, "--view side-by-side");
     let file = folder.path().join("cell/tracer-2.swc");
     session.remove(&file);
-    session.settle();
+    settle(&mut session);
     assert_eq!(session.scene.panes.len(), 5);
     session.add(vec![folder.path().join("absent.swc")]);
-    session.settle();
+    settle(&mut session);
     assert!(session.message.clone().unwrap().unwrap_err().contains("absent.swc") && session.scene.panes.len() == 5);
     session.add(vec![file.clone()]);
     for panes in [1, 6] {
-        session.settle();
+        settle(&mut session);
         session.solo(&file);
-        session.settle();
+        settle(&mut session);
         assert_eq!(session.scene.panes.len(), panes);
     }
 }
@@ -32,9 +43,9 @@ fn members_come_and_go_and_a_bad_file_changes_nothing() {
 #[test]
 fn a_change_of_method_is_analysed_and_leaves_a_view_that_exists() {
     let (mut session, _folder) = open(Kind::Neurons, "--view consensus");
-    session.options.method = Some(Method::Paper);
-    assert!(session.stage().is_some());
-    session.settle();
+    session.desk.options.method = Some(Method::Paper);
+    assert!(session.desk.is_busy());
+    settle(&mut session);
     assert_eq!((analysis(&session).choices.method, session.settings.view), (Method::Paper, View::Center));
 }
 
@@ -43,14 +54,46 @@ fn a_hot_spot_shows_its_member_with_the_camera_on_it() {
     let (mut session, _folder) = open(Kind::Neurons, "");
     session.go_to_hotspot(1);
     session.advance(9.0);
-    let (model, spot) = (session.model.as_ref().unwrap(), analysis(&session).hotspots[1]);
+    let (model, spot) = (session.model().unwrap(), analysis(&session).hotspots[1]);
     let (close_up, view) =
-        (session.close_up.as_ref().unwrap(), egui::Rect::from_min_size(egui::Pos2::ZERO, [800.0, 600.0].into()));
+        (session.work.close_up.as_ref().unwrap(), egui::Rect::from_min_size(egui::Pos2::ZERO, [800.0, 600.0].into()));
     assert!(
         model.focus(&session.settings).id == spot.member
             && close_up.sentence.contains(&model.analysis.member(spot.member).short_name)
     );
     assert!(view.contains(session.camera.lens(view).project(model.placement.spot(spot.position, 0.0))));
+}
+
+#[test]
+fn hot_spots_follow_the_chosen_member() {
+    let (mut session, _folder) = open(Kind::Neurons, "");
+    let (all, third) = (session.hotspots().len(), analysis(&session).ranking().nth(2).unwrap().clone());
+    session.focus_on(&third.file);
+    session.step_hotspot(1);
+    let worst = *analysis(&session).hotspots.iter().find(|spot| spot.member == third.id).unwrap();
+    assert_eq!((session.hotspots()[0], session.work.close_up.as_ref().unwrap().position), (worst, worst.position));
+    session.show(View::Overlay);
+    assert!(session.hotspots().len() == all && session.work.close_up.is_some());
+    assert_eq!(session.hotspots()[session.settings.hotspot.unwrap()], worst);
+}
+
+#[test]
+fn a_question_outlasts_a_change_of_view_and_its_answer_is_shown_before_the_next() {
+    let (mut session, _folder) = open(Kind::Neurons, "--review");
+    let first = question(&session).unwrap();
+    session.show(View::Overlay);
+    session.step_focus(1);
+    assert_eq!(question(&session).as_ref(), Some(&first));
+
+    let before = analysis(&session).consensus.as_ref().unwrap().neuron.cable_length();
+    session.answer(if first.in_consensus { Reply::No } else { Reply::Yes });
+    session.settle();
+    let [came, went] = session.work.outcome.as_ref().unwrap().change.lengths();
+    let grown = analysis(&session).consensus.as_ref().unwrap().neuron.cable_length() - before;
+    assert!(grown.abs() > 5.0 && (came - went - grown).abs() < 2.0, "{came} {went} {grown}");
+    assert!(question(&session).is_none() && session.work.close_up.as_ref().unwrap().position == first.position());
+    session.advance(9.0);
+    assert!(question(&session).is_some_and(|next| next != first) && session.settings.view == View::Member);
 }
 
 #[test]
@@ -70,7 +113,7 @@ fn a_rewired_hot_spot_shows_two_ways_between_the_same_points() {
 }
 
 fn question(session: &Session) -> Option<arborage::Question> {
-    session.review.as_ref().unwrap().question.clone()
+    session.question().cloned()
 }
 
 #[test]
@@ -83,10 +126,10 @@ fn an_answer_is_on_disk_before_it_is_applied_and_can_be_taken_back() {
     // No question shows yet, so this is about none.
     session.answer(Reply::No);
     assert_eq!(Vec::from_iter(report::read_answers(&file).unwrap().iter().map(|own| own.reply)), [Reply::Yes]);
-    session.settle();
+    settle(&mut session);
     assert!(![first.position(), second.position()].contains(&question(&session).unwrap().position()));
-    session.undo_answer();
-    session.settle();
+    session.undo_last();
+    settle(&mut session);
     assert!(question(&session) == Some(second) && report::read_answers(&file).unwrap().is_empty());
     session.ask_skipped_again();
     assert_eq!(question(&session), Some(first));
@@ -100,7 +143,7 @@ fn a_review_goes_on_from_its_file_and_leaves_a_users_own_sheet_alone() {
     std::fs::write(&sheet, "path,answer,my notes\n").unwrap();
     report::write_answers(&own, &[analysis(&session).answer(&analysis(&session).questions[0], Reply::Yes)]).unwrap();
     session.toggle_review();
-    session.settle();
+    settle(&mut session);
     session.answer(Reply::Unsure);
     assert_eq!((report::read_answers(&own).unwrap().len(), std::fs::read_to_string(sheet).unwrap().len()), (2, 21));
 }
@@ -111,19 +154,16 @@ fn a_report_without_its_inputs_still_asks_its_questions() {
     let (stored, first) = (folder.path().join("report"), analysis(&session).describe(&analysis(&session).questions[0]));
     session.export(&stored).unwrap();
     std::fs::remove_file(folder.path().join("cell/tracer-3.swc")).unwrap();
-    session.add(vec![stored.clone()]);
-    session.settle();
+    session.receive(vec![stored.clone()]);
+    settle(&mut session);
     assert!(session.message.clone().unwrap().unwrap_err().contains("tracer-3.swc is gone"));
     session.toggle_review();
-    session.settle();
-    let close_up = session.close_up.as_ref().unwrap();
-    assert!(
-        close_up.sentence == first
-            && close_up.backdrop.as_ref().unwrap().picture.as_ref().unwrap().greys.contains(&255)
-    );
+    settle(&mut session);
+    let close_up = session.work.close_up.as_ref().unwrap();
+    assert!(close_up.sentence == first && close_up.crop.is_some() && session.imagery.overview().is_some());
     let open = session.open_questions().len();
     session.answer(Reply::Yes);
-    session.settle();
+    settle(&mut session);
     assert_eq!(
         (session.open_questions().len(), report::read_answers(&stored.join("answers.csv")).unwrap().len()),
         (open - 1, 1)
@@ -135,16 +175,19 @@ fn a_followed_suggestion_is_kept_until_saved_and_reopens_with_the_report() {
     let (mut session, folder) = open(Kind::FullAgreement, "");
     let before = analysis(&session).center.radius;
     session.follow(analysis(&session).suggestions[0]);
-    session.settle();
+    settle(&mut session);
     let after = analysis(&session).center.radius;
     assert!(after < before / 2.0);
-    assert_eq!(report::read_corrections(&session.recovery.kept()[0]).unwrap(), session.options.corrections);
+    assert_eq!(
+        report::read_corrections(&session.drawing.recovery.kept()[0]).unwrap(),
+        session.desk.options.corrections
+    );
     session.save_corrections(&folder.path().join("labels.csv")).unwrap();
-    assert!(session.recovery.kept().is_empty());
+    assert!(session.drawing.recovery.kept().is_empty());
 
     session.export(&folder.path().join("report")).unwrap();
     let (mut other, _other_folder) = open(Kind::Neurons, "");
-    other.add(vec![folder.path().join("report")]);
+    other.receive(vec![folder.path().join("report")]);
     other.settle();
     assert_eq!(analysis(&other).center.radius, after);
 }
@@ -155,15 +198,15 @@ fn the_center_follows_valid_edits_and_invalid_ones_are_still_kept() {
     let (file, before) = (folder.path().join("cell/tree-1.json"), analysis(&session).center.radius);
     session.draw_on(&file).unwrap();
     let mut sink_leaf = |value: f64| {
-        session.sketches[0].move_to(arborage::NodeId(0), [0.0, value]);
+        session.drawing.sketches[0].move_to(arborage::NodeId(0), [0.0, value]);
         session.sketch_changed();
-        session.settle();
+        settle(&mut session);
         analysis(&session).center.radius
     };
     let after = sink_leaf(-100.0);
     assert!(after > before + 40.0 && sink_leaf(500.0) == after);
-    let kept = arborage::TreeDocument::read_unchecked(&session.recovery.kept()[0]).unwrap();
-    assert!(kept == session.sketches[0].document && session.export(&folder.path().join("report")).is_err());
+    let kept = arborage::TreeDocument::read_unchecked(&session.drawing.recovery.kept()[0]).unwrap();
+    assert!(kept == session.drawing.sketches[0].document && session.export(&folder.path().join("report")).is_err());
 }
 
 #[test]
@@ -171,10 +214,10 @@ fn a_slider_that_moves_again_ends_with_its_last_value() {
     let (mut session, _folder) = open(Kind::Neurons, "");
     for deltas in [[0.1, 0.2, 0.3], [0.4, 0.5, 0.4], [0.6, 0.4, 0.4]] {
         for delta in deltas {
-            session.options.delta = delta;
+            session.desk.options.delta = delta;
             session.advance(0.0);
         }
-        session.settle();
+        settle(&mut session);
         assert_eq!((analysis(&session).options.delta, &session.message), (deltas[2], &None));
     }
 }
@@ -194,12 +237,12 @@ fn a_corrected_label_is_saved_with_its_position() {
 
 /// The replies in force, and those in `file`.
 fn replies(session: &Session, file: &Path) -> [Vec<Reply>; 2] {
-    [session.options.answers.clone(), report::read_answers(file).unwrap()]
+    [session.desk.options.answers.clone(), report::read_answers(file).unwrap()]
         .map(|all| all.iter().map(|own| own.reply).collect())
 }
 
 fn opened(session: &mut Session, report: &Path) {
-    session.add(vec![report.to_owned()]);
+    session.receive(vec![report.to_owned()]);
     session.settle();
 }
 
@@ -208,18 +251,18 @@ fn an_answer_that_was_corrected_or_taken_back_stays_so_when_its_report_is_opened
     let (mut session, folder) = open(Kind::Neurons, "--review --answers CELL/../first.csv");
     for _ in 0..2 {
         session.answer(Reply::Yes);
-        session.settle();
+        settle(&mut session);
     }
     let (report, file) = (folder.path().join("report"), folder.path().join("report/answers.csv"));
     session.export(&report).unwrap();
     opened(&mut session, &report);
     session.start_review().unwrap();
     for _ in 0..2 {
-        session.undo_answer();
-        session.settle();
+        session.undo_last();
+        settle(&mut session);
     }
     session.answer(Reply::Unsure);
-    session.settle();
+    settle(&mut session);
     opened(&mut session, &report);
     assert_eq!(replies(&session, &file), [[Reply::Unsure]; 2]);
     session.start_review().unwrap();
@@ -233,7 +276,7 @@ fn answers_that_reach_the_file_from_elsewhere_are_kept() {
     report::write_answers(&file, &[analysis(&session).answer(last, Reply::Unsure)]).unwrap();
     session.answer(Reply::Yes);
     assert_eq!(replies(&session, &file), [[Reply::Unsure, Reply::Yes]; 2]);
-    session.settle();
+    settle(&mut session);
     std::fs::write(&file, "my own notes").unwrap();
     session.answer(Reply::Yes);
     assert_eq!(std::fs::read_to_string(&file).unwrap(), "my own notes");
@@ -248,13 +291,16 @@ fn a_report_takes_the_place_of_what_is_open_whole_or_not_at_all() {
     std::fs::write(broken.join("inputs/members/tracer-1.swc"), "no tracing").unwrap();
     opened(&mut session, &first);
     session.save_corrections(&folder.path().join("labels.csv")).unwrap();
-    session.add(vec![broken]);
+    session.receive(vec![broken]);
     assert!(session.start_review().is_err());
-    session.settle();
+    settle(&mut session);
     session.start_review().unwrap();
-    assert!(session.review.as_ref().unwrap().file.starts_with(&first) && session.labels_file.is_some());
+    session.answer(Reply::Unsure);
+    assert!(session.desk.saved_to().unwrap().starts_with(&first) && session.work.labels.file.is_some());
 
     opened(&mut session, &second);
     session.start_review().unwrap();
-    assert!(session.review.as_ref().unwrap().file.starts_with(&second) && session.labels_file.is_none());
+    session.answer(Reply::Unsure);
+    assert_eq!(session.entries().len(), 1);
+    assert!(session.desk.saved_to().unwrap().starts_with(&second) && session.work.labels.file.is_none());
 }
