@@ -40,6 +40,12 @@ pub enum Refusal {
     /// The image could not be read.
     #[error(transparent)]
     Unreadable(#[from] Problem),
+    /// The click missed the consensus.
+    #[error("the neuron has no cable there")]
+    NoCable,
+    /// It missed the members.
+    #[error("no member that is shown has cable there")]
+    NoMember,
     /// The neuron would be the same.
     #[error("the neuron already runs there, to within the tolerance")]
     NoChange,
@@ -216,16 +222,19 @@ impl<'a> Mender<'a> {
     /// The shortest that any member has, unless that mostly runs along the consensus.
     fn members_way(&self, ends: [Point; 2]) -> Option<Vec<Point>> {
         let neurons = self.analysis.members.iter().filter_map(|member| member.shape.neuron());
-        let ways = neurons.filter_map(|neuron| {
-            let indexed = Indexed::new(neuron);
-            let [from, to] = ends.map(|end| indexed.nearest_site(&end, self.tolerance));
-            Some([&ends[..1], &nodes_between(neuron, from?, to?)?, &ends[1..]].concat())
-        });
+        let mut ways: Vec<Vec<Point>> = neurons
+            .filter_map(|neuron| {
+                let indexed = Indexed::new(neuron);
+                let [from, to] = ends.map(|end| indexed.nearest_site(&end, self.tolerance));
+                Some([&ends[..1], &nodes_between(neuron, from?, to?)?, &ends[1..]].concat())
+            })
+            .collect();
+        ways.sort_by(|a, b| length(a).total_cmp(&length(b)));
         let is_new = |way: &Vec<Point>| {
             let is_shared = shared_with(self.neuron, &resampled(way, self.tolerance), self.tolerance);
             2 * is_shared.iter().filter(|&&is_shared| is_shared).count() <= is_shared.len()
         };
-        let shortest = ways.filter(is_new).min_by(|a, b| length(a).total_cmp(&length(b)))?;
+        let shortest = ways.into_iter().find(is_new)?;
         (length(&shortest) < LONGEST_DETOUR * length(&ends)).then_some(shortest)
     }
 }

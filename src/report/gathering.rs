@@ -71,11 +71,16 @@ fn warning(file: &Path, cause: impl ToString) -> Problem {
     Problem::of(file, cause).of_kind(ProblemKind::Answer)
 }
 
+/// `input` if it is a folder, and else the one that its file lies in.
+pub(crate) fn folder_of(input: &Path) -> &Path {
+    if input.is_dir() { input } else { file::parent(source_file(input)) }
+}
+
 /// The CSV files that lie with them, in rising precedence. A folder `members` has its neuron's files beside it, in a study and in a bundle.
 fn tables_with(inputs: &[impl AsRef<Path>], report: Option<&Path>) -> Vec<PathBuf> {
     let mut folders = Vec::new();
     for input in inputs.iter().map(AsRef::as_ref).filter(|input| source_file(input).exists()) {
-        let folder = if input.is_dir() { input } else { file::parent(source_file(input)) };
+        let folder = folder_of(input);
         folders.push(folder.to_owned());
         folders.extend(folder.ends_with(MEMBERS).then(|| file::parent(folder).to_owned()));
     }

@@ -6,9 +6,10 @@ use super::plan::{self, Subject};
 use super::update;
 use crate::base::error::{Error, Problem};
 use crate::options::Options;
+use crate::report::gathering::folder_of;
 use crate::report::{self, file};
 use crate::source::Ensemble;
-use crate::source::discover::{MEMBERS, identity, source_file};
+use crate::source::discover::{MEMBERS, identity};
 use crate::source::image;
 
 /// Lays the user's flags over the options that a report has stored, or over the usual ones.
@@ -35,9 +36,18 @@ pub struct Case {
     has_found_image: bool,
 }
 
+/// The folder of the neuron whose members lie in `folder`.
+pub(super) fn beside_members(folder: &Path) -> &Path {
+    if folder.ends_with(MEMBERS) { file::parent(folder) } else { folder }
+}
+
+pub(super) fn has_members(folder: &Path) -> bool {
+    plan::from_folder(folder, "").is_some_and(|subject| subject.problem.is_none())
+}
+
 pub(super) fn name_of(path: &Path) -> String {
     let whole = identity(path);
-    let named = if whole.is_dir() && whole.ends_with(MEMBERS) { file::parent(&whole) } else { &whole };
+    let named = if whole.is_dir() { beside_members(&whole) } else { &whole };
     named.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
@@ -48,7 +58,7 @@ impl Case {
         if let Some(case) = folder.map(|folder| Self::of_report(folder, overrule)).transpose()?.flatten() {
             return Ok(case);
         }
-        let home = folder.cloned().or_else(|| paths.first().map(|first| Self::folder_of(first)));
+        let home = paths.first().map(|first| folder_of(first).to_owned());
         let named = if paths.len() == 1 { paths.first() } else { home.as_ref() };
         let mut case = Self {
             name: named.map(|path| name_of(path)).unwrap_or_default(),
@@ -67,10 +77,6 @@ impl Case {
         }
         report::gather_answers(&case.inputs, None, &mut case.options);
         Ok(case)
-    }
-
-    fn folder_of(input: &Path) -> PathBuf {
-        if input.is_dir() { input } else { file::parent(source_file(input)) }.to_owned()
     }
 
     /// `None` if `folder` holds no report.
@@ -107,7 +113,6 @@ impl Case {
 
     /// Whether `path` is a TIFF file, or a folder with such files and no tracing.
     pub fn is_image(path: &Path) -> bool {
-        let has_members = || plan::from_folder(path, "").is_some_and(|subject| subject.problem.is_none());
-        if path.is_dir() { image::tiffs_in(path).is_ok() && !has_members() } else { image::is_named_tiff(path) }
+        if path.is_dir() { image::tiffs_in(path).is_ok() && !has_members(path) } else { image::is_named_tiff(path) }
     }
 }

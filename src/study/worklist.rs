@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use arborage_swc::text;
 
-use super::case::{Case, Overrule, name_of};
-use super::plan::{self, Subject};
+use super::case::{Case, Overrule, beside_members, has_members, name_of};
+use super::plan::Subject;
 use super::{Study, check_shared};
 use crate::analysis::analyse_until;
 use crate::base::cancel::Cancellation;
@@ -13,7 +13,7 @@ use crate::base::error::{Error, Problem};
 use crate::base::progress::Stage;
 use crate::options::Options;
 use crate::report::{self, file, ownership};
-use crate::source::discover::{MEMBERS, answers_number, entries, first_bytes, identity, own_files, source_file};
+use crate::source::discover::{answers_number, entries, first_bytes, identity, own_files, source_file};
 use crate::source::table;
 
 const NEURONS: &str = "neurons.csv";
@@ -51,7 +51,6 @@ enum Source {
 impl Worklist {
     /// Whether `path` is a folder of `batch`'s results, a folder of neurons' folders, or a manifest.
     pub fn is_at(path: &Path) -> bool {
-        let has_members = |folder: &Path| plan::from_folder(folder, "").is_some_and(|own| own.problem.is_none());
         if path.is_dir() {
             let holds_neurons = || entries(path).unwrap_or_default().iter().any(|own| own.is_dir() && has_members(own));
             return has_results(path) || own_files(path).is_empty() && !has_members(path) && holds_neurons();
@@ -76,9 +75,10 @@ impl Worklist {
     ) -> Result<Self, Error> {
         let options = overrule(Options::default())?;
         check_shared(&options)?;
-        let mut neurons = if has_results(path) { of_results(path)? } else { of_study(path, &options)? };
+        let is_of_results = has_results(path);
+        let mut neurons = if is_of_results { of_results(path)? } else { of_study(path, &options)? };
         let count = neurons.len();
-        for (place, neuron) in neurons.iter_mut().enumerate().filter(|_| !has_results(path)) {
+        for (place, neuron) in neurons.iter_mut().enumerate().filter(|_| !is_of_results) {
             // A neuron that fails says why when it is opened.
             let analysis = neuron.case(overrule).and_then(|mut case| {
                 let ensemble = case.read()?;
@@ -122,11 +122,6 @@ fn of_study(study: &Path, options: &Options) -> Result<Vec<Listed>, Error> {
         source: Source::Subject(subject.into()),
     };
     Ok(Study::of_neurons(study).subjects(options, None)?.into_iter().map(listed).collect())
-}
-
-/// The folder of the neuron whose members lie in `folder`.
-fn beside_members(folder: &Path) -> &Path {
-    if folder.ends_with(MEMBERS) { file::parent(folder) } else { folder }
 }
 
 /// The folder that has the neuron's name and all its `members`, as in a study with one folder for each.

@@ -6,6 +6,9 @@ use arborage::{AnswerSheet, report};
 
 use super::Desk;
 
+const NO_PLACE: &str =
+    "This neuron has no place for answers that `arborage batch` would read. Run that, and open its results.";
+
 /// `file` is one that may be rewritten, so if it cannot be read, it is absent or empty.
 fn saved_in(file: &Path) -> AnswerSheet {
     AnswerSheet::read(file).unwrap_or_default()
@@ -42,10 +45,7 @@ impl Desk {
         if self.is_opening() {
             return Err("another neuron is being opened; try again in a moment".into());
         }
-        let mut failure =
-            "This neuron has no place for answers that `arborage batch` would read. Run that, and open its \
-                           results."
-                .to_owned();
+        let mut failure = NO_PLACE.to_owned();
         for file in self.answer_files() {
             let mut options = self.options.clone();
             options.add_sheet(saved_in(&file));

@@ -70,18 +70,18 @@ impl Fixing {
     }
 
     /// The rows that `click` makes, which may be none yet.
-    fn edits(&mut self, mender: &Mender, Click { ray, members }: &Click) -> Result<Vec<Answer>, Miss> {
-        let cable = || mender.cable_at(ray).ok_or(Miss::Cable);
+    fn edits(&mut self, mender: &Mender, Click { ray, members }: &Click) -> Result<Vec<Answer>, Refusal> {
+        let cable = || mender.cable_at(ray).ok_or(Refusal::NoCable);
         Ok(match self.tool {
             Tool::Inspect => Vec::new(),
             Tool::Delete => mender.delete(cable()?, Extent::Branch)?,
             Tool::Cut => mender.delete(cable()?, Extent::Beyond)?,
             Tool::Take => {
-                let (member, place) = mender.member_at(ray, members).ok_or(Miss::Member)?;
+                let (member, place) = mender.member_at(ray, members).ok_or(Refusal::NoMember)?;
                 mender.take(member, place)?
             }
             Tool::Join => {
-                let place = mender.tip_or_cable_at(ray).ok_or(Miss::Cable)?;
+                let place = mender.tip_or_cable_at(ray).ok_or(Refusal::NoCable)?;
                 let Some(branch) = self.joining.take() else {
                     self.joining = Some(place);
                     return Ok(Vec::new());
@@ -103,19 +103,6 @@ impl Fixing {
                 mender.set_soma(on_cable.unwrap_or_else(|| mender.point_at(ray, None))?)?
             }
         })
-    }
-}
-
-/// Why a click made no edit.
-enum Miss {
-    Cable,
-    Member,
-    Refused(Refusal),
-}
-
-impl From<Refusal> for Miss {
-    fn from(refusal: Refusal) -> Self {
-        Self::Refused(refusal)
     }
 }
 
@@ -169,22 +156,15 @@ impl Session {
                 None => Guide::Members,
             };
             let Some(mender) = Mender::new(&model.analysis, guide) else { return };
-            let cause = match self.work.fixing.edits(&mender, &click) {
-                Ok(edits) if edits.is_empty() => {
-                    self.message = None;
-                    continue;
-                }
+            match self.work.fixing.edits(&mender, &click) {
+                Ok(edits) if edits.is_empty() => self.message = None,
                 Ok(edits) => {
                     if !self.take_step(edits, Some(self.work.fixing.tool), None) {
                         self.work.fixing.choose(self.work.fixing.tool);
                     }
-                    continue;
                 }
-                Err(Miss::Cable) => "the neuron has no cable there".to_owned(),
-                Err(Miss::Member) => "no member that is shown has cable there".to_owned(),
-                Err(Miss::Refused(refusal)) => refusal.to_string(),
-            };
-            self.message = Some(Err(format!("Nothing was changed: {cause}.")));
+                Err(refusal) => self.message = Some(Err(format!("Nothing was changed: {refusal}."))),
+            }
         }
     }
 }

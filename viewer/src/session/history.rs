@@ -139,18 +139,22 @@ impl Session {
             let has = |step: &Step| step.answers.iter().any(|own| own.reply == answer.reply && own.path == answer.path);
             steps.iter().rposition(has)
         };
-        let entry = |answers: &[Answer]| {
-            let unknown = || Step { answers: Vec::new(), tool: None, place: None, change: None };
-            let step =
-                Step { answers: answers.to_vec(), ..step_of(&answers[0]).map_or_else(unknown, |at| steps[at].clone()) };
+        let entry = |rows: &[(&Answer, Option<usize>)]| {
+            let known = rows[0].1.map(|at| &steps[at]);
+            let step = Step {
+                answers: rows.iter().map(|&(answer, _)| answer.clone()).collect(),
+                tool: known.and_then(|step| step.tool),
+                place: known.and_then(|step| step.place),
+                change: known.and_then(|step| step.change.clone()),
+            };
             let signed = |(sign, length): (char, f64)| {
                 (length > 0.0).then(|| format!(" {sign}{}", arborage::report::brief(length)))
             };
             let lengths = step.change.iter().flat_map(|change| ['+', '−'].into_iter().zip(change.lengths()));
             Entry { words: step.name().to_owned() + &String::from_iter(lengths.filter_map(signed)), step }
         };
-        let are_one = |a: &Answer, b: &Answer| step_of(a).is_some_and(|at| Some(at) == step_of(b));
-        self.desk.options.answers.chunk_by(are_one).map(entry).collect()
+        let rows = Vec::from_iter(self.desk.options.answers.iter().map(|answer| (answer, step_of(answer))));
+        rows.chunk_by(|a, b| a.1.is_some() && a.1 == b.1).map(entry).collect()
     }
 
     pub fn undo_last(&mut self) {
