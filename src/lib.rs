@@ -99,6 +99,7 @@ pub use base::error::{Error, Problem, ProblemKind};
 pub use base::progress::{Advance, Progress, Stage, Tracker};
 pub use base::setting::{InvalidOption, Setting};
 pub use base::unit::Unit;
+pub use base::yardstick::Yardstick;
 pub use base::{MemberId, limits};
 pub use center::{geodesic, one_center};
 pub use geometry::{Bounds, Point};

@@ -58,8 +58,9 @@ pub(super) fn assemble(Request { job, skipped, given_scale }: Request, stages: S
     let originals =
         inputs.filter_map(|input| Some((discover::source_file(&input.file).into(), input.original.clone()?)));
     let gold_morphometrics = gold.as_ref().map(|gold| gold.morphometrics);
-    let (gold, gold_errors, of_consensus) =
-        gold.map(|gold| (Some(gold.neuron), gold.errors, gold.of_consensus)).unwrap_or_default();
+    let (gold, gold_errors, of_consensus, wrong_in_consensus) = gold
+        .map(|gold| (Some(gold.neuron), gold.errors, gold.of_consensus, gold.wrong_in_consensus))
+        .unwrap_or_default();
     let (of_consensus, consensus_at_gold) = of_consensus.unzip();
     let (consensus_gold, consensus_metrics) = of_consensus.map(|own| (own.scores, own.metrics)).unzip();
     let (consensus, findings) = voted.map(|voted| ((voted.consensus, voted.shape), voted.findings)).unzip();
@@ -97,6 +98,7 @@ pub(super) fn assemble(Request { job, skipped, given_scale }: Request, stages: S
         families: findings.families,
         gold_morphometrics,
         consensus_at_gold,
+        wrong_in_consensus,
     })
 }
 

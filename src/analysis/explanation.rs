@@ -1,7 +1,6 @@
 //! A hot spot as two ways that can be drawn, and a sentence.
 
 use super::Analysis;
-use crate::base::numbers::brief;
 use crate::geometry::Point;
 use crate::score::hotspots::{ErrorKind, Hotspot};
 use crate::source::neuron::Neuron;
@@ -40,7 +39,7 @@ impl Analysis {
             through(neuron, node, [BEFORE, 2.0 * BEFORE].map(|own| own * tolerance), |_| 0.0)
         };
         let reach = [BEFORE, AFTER].map(|length| length * tolerance);
-        let (name, cable) = (&member.short_name, brief(spot.cable));
+        let (name, cable) = (&member.short_name, self.yardstick().show(spot.cable));
         let (ways, sentence) = match spot.kind {
             ErrorKind::Missing => (
                 [main(own, here), through(voted, there, reach, |node| f64::from(lacks[node]))],
@@ -60,7 +59,8 @@ impl Analysis {
                 ),
                 Some(ways) => {
                     let [own_length, length] = [(own, &ways[0]), (voted, &ways[1])].map(|(neuron, way)| {
-                        brief(way.windows(2).map(|ends| (neuron.depth(ends[0]) - neuron.depth(ends[1])).abs()).sum())
+                        let steps = way.windows(2).map(|ends| (neuron.depth(ends[0]) - neuron.depth(ends[1])).abs());
+                        self.yardstick().show(steps.sum())
                     });
                     let lengths = format!(
                         "Between the same two points, its way is {own_length} long, and the consensus's {length}."

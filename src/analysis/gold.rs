@@ -17,6 +17,7 @@ use crate::prepare::kinship::shared_cable;
 use crate::prepare::survey::Survey;
 use crate::prepare::transform::Transform;
 use crate::score::diagnosis::Diagnosis;
+use crate::score::faults::WrongCable;
 use crate::score::hotspots::Hotspot;
 use crate::source::Input;
 use crate::source::neuron::Neuron;
@@ -54,17 +55,21 @@ pub(super) struct GoldSummary {
     /// In its own frame, as those of [`Proofread`] are.
     pub morphometrics: Morphometrics,
     pub of_consensus: Option<(Measured, Morphometrics)>,
+    /// In the members' frame.
+    pub wrong_in_consensus: Vec<WrongCable>,
     /// Of all members, the largest first.
     pub errors: Vec<Hotspot>,
     pub frames: Vec<FrameFit>,
     pub warnings: Vec<Problem>,
 }
 
+fn move_lines(lines: &mut [WrongCable], transform: &Transform) {
+    lines.iter_mut().for_each(|line| line.ends = line.ends.map(|end| transform.apply(end)));
+}
+
 impl Proofread {
     fn transform(&mut self, transform: &Transform) {
-        for line in &mut self.diagnosis.wrong_cable {
-            line.ends = line.ends.map(|end| transform.apply(end));
-        }
+        move_lines(&mut self.diagnosis.wrong_cable, transform);
         for error in &mut self.errors {
             error.position = transform.apply(error.position);
             error.cable *= transform.stretch();
@@ -116,13 +121,15 @@ impl<'a> Gold<'a> {
         consensus: Option<&Neuron>,
     ) -> GoldFindings {
         let options = job.options;
+        let mut wrong_in_consensus = Vec::new();
         let of_consensus = consensus.map(|neuron| {
             let written = || Written::new(&neuron.to_morphology(|point| options.unscaled(point)), &[]);
-            let (measured, rooted, _) = ruler.lay_over(
+            let (measured, rooted, overlay) = ruler.lay_over(
                 "consensus.swc".as_ref(),
                 &Arc::new(neuron.clone()),
                 (!options.metrics.is_empty()).then(written),
             );
+            wrong_in_consensus = self.reference.wrong_cable(&overlay);
             (measured, Morphometrics::of(&rooted))
         });
         let fit = |(measured, input): (&Measured, &Arc<Input>)| {
@@ -138,6 +145,7 @@ impl<'a> Gold<'a> {
 
         let into_common_frame = misfit.as_ref().map(|(transform, _)| *transform).filter(|_| options.align);
         let neuron = Arc::unwrap_or_clone(placing::moved(&self.reference.rooted, into_common_frame));
+        into_common_frame.iter().for_each(|transform| move_lines(&mut wrong_in_consensus, transform));
         let mut errors = Vec::new();
         for &member in &job.by_path {
             if let Some(transform) = &into_common_frame {
@@ -147,7 +155,8 @@ impl<'a> Gold<'a> {
         }
         errors.sort_by(|a, b| b.cable.total_cmp(&a.cable));
         let morphometrics = Morphometrics::of(&self.reference.rooted);
-        GoldFindings { members, rest: GoldSummary { neuron, morphometrics, of_consensus, errors, frames, warnings } }
+        let rest = GoldSummary { neuron, morphometrics, of_consensus, wrong_in_consensus, errors, frames, warnings };
+        GoldFindings { members, rest }
     }
 
     /// What would be said of a member, and what is odd between it and the members.

@@ -105,7 +105,7 @@ impl Analysis {
             pieces.extend((0..count).map(|piece| {
                 let along = [piece, piece + 1].map(|stop| stop as f64 / count as f64);
                 let ends = along.map(|along| point_along(&ways[0], along).lerp(&point_along(&ways[1], along), share));
-                Piece { ends, edge: Some(VertexId::at(vertex)), along: along.map(|along| along as f32) }
+                Piece { ends, edge: Some(VertexId::at(vertex)), along: along.map(|along| along as f32), node: None }
             }));
         }
         tree.positions = Some(positions);

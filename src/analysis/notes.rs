@@ -19,8 +19,6 @@ const WEAK_AGREEMENT: f64 = 0.5;
 const MUCH_LEFT_OUT: f64 = 0.1;
 /// And so is this share of cable that is drawn twice.
 const MUCH_DRAWN_TWICE: f64 = 0.25;
-/// And a drawing of the 1-center with this many times the neuron's cable.
-const SWOLLEN_CENTER: f64 = 1.25;
 /// No higher chance is stated for the order of two: too few such pairs were seen to bear it out.
 const SUREST_OF_TWO: f64 = 0.9;
 
@@ -98,7 +96,6 @@ pub(super) fn about_the_vote(analysis: &Analysis, electorate: &Electorate) -> Ve
         }
     }
     notes.extend(about_camps(analysis).into_iter().map(|cause| Problem::about(Doubt::Camps, cause)));
-    notes.extend(about_center(analysis));
     if analysis.members.len() > 1 {
         notes.extend(about_ranking(analysis, electorate));
     }
@@ -131,15 +128,14 @@ fn about_camps(analysis: &Analysis) -> Vec<String> {
     notes
 }
 
-fn about_center(analysis: &Analysis) -> Option<Problem> {
-    let usual = || median(analysis.members.iter().filter_map(|member| member.shape.neuron()).map(Neuron::cable_length));
-    let neuron = analysis.consensus.as_ref().map_or_else(usual, |consensus| consensus.neuron.cable_length());
-    let times = share(analysis.center.shape.neuron()?.cable_length(), neuron);
-    (times >= SWOLLEN_CENTER).then(|| {
-        Problem::about(Doubt::CenterDrawing, format!(
-            "the drawing of the average tree, center.swc, has {times:.1} times the neuron's cable; do not measure it"
-        ))
-    })
+/// What the order of two independent tracings rests on, and how sure it is.
+pub(crate) fn order_of_two(analysis: &Analysis, chance: f64) -> String {
+    format!(
+        "the order rests on {}: a chance of about {:.0}% that {} is the better",
+        if analysis.is_image_counted() { "the image" } else { "their shapes alone, which is weak evidence" },
+        5.0 * (20.0 * chance.min(SUREST_OF_TWO)).round(),
+        analysis.ranking().next().map_or("", |best| &best.short_name)
+    )
 }
 
 fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<Problem> {
@@ -152,12 +148,7 @@ fn about_ranking(analysis: &Analysis, electorate: &Electorate) -> Vec<Problem> {
     } else if electorate.quorum() == Quorum::Pair {
         let who = if ranking.len() == 2 { "two tracings" } else { "two independent tracings" };
         let cause = match analysis.chance_of_order {
-            Some(chance) => format!(
-                "{who} cannot outvote each other, so the order rests on {}: a chance of about {:.0}% that {} is the better",
-                if analysis.is_image_counted() { "the image" } else { "their shapes alone, which is weak evidence" },
-                5.0 * (20.0 * chance.min(SUREST_OF_TWO)).round(),
-                ranking[0].short_name
-            ),
+            Some(chance) => format!("{who} cannot outvote each other, so {}", order_of_two(analysis, chance)),
             None => format!("{who} cannot outvote each other: the result shows how they differ, not which is right"),
         };
         notes.push(Problem::about(Doubt::FewVoters, cause));

@@ -20,6 +20,7 @@ use crate::review::Question;
 use crate::score::agreement::Agreement;
 use crate::score::camps::Camp;
 use crate::score::diagnosis::Diagnosis;
+use crate::score::faults::WrongCable;
 use crate::score::gold::GoldScores;
 use crate::score::hotspots::Hotspot;
 use crate::score::outliers::Outlier;
@@ -94,6 +95,8 @@ pub struct Analysis {
     /// The gold standard's in its own frame, and the consensus's as [`Member::at_gold`] has a member's.
     pub(crate) gold_morphometrics: Option<Morphometrics>,
     pub(crate) consensus_at_gold: Option<Morphometrics>,
+    /// What to draw of the consensus's errors against the gold standard.
+    pub(crate) wrong_in_consensus: Vec<WrongCable>,
 }
 
 /// Whether an [`Image`] had a say in the consensus, the scores and the questions, and if not, why.

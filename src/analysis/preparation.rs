@@ -10,7 +10,7 @@ use super::placing::Placement;
 use super::{Job, Kinship};
 use crate::base::MemberId;
 use crate::base::error::Problem;
-use crate::base::numbers::brief;
+use crate::base::yardstick::Yardstick;
 use crate::cable::trace::{Budget, Frame};
 use crate::geometry::Point;
 use crate::options::answer::Reply;
@@ -105,8 +105,8 @@ fn affordable_tolerance(job: &Job, scales: &Scales) -> (f64, Option<Problem>) {
     if wanted >= finest || job.options.method == Some(Method::Paper) {
         return (wanted, None);
     }
-    let cause =
-        format!("a tolerance of {} is too fine for this much cable; the vote used {}", brief(wanted), brief(finest));
+    let [asked, used] = [wanted, finest].map(|length| Yardstick::of(job.unit).show(length));
+    let cause = format!("a tolerance of {asked} is too fine for this much cable; the vote used {used}");
     (finest, Some(Problem::doubt(cause)))
 }
 

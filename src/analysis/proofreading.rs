@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use crate::base::MemberId;
-use crate::base::numbers::{brief, rounded_to};
+use crate::base::numbers::rounded_to;
 use crate::geometry::Point;
 use crate::options::answer::{Answer, Reply};
 use crate::review::{Question, Seen, Topic};
@@ -39,10 +39,15 @@ impl Analysis {
 
     /// Who traced what, in plain sentences.
     pub fn describe(&self, question: &Question) -> String {
+        self.describe_with(question, &self.yardstick().show(question.cable_at_stake))
+    }
+
+    /// `stake` is its cable at stake, in words.
+    pub(crate) fn describe_with(&self, question: &Question, stake: &str) -> String {
         if let Some(note) = &question.stored_note {
             return note.clone();
         }
-        let (own, stake) = (self.names(&question.traced_by), brief(question.cable_at_stake));
+        let own = self.names(&question.traced_by);
         let traced = match question.seen {
             Some(Seen::Untraced) => "No tracing has this path, but the image is bright along it".into(),
             _ if question.traced_by.is_empty() => "No tracing crosses this gap".into(),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{placing, preparation};
 use crate::base::error::Problem;
+use crate::cable::paths::Paths;
 use crate::cable::trace::{Budget, Frame, Trace};
 use crate::metrics::{self, Forms, Metrics};
 use crate::options::Options;
@@ -13,6 +14,7 @@ use crate::prepare::frames;
 use crate::prepare::survey::Survey;
 use crate::prepare::transform::Transform;
 use crate::score::diagnosis::{Overlay, Proofreader};
+use crate::score::faults::{Faults, WrongCable};
 use crate::score::gold::{GoldScores, Standard};
 use crate::source::Input;
 use crate::source::neuron::{Neuron, Rooting};
@@ -81,6 +83,12 @@ impl<'a> Reference<'a> {
 
     pub fn proofreader(&self) -> Proofreader<'_> {
         Proofreader::new(&self.rooted, &self.trace, frame(&self.rooting), &self.options.tuning)
+    }
+
+    /// What to draw of a tracing's errors, where no more is asked of them.
+    pub fn wrong_cable(&self, overlay: &Overlay) -> Vec<WrongCable> {
+        let (own, gold) = (Paths::of(&overlay.trace), Paths::of(&self.trace));
+        Faults::new(&own, &gold, &overlay.proximity, &self.options.tuning).lines(&frame(&self.rooting))
     }
 
     /// What would lay `neuron` onto it, if that lies in another frame.

@@ -10,6 +10,7 @@ use super::reference::{Reference, lack_of_likeness};
 use super::{notes, placing};
 use crate::base::cancel::Cancellation;
 use crate::base::error::{Error, Problem};
+use crate::base::unit::Unit;
 use crate::metrics::Metrics;
 use crate::options::Options;
 use crate::options::metric::Metric;
@@ -30,6 +31,8 @@ pub struct Scored {
     pub reference: PathBuf,
     /// Cable this close to the gold standard's counted as the same.
     pub tolerance: f64,
+    /// The unit of its lengths, if the files or the options state one.
+    pub unit: Option<Unit>,
     /// The figures that every comparison with a gold standard has.
     pub gold: GoldScores,
     /// Those that [`Options::metrics`] asks for.
@@ -54,7 +57,7 @@ pub struct Scores {
 pub fn score(ensemble: &Ensemble, options: &Options, cancellation: &Cancellation) -> Result<Scores, Error> {
     options.validate()?;
     ensemble.check_read_with(options)?;
-    let Calibrated { ensemble, options, warnings: of_units, .. } = &ensemble.calibrated(options, Leader::Gold);
+    let Calibrated { ensemble, options, unit, warnings: of_units } = &ensemble.calibrated(options, Leader::Gold);
     let gold = ensemble.gold.as_ref().ok_or(Problem::mismatch("there is no `gold` standard to measure against"))?;
     if ensemble.inputs.is_empty() {
         let none = Problem::mismatch("there is no tracing besides the gold standard");
@@ -74,6 +77,7 @@ pub fn score(ensemble: &Ensemble, options: &Options, cancellation: &Cancellation
             file: input.file.clone(),
             reference: gold.file.clone(),
             tolerance: reference.rooting.tolerance,
+            unit: *unit,
             gold: measured.scores,
             metrics: measured.metrics,
         };

@@ -35,6 +35,8 @@ pub struct Piece {
     pub edge: Option<VertexId>,
     /// How far up that edge each end lies, from 0 to 1.
     pub along: [f32; 2],
+    /// In a tracing, the node on whose way to its parent it lies.
+    pub(crate) node: Option<usize>,
 }
 
 impl Shape {
@@ -86,24 +88,28 @@ impl Shape {
         let positions = self.positions();
         for (vertex, up) in self.tree().forest.edges() {
             let (mut from, mut from_along) = (positions[vertex], 0.0);
-            let mut go_to = |to: Point, along: f32| {
-                take(Piece { ends: [from, to], edge: Some(VertexId::at(vertex)), along: [from_along, along] });
+            let mut go_to = |to: Point, along: f32, node: Option<usize>| {
+                take(Piece { ends: [from, to], edge: Some(VertexId::at(vertex)), along: [from_along, along], node });
                 from = to;
                 from_along = along;
             };
+            let mut below = None;
             if let Body::Cable(neuron, sites) = &self.body {
                 let [low, high] = [vertex, up].map(|end| neuron.depth_at(sites[end]));
+                below = Some(sites[vertex].node as usize);
                 let above = neuron.forest.lineage(sites[vertex].node as usize).skip(1);
                 for node in above.take_while(|&node| Site::at(node).order(&sites[up]).is_gt()) {
-                    go_to(neuron.nodes[node].position, share(low - neuron.depths[node], low - high) as f32);
+                    go_to(neuron.nodes[node].position, share(low - neuron.depths[node], low - high) as f32, below);
+                    below = Some(node);
                 }
             }
-            go_to(positions[up], 1.0);
+            go_to(positions[up], 1.0, below);
         }
         let Some(neuron) = self.neuron() else { return };
         for node in neuron.attached().end..neuron.nodes.len() {
             if let Some(up) = neuron.forest.parent(node) {
-                take(Piece { ends: [node, up].map(|end| neuron.nodes[end].position), edge: None, along: [0.0; 2] });
+                let ends = [node, up].map(|end| neuron.nodes[end].position);
+                take(Piece { ends, edge: None, along: [0.0; 2], node: Some(node) });
             }
         }
     }

@@ -58,6 +58,7 @@ pub(crate) enum Doubt {
     WeakAgreement,
     FewVoters,
     CloseScores,
+    /// Only stored reports have it.
     CenterDrawing,
     ImageMisfit,
 }

@@ -9,6 +9,7 @@ pub(crate) mod progress;
 pub(crate) mod setting;
 pub(crate) mod statistics;
 pub(crate) mod unit;
+pub(crate) mod yardstick;
 
 /// A member's place among those of one analysis, in the order they were given.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -6,9 +6,10 @@ use std::process::ExitCode;
 
 use super::terminal::{Meter, Verbosity, complain};
 use super::{Flags, WithFlags, print};
+use crate::base::numbers::counted;
 use crate::report::lock::Lock;
 use crate::report::sheet::Sheet;
-use crate::report::text::{self, abridged};
+use crate::report::text::{self, Extent, abridged};
 use crate::study::digest::{self, Digest};
 use crate::study::evaluation::Evaluation;
 use crate::study::plan::Subject;
@@ -108,9 +109,10 @@ impl Batch {
         }
         let whole = self.only.is_none().then(|| study.conclude(&options, &outcomes, output)).transpose()?;
         if !self.verbosity.quiet {
-            warn(&warnings::notable(&outcomes));
+            let extent = self.verbosity.extent();
+            warn(&warnings::notable(&outcomes), extent);
             print(|out| {
-                whole.iter().try_for_each(|(evaluation, verdict)| account(evaluation, verdict, out))?;
+                whole.iter().try_for_each(|(evaluation, verdict)| account(evaluation, verdict, extent, out))?;
                 tally(&outcomes, output, out)
             })?;
         }
@@ -135,12 +137,12 @@ fn regression(evaluation: &Evaluation) -> Option<u8> {
     })
 }
 
-fn account(evaluation: &Evaluation, verdict: &Verdict, out: &mut impl Write) -> io::Result<()> {
+fn account(evaluation: &Evaluation, verdict: &Verdict, extent: Extent, out: &mut impl Write) -> io::Result<()> {
     const WIDEST_NAME: usize = 44;
     for Digest { title, rows, notes } in digest::all(evaluation) {
         writeln!(out, "{}:", text::printable(&title))?;
         let line = |row: &Vec<String>| row.iter().map(|cell| abridged(cell, WIDEST_NAME)).collect();
-        text::table(&Vec::from_iter(rows.iter().map(line)), &[0], out)?;
+        text::ranking(&Vec::from_iter(rows.iter().map(line)), &[0], extent, out)?;
         notes.iter().try_for_each(|note| writeln!(out, "{}", text::printable(note)))?;
         writeln!(out)?;
     }
@@ -160,13 +162,13 @@ fn tally(outcomes: &[Outcome], output: &Path, out: &mut impl Write) -> io::Resul
     )
 }
 
-fn warn(sentences: &[String]) {
-    const MOST_SHOWN: usize = 12;
-    for sentence in sentences.iter().take(MOST_SHOWN) {
-        complain("warning", sentence);
-    }
-    if sentences.len() > MOST_SHOWN {
-        complain("warning", format!("and {} more such groups, which warnings.csv has", sentences.len() - MOST_SHOWN));
+fn warn(sentences: &[String], extent: Extent) {
+    const ROOM: usize = 6;
+    let shown = if extent == Extent::All { sentences.len() } else { sentences.len().min(ROOM) };
+    sentences[..shown].iter().for_each(|sentence| complain("warning", sentence));
+    if shown < sentences.len() {
+        let rest = counted(sentences.len() - shown, "more such group");
+        complain("warning", format!("and {rest}, which --verbose prints and warnings.csv has"));
     }
 }
 

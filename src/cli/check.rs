@@ -7,7 +7,8 @@ use std::process::ExitCode;
 use rayon::prelude::*;
 
 use super::{WithFlags, complain, print};
-use crate::base::numbers::brief;
+use crate::base::numbers::counted;
+use crate::base::yardstick::Yardstick;
 use crate::report::fixed;
 use crate::report::sheet::Sheet;
 use crate::report::text::printable;
@@ -53,16 +54,17 @@ fn status(inspection: &Inspection) -> &'static str {
 
 fn write_text(inspection: &Inspection, out: &mut impl Write) -> io::Result<()> {
     write!(out, "{}: {}", printable(&inspection.file.to_string_lossy()), status(inspection))?;
-    if let Some(Counts { nodes, trees, tips, cable_length }) = inspection.counts {
-        let cable = cable_length.map(|cable| format!(", cable {}", brief(cable))).unwrap_or_default();
-        write!(out, " (nodes {nodes}, trees {trees}, tips {tips}{cable})")?;
+    if let Some(Counts { nodes, trees, tips, cable_length, unit }) = inspection.counts {
+        let cable = cable_length.map(|cable| format!(", {} of cable", Yardstick::of(unit).show(cable)));
+        let counts = [counted(nodes, "node"), counted(trees, "tree"), counted(tips, "tip")];
+        write!(out, " ({}{})", counts.join(", "), cable.unwrap_or_default())?;
     }
     writeln!(out)?;
     for problem in &inspection.problems {
         writeln!(out, "  {}", printable(&problem.clone().or_in_file(&inspection.file).with_flags()))?;
     }
     if inspection.unlisted > 0 {
-        writeln!(out, "  and {} more faults, which are not listed", inspection.unlisted)?;
+        writeln!(out, "  and {}, not listed", counted(inspection.unlisted, "more fault"))?;
     }
     Ok(())
 }

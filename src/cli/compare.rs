@@ -6,8 +6,11 @@ use std::process::ExitCode;
 
 use super::terminal::{Meter, Verbosity, complain};
 use super::{Flags, WithFlags, print};
-use crate::report::text;
-use crate::{Ensemble, Error, Options, Stage, analyse, report};
+use crate::base::numbers::counted;
+use crate::report::notices;
+use crate::report::summary::{StoredKind, StoredProblem};
+use crate::report::text::{self, Extent};
+use crate::{Analysis, Ensemble, Error, Options, Stage, analyse, report};
 
 /// Rank reconstructions of one neuron, find where they disagree, and build their consensus
 #[derive(clap::Args)]
@@ -48,16 +51,30 @@ impl Compare {
         if self.verbosity.quiet {
             return Ok(ExitCode::SUCCESS);
         }
-        for (kind, problems) in
-            [("skipped", &analysis.skipped), ("warning", &analysis.warnings), ("warning", &set_aside)]
-        {
-            for problem in problems {
-                complain(kind, problem.with_flags());
-            }
-        }
+        warn(&analysis, self.verbosity.extent());
+        set_aside.iter().for_each(|problem| complain("warning", problem.with_flags()));
         print(|out| {
-            text::write(&analysis, out)?;
+            text::write(&analysis, self.verbosity.extent(), out)?;
             writeln!(out, "\nReport: {}", text::printable(&self.output.join("report.html").to_string_lossy()))
         })
+    }
+}
+
+/// On a screen, many warnings are put like with like, and only those that change the answer are sure of a place.
+fn warn(analysis: &Analysis, extent: Extent) {
+    const ROOM: usize = 6;
+    let label = |kind: &StoredKind| if *kind == StoredKind::Skipped { "skipped" } else { "warning" };
+    if extent == Extent::All {
+        return StoredProblem::of(analysis).iter().for_each(|own| complain(label(&own.kind), &own.message));
+    }
+    let mut notices = notices::all(analysis);
+    let count = notices.len();
+    if count > ROOM {
+        notices = notices::merged(notices);
+    }
+    let shown = notices.iter().filter(|own| own.changes_the_answer).count().clamp(ROOM, 2 * ROOM);
+    notices.iter().take(shown).for_each(|own| complain(label(&own.kind), &own.sentence));
+    if count > ROOM {
+        complain("warning", format!("--verbose prints all {}, and the report has them", counted(count, "warning")));
     }
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::base::progress::{Stage, Tracker};
-use crate::report::text::printable;
+use crate::report::text::{Extent, printable};
 
 /// A run that is over sooner shows no progress at all.
 const PATIENCE: Duration = Duration::from_millis(700);
@@ -23,9 +23,18 @@ pub(super) struct Verbosity {
     /// Print errors only
     #[arg(short, long)]
     pub quiet: bool,
+    /// Print every row and every warning, with whole paths
+    #[arg(short, long, conflicts_with = "quiet")]
+    pub verbose: bool,
     /// Print the time that each stage took
     #[arg(long)]
     pub timings: bool,
+}
+
+impl Verbosity {
+    pub fn extent(self) -> Extent {
+        if self.verbose { Extent::All } else { Extent::Screen }
+    }
 }
 
 /// Shows progress on a terminal once a run has lasted a while, until it is dropped.
@@ -39,7 +48,7 @@ pub struct Meter {
 impl Meter {
     /// For one analysis. With `quiet` nothing is ever shown.
     pub fn of_one_run(quiet: bool) -> Self {
-        Self::new(Verbosity { quiet, timings: false }, 1)
+        Self::new(Verbosity { quiet, verbose: false, timings: false }, 1)
     }
 
     /// Call as each stage of the one analysis starts.

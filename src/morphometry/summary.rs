@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::branches::{self, Branch};
 use crate::base::numbers::brief;
+use crate::base::yardstick::Yardstick;
 use crate::source::neuron::Neuron;
 
 /// The size and branching of one neuron. The first three count its fragments too, and the others only the soma's tree.
@@ -53,6 +54,11 @@ impl Morphometric {
     /// What people call it.
     pub(crate) fn heading(self) -> &'static str {
         ["cable", "tips", "forks", "stems", "longest path", "highest order", "Strahler"][self as usize]
+    }
+
+    /// The same, with the unit of a length.
+    pub(crate) fn heading_in(self, yardstick: Yardstick) -> String {
+        if self.is_count() { self.heading().to_owned() } else { yardstick.heading(self.heading()) }
     }
 
     /// Whether it is a whole number.

@@ -2,7 +2,6 @@
 
 use super::text::name;
 use crate::analysis::{Analysis, Member};
-use crate::base::numbers::brief;
 use crate::score::hotspots::ErrorKind;
 
 /// By their gold scores.
@@ -28,7 +27,6 @@ pub(super) fn rows(analysis: &Analysis) -> Vec<Vec<String>> {
 
 /// The one choice that the figures against a gold standard depend on, in a sentence.
 pub(super) fn tolerance(analysis: &Analysis) -> String {
-    let tolerance = brief(analysis.choices.gold_tolerance.unwrap_or_default());
-    let unit = analysis.choices.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
-    format!("Cable within {tolerance}{unit} of the gold standard counts as the same; --gold-tolerance sets that.")
+    let tolerance = analysis.yardstick().show(analysis.choices.gold_tolerance.unwrap_or_default());
+    format!("Cable within {tolerance} of the gold standard counts as the same; --gold-tolerance sets that.")
 }

@@ -65,6 +65,11 @@ pub(crate) fn frame_around(own: Bounds, analysis: &Analysis) -> Bounds {
     Bounds { min: all.min.sup(&(own.min - room)), max: all.max.inf(&(own.max + room)) }
 }
 
+/// Whether y runs down a picture: Fiji shows an image's first row at the top.
+pub fn is_y_down(analysis: &Analysis) -> bool {
+    analysis.image.is_some() && !analysis.options.flip_image
+}
+
 /// The axis along which a box shows the most: its thinnest, or z if it is flat there. 0 is x.
 pub fn axis_to_look_along(bounds: Bounds) -> usize {
     let extent = bounds.max - bounds.min;

@@ -7,6 +7,7 @@ use super::text::{self, abridged};
 use crate::analysis::{BarcodeDistances, Measurements, names};
 use crate::base::numbers::brief;
 use crate::base::statistics::share;
+use crate::base::yardstick::Yardstick;
 use crate::morphometry::summary::Morphometric;
 use crate::tables::{Cell, Table};
 
@@ -21,15 +22,15 @@ fn short_names(found: &Measurements) -> Vec<String> {
 
 fn unit(found: &Measurements) -> String {
     match found.unit {
-        Some(unit) => format!("Lengths are in {unit}."),
-        None if found.options.scale == [1.0; 3] => "Lengths are in the files' unit.".to_owned(),
+        Some(unit) => format!("Lengths are in {}.", Yardstick::Stated(unit).symbol()),
+        None if found.options.scale == [1.0; 3] => "Lengths are in the files' unit, which --unit names.".to_owned(),
         None => "Lengths are in the files' unit, times --scale.".to_owned(),
     }
 }
 
 pub(crate) fn summary(found: &Measurements, out: &mut impl Write) -> io::Result<()> {
-    let headings = ["neuron"].into_iter().chain(Morphometric::ALL.map(Morphometric::heading));
-    let mut rows: Vec<Vec<String>> = vec![headings.map(str::to_owned).collect()];
+    let headings = Morphometric::ALL.map(|measure| measure.heading_in(Yardstick::of(found.unit)));
+    let mut rows = vec![[&["neuron".to_owned()][..], &headings].concat()];
     for (name, row) in short_names(found).into_iter().zip(found.summary_rows()) {
         let figures = Morphometric::ALL.map(|measure| measure.show(row.morphometrics.get(measure)));
         rows.push([name].into_iter().chain(figures).collect());
@@ -46,7 +47,7 @@ pub(crate) fn distances(found: &Measurements, distances: &BarcodeDistances, out:
             if names.len() < 3 { "that takes three neurons" } else { "two or more are equally far from the rest" };
         return writeln!(out, "There is no odd one out: {cause}.");
     };
-    let (to_others, among_others) = (brief(odd.to_others), brief(odd.among_others));
+    let [to_others, among_others] = [odd.to_others, odd.among_others].map(|own| Yardstick::of(found.unit).show(own));
     let is_plain = odd.among_others == 0.0 || share(odd.to_others, odd.among_others) >= PLAINLY_ODD;
     writeln!(
         out,

@@ -13,10 +13,12 @@ pub(crate) mod fixed;
 pub(crate) mod flags;
 pub(crate) mod folder;
 pub(crate) mod gathering;
+mod headlines;
 pub(crate) mod html;
 pub(crate) mod lock;
 pub(crate) mod measured;
 mod migration;
+pub(crate) mod notices;
 pub(crate) mod ownership;
 pub(crate) mod parameters;
 pub(crate) mod portable;
@@ -122,7 +124,7 @@ pub fn publish_files(files: &[(String, Vec<u8>)], folder: &Path) -> Result<Vec<P
 /// The ranking and the first findings, as the command prints them.
 pub fn account(analysis: &Analysis) -> String {
     let mut bytes = Vec::new();
-    text::write(analysis, &mut bytes).expect("memory takes any bytes");
+    text::write(analysis, text::Extent::Screen, &mut bytes).expect("memory takes any bytes");
     String::from_utf8_lossy(&bytes).into_owned()
 }
 

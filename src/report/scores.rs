@@ -8,6 +8,7 @@ use super::text::{self, abridged};
 use crate::analysis::{Scores, names};
 use crate::base::numbers::{PRINTS_AS_ZERO, brief};
 use crate::base::statistics::mean;
+use crate::base::yardstick::Yardstick;
 use crate::tables::{Row, ScoreRow, Table, is_asked_for, is_share};
 
 /// The columns of the terminal's table, with their headings.
@@ -26,6 +27,9 @@ const SHOWN: [(&str, &str); 13] = [
     ("gold_critical_f1", "nodes F1"),
     ("gold_ssd", "SSD"),
 ];
+
+/// Those of them that are lengths.
+const LENGTHS: [&str; 2] = ["gold_erl", "gold_ssd"];
 
 /// Each tracing's number in each column, where that has one.
 fn numbers(scores: &Scores) -> Vec<Vec<Option<f64>>> {
@@ -94,15 +98,15 @@ pub(crate) fn write_text(
         };
         [abridged(name, 40)].into_iter().chain(SHOWN.into_iter().filter(is_shown).map(cell)).chain([partner]).collect()
     };
-    let headings = SHOWN.into_iter().filter(is_shown).map(|(_, heading)| heading);
-    let mut rows: Vec<Vec<String>> = vec![
-        ["tracing"]
-            .into_iter()
-            .chain(headings)
-            .chain([if has_means { "against" } else { "" }])
-            .map(str::to_owned)
-            .collect(),
-    ];
+    let unit = scores.tracings.first().and_then(|own| own.unit);
+    let yardstick = Yardstick::of(unit.filter(|_| scores.tracings.iter().all(|own| own.unit == unit)));
+    let with_unit = |(column, heading): (&str, &str)| match LENGTHS.contains(&column) {
+        true => yardstick.heading(heading),
+        false => heading.to_owned(),
+    };
+    let headings = Vec::from_iter(SHOWN.into_iter().filter(is_shown).map(with_unit));
+    let last = if has_means { "against" } else { "" };
+    let mut rows = vec![[vec!["tracing".to_owned()], headings, vec![last.to_owned()]].concat()];
     let (files, numbers) = (Vec::from_iter(scores.tracings.iter().map(|own| own.file.as_path())), numbers(scores));
     let names = names::of(&files).into_iter().map(|(whole, short)| if has_means { whole } else { short });
     let partners =
@@ -114,7 +118,7 @@ pub(crate) fn write_text(
 
     let tolerances = crate::base::statistics::ascending(scores.tracings.iter().map(|own| own.tolerance));
     let [least, most] = [tolerances.first(), tolerances.last()].map(|own| brief(own.copied().unwrap_or(0.0)));
-    let range = if least == most { least } else { format!("{least} to {most}") };
+    let range = yardstick.after(&if least == most { least } else { format!("{least} to {most}") });
     writeln!(
         out,
         "\nCable within {range} of the gold standard counts as the same; --tolerance sets that. --csv has every figure."

@@ -158,7 +158,8 @@ impl StoredProblem {
         Self { kind, file: problem.file.as_deref().map(text), message: problem.with_flags() }
     }
 
-    fn of(analysis: &Analysis) -> Vec<Self> {
+    /// The skipped files, and then the warnings.
+    pub fn of(analysis: &Analysis) -> Vec<Self> {
         let skipped = analysis.skipped.iter().map(|problem| Self { kind: StoredKind::Skipped, ..Self::new(problem) });
         skipped.chain(analysis.warnings.iter().map(Self::new)).collect()
     }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::against_gold;
-use crate::analysis::Consensus;
+use super::headlines::{self, Headline};
 use crate::analysis::{Analysis, ImageVote, Member};
 use crate::base::numbers::{brief, counted};
 use crate::geometry::Point;
@@ -13,7 +13,17 @@ use crate::tables::Role;
 
 const QUESTIONS_SHOWN: usize = 3;
 const HOTSPOTS_SHOWN: usize = 3;
-const WIDEST_NAME: usize = 40;
+const WIDEST_NAME: usize = 32;
+/// The rows that a long ranking keeps at its top and at its bottom.
+const ENDS: [usize; 2] = [6, 3];
+
+/// How much the terminal is told.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// What fits on one.
+    Screen,
+    All,
+}
 
 /// A file name must not be able to move the cursor or recolour the terminal.
 pub(crate) fn printable(text: &str) -> String {
@@ -52,10 +62,13 @@ pub(super) fn choices(analysis: &Analysis) -> String {
     let pivot = choices.pivot.map_or("the consensus", |pivot| &analysis.member(pivot).short_name);
     let mut parts = vec![format!("Method {}", choices.method), format!("branches matched to those of {pivot}")];
     parts.extend(choices.soma.map(|soma| format!("soma at {}", place(analysis, soma))));
-    parts.extend(choices.tolerance.map(|tolerance| format!("tolerance {}", brief(tolerance))));
-    parts.extend(choices.join_gap.map(|gap| format!("join gap {}", brief(gap))));
-    parts.extend(choices.gold_tolerance.map(|tolerance| format!("tolerance against gold {}", brief(tolerance))));
-    parts.extend(choices.unit.map(|unit| format!("lengths in {unit}")));
+    let lengths = [
+        ("tolerance", choices.tolerance),
+        ("join gap", choices.join_gap),
+        ("tolerance against gold", choices.gold_tolerance),
+    ];
+    let yardstick = analysis.yardstick();
+    parts.extend(lengths.iter().filter_map(|&(what, length)| Some(format!("{what} {}", yardstick.show(length?)))));
     parts.extend(analysis.image_vote.map(|vote| match vote {
         ImageVote::Counted => "the image voted".to_owned(),
         ImageVote::Projection => "the image had no vote, being a projection".to_owned(),
@@ -68,17 +81,7 @@ pub(super) fn choices(analysis: &Analysis) -> String {
         let origin = if files.is_empty() { String::new() } else { format!(" from {}", files.join(" and ")) };
         parts.push(counted(count, "answer") + &origin);
     }
-    parts.join("; ") + "."
-}
-
-/// How far to trust the consensus, in a sentence.
-pub(super) fn confidence(consensus: &Consensus) -> String {
-    let advice = match consensus.confidence {
-        0.85.. => "high: it should need few corrections",
-        0.7.. => "moderate: answer its first questions",
-        _ => "low: it needs a person",
-    };
-    format!("Confidence in the consensus: {:.2}, which is {advice}.", consensus.confidence)
+    parts.join("; ") + "." + &yardstick.hint().map(|hint| format!(" {hint}")).unwrap_or_default()
 }
 
 /// Lines of aligned cells. The columns `text` are set left, and the others right.
@@ -94,6 +97,17 @@ pub(crate) fn table(rows: &[Vec<String>], text: &[usize], out: &mut impl Write) 
     Ok(())
 }
 
+/// A [`table`] of ranked rows under their headings. On a screen, a long one shows only its ends.
+pub(crate) fn ranking(rows: &[Vec<String>], text: &[usize], extent: Extent, out: &mut impl Write) -> io::Result<()> {
+    let (top, bottom) = (1 + ENDS[0], rows.len().saturating_sub(ENDS[1]));
+    if extent == Extent::All || bottom <= top + 3 {
+        return table(rows, text, out);
+    }
+    let mut gap = vec![String::new(); rows[0].len()];
+    gap[text[0]] = format!("… {} more (--verbose)", bottom - top);
+    table(&[&rows[..top], &[gap], &rows[bottom..]].concat(), text, out)
+}
+
 pub(super) fn name(member: &Member) -> String {
     abridged(&member.short_name, WIDEST_NAME)
 }
@@ -101,7 +115,8 @@ pub(super) fn name(member: &Member) -> String {
 fn located(analysis: &Analysis, spots: &[Hotspot], out: &mut impl Write) -> io::Result<()> {
     for spot in spots.iter().take(HOTSPOTS_SHOWN) {
         let (member, at) = (name(analysis.member(spot.member)), place(analysis, spot.position));
-        writeln!(out, "  {member}: {} at {at} (node {}), cable length {}", spot.word(), spot.node, brief(spot.cable))?;
+        let cable = analysis.yardstick().show(spot.cable);
+        writeln!(out, "  {member}: {} at {at} (node {}), {cable} of cable", spot.word(), spot.node)?;
     }
     Ok(())
 }
@@ -115,55 +130,57 @@ fn gold_errors(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
 }
 
 /// The consensus's length and tips, in a sentence, if they have intervals.
-fn consensus_size(analysis: &Analysis) -> Option<String> {
+pub(super) fn consensus_size(analysis: &Analysis) -> Option<String> {
     let rows = analysis.morphometric_rows();
     let figure = |measure: Morphometric| {
         let row = rows.iter().find(|row| row.role == Role::Consensus && row.measure == measure)?;
         let [value, low, high] = [row.value, row.low?, row.high?].map(|own| measure.show(own));
-        Some(format!("{} {value} ({low} to {high})", measure.heading()))
+        Some((value, format!("({low} to {high})")))
     };
     let (cable, tips) = figure(Morphometric::CableLength).zip(figure(Morphometric::Tips))?;
-    Some(format!("The consensus, with 80% intervals for the real neuron: {cable}, {tips}."))
+    Some(format!(
+        "The consensus, with 80% intervals for the real neuron: cable {} {}, tips {} {}.",
+        analysis.yardstick().after(&cable.0),
+        cable.1,
+        tips.0,
+        tips.1
+    ))
 }
 
-pub(crate) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
-    if analysis.members.len() > 1 || analysis.gold.is_none() {
-        return comparison(analysis, out);
+pub(crate) fn write(analysis: &Analysis, extent: Extent, out: &mut impl Write) -> io::Result<()> {
+    if analysis.members.len() == 1 && analysis.gold.is_some() {
+        // A tracing that is alone agrees with itself, which must not be printed as a score.
+        table(&against_gold::rows(analysis), &[0], out)?;
+        writeln!(out, "\nThe four losses add up to what the gold score falls short of 1.")?;
+        writeln!(out, "{}", against_gold::tolerance(analysis))?;
+        return gold_errors(analysis, out);
     }
-    // A tracing that is alone agrees with itself, which must not be printed as a score.
-    table(&against_gold::rows(analysis), &[0], out)?;
-    writeln!(out, "\nThe four losses add up to what the gold score falls short of 1.")?;
-    writeln!(out, "{}", against_gold::tolerance(analysis))?;
-    gold_errors(analysis, out)
+    for Headline { topic, answer, detail } in headlines::of(analysis) {
+        writeln!(out, "{topic}: {answer}. {}", printable(&detail))?;
+    }
+    writeln!(out)?;
+    members(analysis, extent, out)?;
+    consensus_size(analysis).iter().try_for_each(|size| writeln!(out, "{size}"))?;
+    writeln!(out, "{}", printable(&choices(analysis)))?;
+    questions(analysis, out)?;
+    if !analysis.hotspots.is_empty() && (analysis.gold_errors.is_empty() || extent == Extent::All) {
+        let what = if analysis.members.len() == 1 { "it is most in doubt" } else { "single tracings differ most" };
+        writeln!(out, "\nWhere {what} ({} in all):", counted(analysis.hotspots.len(), "hot spot"))?;
+        located(analysis, &analysis.hotspots, out)?;
+    }
+    gold_errors(analysis, out)?;
+    best_suggestion(analysis, out)
 }
 
-fn comparison(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
-    let headings = analysis.figures(&analysis.members[0]).into_iter().map(|(heading, _)| heading);
-    let mut rows = vec![
-        ["rank", if analysis.is_of_neurons() { "tracing" } else { "tree" }]
-            .into_iter()
-            .chain(headings)
-            .chain([""])
-            .map(str::to_owned)
-            .collect::<Vec<_>>(),
-    ];
+fn members(analysis: &Analysis, extent: Extent, out: &mut impl Write) -> io::Result<()> {
+    let first = ["rank", if analysis.is_of_neurons() { "tracing" } else { "tree" }].map(str::to_owned);
+    let mut rows = vec![[&first[..], &analysis.headings(), &[String::new()]].concat()];
     for member in analysis.ranking() {
-        let note = match (member.other_camp(), member.outlier, member.kinship) {
-            (Some(camp), ..) => format!("camp {}", camp.number()),
-            (None, Some(_), _) => "outlier".to_owned(),
-            (None, None, Some(kinship)) => {
-                format!(
-                    "{} of {}",
-                    if kinship.is_copy { "copy" } else { "version" },
-                    name(analysis.member(kinship.with))
-                )
-            }
-            (None, None, None) => String::new(),
-        };
         let cells = analysis.figures(member).into_iter().map(|(_, cell)| cell);
+        let note = remark(analysis, member).unwrap_or_default();
         rows.push([member.rank.to_string(), name(member)].into_iter().chain(cells).chain([note]).collect());
     }
-    table(&rows, &[1, rows[0].len() - 1], out)?;
+    ranking(&rows, &[1, rows[0].len() - 1], extent, out)?;
     let reference = if analysis.is_image_counted() {
         "agreement with the consensus (the neuron that the tracings and the image vote for), less a tracing's own pull on it"
     } else if analysis.consensus.is_some() {
@@ -171,46 +188,40 @@ fn comparison(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     } else {
         "mean consistency with the 1-center (the tree in the middle of them all)"
     };
-    writeln!(out, "\nScore is {reference}, from 0 to 1. Agreement is not truth.")?;
-    writeln!(out, "{}", printable(&choices(analysis)))?;
-    if let Some(consensus) = &analysis.consensus {
-        writeln!(out, "{}", confidence(consensus))?;
+    writeln!(out, "\nScore is {reference}, from 0 to 1. Agreement is not truth.")
+}
+
+/// What sets a member apart, in a few words.
+pub(super) fn remark(analysis: &Analysis, member: &Member) -> Option<String> {
+    match (member.other_camp(), member.outlier) {
+        (Some(camp), _) => Some(format!("camp {}", camp.number())),
+        (None, Some(_)) => Some("outlier".to_owned()),
+        (None, None) => member.kinship.map(|kinship| {
+            let tie = if kinship.is_copy { "copy" } else { "version" };
+            format!("{tie} of {}", name(analysis.member(kinship.with)))
+        }),
     }
-    if let Some(size) = consensus_size(analysis) {
-        writeln!(out, "{size}")?;
-    }
-    if let Some(gold) = analysis.consensus_gold {
-        writeln!(out, "The consensus against gold: F1 {:.3}, paths {:.3}.", gold.agreement.f1(), gold.agreement.path)?;
-    }
+}
+
+fn questions(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     if !analysis.questions.is_empty() {
-        let (count, doubt) = (analysis.questions.len(), brief(analysis.cable_in_doubt));
+        let count = counted(analysis.questions.len(), "question");
+        let doubt = analysis.yardstick().show(analysis.cable_in_doubt);
         writeln!(
             out,
-            "\nLook here first ({count} questions, with about {doubt} of cable in doubt; arborage-view --review asks them):"
+            "\nLook here first ({count}, with about {doubt} of cable in doubt; answer in the report or the viewer):"
         )?;
     }
     for question in analysis.questions.iter().take(QUESTIONS_SHOWN) {
-        writeln!(
-            out,
-            "  At {}: {}",
-            place(analysis, question.position()),
-            abridged(&analysis.describe(question), 400)
-        )?;
-    }
-    if !analysis.hotspots.is_empty() {
-        let what = if analysis.members.len() == 1 { "it is most in doubt" } else { "single tracings differ most" };
-        writeln!(out, "\nWhere {what} ({} hot spots in all):", analysis.hotspots.len())?;
-    }
-    located(analysis, &analysis.hotspots, out)?;
-    gold_errors(analysis, out)?;
-    if let Some(best) = analysis.suggestions.first() {
-        let ([a, b], member) =
-            (best.labels.map(|label| printable(analysis.label_name(label))), name(analysis.member(best.member)));
-        writeln!(
-            out,
-            "\nSwapping labels {a} and {b} in {member} would remove {}% of the variation.",
-            brief(100.0 * best.gain)
-        )?;
+        let (at, words) = (place(analysis, question.position()), abridged(&analysis.describe(question), 400));
+        writeln!(out, "  At {at}: {words}")?;
     }
     Ok(())
+}
+
+fn best_suggestion(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
+    let Some(best) = analysis.suggestions.first() else { return Ok(()) };
+    let [a, b] = best.labels.map(|label| printable(analysis.label_name(label)));
+    let (member, gain) = (name(analysis.member(best.member)), brief(100.0 * best.gain));
+    writeln!(out, "\nSwapping labels {a} and {b} in {member} would remove {gain}% of the variation.")
 }

@@ -23,14 +23,14 @@ pub struct Diagnosis {
     pub losses: Losses,
     /// By kind and region.
     pub regions: Vec<RegionalLoss>,
-    /// What to draw; only against a gold standard.
+    /// What to draw.
     pub wrong_cable: Vec<WrongCable>,
 }
 
 impl Diagnosis {
-    pub(crate) fn new(found: &Match, faults: &Faults, regions: &Regions) -> Self {
+    pub(crate) fn new(found: &Match, faults: &Faults, regions: &Regions, frame: &Frame) -> Self {
         let losses = Losses::of(found, faults);
-        Self { losses, regions: regions.share_out(&losses, faults), wrong_cable: Vec::new() }
+        Self { losses, regions: regions.share_out(&losses, faults), wrong_cable: faults.lines(frame) }
     }
 }
 
@@ -67,8 +67,7 @@ impl<'a> Proofreader<'a> {
     pub fn read(&self, id: MemberId, neuron: &Neuron, overlay: Overlay) -> (Diagnosis, Vec<Hotspot>) {
         let Overlay { trace, proximity, found } = overlay;
         let faults = Faults::new(&Paths::of(&trace), &self.paths, &proximity, self.tuning);
-        let diagnosis =
-            Diagnosis { wrong_cable: faults.lines(&self.frame), ..Diagnosis::new(&found, &faults, &self.regions) };
+        let diagnosis = Diagnosis::new(&found, &faults, &self.regions, &self.frame);
 
         let alignment = Alignment { partners: self.strands.partners(&trace), proximity };
         let finder =

@@ -7,6 +7,7 @@ use super::formats::Tracing;
 use super::input::{Content, Input, lack_of_links, load, request, tracings};
 use super::neuron::Neuron;
 use crate::base::error::{Problem, Problems};
+use crate::base::unit::Unit;
 use crate::options::Options;
 
 #[derive(Debug, Clone, Copy)]
@@ -16,6 +17,7 @@ pub(crate) struct Counts {
     pub tips: usize,
     /// Only a neuron has cable.
     pub cable_length: Option<f64>,
+    pub unit: Option<Unit>,
 }
 
 pub(crate) struct Inspection {
@@ -39,12 +41,13 @@ impl Inspection {
     }
 
     fn of_tracing(tracing: Tracing, options: &Options) -> Self {
-        let Tracing { file, morphology, mut warnings, .. } = tracing.in_its_unit();
+        let Tracing { file, morphology, unit, mut warnings, .. } = tracing.in_its_unit();
         let counts = Counts {
             nodes: morphology.nodes().len(),
             trees: morphology.trees(),
             tips: morphology.tips(),
             cable_length: Some(Neuron::from_morphology(&morphology, options).cable_length()),
+            unit,
         };
         warnings.extend(lack_of_links(&morphology));
         Self { file, counts: Some(counts), problems: warnings, unlisted: 0 }
@@ -70,6 +73,7 @@ fn read(path: &Path, options: &Options) -> Result<Vec<Inspection>, Problems> {
     }
     let input = Input::of_tree_or_field(file, &bytes, format, options)?;
     let Content::Tree(named, _) = &input.content else { unreachable!("only a tracing gives a neuron") };
-    let counts = Counts { nodes: named.ids.len(), trees: 1, tips: named.tree.leaves().count(), cable_length: None };
+    let counts =
+        Counts { nodes: named.ids.len(), trees: 1, tips: named.tree.leaves().count(), cable_length: None, unit: None };
     Ok(vec![Inspection { file: input.file, counts: Some(counts), problems: input.warnings, unlisted: 0 }])
 }

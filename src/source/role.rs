@@ -6,17 +6,17 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::endings::split_name;
 
-const CREDIT: &str = " members, by Arborage ";
+const CREDITS: [&str; 2] = [" member, by Arborage ", " members, by Arborage "];
 /// Names of a gold standard, with nothing between their words.
 const GOLD: [&str; 4] = ["gold", "goldstandard", "groundtruth", "truth"];
 
 /// The first comment of an SWC file that Arborage has computed. [`marks_a_result`] knows it again.
 pub(crate) fn result_comment(what: &str, members: usize) -> String {
-    format!("{what} of {members}{CREDIT}{}", env!("CARGO_PKG_VERSION"))
+    format!("{what} of {members}{}{}", CREDITS[usize::from(members != 1)], env!("CARGO_PKG_VERSION"))
 }
 
 pub(crate) fn marks_a_result(comment: &str) -> bool {
-    comment.contains(CREDIT)
+    CREDITS.iter().any(|credit| comment.contains(credit))
 }
 
 /// The words and numbers in `name`, in lower case and with one spelling of accents.

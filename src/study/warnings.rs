@@ -2,25 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::io;
+use std::path::Path;
 
 use super::update::Outcome;
-use crate::base::error::{Doubt, ProblemKind};
 use crate::base::numbers::counted;
 use crate::report::file::Out;
+use crate::report::notices::Gravity;
 use crate::report::sheet::Sheet;
 use crate::report::summary::{StoredKind, StoredProblem};
-
-/// The kinds that spoil figures, the gravest first. Any other follows them.
-const GRAVEST: [StoredKind; 8] = [
-    StoredKind::Failed,
-    StoredKind::Skipped,
-    StoredKind::Problem(ProblemKind::DifferentCells),
-    StoredKind::Problem(ProblemKind::OtherFrame),
-    StoredKind::Problem(ProblemKind::Unit),
-    StoredKind::Doubt(Doubt::FarOff),
-    StoredKind::Problem(ProblemKind::Answer),
-    StoredKind::Problem(ProblemKind::Role),
-];
 
 /// A row of `warnings.csv`.
 #[derive(Debug, Clone)]
@@ -44,12 +33,11 @@ impl Group<'_> {
     }
 
     pub fn is_grave(&self) -> bool {
-        GRAVEST.contains(self.kind())
+        matches!(Gravity::of(self.kind()), Gravity::Grave(_))
     }
 
-    /// Whether most neurons have it, and it asks for no action.
     pub fn is_routine(&self) -> bool {
-        matches!(self.kind(), StoredKind::Doubt(Doubt::FewVoters | Doubt::CloseScores | Doubt::CenterDrawing))
+        Gravity::of(self.kind()) == Gravity::Routine
     }
 
     fn neurons(&self) -> usize {
@@ -68,7 +56,10 @@ impl Group<'_> {
     pub fn sentence(&self, neurons: usize) -> String {
         let Warning { neuron, problem, .. } = self.0[0];
         let lead = if self.0.len() == 1 { "In" } else { "First in" };
-        format!("{}. {lead} {neuron}: {}", self.heading(neurons), problem.message)
+        // The algorithm and the neuron name the file already.
+        let path = problem.file.as_deref().filter(|_| !self.0[0].algorithm.is_empty()).unwrap_or_default();
+        let name = Path::new(path).file_name().unwrap_or_default().to_string_lossy();
+        format!("{}. {lead} {neuron}: {}", self.heading(neurons), problem.message.replacen(path, &name, 1))
     }
 }
 
@@ -79,10 +70,7 @@ pub(crate) fn grouped(warnings: &[Warning]) -> Vec<Group<'_>> {
         groups.entry((warning.problem.kind.word(), &warning.algorithm)).or_default().push(warning);
     }
     let mut groups: Vec<Group> = groups.into_values().map(Group).collect();
-    groups.sort_by_cached_key(|group| {
-        let gravity = GRAVEST.iter().position(|kind| kind == group.kind()).unwrap_or(GRAVEST.len());
-        (group.is_routine(), gravity, std::cmp::Reverse(group.neurons()))
-    });
+    groups.sort_by_cached_key(|group| (Gravity::of(group.kind()), std::cmp::Reverse(group.neurons())));
     groups
 }
 

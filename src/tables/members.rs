@@ -107,9 +107,10 @@ measures! { |analysis, member|
 }
 
 /// How people are shown a number.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Style {
     Share,
+    Count,
     Length,
 }
 
@@ -121,7 +122,7 @@ const SHOWN: [(&str, &str, Style); 10] = [
     ("path_agreement", "paths", Style::Share),
     ("on_signal", "on signal", Style::Share),
     ("interleaving_distance", "distance", Style::Length),
-    ("tips", "tips", Style::Length),
+    ("tips", "tips", Style::Count),
     ("cable_length", "cable", Style::Length),
     ("gold_f1", "gold F1", Style::Share),
     ("gold_path_agreement", "gold paths", Style::Share),
@@ -135,6 +136,15 @@ impl Analysis {
             MemberRow { error: Some(error), ..MemberRow::blank(problem.file.as_deref().unwrap_or(Path::new(""))) }
         });
         self.members.iter().map(|member| MemberRow::of(self, member)).chain(skipped)
+    }
+
+    /// The headings of [`Self::figures`], with a unit for each length.
+    pub fn headings(&self) -> Vec<String> {
+        let with_unit = |(heading, _): (&str, String)| {
+            let is_length = SHOWN.iter().any(|&(_, own, style)| own == heading && style == Style::Length);
+            if is_length { self.yardstick().heading(heading) } else { heading.to_owned() }
+        };
+        self.figures(&self.members[0]).into_iter().map(with_unit).collect()
     }
 
     /// The main measures of `member` as people are shown them: each with its heading, and rounded.

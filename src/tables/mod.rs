@@ -188,7 +188,7 @@ impl Analysis {
                 answer: None,
                 length: length(&path),
                 doubt_at: length(&path[..=question.doubt]),
-                note: self.describe(question),
+                note: self.describe_with(question, &self.written_length(question.cable_at_stake)),
                 rival: self.written(&question.rival),
                 path,
             }

@@ -75,8 +75,8 @@ fn examine(index: usize, solved: &Solved, target: &Target, finder: &Finder) -> E
     let measure = || {
         let (paths, proximity) = (Paths::of(trace), &alignment.proximity);
         let found = Match::new(&paths, finder.paths, proximity);
-        let diagnose =
-            |regions| Diagnosis::new(&found, &Faults::new(&paths, finder.paths, proximity, finder.tuning), regions);
+        let faults = || Faults::new(&paths, finder.paths, proximity, finder.tuning);
+        let diagnose = |regions| Diagnosis::new(&found, &faults(), regions, finder.frame);
         (found.agreement(), target.regions.as_ref().map(diagnose))
     };
     let (findings, (agreement, diagnosis)) = rayon::join(|| finder.find(&member), measure);

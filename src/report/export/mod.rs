@@ -12,7 +12,7 @@ use nalgebra::Vector3;
 use super::file::Out;
 use super::folder::Folder;
 use crate::analysis::Analysis;
-use crate::base::numbers::{brief, rounded};
+use crate::base::numbers::rounded;
 use crate::base::unit::Unit;
 use crate::geometry::Point;
 use crate::options::Editor;
@@ -89,7 +89,7 @@ impl<'a> List<'a> {
                     "node {} of {}: {} of cable",
                     spot.node,
                     analysis.member(spot.member).short_name,
-                    brief(spot.cable)
+                    analysis.written_length(spot.cable)
                 ),
                 position: path[0],
                 path,

@@ -15,14 +15,14 @@ use picture::Projection;
 
 use super::file::Out;
 use super::flags::WithFlags;
-use super::text::{abridged, choices, confidence, place};
+use super::text::{abridged, choices, place};
 use crate::analysis::Analysis;
 use crate::base::numbers::{brief, counted};
 
 const HOTSPOTS_SHOWN: usize = 25;
 
 pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    let what = if analysis.is_of_neurons() { "reconstructions of one neuron" } else { "merge trees" };
+    let what = if analysis.is_of_neurons() { "tracing" } else { "merge tree" };
     match analysis.gold.as_ref().filter(|_| analysis.members.len() == 1) {
         Some(gold) => {
             page::open(out, "Arborage: one tracing against its gold standard")?;
@@ -31,7 +31,7 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             morphometrics::write(analysis, out)?;
         }
         None => {
-            page::open(out, &format!("Arborage: {} {what}", analysis.members.len()))?;
+            page::open(out, &format!("Arborage: {}", counted(analysis.members.len(), what)))?;
             members_against_each_other(analysis, out)?;
         }
     }
@@ -54,8 +54,10 @@ fn point_to_warnings(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
 }
 
 fn members_against_each_other(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    if let Some(consensus) = &analysis.consensus {
-        writeln!(out, "<p><b>{}</b> It is the score to expect against a gold standard.</p>", confidence(consensus))?;
+    if analysis.consensus.is_some() {
+        for own in super::headlines::of(analysis) {
+            writeln!(out, "<p><b>{}: {}.</b> {}</p>", own.topic, Escaped(own.answer), Escaped(own.detail))?;
+        }
         point_to_warnings(analysis, out)?;
     }
     let views = Projection::of(crate::report::figure::frame(analysis));

@@ -98,7 +98,7 @@ impl Drawing {
                     let step = (body.reach.0 - middle).norm();
                     if step > WIDE_STEP * (body.reach.1 + radius) {
                         let cause = format!(
-                            "this outline lies {} from the last, and is taken for the same soma; if it is another \
+                            "this outline lies {} µm from the last, and is taken for the same soma; if it is another \
                              cell's, name the two Soma 1 and Soma 2",
                             brief(step)
                         );
@@ -137,7 +137,7 @@ impl Drawing {
             } else if let Some(soma) = (0..somata.len()).min_by(|a, b| gap(a).total_cmp(&gap(b))) {
                 if gap(&soma) > FAR.max(FAR_RADII * somata[soma].1) {
                     let cause = format!(
-                        "this tree starts {} from the soma, and the straight line to it counts as cable",
+                        "this tree starts {} µm from the soma, and the straight line to it counts as cable",
                         brief(gap(&soma))
                     );
                     warnings.push(Problem { line: Some(line), ..Problem::doubt(cause) });

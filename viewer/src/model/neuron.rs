@@ -1,7 +1,6 @@
 //! What only a model of neurons has: a soma, a tolerance, a unit, and perhaps an image.
 
-use arborage::report::brief;
-use arborage::{Image, ImageVote, Neuron, Point, Unit};
+use arborage::{Neuron, Point};
 use nalgebra::Vector3;
 
 use super::Model;
@@ -11,10 +10,6 @@ use crate::camera::{Camera, Spot};
 const THUMBNAIL_LINES: usize = 500;
 /// A fit takes in the whole image unless that is this many times as wide as the neuron.
 const WIDEST_IMAGE: f64 = 3.0;
-
-fn symbol(unit: Unit) -> String {
-    if unit == Unit::Micrometre { "µm".into() } else { unit.to_string() }
-}
 
 impl Model {
     /// The consensus, or else the best member.
@@ -43,9 +38,8 @@ impl Model {
         nearest.unwrap_or(self.placement.middle)
     }
 
-    /// Fiji shows an image's first row at the top.
     pub fn is_y_down(&self) -> bool {
-        self.analysis.image.is_some() && !self.analysis.options.flip_image
+        arborage::figure::is_y_down(&self.analysis)
     }
 
     /// Two opposite ones, if a fit should take in the image.
@@ -56,28 +50,15 @@ impl Model {
         bounds.flat_map(|own| [own.min, own.max]).map(|corner| self.placement.spot(level(corner), 0.0)).collect()
     }
 
-    /// With its unit, if that is known.
+    /// With its unit.
     pub fn length(&self, length: f64) -> String {
-        let (lengths, unit) = self.real_lengths();
-        format!("{} {}", brief(length), if lengths == Vector3::repeat(1.0) { &unit } else { "units" })
+        self.analysis.yardstick().show(length)
     }
 
     /// What 1 in the scene measures along the unit vector `way`, and in which unit.
     pub fn measure(&self, way: Vector3<f32>) -> (f64, String) {
-        let (lengths, unit) = self.real_lengths();
-        (lengths.component_mul(&way.cast()).norm() * self.placement.radius, unit)
-    }
-
-    /// What 1 along each axis of the analysis measures. Where the tracings state no unit, an image that they fit may, and
-    /// its slices may be thicker than its pixels are wide.
-    fn real_lengths(&self) -> (Vector3<f64>, String) {
-        let image = self.analysis.image.as_ref().filter(|_| self.analysis.image_vote != Some(ImageVote::Misfit));
-        let ones = Vector3::repeat(1.0);
-        match self.analysis.choices.unit.map(|unit| (ones, unit)).or(image.and_then(Image::real_lengths)) {
-            Some((lengths, unit)) => (lengths, symbol(unit)),
-            None if image.is_some_and(|image| image.step() == ones) => (ones, "voxels".into()),
-            None => (ones, "units".into()),
-        }
+        let (lengths, yardstick) = self.analysis.axis_lengths();
+        (lengths.component_mul(&way.cast()).norm() * self.placement.radius, yardstick.symbol())
     }
 
     /// A position as the files have it, with the digits that tell places apart.

@@ -148,7 +148,7 @@ impl Session {
                 change: known.and_then(|step| step.change.clone()),
             };
             let signed = |(sign, length): (char, f64)| {
-                (length > 0.0).then(|| format!(" {sign}{}", arborage::report::brief(length)))
+                Some(format!(" {sign}{}", self.model().filter(|_| length > 0.0)?.length(length)))
             };
             let lengths = step.change.iter().flat_map(|change| ['+', '−'].into_iter().zip(change.lengths()));
             Entry { words: step.name().to_owned() + &String::from_iter(lengths.filter_map(signed)), step }

@@ -90,8 +90,8 @@ fn member_row(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &M
             );
             let reason = member.outlier.map(|reason| format!("\nOutlier: {reason}")).unwrap_or_default();
             let tip = |ui: &mut Ui| {
-                let figures = model.analysis.figures(member).into_iter();
-                let figures: String = figures.map(|(heading, figure)| format!("\n{heading} {figure}")).collect();
+                let figures = model.analysis.headings().into_iter().zip(model.analysis.figures(member));
+                let figures: String = figures.map(|(heading, (_, figure))| format!("\n{heading} {figure}")).collect();
                 ui.label(format!("{}{figures}{reason}", member.file.display()));
             };
             if name.on_hover_ui(tip).clicked() {
@@ -114,7 +114,7 @@ fn hotspots(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Mod
     ScrollArea::vertical().id_salt("hot spots").auto_shrink(false).show_rows(ui, LIST_ROW, spots.len(), |ui, rows| {
         for (index, spot) in rows.clone().zip(&spots[rows]) {
             let name = &model.analysis.member(spot.member).short_name;
-            let text = format!("{}. {} {} · {name}", index + 1, spot.word(), brief(spot.cable));
+            let text = format!("{}. {} {} · {name}", index + 1, spot.word(), model.length(spot.cable));
             if places
                 .note(format!("hot spot {}", index + 1), wide(ui, session.settings.hotspot == Some(index), text))
                 .clicked()

@@ -47,6 +47,7 @@ fn depth(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model,
     } else if shows_close_up {
         let tolerance = model.analysis.choices.tolerance.unwrap_or(1.0);
         let depth = Slider::new(&mut settings.slab, 0.5..=24.0).logarithmic(true).text("slab depth");
+        let depth = depth.suffix(format!(" {}", model.analysis.yardstick().symbol()));
         let depth = depth
             .custom_formatter(|slab, _| brief(slab * tolerance))
             .custom_parser(|text| Some(text.parse::<f64>().ok()? / tolerance));

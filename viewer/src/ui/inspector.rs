@@ -22,7 +22,7 @@ pub(super) fn show(ui: &mut Ui, places: &mut Places, session: &mut Session, mode
         Subject::Consensus => "consensus.swc".into(),
     };
     ui.label(abridged(&owner, 36)).on_hover_text(owner);
-    ui.label(format!("Node {}, at depth {}", shape.node_id(vertex), brief(shape.tree().depth(vertex))));
+    ui.label(format!("Node {}, at depth {}", shape.node_id(vertex), model.length(shape.tree().depth(vertex))));
     let labels: Vec<_> = shape.labelled().labels().filter(|&label| shape.labelled().vertex(label) == vertex).collect();
     let memory = ui.id().with("label");
     let remembered = ui.data(|data| data.get_temp::<Label>(memory)).filter(|label| labels.contains(label));

@@ -34,7 +34,7 @@ pub(super) fn show(
     painter.text(
         rect.left_bottom() + Vec2::new(6.0, -4.0) * text,
         Align2::LEFT_BOTTOM,
-        format!("ring:\nworst {}\nmean {}", brief(plot.ring), brief(plot.mean_ring)),
+        format!("ring:\nworst {}\nmean {}", model.length(plot.ring), model.length(plot.mean_ring)),
         font.clone(),
         palette.ink,
     );
@@ -75,8 +75,8 @@ pub(super) fn show(
         let tip = format!(
             "{}: worst {}, mean {}",
             member.short_name,
-            brief(member.interleaving_distance),
-            brief(member.mean_distance)
+            model.length(member.interleaving_distance),
+            model.length(member.mean_distance)
         );
         if response.on_hover_text_at_pointer(tip).clicked() {
             session.animate(&member.file);
