@@ -236,4 +236,6 @@ class Comparison:
 def framed(page: str) -> str:
     """A whole page for a notebook, where its styles must not reach the cells around it."""
     style = "width: 100%; height: 720px; border: 1px solid #ddd; background: white"
-    return f'<div><iframe sandbox title="Arborage report" style="{style}" srcdoc="{html.escape(page)}"></iframe></div>'
+    # Without allow-same-origin, its script cannot reach the notebook either.
+    attributes = f'sandbox="allow-scripts allow-downloads" title="Arborage report" style="{style}"'
+    return f'<div><iframe {attributes} srcdoc="{html.escape(page)}"></iframe></div>'

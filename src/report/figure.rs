@@ -50,19 +50,15 @@ pub const SLAB: f64 = 5.0;
 /// A stray branch must not shrink the neuron.
 pub fn frame(analysis: &Analysis) -> Bounds {
     let own = bounds(analysis.consensus_shape.as_ref().unwrap_or(&analysis.center.shape));
-    frame_around(own.expect("a tree has a vertex"), analysis)
-}
-
-fn bounds(shape: &Shape) -> Option<Bounds> {
-    shape.neuron().map(Neuron::bounds).or_else(|| Bounds::around(shape.positions()))
-}
-
-/// `own`, and the members as far as they reach a little beyond it.
-pub(crate) fn frame_around(own: Bounds, analysis: &Analysis) -> Bounds {
+    let own = own.expect("a tree has a vertex");
     let members = analysis.members.iter().filter(|member| member.outlier.is_none());
     let all = members.filter_map(|member| bounds(&member.shape)).fold(own, Bounds::union);
     let room = (own.max - own.min).map(|extent| 0.15 * extent + 0.02 * own.diagonal());
     Bounds { min: all.min.sup(&(own.min - room)), max: all.max.inf(&(own.max + room)) }
+}
+
+fn bounds(shape: &Shape) -> Option<Bounds> {
+    shape.neuron().map(Neuron::bounds).or_else(|| Bounds::around(shape.positions()))
 }
 
 /// Whether y runs down a picture: Fiji shows an image's first row at the top.

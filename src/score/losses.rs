@@ -7,6 +7,7 @@
 use super::agreement::{Match, OneWay, harmonic_mean};
 use super::faults::Faults;
 use super::hotspots::ErrorKind;
+use crate::base::numbers::PRINTS_AS_ZERO;
 
 /// The parts of 1 − [`Agreement::score`](crate::Agreement::score).
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -61,6 +62,11 @@ impl Losses {
     pub(crate) fn worst(&self) -> ErrorKind {
         let larger = |worst, kind| if self.get(kind) > self.get(worst) { kind } else { worst };
         ErrorKind::ALL.into_iter().fold(ErrorKind::Missing, larger)
+    }
+
+    /// The same, unless that loss would print as 0.
+    pub(crate) fn notable(&self) -> Option<ErrorKind> {
+        Some(self.worst()).filter(|&kind| self.get(kind) >= PRINTS_AS_ZERO)
     }
 
     pub(crate) fn of(found: &Match, faults: &Faults) -> Self {

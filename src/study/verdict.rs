@@ -4,7 +4,7 @@ use super::estimates::{ERROR_RATE, spearman};
 use super::evaluation::Evaluation;
 use super::measure::Measure;
 use super::ranking::{Contrast, FEWEST_NEURONS, Ranking};
-use crate::base::numbers::{PRINTS_AS_ZERO, counted};
+use crate::base::numbers::counted;
 use crate::options::metric::Metric;
 use crate::score::regions::{APART, Division};
 use crate::tables::{ChangeRow, MeanLossRow, Role};
@@ -48,6 +48,18 @@ pub(super) fn basis(evaluation: &Evaluation, ranking: &Ranking) -> String {
         false => {
             format!("{measure}, which is agreement with the other tracings and uses no gold standard, on {neurons}")
         }
+    }
+}
+
+/// What a measure is, where its name and [`basis`] do not say.
+pub(super) fn meaning(measure: Measure) -> String {
+    match measure {
+        Measure::GOLD_SCORE => {
+            format!(
+                "{measure}, from 0 to 1, is the mean of how well the cable and the wiring match the gold standard's."
+            )
+        }
+        _ => String::new(),
     }
 }
 
@@ -192,7 +204,7 @@ fn cautions(evaluation: &Evaluation) -> Vec<String> {
 /// Where an algorithm's largest kind of loss lies, in a sentence.
 pub(super) fn whereabouts(evaluation: &Evaluation, algorithm: &str) -> Option<String> {
     let losses = evaluation.whole_losses().find(|row| row.algorithm == algorithm)?.losses;
-    let kind = Some(losses.worst()).filter(|&kind| losses.get(kind) >= PRINTS_AS_ZERO)?;
+    let kind = losses.notable()?;
     let share_of_loss = |row: &MeanLossRow| row.losses.get(kind) / losses.get(kind);
     let excess = |row: &&MeanLossRow| share_of_loss(row) - row.share_of_cable;
     let most = |division: Division| {

@@ -2,39 +2,36 @@
 
 use std::io::{self, Write};
 
-use super::page::Escaped;
-use super::picture::{Raster, colour, shade};
+use super::keys;
+use super::page::{Escaped, Fold};
+use super::palette::Ink;
+use super::picture::Raster;
 use crate::analysis::{Analysis, Member};
-use crate::base::numbers::brief;
 use crate::base::statistics::{ascending, quantile, share};
-use crate::report::figure::{Spoke, StarPlot};
+use crate::report::figure::{Spoke, StarPlot, css};
 use crate::report::text::abridged;
 
 /// With more members than this there is no room for names.
 const NAMED: usize = 48;
 const MOST_CELLS: usize = 400;
 
-/// A colour scale from the shade `from` to the shade `to`.
-pub(super) fn key(
-    out: &mut impl Write,
-    (low, from): (&str, f64),
-    (high, to): (&str, f64),
-    rest: &str,
-) -> io::Result<()> {
-    let stops: Vec<_> =
-        (0..=8).map(|stop| format!("#{:x}", colour(shade(from + (to - from) * f64::from(stop) / 8.0)))).collect();
-    writeln!(
-        out,
-        "<p class=\"key\">{low}<i class=\"ramp\" style=\"background:linear-gradient(90deg,{})\"></i>{high}{rest}</p>",
-        stops.join(",")
-    )
+pub(super) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
+    let how = "How much each pair disagrees, on average, about the depth at which two forks or tips meet. Like members \
+        stand together, so a blue block is a family that traces and wires alike.";
+    Fold { heading: "Distances", gist: "which members are alike", how }.write(out, |out| heat_map(analysis, out))?;
+    let how = "The 1-center, in the middle, is the tree whose farthest member is as near as can be. Each spoke is a \
+        member's worst disagreement with it, the interleaving distance, which one wrong junction can set. The thick part \
+        is its mean disagreement, on a scale of its own, and with the consensus if there is one. \
+        Dashed spokes are outliers, which it was not built from.";
+    let gist = "how far each member is from their average";
+    Fold { heading: "Star plot", gist, how }.write(out, |out| star_plot(analysis, out))
 }
 
 fn caption(member: &Member) -> String {
     Escaped(abridged(&member.short_name, 24)).to_string()
 }
 
-pub(super) fn heat_map(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
+fn heat_map(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     let members: Vec<_> =
         analysis.by_likeness().into_iter().step_by(analysis.members.len().div_ceil(MOST_CELLS)).collect();
     let distances: Vec<f64> =
@@ -43,18 +40,19 @@ pub(super) fn heat_map(analysis: &Analysis, out: &mut impl Write) -> io::Result<
     let largest = quantile(&ascending(distances.iter().copied()), 0.8);
     let raster = Raster {
         size: [members.len(); 2],
-        entries: distances.iter().map(|&distance| shade(1.0 - share(distance, largest))).collect(),
+        inks: distances.iter().map(|&distance| Ink::shade(1.0 - share(distance, largest))).collect(),
     };
     let side = (44.0 * members.len() as f64).min(560.0);
     let cell = side / members.len() as f64;
-    key(out, ("0", 1.0), (&format!("{} or more", brief(largest)), 0.0), "")?;
+    let most = analysis.yardstick().show(largest) + " or more";
+    writeln!(out, "<p class=\"key\">{}</p>", keys::scale("0", &most, |along| Ink::shade(1.0 - along).colour()))?;
     writeln!(
         out,
         "<svg role=\"img\" aria-label=\"Heat map\" width=\"{0}\" viewBox=\"-190 -20 {0} {1}\">",
         side + 200.0,
         side + 24.0
     )?;
-    writeln!(out, "<image width=\"{side}\" height=\"{side}\" href=\"{}\"/>", raster.address(colour))?;
+    writeln!(out, "<image class=\"cells\" width=\"{side}\" height=\"{side}\" href=\"{}\"/>", raster.address())?;
     for (row, member) in members.iter().enumerate().step_by(members.len().div_ceil(NAMED)) {
         let middle = (row as f64 + 0.5) * cell;
         writeln!(
@@ -73,15 +71,15 @@ pub(super) fn heat_map(analysis: &Analysis, out: &mut impl Write) -> io::Result<
     writeln!(out, "</svg>")
 }
 
-pub(super) fn star_plot(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
+fn star_plot(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     const RADIUS: f64 = 170.0;
-    let plot = StarPlot::of(analysis);
+    let (plot, yardstick) = (StarPlot::of(analysis), analysis.yardstick());
     let reach = if plot.is_crowded() { 340 } else { 210 };
     writeln!(
         out,
         "<p class=\"key\">The ring is at {} for the worst, and {} for the mean.</p>",
-        brief(plot.ring),
-        brief(plot.mean_ring)
+        yardstick.show(plot.ring),
+        yardstick.show(plot.mean_ring)
     )?;
     writeln!(
         out,
@@ -91,14 +89,14 @@ pub(super) fn star_plot(analysis: &Analysis, out: &mut impl Write) -> io::Result
     writeln!(out, "<circle r=\"{RADIUS}\" fill=\"none\" stroke=\"#c4cad6\"/>")?;
     for spoke @ &Spoke { member, angle, length, mean_length } in &plot.spokes {
         let [x, y] = [angle.cos(), angle.sin()].map(|along| along * length * RADIUS);
-        let paint = colour(shade(spoke.shade()));
+        let paint = css(Ink::shade(spoke.shade()).colour());
         let dashes = if member.in_center { "" } else { " stroke-dasharray=\"4 3\"" };
         write!(
             out,
-            "<g stroke=\"#{paint:x}\" fill=\"#{paint:x}\"><title>{}: worst {}, mean {}</title>",
+            "<g stroke=\"{paint}\" fill=\"{paint}\"><title>{}: worst {}, mean {}</title>",
             caption(member),
-            brief(member.interleaving_distance),
-            brief(member.mean_distance)
+            yardstick.show(member.interleaving_distance),
+            yardstick.show(member.mean_distance)
         )?;
         let [mean_x, mean_y] = [angle.cos(), angle.sin()].map(|along| along * mean_length * RADIUS);
         write!(out, "<line x2=\"{mean_x:.1}\" y2=\"{mean_y:.1}\" stroke-width=\"6\"/>")?;

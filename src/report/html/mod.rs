@@ -1,168 +1,94 @@
-//! `report.html`: one file that needs no script, GPU or network.
+//! `report.html`: one file that needs no network. It answers first, and folds the rest.
 
+mod answer;
+mod cable;
+mod cards;
 mod charts;
+pub(crate) mod explorer;
+mod findings;
 mod gold;
+pub(crate) mod keys;
 mod morphometrics;
-mod neurons;
 pub(crate) mod page;
+mod palette;
 mod picture;
+mod places;
 mod questions;
+mod ranking;
+mod scene;
+pub(crate) mod script;
+pub(crate) mod table;
 
 use std::io::{self, Write};
 
-use page::{Escaped, section};
+use page::Fold;
 use picture::Projection;
+use places::Places;
+use scene::Scene;
+use script::Script;
 
 use super::file::Out;
-use super::flags::WithFlags;
-use super::text::{abridged, choices, place};
+use super::summary::StoredProblem;
 use crate::analysis::Analysis;
-use crate::base::numbers::{brief, counted};
+use crate::base::numbers::counted;
 
-const HOTSPOTS_SHOWN: usize = 25;
+/// What the parts of the page share.
+struct Report<'a> {
+    analysis: &'a Analysis,
+    scene: Scene,
+    /// The broadest first.
+    views: Vec<Projection>,
+    places: Places,
+}
 
 pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    let what = if analysis.is_of_neurons() { "tracing" } else { "merge tree" };
-    match analysis.gold.as_ref().filter(|_| analysis.members.len() == 1) {
-        Some(gold) => {
-            page::open(out, "Arborage: one tracing against its gold standard")?;
-            point_to_warnings(analysis, out)?;
-            gold::write(analysis, gold, out)?;
-            morphometrics::write(analysis, out)?;
-        }
-        None => {
-            page::open(out, &format!("Arborage: {}", counted(analysis.members.len(), what)))?;
-            members_against_each_other(analysis, out)?;
-        }
-    }
-    section(out, "Warnings", "Files that were skipped or repaired, outliers, and reasons to doubt the result.")?;
-    page::list(out, &analysis.skipped.iter().chain(&analysis.warnings).map(WithFlags::with_flags).collect::<Vec<_>>())?;
-    page::close(out)
-}
+    let scene = Scene::of(analysis);
+    let report =
+        Report { analysis, views: Projection::of(scene.frame, analysis), places: Places::of(analysis, &scene), scene };
+    let (script, count) = (Script::with_explorer(), analysis.members.len());
+    // A tracing that is alone agrees with itself, which must not be shown as a score.
+    let is_compared = count > 1 || analysis.gold.is_none();
+    let title = match (is_compared, analysis.is_of_neurons()) {
+        (false, _) => "one tracing against its gold standard".to_owned(),
+        (true, true) => counted(count, "tracing") + " of one neuron",
+        (true, false) => counted(count, "merge tree"),
+    };
+    page::open(out, &format!("Arborage: {title}"), &script)?;
+    writeln!(out, "<div class=\"first\">")?;
+    answer::write(&report, out)?;
+    explorer::write(&report, out)?;
+    writeln!(out, "</div>")?;
 
-fn point_to_warnings(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    match analysis.skipped.len() + analysis.warnings.len() {
-        0 => Ok(()),
-        count => {
-            writeln!(
-                out,
-                "<p class=\"outlier\">Read the end of this page first: it has {}.</p>",
-                counted(count, "warning")
-            )
-        }
+    if analysis.gold.is_some() {
+        gold::write(&report, out)?;
+        findings::gold_errors(&report, out)?;
     }
-}
-
-fn members_against_each_other(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    if analysis.consensus.is_some() {
-        for own in super::headlines::of(analysis) {
-            writeln!(out, "<p><b>{}: {}.</b> {}</p>", own.topic, Escaped(own.answer), Escaped(own.detail))?;
-        }
-        point_to_warnings(analysis, out)?;
-    }
-    let views = Projection::of(crate::report::figure::frame(analysis));
-    neurons::average(analysis, &views, out)?;
-    if analysis.consensus.is_some() {
-        questions::write(analysis, out)?;
-    }
-    ranking(analysis, out)?;
-    writeln!(out, "<p>{}</p>", Escaped(choices(analysis)))?;
-    if let Some(gold) = &analysis.gold {
-        gold::write(analysis, gold, out)?;
+    if is_compared {
+        members_against_each_other(&report, out)?;
     }
     if analysis.is_of_neurons() {
         morphometrics::write(analysis, out)?;
     }
-    findings(analysis, out)?;
-    neurons::members(analysis, &views, out)?;
-    let how = "How much each pair disagrees, on average, about the depth at which two forks or tips meet. Like members \
-        stand together, so a dark block is a family that traces and wires alike.";
-    section(out, "Distances between members", how)?;
-    charts::heat_map(analysis, out)?;
-    let how = "The 1-center, in the middle, is the tree whose farthest member is as near as can be. Each spoke is a \
-        member's worst disagreement with it, the interleaving distance, which one wrong junction can set. The thick part \
-        is its mean disagreement, on a scale of its own, and with the consensus if there is one. \
-        Dashed spokes are outliers, which it was not built from.";
-    section(out, "Star plot", how)?;
-    charts::star_plot(analysis, out)
+    if count > 1 {
+        charts::write(analysis, out)?;
+    }
+    warnings(analysis, out)?;
+    page::close(out, &script)
 }
 
-fn ranking(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    let how = if analysis.is_image_counted() {
-        "Score, from 0 to 1, is agreement with the consensus, for which the image voted too, less what a tracing owes to its own vote. \
-        Precision is the share of a member's cable that the consensus has; recall, the share of the consensus that the \
-        member has; paths, how well their wiring agrees; on signal, the share of its cable where the image is bright. \
-        Agreement is not truth: a false junction that most members share counts as right."
-    } else if analysis.consensus.is_some() {
-        "Score, from 0 to 1, is agreement with the consensus, adjusted for how plausible each tracing is by itself. \
-        Precision is the share of a member's cable that the consensus \
-        has; recall, the share of the consensus that the member has; paths, how well their wiring agrees. Agreement is not \
-        truth: an error that most members share counts as right."
-    } else {
-        "Score, from 0 to 1, is mean consistency with the 1-center, and distance is the interleaving distance to it. \
-        Agreement is not truth."
-    };
-    section(out, "Ranking", how)?;
-    let headings: String =
-        analysis.figures(&analysis.members[0]).into_iter().map(|(heading, _)| format!("<th>{heading}</th>")).collect();
-    writeln!(out, "<table><tr><th>rank</th><th class=\"text\">member</th><th></th>{headings}</tr>")?;
-    for member in analysis.ranking() {
-        write!(out, "<tr><td>{}</td><td class=\"text\" title=\"{}\">", member.rank, Escaped(member.file.display()))?;
-        let note = match (member.other_camp(), member.outlier) {
-            (Some(camp), _) => Some(format!("camp {}: with others, it traced something else", camp.number())),
-            (None, outlier) => outlier.map(|reason| format!("outlier, {reason}")),
-        };
-        let reason = note.map(|note| format!("<br><small class=\"outlier\">{note}</small>")).unwrap_or_default();
-        write!(
-            out,
-            "{}{reason}</td><td>{}</td>",
-            Escaped(abridged(&member.short_name, 34)),
-            page::bar(0.0, member.score)
-        )?;
-        analysis.figures(member).into_iter().try_for_each(|(_, cell)| write!(out, "<td>{cell}</td>"))?;
-        writeln!(out, "</tr>")?;
+fn members_against_each_other(report: &Report, out: &mut Out) -> io::Result<()> {
+    ranking::table(report, out)?;
+    ranking::pictures(report, out)?;
+    if report.analysis.consensus.is_none() {
+        return findings::relabellings(report.analysis, out);
     }
-    writeln!(out, "</table>")
+    questions::write(report, out)?;
+    findings::hot_spots(report, out)
 }
 
-fn findings(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    if analysis.consensus.is_none() {
-        section(
-            out,
-            "Suggested relabellings",
-            "Swaps of two labels in one member, and the share of the variation that each would remove.",
-        )?;
-        let words = analysis.suggestions.iter().take(5).map(|swap| {
-            let ([a, b], member) = (swap.labels.map(|label| analysis.label_name(label)), analysis.member(swap.member));
-            format!("{a} and {b} in {}: {}%", member.short_name, brief(100.0 * swap.gain))
-        });
-        return page::list(out, &words.collect::<Vec<_>>());
-    }
-    let how = format!(
-        "Where single members part from the consensus, worst first. Cable is the length that is missing, extra or joined wrongly; support is \
-        the share of the vote against the member there. hotspots.csv has all {}.",
-        analysis.hotspots.len()
-    );
-    section(out, "Hot spots", &how)?;
-    writeln!(
-        out,
-        "<table><tr><th>rank</th><th class=\"text\">member</th><th>kind</th><th>x, y, z</th><th>node</th><th>cable</th><th>support</th></tr>"
-    )?;
-    for (spot, rank) in analysis.hotspots.iter().take(HOTSPOTS_SHOWN).zip(1..) {
-        write!(
-            out,
-            "<tr><td>{rank}</td><td class=\"text\">{}</td><td>{}</td>",
-            Escaped(&analysis.member(spot.member).short_name),
-            spot.word()
-        )?;
-        writeln!(
-            out,
-            "<td>{}</td><td>{}</td><td>{}</td><td>{:.2}</td></tr>",
-            place(analysis, spot.position),
-            spot.node,
-            brief(spot.cable),
-            spot.support
-        )?;
-    }
-    writeln!(out, "</table>")
+fn warnings(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
+    let all = Vec::from_iter(StoredProblem::of(analysis).into_iter().map(|problem| problem.message));
+    let gist = if all.is_empty() { "none".to_owned() } else { all.len().to_string() };
+    let how = "Files that were skipped or repaired, outliers, and reasons to doubt the result.";
+    Fold { heading: "Warnings", gist: &gist, how }.write(out, |out| page::list(out, &all))
 }

@@ -3,6 +3,10 @@
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
+use super::script::Script;
+use crate::report::figure::css;
+use crate::report::text::abridged;
+
 /// Text as HTML shows it, never as HTML would read it.
 pub struct Escaped<T>(pub T);
 
@@ -16,25 +20,81 @@ impl<T: Display> Display for Escaped<T> {
     }
 }
 
-/// The policy forbids scripts and any use of the network, whatever the page holds.
-pub(crate) fn open(out: &mut impl Write, title: &str) -> io::Result<()> {
+/// The policy forbids any use of the network, and any script but `script`, whatever the page holds.
+pub(crate) fn open(out: &mut impl Write, title: &str, script: &Script) -> io::Result<()> {
     // A checkout on Windows may have CRLF.
     let (title, style) = (Escaped(title), include_str!("page.css").replace('\r', ""));
+    let policy =
+        format!("default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src '{}'", script.hash());
     writeln!(out, "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")?;
     writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
-    writeln!(
-        out,
-        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">"
-    )?;
+    writeln!(out, "<meta http-equiv=\"Content-Security-Policy\" content=\"{policy}\">")?;
     writeln!(out, "<title>{title}</title>\n<style>\n{style}</style></head><body>\n<h1>{title}</h1>")
 }
 
-pub(crate) fn close(out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "<p class=\"how\"><br>Made by Arborage {}.</p></body></html>", env!("CARGO_PKG_VERSION"))
+pub(crate) fn close(out: &mut impl Write, script: &Script) -> io::Result<()> {
+    writeln!(out, "<footer>Made by Arborage {}.</footer>", env!("CARGO_PKG_VERSION"))?;
+    writeln!(out, "<script type=\"module\">{}</script></body></html>", script.text())
 }
 
-pub(crate) fn section(out: &mut impl Write, heading: &str, how_to_read: &str) -> io::Result<()> {
-    writeln!(out, "<h2>{heading}</h2>\n<p class=\"how\">{}</p>", Escaped(how_to_read))
+/// `value` as JSON for the script. With no `<` in it, no text can end the element.
+pub(super) fn data(out: &mut impl Write, value: &impl serde::Serialize) -> io::Result<()> {
+    let json = serde_json::to_string(value)?.replace('<', "\\u003c");
+    writeln!(out, "<script type=\"application/json\" id=\"data\">{json}</script>")
+}
+
+/// A part of the page that is folded to one line.
+pub(crate) struct Fold<'a> {
+    pub heading: &'a str,
+    /// What that line says of it.
+    pub gist: &'a str,
+    /// How to read it.
+    pub how: &'a str,
+}
+
+impl Fold<'_> {
+    pub fn write<Out: Write>(&self, out: &mut Out, body: impl FnOnce(&mut Out) -> io::Result<()>) -> io::Result<()> {
+        self.write_as(false, out, body)
+    }
+
+    pub fn write_as<Out: Write>(
+        &self,
+        is_open: bool,
+        out: &mut Out,
+        body: impl FnOnce(&mut Out) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let (heading, gist, state) = (Escaped(self.heading), Escaped(self.gist), if is_open { " open" } else { "" });
+        writeln!(out, "<details class=\"fold\"{state}><summary><h2>{heading}</h2> <span>{gist}</span></summary>")?;
+        how(out, self.how)?;
+        body(out)?;
+        writeln!(out, "</details>")
+    }
+}
+
+/// A paragraph on how to read what follows, if there are `words`.
+pub(crate) fn how(out: &mut impl Write, words: &str) -> io::Result<()> {
+    if words.is_empty() { Ok(()) } else { writeln!(out, "<p class=\"how\">{}</p>", Escaped(words)) }
+}
+
+/// What a page comes to: a small topic, a large answer, and sentences.
+pub(crate) fn headline(out: &mut impl Write, topic: &str, answer: &str, detail: &str) -> io::Result<()> {
+    let class = if answer.chars().count() > 30 { "headline long" } else { "headline" };
+    let (topic, answer, detail) = (Escaped(topic), Escaped(answer), Escaped(detail));
+    writeln!(out, "<p class=\"{class}\"><small>{topic}</small> <b>{answer}</b> {detail}</p>")
+}
+
+/// The first of the warnings that change the answer.
+pub(crate) fn alarm(out: &mut impl Write, sentences: &[String]) -> io::Result<()> {
+    const MOST: usize = 3;
+    if sentences.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "<ul class=\"alarm\">")?;
+    sentences.iter().take(MOST).try_for_each(|own| writeln!(out, "<li>{}</li>", Escaped(abridged(own, 400))))?;
+    if sentences.len() > MOST {
+        writeln!(out, "<li>and {} more, under Warnings</li>", sentences.len() - MOST)?;
+    }
+    writeln!(out, "</ul>")
 }
 
 /// A list of at most 300 items, or the word "None".
@@ -48,20 +108,8 @@ pub(crate) fn list(out: &mut impl Write, items: &[impl Display]) -> io::Result<(
     writeln!(out, "</ul>")
 }
 
-/// `rows` start with the headings. The first column is text, and the others are figures.
-pub(crate) fn table(out: &mut impl Write, rows: &[Vec<String>]) -> io::Result<()> {
-    writeln!(out, "<table>")?;
-    for (place, row) in rows.iter().enumerate() {
-        let tag = if place == 0 { "th" } else { "td" };
-        let cell = |(column, cell)| {
-            format!("<{tag}{}>{}</{tag}>", if column == 0 { " class=\"text\"" } else { "" }, Escaped(cell))
-        };
-        writeln!(out, "<tr>{}</tr>", String::from_iter(row.iter().enumerate().map(cell)))?;
-    }
-    writeln!(out, "</table>")
-}
-
 /// A bar on a scale from 0 to 1.
-pub(crate) fn bar(from: f64, to: f64) -> String {
-    format!("<span class=\"bar\"><i style=\"left:{:.1}%;width:{:.1}%\"></i></span>", 100.0 * from, 100.0 * (to - from))
+pub(crate) fn bar(share: f64, colour: [u8; 3]) -> String {
+    let (width, colour) = (100.0 * share.clamp(0.0, 1.0), css(colour));
+    format!("<span class=\"bar\"><i style=\"width:{width:.1}%;background:{colour}\"></i></span>")
 }

@@ -1,48 +1,64 @@
-//! The first questions, each seen along three axes, over the image if there is one.
+//! The questions as a table, and the first of them seen along three axes, over the image if there is one.
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use base64::Engine;
-use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use super::page::{Escaped, section};
+use super::Report;
+use super::keys::swatch;
+use super::page::{Escaped, Fold};
+use super::picture::Projection;
+use super::places::{self, List};
+use super::table::{Cell, Table, Target};
 use crate::analysis::Analysis;
-use crate::base::numbers::brief;
+use crate::base::numbers::{brief, counted};
 use crate::geometry::{Bounds, Point};
-use crate::report::figure::{self, MARGIN, SLAB, css};
+use crate::report::figure::{self, SLAB, css};
 use crate::report::file::Out;
 use crate::report::text::place;
 use crate::review::Question;
 use crate::source::image::Slab;
 
-const SHOWN: usize = 5;
+const DRAWN: usize = 5;
 /// The side of a view, in the units of its drawing.
 const SIDE: f64 = 1000.0;
 /// A view has no more edges of the consensus than this: the nearest to the doubtful place.
 const MOST_EDGES: usize = 400;
-/// The axes that run right and up.
 const VIEWS: [[usize; 2]; 3] = [[0, 1], [0, 2], [1, 2]];
 
-pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
+pub(super) fn write(report: &Report, out: &mut Out) -> io::Result<()> {
+    let analysis = report.analysis;
     if analysis.questions.is_empty() {
-        let cause = if analysis.members.len() == 1 {
+        let how = if analysis.members.len() == 1 {
             "None can be asked: it takes a second tracing to raise a doubt."
         } else {
-            "None is open: the members leave no doubt that is worth a look."
+            "None is open: the tracings leave no doubt that is worth a look."
         };
-        return section(out, "Questions", cause);
+        return Fold { heading: "Questions", gist: "none", how }.write(out, |_| Ok(()));
     }
-    let how = format!(
-        "How far does the neuron run along the path, from its dot? The ring is the doubtful place. About {} of cable is in \
-        doubt. Open this folder in arborage-view and press R to answer, or fill in a copy of questions.csv, which has all {}, \
-        and give it with --answers.",
-        brief(analysis.cable_in_doubt),
-        analysis.questions.len()
-    );
-    section(out, "Questions", &how)?;
-    let swatch = |colour: [u8; 3], words: &str| format!("<i style=\"background:{}\"></i>{words}", css(colour));
+    let gist = format!("{} where a look would improve the consensus most", counted(analysis.questions.len(), "place"));
+    let how = "How far does the neuron run along the path, from its dot? The ring is the doubtful place. Click a question to \
+        answer it here. arborage-view --review asks them all, over the image; so does questions.csv.";
+    Fold { heading: "Questions", gist: &gist, how }.write(out, |out| {
+        table(report).write(out)?;
+        drawings(report, out)
+    })
+}
+
+fn table(Report { analysis, places, .. }: &Report) -> Table {
+    let stake = analysis.yardstick().heading("at stake");
+    let mut table =
+        Table::new([Cell::figure("rank"), Cell::figure("x, y, z"), Cell::figure(stake), Cell::text("doubt")]);
+    for ((target, shown), question) in places.in_list(List::Questions).zip(&analysis.questions) {
+        let figures = [shown.rank.to_string(), place(analysis, question.position()), brief(question.cable_at_stake)];
+        table.add(Some(target), figures.map(Cell::figure).into_iter().chain([Cell::text(analysis.describe(question))]));
+    }
+    table
+}
+
+fn drawings(Report { analysis, places, .. }: &Report, out: &mut Out) -> io::Result<()> {
     let rest = if analysis.image.is_some() { String::new() } else { swatch([170; 3], "the consensus") };
     writeln!(
         out,
@@ -50,36 +66,31 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         swatch(figure::PATH, "the path"),
         swatch(figure::RIVAL, "its rival")
     )?;
-    let shown = &analysis.questions[..SHOWN.min(analysis.questions.len())];
+    let drawn = &analysis.questions[..DRAWN.min(analysis.questions.len())];
     // A block of the image takes much memory, so only two are held at a time.
-    let at_a_time = if analysis.image.is_some() { SHOWN / 2 } else { 1 };
+    let at_a_time = if analysis.image.is_some() { DRAWN / 2 } else { 1 };
     let drawings: Vec<String> =
-        shown.par_iter().with_min_len(at_a_time).map(|question| views(analysis, question)).collect();
-    for ((question, drawing), rank) in shown.iter().zip(drawings).zip(1..) {
-        let (at, words) = (place(analysis, question.position()), Escaped(analysis.describe(question)));
-        writeln!(
-            out,
-            "<figure class=\"question\"><figcaption><b>{rank}. At {at}.</b> {words}</figcaption>{drawing}</figure>"
-        )?;
+        drawn.par_iter().with_min_len(at_a_time).map(|question| views(analysis, question)).collect();
+    for ((target, shown), drawing) in places.in_list(List::Questions).zip(drawings) {
+        let (target, rank) = (Target::attribute(Some(target)), shown.rank);
+        writeln!(out, "<figure class=\"question\"{target}><figcaption>Question {rank}</figcaption>{drawing}</figure>")?;
     }
     Ok(())
 }
 
 fn views(analysis: &Analysis, question: &Question) -> String {
-    let tolerance = analysis.choices.tolerance.unwrap_or(1.0);
-    let own = Bounds::around(question.path.iter().copied()).expect("a path has points");
-    let half = Vector3::repeat((own.max - own.min).max() / 2.0 + MARGIN * tolerance / 2.0);
-    let cube = Bounds { min: own.middle() - half, max: own.middle() + half };
+    let (tolerance, cube) = (analysis.choices.tolerance.unwrap_or(1.0), places::around(analysis, question));
+    let width = cube.max.x - cube.min.x;
     let block = match analysis.image.as_ref().map(|image| image.around(cube)).transpose() {
         Ok(block) => block,
-        Err(problem) => return format!("<p class=\"outlier\">{}</p>", Escaped(problem)),
+        Err(problem) => return format!("<p class=\"alarm\">{}</p>", Escaped(problem)),
     };
     let context = if block.is_some() { Vec::new() } else { nearby_edges(analysis, cube, question.position()) };
     let count = if analysis.image.as_ref().is_some_and(|image| image.is_projection()) { 1 } else { VIEWS.len() };
     let mut svg = String::new();
-    for [right, up] in VIEWS.into_iter().take(count) {
-        let scale = SIDE / (2.0 * half.x);
-        let at = |point: &Point| ((point[right] - cube.min[right]) * scale, (cube.max[up] - point[up]) * scale);
+    for view in VIEWS.into_iter().take(count).map(|axes| Projection::new(axes, analysis)) {
+        let scale = SIDE / width;
+        let at = |point: &Point| <(f64, f64)>::from(view.offset(cube, *point).map(|along| along * scale));
         let line = |points: &[Point]| {
             points.iter().map(at).fold("M".to_owned(), |line, (x, y)| format!("{line} {x:.0} {y:.0}"))
         };
@@ -89,8 +100,7 @@ fn views(analysis: &Analysis, question: &Question) -> String {
             if block.is_some() { "dark" } else { "light" }
         );
         if let Some(block) = &block {
-            let axes = [right, up].map(|axis| Vector3::ith(axis, 1.0));
-            let slab = block.slab(&[&question.path], axes, half.x, SLAB * tolerance);
+            let slab = block.slab(&[&question.path], view.ways(), width / 2.0, SLAB * tolerance);
             let ((x, y), [width, height]) = (at(&slab.corner), slab.sides.map(|side| side.norm() * scale));
             _ = write!(
                 svg,
@@ -110,8 +120,9 @@ fn views(analysis: &Analysis, question: &Question) -> String {
             svg,
             "<circle cx=\"{x:.0}\" cy=\"{y:.0}\" r=\"14\" fill=\"{colour}\"/><circle class=\"rim\" cx=\"{ring_x:.0}\" cy=\"{ring_y:.0}\" r=\"45\"/><circle class=\"ring\" cx=\"{ring_x:.0}\" cy=\"{ring_y:.0}\" r=\"45\"/>"
         );
-        let [right, up] = [right, up].map(|axis| ["x", "y", "z"][axis]);
-        _ = write!(svg, "<text x=\"16\" y=\"980\">{right} right, {up} up; {} wide</text></svg>", brief(2.0 * half.x));
+        let (lengths, yardstick) = analysis.axis_lengths();
+        let wide = yardstick.show(width * lengths[view.axes[0]]);
+        _ = write!(svg, "<text x=\"16\" y=\"980\">{}; {wide} wide</text></svg>", view.name());
     }
     svg
 }

@@ -1,0 +1,58 @@
+//! What the colours mean.
+
+use super::page::Escaped;
+use super::palette::Ink;
+use super::scene::{Colouring, Look, Subject};
+use crate::analysis::Analysis;
+use crate::report::figure::css;
+use crate::score::hotspots::ErrorKind;
+
+pub(crate) fn swatch(colour: [u8; 3], words: &str) -> String {
+    format!("<span><i style=\"background:{}\"></i>{}</span>", css(colour), Escaped(words))
+}
+
+/// A scale between two words. `colour` takes the share of the way from the first to the second.
+pub(crate) fn scale(low: &str, high: &str, colour: impl Fn(f64) -> [u8; 3]) -> String {
+    let stops = Vec::from_iter((0..=4).map(|stop| css(colour(f64::from(stop) / 4.0)))).join(",");
+    let (low, high) = (Escaped(low), Escaped(high));
+    format!("<span>{low}<i class=\"ramp\" style=\"background:linear-gradient(90deg,{stops})\"></i>{high}</span>")
+}
+
+/// The swatches of a look, and a sentence on how to read them.
+pub(super) fn of(analysis: &Analysis, look: &Look) -> String {
+    let of_ink = |ink: Ink, words: &str| swatch(ink.colour(), words);
+    let shades = |low, high| scale(low, high, |value| Ink::shade(value).colour());
+    let behind = match look.strokes.len() {
+        1 => String::new(),
+        _ => of_ink(Ink::LACKED, "cable that it lacks") + &of_ink(Ink::FAINT, "the consensus"),
+    };
+    let (swatches, sentence) = match look.colouring {
+        Colouring::Confidence => (
+            shades("doubtful, 0", "1, sure") + &behind,
+            "Confidence is the chance that cable lies on this neuron and is joined rightly.".to_owned(),
+        ),
+        Colouring::Consistency => {
+            let other = if analysis.consensus.is_some() { "the consensus" } else { "the 1-center" };
+            let sentence = match look.subject {
+                Subject::Member(_) => format!("Consistency says how like {other} it branches there."),
+                Subject::Center if analysis.is_of_neurons() => {
+                    "The 1-center is the average branching, and repeats cable \
+                    where the wiring differs: do not measure it."
+                        .to_owned()
+                }
+                _ => "Consistency says how alike the members branch there.".to_owned(),
+            };
+            (shades("unlike, 0", "1, alike") + &of_ink(Ink::UNCOVERED, "unmatched") + &behind, sentence)
+        }
+        Colouring::Error => {
+            let reference = if analysis.gold.is_some() { "the gold standard" } else { "the consensus" };
+            let kinds = ErrorKind::ALL.map(|kind| of_ink(Ink::of_error(kind), &kind.to_string())).concat();
+            let sentence = format!(
+                "Errors over {reference}. Rewired cable lies behind a false junction, and broken behind a gap."
+            );
+            (of_ink(Ink::RIGHT, &format!("{reference}, where they agree")) + &kinds, sentence)
+        }
+        Colouring::Plain => (of_ink(Ink::GOLD, "the gold standard"), "It has no say in the consensus.".to_owned()),
+    };
+    format!("{swatches}<small>{sentence}</small>")
+}
