@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::terminal::{Meter, Verbosity, complain};
+use super::terminal::{Meter, Verbosity, WARNINGS_ON_A_SCREEN, complain};
 use super::{Flags, WithFlags, print};
 use crate::base::numbers::counted;
 use crate::report::lock::Lock;
@@ -110,7 +110,7 @@ impl Batch {
         let whole = self.only.is_none().then(|| study.conclude(&options, &outcomes, output)).transpose()?;
         if !self.verbosity.quiet {
             let extent = self.verbosity.extent();
-            warn(&warnings::notable(&outcomes), extent);
+            warn(&outcomes, extent);
             print(|out| {
                 whole.iter().try_for_each(|(evaluation, verdict)| account(evaluation, verdict, extent, out))?;
                 tally(&outcomes, output, out)
@@ -162,12 +162,12 @@ fn tally(outcomes: &[Outcome], output: &Path, out: &mut impl Write) -> io::Resul
     )
 }
 
-fn warn(sentences: &[String], extent: Extent) {
-    const ROOM: usize = 6;
-    let shown = if extent == Extent::All { sentences.len() } else { sentences.len().min(ROOM) };
-    sentences[..shown].iter().for_each(|sentence| complain("warning", sentence));
-    if shown < sentences.len() {
-        let rest = counted(sentences.len() - shown, "more such group");
+fn warn(outcomes: &[Outcome], extent: Extent) {
+    let room = if extent == Extent::All { usize::MAX } else { WARNINGS_ON_A_SCREEN };
+    let sentences = warnings::notable(outcomes, room);
+    sentences.iter().take(room).for_each(|sentence| complain("warning", sentence));
+    if sentences.len() > room {
+        let rest = counted(sentences.len() - room, "more kind");
         complain("warning", format!("and {rest}, which --verbose prints and warnings.csv has"));
     }
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::terminal::{Meter, Verbosity, complain};
+use super::terminal::{Meter, Verbosity, WARNINGS_ON_A_SCREEN, complain};
 use super::{Flags, WithFlags, print};
 use crate::base::numbers::counted;
 use crate::report::notices;
@@ -62,19 +62,22 @@ impl Compare {
 
 /// On a screen, many warnings are put like with like, and only those that change the answer are sure of a place.
 fn warn(analysis: &Analysis, extent: Extent) {
-    const ROOM: usize = 6;
     let label = |kind: &StoredKind| if *kind == StoredKind::Skipped { "skipped" } else { "warning" };
     if extent == Extent::All {
         return StoredProblem::of(analysis).iter().for_each(|own| complain(label(&own.kind), &own.message));
     }
     let mut notices = notices::all(analysis);
     let count = notices.len();
-    if count > ROOM {
+    if count > WARNINGS_ON_A_SCREEN {
         notices = notices::merged(notices);
     }
-    let shown = notices.iter().filter(|own| own.changes_the_answer).count().clamp(ROOM, 2 * ROOM);
+    let shown = notices
+        .iter()
+        .filter(|own| own.changes_the_answer)
+        .count()
+        .clamp(WARNINGS_ON_A_SCREEN, 2 * WARNINGS_ON_A_SCREEN);
     notices.iter().take(shown).for_each(|own| complain(label(&own.kind), &own.sentence));
-    if count > ROOM {
+    if count > WARNINGS_ON_A_SCREEN {
         complain("warning", format!("--verbose prints all {}, and the report has them", counted(count, "warning")));
     }
 }

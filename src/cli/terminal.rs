@@ -10,6 +10,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use crate::base::progress::{Stage, Tracker};
 use crate::report::text::{Extent, printable};
 
+pub(super) const WARNINGS_ON_A_SCREEN: usize = 6;
 /// A run that is over sooner shows no progress at all.
 const PATIENCE: Duration = Duration::from_millis(700);
 

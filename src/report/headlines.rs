@@ -11,6 +11,8 @@ use crate::score::gold::GoldScores;
 const MOST_NAMED: usize = 3;
 /// A measured score this far from the expected one is worth a remark.
 const SURPRISE: f64 = 0.1;
+/// The least chance that is called probable.
+const PROBABLE: f64 = 0.75;
 
 pub(super) struct Headline {
     pub topic: &'static str,
@@ -20,11 +22,14 @@ pub(super) struct Headline {
     pub detail: String,
 }
 
-/// Which member to trust, and how far the consensus. What was measured goes before what was foretold.
+/// Which member to trust, and how far the consensus. A gold standard puts the consensus's measured figure first.
 pub(super) fn of(analysis: &Analysis) -> Vec<Headline> {
     let of_members = best_against_gold(analysis).unwrap_or_else(|| best_by_agreement(analysis));
     let is_lone_with_gold = analysis.members.len() == 1 && analysis.gold.is_some();
-    [of_members].into_iter().chain(consensus(analysis).filter(|_| !is_lone_with_gold)).collect()
+    let of_consensus = consensus(analysis).filter(|_| !is_lone_with_gold);
+    let in_order =
+        if analysis.gold.is_some() { [of_consensus, Some(of_members)] } else { [Some(of_members), of_consensus] };
+    in_order.into_iter().flatten().collect()
 }
 
 fn parts(gold: GoldScores) -> String {
@@ -36,7 +41,7 @@ fn best_against_gold(analysis: &Analysis) -> Option<Headline> {
     let (gold, first_gold) = best.gold.zip(first.gold)?;
     let score = gold.agreement.score();
     if analysis.members.len() == 1 {
-        let detail = format!("1 is perfect. It is the mean of two: {}.", parts(gold));
+        let detail = format!("That is measured, of 1 ({}).", parts(gold));
         return Some(Headline { topic: "Score against the gold standard", answer: format!("{score:.3}"), detail });
     }
     let without = match first_gold.agreement.score() {
@@ -62,7 +67,8 @@ fn best_by_agreement(analysis: &Analysis) -> Headline {
         _ if independent <= 1 && analysis.is_of_neurons() => unknown("All stem from one tracing."),
         Some(chance) if independent == 2 => {
             let basis = order_of_two(analysis, chance);
-            (format!("probably {}", name(best)), format!("Two tracings cannot outvote each other, so {basis}."))
+            let answer = format!("{} {}", if chance < PROBABLE { "perhaps" } else { "probably" }, name(best));
+            (answer, format!("Two tracings cannot outvote each other, so {basis}."))
         }
         _ if independent == 2 || ranking.len() == 2 => unknown("Two cannot outvote each other."),
         _ if leaders == 1 => {
@@ -99,6 +105,9 @@ fn consensus(analysis: &Analysis) -> Option<Headline> {
         gap if gap >= SURPRISE => ", which is too low here: go by the measured figure",
         _ => "",
     };
-    let detail = format!("Measured: {}. Without the gold standard, {expected:.2} was expected{remark}.", parts(gold));
+    let detail = format!(
+        "That is measured, of 1 ({}). Without the gold standard, {expected:.2} was expected{remark}.",
+        parts(gold)
+    );
     Some(Headline { topic: "The consensus against the gold standard", answer: format!("{measured:.2}"), detail })
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::summary::{StoredKind, StoredProblem};
-use super::text::abridged;
+use super::text::{abridged, listed};
 use crate::analysis::Analysis;
 use crate::base::error::{Doubt, Problem, ProblemKind};
 
@@ -64,14 +64,17 @@ struct Names(Vec<(String, String)>);
 impl Names {
     fn of(analysis: &Analysis) -> Self {
         let members = analysis.members.iter().map(|member| (member.file.as_path(), Some(&member.short_name)));
-        let files = Vec::from_iter(members.chain(analysis.options.gold.as_deref().map(|file| (file, None))));
+        let skipped = analysis.skipped.iter().filter_map(|problem| problem.file.as_deref());
+        let others = analysis.options.gold.as_deref().into_iter().chain(skipped).map(|file| (file, None));
+        let files = Vec::from_iter(members.chain(others));
         let mut counts = HashMap::<_, usize>::new();
         files.iter().for_each(|(file, _)| *counts.entry(file.file_name()).or_default() += 1);
         let rename = |&(file, short_name): &(&Path, Option<&String>)| {
             let (path, name) = (file.to_string_lossy(), file.file_name()?.to_string_lossy());
             let is_plain = counts[&file.file_name()] == 1 && name.chars().count() <= LONGEST_PATH / 2;
-            let name = short_name.filter(|_| !is_plain).map_or(&*name, String::as_str);
-            (path.chars().count() > LONGEST_PATH).then(|| (path.into_owned(), abridged(name, LONGEST_PATH)))
+            let other = if counts[&file.file_name()] == 1 { &name } else { &path };
+            let name = short_name.filter(|_| !is_plain).map_or(&**other, String::as_str);
+            (path.chars().count() > LONGEST_PATH).then(|| (path.to_string(), abridged(name, LONGEST_PATH)))
         };
         let mut names = Vec::from_iter(files.iter().filter_map(rename));
         // One path may be part of another.
@@ -123,14 +126,15 @@ fn merge(mut set: Vec<Notice>) -> Notice {
     let mut first = set.remove(0);
     let mut names = Vec::from_iter(set.iter().filter(|own| own.name != first.name).flat_map(|own| own.name.clone()));
     names.dedup();
-    if names.len() > MOST_NAMED {
-        let unnamed = names.split_off(MOST_NAMED).len();
-        names.push(format!("and {unnamed} more"));
-    }
     if !names.is_empty() {
-        first.sentence += &format!(" (likewise {})", names.join(", "));
+        first.sentence += &likewise(names);
     } else if !set.is_empty() {
         first.sentence += &format!(" (and {} more like it)", set.len());
     }
     first
+}
+
+/// Such as " (likewise a, b, c, and 4 more)", of at least one name.
+pub(crate) fn likewise(names: Vec<String>) -> String {
+    format!(" (likewise {})", listed(names, MOST_NAMED))
 }

@@ -42,6 +42,15 @@ pub fn abridged(name: &str, width: usize) -> String {
     letters[..head].iter().chain(&['…']).chain(&letters[letters.len() - (width - head).saturating_sub(1)..]).collect()
 }
 
+/// At most `most` of `names`, and how many more there are.
+pub(crate) fn listed(mut names: Vec<String>, most: usize) -> String {
+    if names.len() > most {
+        let unnamed = names.split_off(most).len();
+        names.push(format!("and {unnamed} more"));
+    }
+    names.join(", ")
+}
+
 /// A position in the user's frame, fine enough to find the place.
 pub(super) fn place(analysis: &Analysis, point: Point) -> String {
     let decimals =

@@ -175,7 +175,7 @@ impl Study {
             measure: evaluation.measure,
             sentences: contents.sentences,
             worse_than_baseline: evaluation.worse_than_baseline().into_iter().map(str::to_owned).collect(),
-            warnings: failures.chain(warnings::notable(outcomes).into_iter().map(Problem::doubt)).collect(),
+            warnings: failures.chain(warnings::notable(outcomes, usize::MAX).into_iter().map(Problem::doubt)).collect(),
         };
         Ok((evaluation, verdict))
     }

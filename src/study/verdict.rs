@@ -6,6 +6,7 @@ use super::measure::Measure;
 use super::ranking::{Contrast, FEWEST_NEURONS, Ranking};
 use crate::base::numbers::counted;
 use crate::options::metric::Metric;
+use crate::report::text::listed;
 use crate::score::regions::{APART, Division};
 use crate::tables::{ChangeRow, MeanLossRow, Role};
 
@@ -63,21 +64,13 @@ pub(super) fn meaning(measure: Measure) -> String {
     }
 }
 
-fn listed(mut names: Vec<String>) -> String {
-    if names.len() > MOST_NAMED {
-        let unnamed = names.split_off(MOST_NAMED).len();
-        names.push(format!("and {unnamed} more"));
-    }
-    names.join(", ")
-}
-
 fn order(ranking: &Ranking) -> Vec<String> {
     let (measure, (leader, others)) = (ranking.measure, ranking.standings.split_first().expect("it has a standing"));
     let (name, behind) = (leader.algorithm, ranking.behind(leader.algorithm));
     let beats_leader = |other: &&str| ranking.behind(other).contains(&name);
     let rivals = others.iter().map(|own| own.algorithm).filter(|other| !behind.contains(other));
     let (better, rivals): (Vec<&str>, Vec<&str>) = rivals.partition(beats_leader);
-    let names = |names: Vec<&str>| listed(names.into_iter().map(str::to_owned).collect());
+    let names = |names: Vec<&str>| listed(names.into_iter().map(str::to_owned).collect(), MOST_NAMED);
     let mut sentences = vec![if others.is_empty() {
         let interval = leader.mean.interval.map(|ends| format!(" (95% interval {})", measure.show_interval(ends)));
         format!("{name} has a mean of {}{}.", measure.show(leader.mean.value), interval.unwrap_or_default())
@@ -148,7 +141,8 @@ fn lacking_results(evaluation: &Evaluation) -> Option<String> {
     let mut lacking = Vec::from_iter(evaluation.algorithms.iter().filter(|own| own.no_result > 0));
     lacking.sort_by_key(|own| std::cmp::Reverse(own.no_result));
     let all = lacking.first().map(|own| own.count() + own.no_result)?;
-    let names = listed(lacking.iter().map(|own| format!("{} on {}", own.algorithm, own.no_result)).collect());
+    let names =
+        listed(lacking.iter().map(|own| format!("{} on {}", own.algorithm, own.no_result)).collect(), MOST_NAMED);
     Some(format!("No result, of {}: {names}. Means and leads leave those neurons out.", counted(all, "neuron")))
 }
 

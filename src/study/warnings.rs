@@ -7,7 +7,7 @@ use std::path::Path;
 use super::update::Outcome;
 use crate::base::numbers::counted;
 use crate::report::file::Out;
-use crate::report::notices::Gravity;
+use crate::report::notices::{Gravity, likewise};
 use crate::report::sheet::Sheet;
 use crate::report::summary::{StoredKind, StoredProblem};
 
@@ -74,11 +74,28 @@ pub(crate) fn grouped(warnings: &[Warning]) -> Vec<Group<'_>> {
     groups
 }
 
-/// A sentence for each kind and algorithm, the gravest first, without failures and what is routine.
-pub(crate) fn notable(outcomes: &[Outcome]) -> Vec<String> {
+/// A sentence for each of `groups`. If they are more than `room`, the first of each kind speaks for the others.
+pub(crate) fn sentences(groups: &[Group], neurons: usize, room: usize) -> Vec<String> {
+    if groups.len() <= room {
+        return groups.iter().map(|group| group.sentence(neurons)).collect();
+    }
+    let mut sentences = Vec::new();
+    for (place, first) in groups.iter().enumerate() {
+        if groups[..place].iter().all(|earlier| earlier.kind() != first.kind()) {
+            let alike = groups[place + 1..].iter().filter(|later| later.kind() == first.kind());
+            let names = Vec::from_iter(alike.map(|own| own.0[0].algorithm.clone()).filter(|name| !name.is_empty()));
+            sentences.push(first.sentence(neurons) + &if names.is_empty() { String::new() } else { likewise(names) });
+        }
+    }
+    sentences
+}
+
+/// The [`sentences`] of a study, the gravest first, without failures and what is routine.
+pub(crate) fn notable(outcomes: &[Outcome], room: usize) -> Vec<String> {
     let all: Vec<Warning> = outcomes.iter().flat_map(Outcome::warnings).collect();
-    let notable = grouped(&all).into_iter().filter(|group| !group.is_routine() && !group.is_failure());
-    notable.map(|group| group.sentence(outcomes.len())).collect()
+    let mut groups = grouped(&all);
+    groups.retain(|group| !group.is_routine() && !group.is_failure());
+    sentences(&groups, outcomes.len(), room)
 }
 
 pub(super) fn write(warnings: &[Warning], out: &mut Out) -> io::Result<()> {

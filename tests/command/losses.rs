@@ -109,7 +109,7 @@ fn one_tracing_and_its_gold_standard_get_its_errors_and_no_score_of_its_own() {
     let printed = lab.ok("compare mine.swc --gold gold.swc -o out").out;
     assert!(printed.contains("mine: missing at") && !printed.contains("Confidence"), "{printed}");
     let page = lab.read("out/report.html");
-    assert!(page.contains("<td>missing</td>") && !page.contains("leave no doubt") && !page.contains("Ranking"));
+    assert!(page.contains(">missing</td>") && !page.contains("leave no doubt") && !page.contains("Ranking"));
     assert_eq!(lab.compare("mine.swc")[0].text("loss_missing"), "");
 }
 

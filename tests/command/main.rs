@@ -26,6 +26,7 @@ mod safety;
 mod score;
 mod stored;
 mod support;
+mod terminal;
 mod trees;
 mod trust;
 mod units;

@@ -69,37 +69,3 @@ fn needs_snakemake_folders_of_algorithms_give_every_table_and_figure_of_batch() 
     assert!(finished.code == Some(0) && finished.out.contains("0 computed, 3 up to date"), "{}", finished.err);
     assert!(lab.contents("results") == lab.contents("direct"));
 }
-
-#[test]
-#[ignore = "needs Chromium"]
-fn needs_chromium_the_report_opens_in_a_browser_with_every_picture() {
-    let lab = crate::batch::study();
-    lab.write("study/n1/members/<img src=x>.swc", lab.read("study/n1/gold.swc"));
-    lab.ok("batch study -o results");
-    // The report forbids scripts, so a page around it does the asking.
-    let probe = "<iframe src='results/n1/report.html' onload=\"const d = this.contentDocument; document.body.textContent = \
-        [[...d.querySelectorAll('h2')].map(h => h.textContent), [...d.images].map(i => i.naturalWidth > 50), d.querySelectorAll('svg').length].join('|')\"></iframe>";
-    lab.write("probe.html", probe);
-    let mut browser = Command::new("chromium");
-    browser.args([
-        "--headless",
-        "--disable-gpu",
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-    ]);
-    browser
-        .args(["--disable-sync", "--allow-file-access-from-files", "--dump-dom"])
-        .arg(format!("--user-data-dir={}", lab.path("profile").display()));
-    // Chromium will not start as root with its sandbox on.
-    let is_root = Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n");
-    browser.args(is_root.then_some("--no-sandbox")).arg(format!("file://{}", lab.path("probe.html").display()));
-    let expected = format!(
-        "Consensus,Questions,Ranking,Against the gold standard,Errors,Morphometrics,Hot spots,Members,\
-         Distances between members,Star plot,Warnings|{}|17",
-        ["true"; 26].join(",")
-    );
-    let page = lab.execute(&mut browser).out;
-    assert!(page.contains(&expected), "{page}");
-}

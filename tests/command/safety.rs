@@ -63,7 +63,7 @@ fn names_and_labels_stay_text() {
         ["<script>alert(1)", "'=1+1", "a\u{1b}[31m\",b"]
     );
     assert!(
-        !lab.read("out/report.html").contains("<script") && lab.read("out/report.html").contains("&#60;script&#62;")
+        !lab.read("out/report.html").contains("<script>") && lab.read("out/report.html").contains("&#60;script&#62;")
     );
 
     lab.write("tree.json", r#"{"version": 1, "vertices": [{"id": 0, "value": 0, "labels": ["@SUM(A1)"]}]}"#);

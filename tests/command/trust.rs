@@ -40,7 +40,8 @@ fn confidence_rises_with_members_and_agreement_but_not_with_copies() {
             .map(|members| confidence(&lab, members));
     assert!(many > 0.9 && many > rough + 0.02 && many > two && two > copies, "{many} {rough} {two} {copies}");
     let words = format!("Confidence in the consensus: {many:.2}");
-    assert!(lab.ok("compare cell -o out").out.contains(&words) && lab.read("out/report.html").contains(&words));
+    assert!(lab.ok("compare cell -o out").out.contains(&words));
+    assert!(lab.read("out/report.html").contains(&format!("Confidence in the consensus</small> <b>{many:.2}")));
 }
 
 #[test]

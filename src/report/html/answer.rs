@@ -20,10 +20,7 @@ const BEST_SHOWN: usize = 5;
 pub(super) fn write(report: &Report, out: &mut Out) -> io::Result<()> {
     let Report { analysis, places, .. } = report;
     writeln!(out, "<div class=\"words\"><section id=\"answer\">")?;
-    let mut headlines = headlines::of(analysis);
-    // With a gold standard, the picture beside them is of the consensus's errors.
-    headlines.rotate_right(usize::from(analysis.consensus_gold.is_some()));
-    for Headline { topic, answer, detail } in &headlines {
+    for Headline { topic, answer, detail } in &headlines::of(analysis) {
         page::headline(out, topic, answer, detail)?;
     }
     let is_in_headline = |own: &Notice| match own.kind {
@@ -40,7 +37,7 @@ pub(super) fn write(report: &Report, out: &mut Out) -> io::Result<()> {
     if let Some((first, _)) = places.in_list(List::Questions).next() {
         let (target, count) = (Target::attribute(Some(first)), counted(analysis.questions.len(), "question"));
         let doubt = analysis.yardstick().show(analysis.cable_in_doubt);
-        writeln!(out, "<p>About {doubt} of cable is in doubt, in {count}.")?;
+        writeln!(out, "<p>In doubt: about {doubt} of cable, with {count} to settle it.")?;
         writeln!(out, "<button class=\"main scripted\"{target}>Answer the first</button></p>")?;
     }
     writeln!(out, "</section>\n{}</div>", include_str!("tour.html").replace('\r', ""))

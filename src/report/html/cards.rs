@@ -14,11 +14,8 @@ use crate::report::file::Out;
 const BUDGET: usize = 1_000_000;
 
 /// Each card is a look's number and a caption. The key is that of the last.
-pub(super) fn write(
-    Report { analysis, scene, views, .. }: &Report,
-    cards: &[(usize, String)],
-    out: &mut Out,
-) -> io::Result<()> {
+pub(super) fn write(report: &Report, cards: &[(usize, String)], out: &mut Out) -> io::Result<()> {
+    let Report { scene, views, .. } = report;
     let Some((last, _)) = cards.last() else { return Ok(()) };
     let side = if cards.len() <= 60 { 300 } else { 150 };
     let card = |(look, caption): &(usize, String)| {
@@ -31,6 +28,6 @@ pub(super) fn write(
             (Target::attribute(Some(Target::Look(*look))), String::from_iter(views.iter().map(image)));
         format!("<figure{target}><figcaption>{}</figcaption>{images}</figure>\n", Escaped(caption))
     };
-    writeln!(out, "<p class=\"key\">{}</p>", keys::of(analysis, &scene.looks[*last]))?;
+    writeln!(out, "<p class=\"key\">{}</p>", keys::of(report, &scene.looks[*last]))?;
     writeln!(out, "<div class=\"cards\">\n{}</div>", cards.par_iter().map(card).collect::<String>())
 }

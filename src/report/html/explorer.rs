@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::cable::packed_inks;
 use super::page::{self, Escaped};
 use super::palette::Ink;
-use super::picture::{Picture, Projection};
+use super::picture::Picture;
 use super::places::Place;
 use super::scene::{CableId, Colouring, Look, Subject};
 use super::{Report, keys};
@@ -22,8 +22,9 @@ use crate::report::{answers, text};
 /// Of the picture's longest side, and its most bytes.
 const SIDE: usize = 640;
 const BUDGET: usize = 600_000;
-/// Positions are rounded to a step of which a tolerance holds the first many, and the whole frame at least the second.
-const STEPS: [f64; 2] = [16.0, 16_384.0];
+/// Positions are rounded to a step that is at most these shares of the tolerance, and of the whole neuron.
+const STEP_OF_TOLERANCE: f64 = 1.0 / 16.0;
+const STEP_OF_WHOLE: f64 = 1.0 / 16_384.0;
 
 /// As `scripts/data.js` describes it.
 #[derive(Serialize)]
@@ -84,16 +85,16 @@ fn names(analysis: &Analysis, subject: Subject) -> (String, String) {
 }
 
 /// The keys without repeats, and for each look the place of its own.
-fn keys(Report { analysis, scene, .. }: &Report) -> (Vec<String>, Vec<usize>) {
+fn keys(report: &Report) -> (Vec<String>, Vec<usize>) {
     let mut keys = Vec::new();
     let place = |look: &Look| {
-        let key = keys::of(analysis, look);
+        let key = keys::of(report, look);
         keys.iter().position(|own| *own == key).unwrap_or_else(|| {
             keys.push(key);
             keys.len() - 1
         })
     };
-    let places = scene.looks.iter().map(place).collect();
+    let places = report.scene.looks.iter().map(place).collect();
     (keys, places)
 }
 
@@ -106,9 +107,8 @@ pub(super) fn write(report: &Report, out: &mut Out) -> io::Result<()> {
     still(report, &keys[0], out)?;
     writeln!(out, "<figcaption class=\"scripted\">")?;
     keys.iter().try_for_each(|key| writeln!(out, "<p class=\"key\" data-key hidden>{key}</p>"))?;
-    let thinned = if report.scene.is_thinned() { " Thinned for this page; the viewer shows every node." } else { "" };
     let soma = if report.analysis.is_of_neurons() { "The black dot is the soma. " } else { "" };
-    writeln!(out, "<small>{soma}Drag to turn, with Shift to move; click and scroll to zoom.{thinned}</small>")?;
+    writeln!(out, "<small>{soma}Drag to turn, with Shift to move; click and scroll to zoom.</small>")?;
     writeln!(out, "</figcaption></figure>")?;
     page::data(out, &data(report, &key_of_look)?)
 }
@@ -157,7 +157,8 @@ fn ruler(analysis: &Analysis) -> Option<Ruler> {
 
 fn data<'a>(Report { analysis, scene, views, places }: &'a Report, keys: &[usize]) -> io::Result<Data<'a>> {
     let (origin, size) = (scene.frame.middle(), Some(scene.frame.diagonal()).filter(|&own| own > 0.0).unwrap_or(1.0));
-    let step = rounded(analysis.choices.tolerance.map_or(size, |tolerance| tolerance / STEPS[0]).min(size / STEPS[1]));
+    let fine = analysis.choices.tolerance.map_or(size, |tolerance| STEP_OF_TOLERANCE * tolerance);
+    let step = rounded(fine.min(STEP_OF_WHOLE * size));
     let look = |(look, &key): (&Look, &usize)| LookData {
         subject: names(analysis, look.subject).0,
         colouring: look.colouring,
@@ -170,7 +171,7 @@ fn data<'a>(Report { analysis, scene, views, places }: &'a Report, keys: &[usize
         origin: origin.into(),
         step,
         extent: (scene.frame.max - scene.frame.min).into(),
-        ways: Projection::ways(views[0]).map(Into::into),
+        ways: views[0].ways().map(Into::into),
         soma: analysis.choices.soma.map(Into::into),
         ruler: ruler(analysis),
         scale: analysis.options.scale,

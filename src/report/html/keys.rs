@@ -1,9 +1,9 @@
 //! What the colours mean.
 
+use super::Report;
 use super::page::Escaped;
 use super::palette::Ink;
 use super::scene::{Colouring, Look, Subject};
-use crate::analysis::Analysis;
 use crate::report::figure::css;
 use crate::score::hotspots::ErrorKind;
 
@@ -19,7 +19,7 @@ pub(crate) fn scale(low: &str, high: &str, colour: impl Fn(f64) -> [u8; 3]) -> S
 }
 
 /// The swatches of a look, and a sentence on how to read them.
-pub(super) fn of(analysis: &Analysis, look: &Look) -> String {
+pub(super) fn of(Report { analysis, scene, .. }: &Report, look: &Look) -> String {
     let of_ink = |ink: Ink, words: &str| swatch(ink.colour(), words);
     let shades = |low, high| scale(low, high, |value| Ink::shade(value).colour());
     let behind = match look.strokes.len() {
@@ -48,11 +48,13 @@ pub(super) fn of(analysis: &Analysis, look: &Look) -> String {
             let reference = if analysis.gold.is_some() { "the gold standard" } else { "the consensus" };
             let kinds = ErrorKind::ALL.map(|kind| of_ink(Ink::of_error(kind), &kind.to_string())).concat();
             let sentence = format!(
-                "Errors over {reference}. Rewired cable lies behind a false junction, and broken behind a gap."
+                "Errors are drawn on {reference}. Rewired cable lies behind a false junction, and broken behind a gap."
             );
-            (of_ink(Ink::RIGHT, &format!("{reference}, where they agree")) + &kinds, sentence)
+            (of_ink(Ink::RIGHT, "they agree") + &kinds, sentence)
         }
         Colouring::Plain => (of_ink(Ink::GOLD, "the gold standard"), "It has no say in the consensus.".to_owned()),
     };
-    format!("{swatches}<small>{sentence}</small>")
+    let thinned =
+        if scene.is_thinned(look) { " It is thinned for this page; the viewer shows every node." } else { "" };
+    format!("{swatches}<small>{sentence}{thinned}</small>")
 }

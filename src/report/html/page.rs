@@ -83,16 +83,17 @@ pub(crate) fn headline(out: &mut impl Write, topic: &str, answer: &str, detail: 
     writeln!(out, "<p class=\"{class}\"><small>{topic}</small> <b>{answer}</b> {detail}</p>")
 }
 
+pub(crate) const MOST_ALARMS: usize = 3;
+
 /// The first of the warnings that change the answer.
 pub(crate) fn alarm(out: &mut impl Write, sentences: &[String]) -> io::Result<()> {
-    const MOST: usize = 3;
     if sentences.is_empty() {
         return Ok(());
     }
     writeln!(out, "<ul class=\"alarm\">")?;
-    sentences.iter().take(MOST).try_for_each(|own| writeln!(out, "<li>{}</li>", Escaped(abridged(own, 400))))?;
-    if sentences.len() > MOST {
-        writeln!(out, "<li>and {} more, under Warnings</li>", sentences.len() - MOST)?;
+    sentences.iter().take(MOST_ALARMS).try_for_each(|own| writeln!(out, "<li>{}</li>", Escaped(abridged(own, 400))))?;
+    if sentences.len() > MOST_ALARMS {
+        writeln!(out, "<li>and {} more, under Warnings</li>", sentences.len() - MOST_ALARMS)?;
     }
     writeln!(out, "</ul>")
 }

@@ -124,7 +124,7 @@ fn of_spot(analysis: &Analysis, scene: &Scene, list: List, spot: &Hotspot, rank:
         words: format!("At {}, its node {}: {sentence}.", text::place(analysis, spot.position), spot.node),
         position: spot.position.into(),
         middle: spot.position.into(),
-        reach: 1.5 * margin(analysis),
+        reach: 0.75 * margin(analysis),
         look: errors.or(scene.number(Subject::Member(spot.member), Colouring::Confidence))?,
         question: None,
     })

@@ -112,8 +112,8 @@ impl Scene {
         self.looks.iter().position(|look| look.subject == Subject::Member(member))
     }
 
-    pub fn is_thinned(&self) -> bool {
-        self.cables.iter().any(Cable::is_thinned)
+    pub fn is_thinned(&self, look: &Look) -> bool {
+        look.strokes.iter().any(|stroke| self.cables[stroke.cable.0].is_thinned())
     }
 
     fn add(&mut self, cable: Cable) -> CableId {

@@ -11,7 +11,7 @@ use super::evaluation::Evaluation;
 use super::figures::Drawing;
 use super::results::NeuronId;
 use super::verdict;
-use super::warnings::{Group, grouped};
+use super::warnings::{self, Group, grouped};
 use crate::base::numbers::counted;
 use crate::report::file::Out;
 use crate::report::flags::WithFlags;
@@ -19,6 +19,9 @@ use crate::report::html::explorer::anchor_of_rank;
 use crate::report::html::page::{self, Escaped, Fold};
 use crate::report::html::script::Script;
 use crate::report::html::table::Table;
+
+/// With more algorithms than this, the figure alone stands beside the verdict, and its table is folded.
+const SHORT_RANKING: usize = 8;
 
 pub(super) fn write(contents: &Contents, out: &mut Out) -> io::Result<()> {
     let Contents { evaluation, warnings, figures, .. } = contents;
@@ -30,8 +33,9 @@ pub(super) fn write(contents: &Contents, out: &mut Out) -> io::Result<()> {
     writeln!(out, "</section><div>")?;
     let (leading, others) = figures.split_at(figures.len().min(1));
     leading.iter().try_for_each(|figure| write_figure(figure, out))?;
-    if let Some(ranking) = evaluation.leading() {
-        let Digest { rows, notes, .. } = digest::ranking(evaluation, ranking);
+    let mut digests = digest::all(evaluation);
+    if evaluation.leading().is_some() && evaluation.algorithms.len() <= SHORT_RANKING {
+        let Digest { rows, notes, .. } = digests.remove(0);
         Table::of_rows(&rows).write(out)?;
         page::how(out, &notes.join(" "))?;
     }
@@ -40,7 +44,7 @@ pub(super) fn write(contents: &Contents, out: &mut Out) -> io::Result<()> {
     let how = "Each lies beside this page as SVG, with its numbers as CSV.";
     Fold { heading: "Figures", gist: "ranks, losses, bias and Sholl's profile, for a paper", how }
         .write(out, |out| others.iter().try_for_each(|figure| write_figure(figure, out)))?;
-    for Digest { title, rows, notes } in digest::all(evaluation).into_iter().skip(evaluation.leading().iter().len()) {
+    for Digest { title, rows, notes } in digests {
         Fold { heading: &title, gist: "", how: &notes.join(" ") }.write(out, |out| Table::of_rows(&rows).write(out))?;
     }
     heat_map::write(evaluation, out)?;
@@ -57,8 +61,8 @@ pub(super) fn write(contents: &Contents, out: &mut Out) -> io::Result<()> {
 fn write_verdict(Contents { evaluation, sentences, .. }: &Contents, groups: &[Group], out: &mut Out) -> io::Result<()> {
     let (basis, rest) = sentences.split_at(usize::from(evaluation.leading().is_some()));
     page::headline(out, "Verdict", &rest[0].with_flags(), &basis.concat())?;
-    let grave = groups.iter().filter(|group| group.is_grave());
-    page::alarm(out, &Vec::from_iter(grave.map(|group| group.sentence(evaluation.results.0.len()))))?;
+    let grave = &groups[..groups.partition_point(Group::is_grave)];
+    page::alarm(out, &warnings::sentences(grave, evaluation.results.0.len(), page::MOST_ALARMS))?;
     rest[1..].iter().try_for_each(|sentence| writeln!(out, "<p>{}</p>", Escaped(sentence.with_flags())))?;
     page::how(out, &evaluation.leading().map(|ranking| verdict::meaning(ranking.measure)).unwrap_or_default())
 }

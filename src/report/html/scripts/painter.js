@@ -66,7 +66,7 @@ export class Painter {
     pen.reset();
     pen.scale(pen.canvas.width / camera.size[0], pen.canvas.height / camera.size[1]);
     // Around a question the neuron steps back, so that its colours are not taken for the path's.
-    pen.globalAlpha = marks?.rival.length || marks?.path.length ? 0.45 : 1;
+    pen.globalAlpha = marks?.path.length ? 0.45 : 1;
     // At a place, what only passes far in front of it or behind it is left out.
     const depth = marks ? Math.min(...camera.size) * 0.75 : Infinity;
     this.#strokes.forEach((stroke) => this.#paintStroke(stroke, depth));

@@ -59,9 +59,6 @@ export class Tour {
     element("place-words", HTMLElement).textContent = place.words;
     element("previous", HTMLButtonElement).disabled = !this.#has(-1);
     element("next", HTMLButtonElement).disabled = !this.#has(1);
-    // The image's crops, where the page has them.
-    const crops = [...document.querySelectorAll(`figure[data-place="${number}"] svg.dark`)];
-    element("crop", HTMLElement).replaceChildren(...crops.map((crop) => crop.cloneNode(true)));
     this.#refresh();
   }
 
@@ -132,8 +129,12 @@ export class Tour {
     document.body.classList.toggle("touring", place !== undefined);
     element("tour", HTMLElement).hidden = !place;
     element("asking", HTMLElement).hidden = !question;
+    element("rivalry", HTMLElement).hidden = !question?.rival;
     element("given", HTMLElement).hidden = reply === null;
     element("reply", HTMLElement).textContent = question && reply !== null ? inWords(question, reply) : "";
+    // The image's crops, where the page has them.
+    const crops = [...document.querySelectorAll(`figure[data-place="${this.#at}"] svg.dark`)];
+    element("crop", HTMLElement).replaceChildren(...crops.map((crop) => crop.cloneNode(true)));
 
     const { path: cell, rival } = question ?? { path: "", rival: "" };
     const [path, denied] = splitAt(parsePath(cell, this.data.scale), placeOf(cell, reply));
