@@ -62,8 +62,16 @@ pub(crate) fn of(files: &[&Path]) -> Vec<(String, String)> {
         .iter()
         .zip(&names)
         .all(|(short, name)| name.len() <= 16 && short == name || name.len() > 16 || short.len() > 3);
-    let short = if are_distinct(&short) && is_telling { short } else { names.clone() };
+    let short =
+        if are_distinct(&short) && is_telling { short } else { telling_folders(&names).unwrap_or(names.clone()) };
     names.into_iter().zip(short).collect()
+}
+
+/// The folders alone, where all the files in them have one name.
+fn telling_folders(names: &[String]) -> Option<Vec<String>> {
+    let parts: Vec<(&str, &str)> = names.iter().map(|name| name.rsplit_once('/')).collect::<Option<_>>()?;
+    let is_telling = |&(folder, file): &(&str, &str)| file == parts[0].1 && folder.len() > 3;
+    parts.iter().all(is_telling).then(|| parts.iter().map(|(folder, _)| folder.to_string()).collect())
 }
 
 /// Drops the words with which all names begin or end.
@@ -96,6 +104,7 @@ mod tests {
         assert_eq!(short(&["Man_AZ_2017-09-25_G-1.swc", "Man_BD_2017-09-25_G-1.swc"]), ["AZ", "BD"]);
         assert_eq!(short(&["tracer-1.swc", "tracer-2.swc"]), ["tracer-1", "tracer-2"]);
         assert_eq!(short(&["a/x/cell.swc", "b/x/cell.swc", "other.swc"]), ["a/x/cell", "b/x/cell", "other"]);
+        assert_eq!(short(&["tracer-1/cell-2.swc", "tracer-2/cell-2.swc"]), ["tracer-1", "tracer-2"]);
         assert!(are_distinct(&short(&["cell.swc", "cell.swc.gz"])));
     }
 }

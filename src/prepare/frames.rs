@@ -15,6 +15,8 @@ use crate::options::tuning::Tuning;
 const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [2, 1, 0], [0, 2, 1], [1, 2, 0], [2, 0, 1]];
 const STARTS_REFINED: usize = 3;
 const ROUNDS: usize = 12;
+/// A fit has stalled if two rounds leave more than this share of the distance.
+const STALL: f64 = 0.95;
 
 /// What a fit may change besides the shift, from the simplest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,6 +55,10 @@ pub(crate) fn fit(tracing: &Survey, target: &Survey, tuning: &Tuning) -> Option<
     }
     let pair = Pair { tracing, target, far: tuning.far_share * target.size };
     let in_place = tuning.in_place * target.tolerance;
+    let is_alike_in_size = tracing.size.min(target.size) >= tuning.small_share * tracing.size.max(target.size);
+    if is_alike_in_size && pair.has_near(&Transform::NONE, tracing.probes.len() / 2 + 1, in_place) {
+        return None;
+    }
     let nearer_half = |[there, back]: &[Vec<f64>; 2]| quantile(there, 0.5).min(quantile(back, 0.5));
     let before = match pair.distances(&Transform::NONE) {
         // In a far larger unit, a whole neuron is a speck that may well lie on the other's cable.
@@ -68,7 +74,10 @@ pub(crate) fn fit(tracing: &Survey, target: &Survey, tuning: &Tuning) -> Option<
     let is_near = before <= f64::from(tuning.nearby) * target.tolerance && !is_slender(target, tuning);
     let starts = if is_near { SCALINGS.map(|scaling| (Transform::NONE, scaling)).to_vec() } else { pair.best_starts() };
     for (start, scaling) in starts {
-        let transform = pair.refine(start, scaling);
+        let transform = pair.refine(start, scaling, before / tuning.fit_gain);
+        if !pair.has_near(&transform, tracing.probes.len() / 3, in_place) {
+            continue;
+        }
         let distances = pair.distances(&transform);
         let overlaps = distances.iter().all(|distances| quantile(distances, 1.0 / 3.0) <= in_place)
             && is_telling(&distances, target, tuning);
@@ -121,11 +130,19 @@ struct Pair<'a> {
 }
 
 impl Pair<'_> {
+    /// Whether `count` probes of the moved tracing are within `reach` of the target. That is far quicker to tell than how
+    /// far they are, and settles most cases.
+    fn has_near(&self, transform: &Transform, count: usize, reach: f64) -> bool {
+        let is_near = |probe: &&Point| self.target.index.nearest_within(&transform.apply(**probe), reach).is_some();
+        self.tracing.probes.iter().filter(is_near).take(count).count() == count
+    }
+
     /// From the moved tracing to the target, and back, each ascending and in the target's unit.
     fn distances(&self, transform: &Transform) -> [Vec<f64>; 2] {
         let there = self.target.distances(self.tracing.probes.iter().map(|&probe| transform.apply(probe)));
+        let mut hint = None;
         let back = |probe: &Point| {
-            let nearest = self.tracing.index.closest_point(&transform.undo(*probe));
+            let nearest = self.tracing.index.closest_point(&transform.undo(*probe), &mut hint);
             nearest.map_or(f64::MAX, |(point, _)| (transform.apply(point) - probe).norm())
         };
         [ascending(there), ascending(self.target.probes.iter().map(back))]
@@ -186,18 +203,23 @@ impl Pair<'_> {
         best.into_iter().map(|(_, start)| start).collect()
     }
 
-    /// Gauss–Newton steps on the distances across the target's cable, in which far points count for little.
-    fn refine(&self, mut transform: Transform, scaling: Scaling) -> Transform {
-        let size = self.target.size;
-        let own_middle = middle(&self.tracing.probes);
+    /// Gauss–Newton steps on the distances across the target's cable, in which far points count for little. It gives up
+    /// once the usual distance stalls far above `goal`.
+    fn refine(&self, mut transform: Transform, scaling: Scaling, goal: f64) -> Transform {
+        let (size, own_middle) = (self.target.size, middle(&self.tracing.probes));
+        let (mut hints, mut usuals) = (vec![None; self.tracing.probes.len()], Vec::new());
         for _ in 0..ROUNDS {
             let middle = transform.apply(own_middle);
-            let mut matches = Vec::new();
-            for point in self.tracing.probes.iter().map(|&probe| transform.apply(probe)) {
-                matches
-                    .extend(self.target.index.closest_point(&point).map(|(foot, along)| (point, foot - point, along)));
-            }
+            let matched = |(&probe, hint)| {
+                let point = transform.apply(probe);
+                self.target.index.closest_point(&point, hint).map(|(foot, along)| (point, foot - point, along))
+            };
+            let matches = Vec::from_iter(self.tracing.probes.iter().zip(&mut hints).filter_map(matched));
             let usual = median(matches.iter().map(|(_, offset, _)| offset.norm())).max(1e-12 * size);
+            if usual > 2.0 * goal && usuals.iter().nth_back(1).is_some_and(|earlier| usual > STALL * earlier) {
+                break;
+            }
+            usuals.push(usual);
             // The damping holds still whatever the cable does not fix, such as the scale of a flat axis.
             let (mut normal, mut pull) = (Matrix6::identity() * 1e-3, Vector6::zeros());
             for (point, offset, along) in matches {

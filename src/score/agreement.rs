@@ -167,9 +167,10 @@ fn path_errors(
             other_rows.fill(a, &mut other);
             for (b, &length) in own[..a].iter().enumerate().filter(|&(_, &length)| length > shortest) {
                 let error = smaller((length - other[other_rows.column(b)]).abs() / length, 1.0);
-                let is_across = usize::from(fragments[a] != fragments[b]);
-                errors[is_across] += error;
-                pairs[is_across] += 1.0;
+                // Sums with fixed places stay in registers.
+                let across = f64::from(fragments[a] != fragments[b]);
+                errors = [errors[0] + (1.0 - across) * error, errors[1] + across * error];
+                pairs = [pairs[0] + (1.0 - across), pairs[1] + across];
             }
         }
     }

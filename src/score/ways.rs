@@ -1,5 +1,6 @@
 //! The ways between all pairs of some points near one place, in a tracing and in the consensus.
 
+use multiversion::multiversion;
 use rayon::prelude::*;
 
 use crate::cable::paths::Paths;
@@ -46,36 +47,41 @@ impl Scene<'_> {
             grid.search(&Vec::from_iter(samples.iter().map(|&sample| points[sample])), |_, hits| {
                 near.clear();
                 near.extend(hits.iter().step_by(hits.len().div_ceil(MOST_POINTS).max(1)).map(|hit| hit.0));
-                all.push(self.compare(&near, &mut room));
+                all.push(compare(self, &near, &mut room));
             });
             all
         };
         samples.par_chunks(CHUNK).flat_map_iter(of_chunk).collect()
     }
+}
 
-    fn compare(&self, samples: &[u32], [own, theirs]: &mut [Lengths; 2]) -> Ways {
-        let Tuning { surroundings, detour, .. } = *self.tuning;
-        measure(self.trace, samples.iter().copied(), own);
-        measure(self.consensus.trace, samples.iter().map(|&sample| self.partners[sample as usize]), theirs);
-        let mut ways = Ways::default();
-        for point in 0..samples.len() {
-            for (&own, &theirs) in own[point].iter().zip(&theirs[point]) {
-                let (is_way, is_theirs) = (own < f32::INFINITY, theirs < f32::INFINITY);
-                ways.all += u32::from(is_way);
-                ways.tangled += u32::from(is_way & (own > surroundings + detour));
-                ways.compared += u32::from(is_way & is_theirs);
-                ways.longer += u32::from(is_way & (own > theirs + detour));
-                ways.shorter += u32::from(is_theirs & (theirs > own + detour));
-            }
+#[multiversion(targets("x86_64+avx2"))]
+fn compare(scene: &Scene, samples: &[u32], room: &mut [Lengths; 2]) -> Ways {
+    let (&Tuning { surroundings, detour, .. }, [own, theirs]) = (scene.tuning, room);
+    measure(scene.trace, samples.iter().copied(), own);
+    measure(scene.consensus.trace, samples.iter().map(|&sample| scene.partners[sample as usize]), theirs);
+    // Each column has counts of its own until the end, so that whole rows are added at once.
+    let [mut all, mut tangled, mut compared, mut longer, mut shorter] = [[0u32; MOST_POINTS]; 5];
+    for point in 0..samples.len() {
+        for (other, (&own, &theirs)) in own[point].iter().zip(&theirs[point]).enumerate() {
+            let (is_way, is_theirs) = (own < f32::INFINITY, theirs < f32::INFINITY);
+            all[other] += u32::from(is_way);
+            tangled[other] += u32::from(is_way & (own > surroundings + detour));
+            compared[other] += u32::from(is_way & is_theirs);
+            longer[other] += u32::from(is_way & (own > theirs + detour));
+            shorter[other] += u32::from(is_theirs & (theirs > own + detour));
         }
-        ways
     }
+    let [all, tangled, compared, longer, shorter] =
+        [all, tangled, compared, longer, shorter].map(|own| own.iter().sum());
+    Ways { all, tangled, compared, longer, shorter }
 }
 
 /// Fills `lengths` for `samples`, of which some may be `NONE`.
 ///
 /// In depth-first order, two samples meet as high as the highest meeting of two neighbours between them. One sweep each
 /// way finds that for whole rows, which vectorises.
+#[inline(always)]
 fn measure(trace: &Trace, samples: impl Iterator<Item = u32>, lengths: &mut Lengths) {
     let (mut order, mut depths, mut count) = ([(NONE, 0); MOST_POINTS], [0.0; MOST_POINTS], 0);
     for (point, sample) in samples.enumerate() {

@@ -210,12 +210,18 @@ impl Records {
             |a: NodeIndex, b: u32| edges_between(&backbone.parents, a.0, b, tuning.strand_edges, drop).is_some();
         let cells = (0..8u8).map(|corner| cell([0, 1, 2].map(|axis| f32::from(corner >> axis & 1) - 0.5)));
         let filed = cells.filter_map(|cell| self.shortcuts_by_cell.get(&cell));
-        let matches = filed.flat_map(|links| links.iter().take(SHORTCUTS_SEARCHED)).filter_map(|&link| {
+        let matching = |&link: &LinkIndex| {
             let [a, b] = self.links[link];
             let is_forward = is_near(a, start) && is_near(b, end);
             (is_forward || is_near(a, end) && is_near(b, start)).then_some((link, is_forward))
-        });
-        matches.min().unwrap_or_else(|| {
+        };
+        // The oldest match is taken. A cell's links stand oldest first, so most need no look.
+        let mut oldest: Option<(LinkIndex, bool)> = None;
+        for links in filed {
+            let is_older = |link: &&LinkIndex| oldest.is_none_or(|(other, _)| **link < other);
+            oldest = links.iter().take(SHORTCUTS_SEARCHED).take_while(is_older).find_map(matching).or(oldest);
+        }
+        oldest.unwrap_or_else(|| {
             let link = self.links.push_and_get_key([start, end].map(NodeIndex));
             self.shortcuts_by_cell.entry(cell([0.0; 3])).or_default().push(link);
             (link, true)

@@ -179,9 +179,11 @@ impl SegmentIndex {
         search(self, (*point).into(), f64::INFINITY, hint.map(|hint| hint.leaf), None)
     }
 
-    /// The nearest point of any segment, and that segment's direction unless the point is one of its ends.
-    pub fn closest_point(&self, point: &Point) -> Option<(Point, Vector3<f64>)> {
-        let found = self.nearest(point, None)?;
+    /// The nearest point of any segment, and that segment's direction unless the point is one of its ends. `hint` is as
+    /// for [`Self::nearest`], and becomes this answer.
+    pub fn closest_point(&self, point: &Point, hint: &mut Option<Nearest>) -> Option<(Point, Vector3<f64>)> {
+        *hint = self.nearest(point, *hint);
+        let found = (*hint)?;
         let leaf = &self.leaves[found.leaf];
         let lane = leaf.items.iter().position(|&item| item as usize == found.item)?;
         let (from, along) =

@@ -17,7 +17,11 @@ const BUDGET: usize = 1_000_000;
 pub(super) fn write(report: &Report, cards: &[(usize, String)], out: &mut Out) -> io::Result<()> {
     let Report { scene, views, .. } = report;
     let Some((last, _)) = cards.last() else { return Ok(()) };
-    let side = if cards.len() <= 60 { 300 } else { 150 };
+    let (side, views) = match cards.len() {
+        ..=12 => (300, &views[..]),
+        13..=60 => (240, &views[..1]),
+        _ => (150, &views[..1]),
+    };
     let card = |(look, caption): &(usize, String)| {
         let image = |&view: &Projection| {
             let picture = Picture::of(scene, &scene.looks[*look], view, side);

@@ -138,9 +138,9 @@ impl Picture {
         let length = larger((to_x - x).abs(), (to_y - y).abs()) + 1.0;
         // A line from a stray point is not followed far.
         let steps = (length as usize).min(4 * self.raster.size[0].max(self.raster.size[1]));
-        for step in 0..steps {
-            let along = step as f64 / length;
-            self.dab((x + (to_x - x) * along) as i32 as usize, (y + (to_y - y) * along) as i32 as usize, is_bold, ink);
+        let (across, down) = ((to_x - x) / length, (to_y - y) / length);
+        for step in (0..steps as u32).map(f64::from) {
+            self.dab((x + across * step) as i32 as usize, (y + down * step) as i32 as usize, is_bold, ink);
         }
     }
 

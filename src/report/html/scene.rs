@@ -70,10 +70,26 @@ struct Backdrop {
     reference: Option<Stroke>,
 }
 
-/// A member's cables, and its wrong cable's inks.
-struct MemberCables {
-    own: Cable,
+/// What can be drawn of a member by itself.
+struct Drawing {
+    cable: Cable,
+    confidence: Option<Vec<Ink>>,
+    consistency: Vec<Ink>,
     wrong: Option<(Cable, Vec<Ink>)>,
+}
+
+impl Drawing {
+    fn of(member: &Member, most: usize) -> Self {
+        let cable = of_shape(&member.shape, most);
+        let of_labels = member.consensus_consistency.as_ref().unwrap_or(&member.consistency);
+        let inks = consistency(&member.shape, &vertex_values(member.shape.labelled(), of_labels));
+        Self {
+            confidence: member.node_confidence.as_ref().map(|own| cable.inks(|node| Ink::shade(own[node].into()))),
+            consistency: cable.inks(|node| inks[node]),
+            wrong: member.diagnosis.as_ref().map(|diagnosis| of_errors(&diagnosis.wrong_cable, most / 2)),
+            cable,
+        }
+    }
 }
 
 impl Scene {
@@ -82,23 +98,19 @@ impl Scene {
         let frame = analysis.gold.as_ref().map_or(frame, |gold| with_gold(frame, gold));
         let mut scene = Self { frame, cables: Vec::new(), looks: Vec::new() };
         let most = (MOST_NODES_OF_MEMBERS / analysis.members.len()).min(MOST_NODES);
-        let cables_of = |member: &&Member| MemberCables {
-            own: of_shape(&member.shape, most),
-            wrong: member.diagnosis.as_ref().map(|diagnosis| of_errors(&diagnosis.wrong_cable, most / 2)),
-        };
         let members = Vec::from_iter(analysis.ranking());
-        let (backdrop, cables) =
-            rayon::join(|| scene.add_references(analysis), || members.par_iter().map(cables_of).collect::<Vec<_>>());
-        for (member, cables) in members.into_iter().zip(cables) {
-            scene.add_member(analysis, member, cables, &backdrop);
+        let draw = || members.par_iter().map(|member| Drawing::of(member, most)).collect::<Vec<_>>();
+        let (backdrop, drawings) = rayon::join(|| scene.add_references(analysis), draw);
+        for (member, drawing) in members.into_iter().zip(drawings) {
+            scene.add_member(analysis, member, drawing, &backdrop);
         }
         if analysis.members.len() == 1 && analysis.gold.is_some() {
             // The consensus and the 1-center of one tracing are that tracing.
             scene.looks.retain(|look| !matches!(look.subject, Subject::Consensus | Subject::Center));
         }
         let is_measured = |look: &Look| analysis.gold.is_some() && look.colouring == Colouring::Error;
-        let first = scene.looks.iter().position(|look| is_measured(look) && look.subject != Subject::Gold);
-        scene.looks[..=first.unwrap_or(0)].rotate_right(1);
+        let first = scene.looks.iter().position(is_measured).unwrap_or(0);
+        scene.looks[..=first].rotate_right(1);
         scene
     }
 
@@ -173,19 +185,16 @@ impl Scene {
         cable
     }
 
-    fn add_member(&mut self, analysis: &Analysis, member: &Member, cables: MemberCables, backdrop: &Backdrop) {
-        let (subject, cable) = (Subject::Member(member.id), self.add(cables.own));
+    fn add_member(&mut self, analysis: &Analysis, member: &Member, drawing: Drawing, backdrop: &Backdrop) {
+        let (subject, cable) = (Subject::Member(member.id), self.add(drawing.cable));
         let consensus = backdrop.consensus.filter(|_| analysis.members.len() > 1).zip(member.lacks.as_ref());
         let behind =
             consensus.map(|(own, lacks)| self.stroke(own, |node| if lacks[node] { Ink::LACKED } else { Ink::FAINT }));
-        if let Some(confidence) = &member.node_confidence {
-            let stroke = self.stroke(cable, |node| Ink::shade(confidence[node].into()));
-            self.show(subject, Colouring::Confidence, behind.clone(), stroke);
+        if let Some(inks) = drawing.confidence {
+            self.show(subject, Colouring::Confidence, behind.clone(), Stroke { cable, inks });
         }
-        let of_labels = member.consensus_consistency.as_ref().unwrap_or(&member.consistency);
-        let inks = consistency(&member.shape, &vertex_values(member.shape.labelled(), of_labels));
-        self.show(subject, Colouring::Consistency, behind, self.stroke(cable, |node| inks[node]));
-        if let Some(wrong) = cables.wrong {
+        self.show(subject, Colouring::Consistency, behind, Stroke { cable, inks: drawing.consistency });
+        if let Some(wrong) = drawing.wrong {
             self.show_errors(subject, wrong, backdrop);
         }
     }
