@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Draws every picture in the docs from the generated samples. The arguments are the viewer and the command, if they are
-# not on the PATH.
+# not on the PATH. The pages need Chromium.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 viewer=${1:-arborage-view} command=${2:-arborage}
@@ -29,3 +29,13 @@ trap 'rm -rf "$results"' EXIT
 for figure in scores losses bias; do
     cp "$results/$figure.svg" "docs/images/study-$figure.svg"
 done
+
+page() {
+    local as_root=()
+    [ "$(id -u)" -ne 0 ] || as_root=(--no-sandbox)
+    chromium --headless --disable-background-networking --hide-scrollbars ${as_root[@]+"${as_root[@]}"} \
+        --window-size="$2" --screenshot="docs/images/$1.png" "file://$3/report.html" 2>/dev/null
+}
+page study-page 1180,640 "$results"
+"$command" compare swc/samples --unit um -o "$results/compared" --quiet
+page report-page 1180,700 "$results/compared"
