@@ -1,4 +1,4 @@
-//! The neuron that the members vote for, in four parts. `docs/method.md` has the objective and a worked example.
+//! The neuron that the members vote for, in four parts. `docs/formulas.md` has the objective and a worked example.
 //!
 //! 1. [`graph`]: the members on the [`roll`], aligned into one graph. An image adds [`untraced`] cable to it, and
 //!    [`refit`]s the rest. It is built once, and kept between answers.

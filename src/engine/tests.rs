@@ -57,7 +57,7 @@ fn assert_near(found: f64, expected: f64, slack: f64) {
     assert!((found - expected).abs() <= slack, "{found} is not {expected}");
 }
 
-/// The example of `docs/method.md`.
+/// The example of `docs/formulas.md`.
 #[test]
 fn the_worked_example_has_the_figures_of_the_docs() {
     let twigs = ["6 3 20 6 0 1 3\n", "6 3 20 -6 0 1 3\n", "6 3 20 0 6 1 3\n", "6 3 20 0 -6 1 3\n"];

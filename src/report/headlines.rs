@@ -4,7 +4,7 @@ use super::against_gold;
 use super::text::name;
 use crate::analysis::notes::{TOO_CLOSE, order_of_two};
 use crate::analysis::{Analysis, Member};
-use crate::base::error::{Doubt, ProblemKind};
+use crate::base::error::{Doubt, Problem, ProblemKind};
 use crate::score::gold::GoldScores;
 
 /// More tracings than this that share the lead are counted, and not named.
@@ -65,7 +65,7 @@ fn best_by_agreement(analysis: &Analysis) -> Headline {
         _ if ranking.len() == 1 => unknown("There is only one."),
         _ if has_no_common_ground => unknown("They have too little in common."),
         _ if independent <= 1 && analysis.is_of_neurons() => unknown("All stem from one tracing."),
-        Some(chance) if independent == 2 => {
+        Some(chance) => {
             let basis = order_of_two(analysis, chance);
             let answer = format!("{} {}", if chance < PROBABLE { "perhaps" } else { "probably" }, name(best));
             (answer, format!("Two tracings cannot outvote each other, so {basis}."))
@@ -100,7 +100,11 @@ fn consensus(analysis: &Analysis) -> Option<Headline> {
         return Some(Headline { topic: "Confidence in the consensus", answer: format!("{expected:.2}"), detail });
     };
     let measured = gold.agreement.score();
+    let doubts_gold = |own: &Problem| own.file == analysis.options.gold && own.kind != ProblemKind::Repaired;
     let remark = match measured - expected {
+        gap if gap.abs() >= SURPRISE && analysis.warnings.iter().any(doubts_gold) => {
+            "; read the warning about the gold standard before you trust either"
+        }
         gap if gap <= -SURPRISE => ", which is too high here: go by the measured figure",
         gap if gap >= SURPRISE => ", which is too low here: go by the measured figure",
         _ => "",

@@ -1,6 +1,6 @@
 //! The warnings of one analysis as people are shown them: the gravest first, with short names, and like with like.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::summary::{StoredKind, StoredProblem};
@@ -90,11 +90,11 @@ impl Names {
 /// All of them, the gravest first.
 pub(crate) fn all(analysis: &Analysis) -> Vec<Notice> {
     let names = Names::of(analysis);
-    let is_member = |file: &Path| analysis.members.iter().any(|member| member.file == file);
+    let members: HashSet<&Path> = analysis.members.iter().map(|member| member.file.as_path()).collect();
     let notice = |(problem, stored): (&Problem, StoredProblem)| {
         let words = problem.cause.split_whitespace().filter(|word| word.chars().all(char::is_alphabetic));
-        let is_about_the_whole =
-            !problem.file.as_deref().is_some_and(is_member) && problem.kind != ProblemKind::Repaired;
+        let is_about_the_whole = !problem.file.as_deref().is_some_and(|file| members.contains(file))
+            && problem.kind != ProblemKind::Repaired;
         Notice {
             name: stored.file.map(|file| names.shorten(file)),
             gist: Vec::from_iter(words.take(TELLING_WORDS)).join(" "),

@@ -46,13 +46,23 @@ fn the_first_line_names_no_winner_that_the_tracings_do_not_show() {
         lab.read("out/report.html").contains("1 tracing of one neuron")
             && lab.read("out/consensus.swc").contains("of 1 member,")
     );
+}
 
-    // A gold standard that no tracing is like: the tracings' agreement must not lead.
-    let line = first_line("cell --gold other/truth/gold.swc");
-    assert!(
-        line.starts_with("The consensus against the gold standard: 0.0") && line.contains("too high here"),
-        "{line}"
-    );
+#[test]
+fn a_measured_figure_leads_and_overrules_the_expected_one_unless_the_gold_standard_is_in_doubt() {
+    let lab = Lab::with_cell("--tips 20 --members 6");
+    let unseen = (0..12)
+        .map(f64::from)
+        .map(|way| format!("{} 3 {} {} 40 1 1\n", 9000.0 + way, 90.0 * way.cos(), 90.0 * way.sin()));
+    lab.write("fuller.swc", lab.read("cell/truth/gold.swc") + &String::from_iter(unseen));
+    lab.moved("cell/truth/gold.swc", "flipped.swc", |[x, y, z]| [x, 500.0 - y, z]);
+    for (gold, words) in [("fuller.swc", "too high here"), ("flipped.swc", "read the warning about the gold standard")]
+    {
+        let printed = lab.ok(&format!("compare cell --gold {gold} -o out")).out;
+        let (line, measured) = (printed.lines().next().unwrap(), lab.table("out/gold.csv")[0].number("gold_score"));
+        assert!(line.starts_with(&format!("The consensus against the gold standard: {measured:.2}.")), "{line}");
+        assert!(line.contains(words) && lab.read("out/report.html").contains(words), "{line}");
+    }
 }
 
 #[test]
@@ -61,7 +71,7 @@ fn every_length_has_the_unit_of_the_files_or_the_flag() {
     for member in 1..=3 {
         lab.write(
             &format!("nm/{member}.swc"),
-            "# unit: nm\n".to_owned() + &lab.read(&format!("cell/tracer-{member}.swc")),
+            "# Unit: nm\n".to_owned() + &lab.read(&format!("cell/tracer-{member}.swc")),
         );
     }
     let before_cable = regex::Regex::new(r"(\S+) of cable").unwrap();

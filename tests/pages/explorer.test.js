@@ -31,7 +31,8 @@ test("the first screen has the answer and the neuron, and the rest is folded", a
     const { y, height } = await page.locator(part).boundingBox();
     assert.ok(y + height <= 720, part);
   }
-  assert.match(await page.innerText("#answer"), /^Tracing to trust\n(ann or bo|bo or ann)\n[^]*Confidence in the consensus\n0\.\d\d/);
+  assert.match(await page.innerText("#answer"), /^Tracing to trust\n(ann or bo|bo or ann)\n/);
+  assert.match(await page.innerText("#answer"), /Confidence in the consensus\n0\.\d\d/);
   assert.match(await page.innerText(".alarm"), /only 3 tracings vote/);
   assert.equal(await page.locator("details[open]").count(), 0);
 
@@ -87,7 +88,8 @@ test("each subject offers its own colourings, and errors lie where the cable is 
   await page.getByLabel("Show").selectOption("3. cy");
   assert.deepEqual(await offered(), ["confidence", "consistency", "error"]);
 
-  for (const [colouring, colour, key] of [["error", COLOURS.missing, /gold standard/], ["confidence", COLOURS.lacked, /lacks/]]) {
+  const looks = [["error", COLOURS.missing, /gold standard/], ["confidence", COLOURS.lacked, /lacks/]];
+  for (const [colouring, colour, key] of looks) {
     await page.getByLabel("Colour by").selectOption(colouring);
     const lost = await box(page, colour);
     near(lost.x, gold.right, 4);
@@ -142,6 +144,6 @@ test("merge trees, fields, the paper's method and a lone point have pages too", 
     await page.getByLabel("Show").selectOption("tracing-1");
     await page.press("#stage", "ArrowLeft");
     assert.equal((await box(page, COLOURS.soma)) !== null, !["trees", "fields"].includes(report), report);
-    assert.doesNotMatch(read(`${report}/report.html`).split("<script type=\"module\">")[0], /\bNaN |\binf /);
+    assert.doesNotMatch(read(`${report}/report.html`), /\bNaN |\binf /);
   }
 });

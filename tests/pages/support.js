@@ -59,7 +59,7 @@ export function swc(...branches) {
   return nodes.map(({ point, parent }, place) => `${place + 1} ${place ? 3 : 1} ${point.join(" ")} 1 ${parent}\n`).join("");
 }
 
-/** Opens a page for one test, which fails on any error in the console, dialog, or request beyond the scratch folder's pages. */
+/** The test fails on any error in the console, any dialog, and any request but for a page of the scratch folder. */
 export async function open(test, name, options = {}) {
   const context = await browser.newContext({ viewport: { width: 1280, height: 720 }, offline: true, ...options });
   const page = await context.newPage();

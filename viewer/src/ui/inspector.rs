@@ -1,6 +1,6 @@
 //! What is known about the picked vertex.
 
-use arborage::report::{abridged, brief};
+use arborage::report::abridged;
 use arborage::{Label, MemberId};
 use egui::{Grid, ScrollArea, Sense, Ui, Vec2};
 

@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 
 use arborage::figure::StarPlot;
-use arborage::report::{abridged, brief};
+use arborage::report::abridged;
 use egui::epaint::TextShape;
 use egui::{Align2, FontId, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2};
 

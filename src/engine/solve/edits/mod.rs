@@ -1,4 +1,4 @@
-//! The user's edits, applied in order to the solved neuron. `docs/review.md` says what each means.
+//! The user's edits, applied in order to the solved neuron. `docs/answers.md` says what each means.
 
 mod draw;
 mod surgery;

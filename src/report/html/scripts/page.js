@@ -19,8 +19,8 @@ function sortBy(table, heading) {
   const rows = [...body.rows].map((row) => ({ row, text: row.cells[heading.cellIndex].textContent }));
   const filled = rows.filter(({ text }) => text !== "");
   filled.sort((a, b) => {
-    const difference = isText ? NaN : parseFloat(a.text) - parseFloat(b.text);
-    return (ascends ? 1 : -1) * (Number.isNaN(difference) ? collator.compare(a.text, b.text) : difference);
+    const difference = isText ? 0 : parseFloat(a.text) - parseFloat(b.text);
+    return (ascends ? 1 : -1) * (difference || collator.compare(a.text, b.text));
   });
   body.prepend(...filled.map(({ row }) => row));
 }

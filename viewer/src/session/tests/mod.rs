@@ -160,7 +160,11 @@ fn a_report_without_its_inputs_still_asks_its_questions() {
     session.toggle_review();
     settle(&mut session);
     let close_up = session.work.close_up.as_ref().unwrap();
-    assert!(close_up.sentence == first && close_up.crop.is_some() && session.imagery.overview().is_some());
+    assert!(
+        close_up.sentence == first.replace("µm", "um")
+            && close_up.crop.is_some()
+            && session.imagery.overview().is_some()
+    );
     let open = session.open_questions().len();
     session.answer(Reply::Yes);
     settle(&mut session);
