@@ -44,6 +44,7 @@ impl Projection {
     }
 
     /// How far `point` shows to the right of the top left corner of `bounds`, and below it.
+    #[inline]
     pub fn offset(self, bounds: Bounds, point: Point) -> [f64; 2] {
         let [across, upright] = self.axes;
         let below =
@@ -120,22 +121,28 @@ impl Picture {
         let is_bold = is_sparse && side >= 200;
         for stroke in &look.strokes {
             let cable = &scene.cables[stroke.cable.0];
-            let pixels = Vec::from_iter(cable.points.iter().map(|&point| picture.pixel(point)));
-            for ((&from, &up), &ink) in pixels.iter().zip(&cable.parents).zip(&stroke.inks) {
+            for ((&from, &up), &ink) in cable.points.iter().zip(&cable.parents).zip(&stroke.inks) {
                 if up != NONE {
-                    picture.line(from, pixels[up as usize], is_bold, ink);
+                    picture.line(picture.pixel(from), picture.pixel(cable.points[up as usize]), is_bold, ink);
                 }
             }
         }
         picture
     }
 
+    #[inline]
     pub fn pixel(&self, point: Point) -> [f64; 2] {
-        self.view.offset(self.frame, point).map(|along| along * self.scale + self.margin)
+        let [x, y] = self.view.offset(self.frame, point);
+        [x * self.scale + self.margin, y * self.scale + self.margin]
     }
 
+    #[inline]
     fn line(&mut self, [x, y]: [f64; 2], [to_x, to_y]: [f64; 2], is_bold: bool, ink: Ink) {
         let length = larger((to_x - x).abs(), (to_y - y).abs()) + 1.0;
+        if length < 2.0 {
+            // Most lines of a large neuron are shorter than a pixel, and the next one draws this one's other end.
+            return self.dab(x as i32 as usize, y as i32 as usize, is_bold, ink);
+        }
         // A line from a stray point is not followed far.
         let steps = (length as usize).min(4 * self.raster.size[0].max(self.raster.size[1]));
         let (across, down) = ((to_x - x) / length, (to_y - y) / length);

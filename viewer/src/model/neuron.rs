@@ -1,6 +1,6 @@
 //! What only a model of neurons has: a soma, a tolerance, a unit, and perhaps an image.
 
-use arborage::{Neuron, Point};
+use arborage::{Neuron, Point, Yardstick};
 use nalgebra::Vector3;
 
 use super::Model;
@@ -58,6 +58,8 @@ impl Model {
     /// What 1 in the scene measures along the unit vector `way`, and in which unit.
     pub fn measure(&self, way: Vector3<f32>) -> (f64, String) {
         let (lengths, yardstick) = self.analysis.axis_lengths();
+        // A tree's values are no lengths, but its positions are.
+        let yardstick = if yardstick == Yardstick::Values { Yardstick::Unnamed } else { yardstick };
         (lengths.component_mul(&way.cast()).norm() * self.placement.radius, yardstick.symbol())
     }
 
