@@ -47,37 +47,11 @@ impl Scene<'_> {
             grid.search(&Vec::from_iter(samples.iter().map(|&sample| points[sample])), |_, hits| {
                 near.clear();
                 near.extend(hits.iter().step_by(hits.len().div_ceil(MOST_POINTS).max(1)).map(|hit| hit.0));
-                all.push(self.along_one_branch(&near).unwrap_or_else(|| compare(self, &near, &mut room)));
+                all.push(compare(self, &near, &mut room));
             });
             all
         };
         samples.par_chunks(CHUNK).flat_map_iter(of_chunk).collect()
-    }
-
-    /// Most places are a plain stretch that the consensus has too, where no way needs measuring: on one line from the
-    /// root, two ways differ by no more than their ends' leads in depth do.
-    fn along_one_branch(&self, samples: &[u32]) -> Option<Ways> {
-        let (own, theirs, tuning) = (self.trace, self.consensus.trace, self.tuning);
-        let last = *samples.iter().max()? as usize;
-        let last_partner =
-            samples.iter().map(|&sample| self.partners[sample as usize]).max().filter(|&own| own != NONE)?;
-        let [mut depths, mut leads] = [[f32::INFINITY, f32::NEG_INFINITY]; 2];
-        let widen = |[low, high]: [f32; 2], value: f32| [low.min(value), high.max(value)];
-        for &sample in samples {
-            let (sample, partner) = (sample as usize, self.partners[sample as usize] as usize);
-            if !own.forest.subtree(sample).contains(&last)
-                || !theirs.forest.subtree(partner).contains(&(last_partner as usize))
-            {
-                return None;
-            }
-            depths = widen(depths, own.depths[sample]);
-            leads = widen(leads, own.depths[sample] - theirs.depths[partner]);
-        }
-        // Half of the detour leaves room for rounding.
-        let is_plain =
-            depths[1] - depths[0] <= tuning.surroundings + tuning.detour && leads[1] - leads[0] < tuning.detour / 2.0;
-        let pairs = (samples.len() * (samples.len() - 1)) as u32;
-        is_plain.then_some(Ways { all: pairs, compared: pairs, ..Ways::default() })
     }
 }
 
@@ -144,27 +118,6 @@ mod tests {
 
     use super::*;
     use crate::testing::{neuron, rng, trace};
-
-    #[test]
-    fn a_plain_stretch_gets_the_counts_that_measuring_gives() {
-        let trunk = "1 1 0 0 0 1 -1\n2 3 40 0 0 1 1\n";
-        let own = trace(&neuron(&format!("{trunk}3 3 40 30 0 1 2\n4 3 70 0 0 1 2\n5 3 41 3 0 1 4\n")));
-        let theirs = trace(&neuron(&format!("{trunk}3 3 70 0 0 1 2\n4 3 40 30 0 1 3\n5 3 40 2 0 1 4\n")));
-        let (tuning, consensus) = (&Tuning::default(), &Paths::of(&theirs));
-        let reference = crate::cable::align::Reference::new(&theirs.points, theirs.forest.parents(), tuning);
-        let scene = Scene { trace: &own, partners: &reference.align(&theirs, &own).partners, consensus, tuning };
-        let (mut rng, mut room, mut plain) = (rng(4), [[[0.0; MOST_POINTS]; MOST_POINTS]; 2], 0);
-        for _ in 0..500 {
-            let (first, stride) = (rng.random_range(0..own.len() as u32), rng.random_range(1..6));
-            let samples =
-                Vec::from_iter((first..own.len() as u32).step_by(stride).take(rng.random_range(1..=MOST_POINTS)));
-            if let Some(ways) = scene.along_one_branch(&samples) {
-                assert_eq!(ways, compare(&scene, &samples, &mut room), "{samples:?}");
-                plain += 1;
-            }
-        }
-        assert!((50..450).contains(&plain), "{plain}");
-    }
 
     #[test]
     fn lengths_are_those_of_the_tree_and_infinite_between_its_pieces() {

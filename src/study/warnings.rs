@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::io;
-use std::path::Path;
 
 use super::update::Outcome;
 use crate::base::numbers::counted;
@@ -56,10 +55,13 @@ impl Group<'_> {
     pub fn sentence(&self, neurons: usize) -> String {
         let Warning { neuron, problem, .. } = self.0[0];
         let lead = if self.0.len() == 1 { "In" } else { "First in" };
-        // The algorithm and the neuron name the file already.
-        let path = problem.file.as_deref().filter(|_| !self.0[0].algorithm.is_empty()).unwrap_or_default();
-        let name = Path::new(path).file_name().unwrap_or_default().to_string_lossy();
-        format!("{}. {lead} {neuron}: {}", self.heading(neurons), problem.message.replacen(path, &name, 1))
+        let mut message = problem.message.clone();
+        // The algorithm and the neuron say where the file lies, and any other that lies beside it.
+        if let Some(path) = problem.file.as_deref().filter(|_| !self.0[0].algorithm.is_empty()) {
+            let folder = &path[..path.rfind(std::path::is_separator).map_or(0, |at| at + 1)];
+            message = message.replacen(folder, "", 1).replace(&format!(" {folder}"), " ");
+        }
+        format!("{}. {lead} {neuron}: {message}", self.heading(neurons))
     }
 }
 
