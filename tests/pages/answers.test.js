@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { before, test } from "node:test";
-import { COLOURS, at, box, near, open, read, rows, run, sample, swc, unfold, write } from "./support.js";
+import { COLOURS, address, at, box, near, open, read, rows, run, sample, swc, unfold, write } from "./support.js";
 
 before(() => run("compare -o report", sample("samples/review")));
 
@@ -71,9 +71,14 @@ test("answers outlive the page, and leaving with unsaved ones asks first", async
   await page.getByRole("button", { name: "Answer the first" }).click();
   assert.equal(await page.innerText("#reply"), "yes");
 
+  // Neither another neuron's page nor one that has this path answered otherwise shows it, or takes it away.
+  write("contrary.csv", (await page.inputValue("#as-text")).replace("yes,", "unsure,"));
+  run("compare -o contrary --answers contrary.csv", sample("samples/review"));
   run("compare -o stranger", sample("swc/samples"));
-  await page.goto(page.url().replace("report/", "stranger/"));
-  assert.ok(!(await page.isVisible("#saving")));
+  for (const report of ["stranger", "contrary", "report"]) {
+    await page.goto(address(`${report}/report.html`));
+    assert.equal(await page.isVisible("#saving"), report === "report");
+  }
 });
 
 test("it works in a notebook's frame, which has no storage, and shows the image's crops", async (test) => {

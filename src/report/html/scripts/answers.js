@@ -79,14 +79,16 @@ export class Answers {
   }
 
   #load() {
-    const applied = new Set(this.#applied.split(/\r?\n/).map((row) => row.split(",")[1]));
+    const rows = this.#applied.split(/\r?\n/).map((row) => row.split(","));
+    const applied = new Map(rows.map(([reply, path]) => [path, reply.replace("until ", "")]));
     withStorage((storage) => {
       for (const key of Object.keys(storage).filter((own) => own.startsWith(this.#prefix)).sort()) {
-        const path = key.slice(this.#prefix.length);
-        if (applied.has(path)) {
+        const [path, reply] = [key.slice(this.#prefix.length), storage.getItem(key)];
+        // An answer that this report has otherwise stays, for the page on which it was given.
+        if (!applied.has(path)) {
+          this.#note(path, reply);
+        } else if (applied.get(path) === reply?.replace("until ", "")) {
           storage.removeItem(key);
-        } else {
-          this.#note(path, storage.getItem(key));
         }
       }
     });

@@ -151,7 +151,7 @@ fn a_review_goes_on_from_its_file_and_leaves_a_users_own_sheet_alone() {
 #[test]
 fn a_report_without_its_inputs_still_asks_its_questions() {
     let (mut session, folder) = open(Kind::Neurons, "--image CELL/image/stack.tif --no-image-vote");
-    let (stored, first) = (folder.path().join("report"), analysis(&session).describe(&analysis(&session).questions[0]));
+    let (stored, first) = (folder.path().join("report"), analysis(&session).question_rows().next().unwrap().note);
     session.export(&stored).unwrap();
     std::fs::remove_file(folder.path().join("cell/tracer-3.swc")).unwrap();
     session.receive(vec![stored.clone()]);
@@ -160,11 +160,7 @@ fn a_report_without_its_inputs_still_asks_its_questions() {
     session.toggle_review();
     settle(&mut session);
     let close_up = session.work.close_up.as_ref().unwrap();
-    assert!(
-        close_up.sentence == first.replace("µm", "um")
-            && close_up.crop.is_some()
-            && session.imagery.overview().is_some()
-    );
+    assert!(close_up.sentence == first && close_up.crop.is_some() && session.imagery.overview().is_some());
     let open = session.open_questions().len();
     session.answer(Reply::Yes);
     settle(&mut session);
