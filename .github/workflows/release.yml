@@ -1,4 +1,4 @@
-# Builds both wheels and both programs for Linux, macOS and Windows. A tag such as v0.3.0 also drafts a GitHub release
+# Builds both wheels and both programs for Linux, macOS and Windows. A tag such as v0.4.0 also drafts a GitHub release
 # with them. Nothing goes to a package registry.
 name: release
 

@@ -36,6 +36,18 @@ def test_what_version_0_2_pickled_and_wrote_opens_whole(tmp_path):
     assert study["first"].summary["review"]["answers"] == 4 and set(study.warnings["neuron"]) == {"first", "second"}
 
 
+def test_what_version_0_3_pickled_and_wrote_opens_whole(tmp_path):
+    stored = STORED.with_name("version-0.3")
+    result = pickle.loads((stored / "result.pickle").read_bytes())
+    assert result.confidence == 0.8022 and result.summary["review"]["answers"] == 3
+    assert result.members["mean_consensus_consistency"][2] == pytest.approx(0.7525, abs=1e-4)
+    assert len(result.center) > 0 and len(result.losses) > 0
+    result.write(tmp_path / "report")
+    again = arborage.compare(tmp_path / "report/inputs/members", answers=stored / "study/first/answers.csv")
+    assert again.summary["consensus"]["cable_length"] == pytest.approx(result.summary["consensus"]["cable_length"], 0.01)
+    assert arborage.Study(stored / "results")["first"].summary["review"]["answers"] == 3
+
+
 def test_an_unpickled_result_leaves_the_members_in_its_report(tables, tmp_path):
     arborage.compare(tables).write(tmp_path)
     pickle.loads(pickle.dumps(arborage.compare(tmp_path / "inputs/members", tolerance=3))).write(tmp_path)

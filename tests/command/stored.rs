@@ -1,6 +1,6 @@
 //! What users have stored must keep opening. The files in `tests/stored` were written by released versions, and never change.
 
-use arborage::{Answer, Ensemble, Method, Reply, analyse, report};
+use arborage::{Answer, Ensemble, MatchedBy, Method, Reply, Worklist, analyse, report};
 
 use crate::support::{Lab, assert_close, column, in_project, rows};
 
@@ -42,7 +42,7 @@ fn a_program_written_for_the_first_release_still_works() {
 
 #[test]
 fn a_stored_study_is_redone_in_place_and_keeps_every_file_and_column() {
-    for stored in ["format-1/neurons", "version-0.2"] {
+    for stored in ["format-1/neurons", "version-0.2", "version-0.3"] {
         let lab = Lab::new();
         lab.copy_in(&in_project("tests/stored").join(stored), "");
         let before = ["results", "results/first", "results/second"].map(|folder| (folder, lab.contents(folder)));
@@ -84,4 +84,47 @@ fn a_bundle_and_the_answers_of_version_0_2_give_the_neuron_that_they_gave() {
     lab.compare("out/inputs/members");
     assert_eq!(replies(&report::read_answers(&lab.path("out/earlier/1/answers.csv")).unwrap()), expected);
     assert!(lab.path("out/inputs/image/stack.tif").exists() && lab.path("out/inputs/gold/gold.swc").exists());
+}
+
+#[test]
+fn a_report_of_version_0_3_opens_with_its_edits_and_its_moved_label() {
+    let lab = Lab::new();
+    lab.copy_in(&in_project("tests/stored/version-0.3"), "");
+    let request = report::reopen(&lab.path("report")).unwrap().unwrap();
+    let replies = Vec::from_iter(request.options.answers.iter().map(|answer| answer.reply));
+    assert_eq!(replies, [Reply::Yes, Reply::Delete, Reply::Draw]);
+
+    let ensemble = Ensemble::read(&request.inputs, &request.options).unwrap();
+    let analysis = analyse(&ensemble, &request.options, &|_| {}).unwrap();
+    let cable = lab.json("report/summary.json")["consensus"]["cable_length"].as_f64().unwrap();
+    assert_close(&[analysis.consensus.as_ref().unwrap().neuron.cable_length()], &[cable], 0.01 * cable);
+    let rows = analysis.members.iter().flat_map(|member| analysis.vertex_rows(member.id));
+    let moved = rows.filter(|row| row.matched_by == MatchedBy::Corrected);
+    assert_eq!(Vec::from_iter(moved.map(|row| (row.label, row.node_id.0))), [("t2", 166)]);
+}
+
+#[test]
+fn a_label_file_of_version_0_3_applies_and_its_report_is_replaced() {
+    let lab = Lab::new();
+    lab.copy_in(&in_project("tests/stored/version-0.3"), "");
+    assert!(lab.ok("compare study/first --labels labels.csv -o report").out.contains("3 answers"));
+    let mut moved = lab.table("report/vertices.csv");
+    moved.retain(|row| row.text("matched_by") == "corrected");
+    assert_eq!(Vec::from_iter(moved.iter().map(|row| (row.text("label"), row.text("node_id")))), [("t2", "166")]);
+}
+
+#[test]
+fn a_study_of_version_0_3_keeps_its_marks_and_its_verdict() {
+    let lab = Lab::new();
+    lab.copy_in(&in_project("tests/stored/version-0.3"), "");
+    let marked = || {
+        let list = Worklist::open(&lab.path("results"), &Ok, &|_, _, _| {}, &Default::default()).unwrap();
+        Vec::from_iter(list.neurons.into_iter().filter(|neuron| neuron.is_done()).map(|neuron| neuron.name))
+    };
+    assert_eq!(marked(), ["first"]);
+    let verdict = lab.json("results/verdict.json");
+    lab.ok("batch study -o results");
+    assert_eq!(marked(), ["first"]);
+    assert_eq!(lab.json("results/verdict.json")["sentences"][1], verdict["sentences"][1]);
+    assert_eq!(lab.json("results/first/summary.json")["review"]["answers"], 3);
 }
