@@ -88,9 +88,9 @@ mod tree;
 #[doc(hidden)]
 pub use analysis::fitting;
 pub use analysis::{
-    Analyser, Analysis, BarcodeDistances, Center, Choices, Consensus, Explanation, FrameFit, ImageVote, Kinship,
-    MeasuredNeuron, Measurements, Member, Morph, Piece, Route, Scored, Scores, Shape, analyse, analyse_until, measure,
-    measure_files, score, score_files,
+    Analyser, Analysis, BarcodeDistances, CableConsistency, Center, Choices, ColouredCable, Consensus, Explanation,
+    FrameFit, ImageVote, Kinship, MeasuredNeuron, Measurements, Member, Morph, Piece, Route, Scored, Scores, Shape,
+    analyse, analyse_until, measure, measure_files, score, score_files,
 };
 pub use arborage_swc as swc;
 pub use arborage_swc::{NodeId, NodeType};
@@ -122,6 +122,7 @@ pub use score::diagnosis::Diagnosis;
 pub use score::faults::WrongCable;
 pub use score::gold::GoldScores;
 pub use score::hotspots::{ErrorKind, Hotspot};
+pub use score::inconsistent::InconsistentBranch;
 pub use score::losses::Losses;
 pub use score::outliers::Outlier;
 pub use score::regions::{Division, RegionalLoss};

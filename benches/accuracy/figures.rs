@@ -80,6 +80,7 @@ pub fn tuned(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
             }
         } else if trial.truth.len() >= FEWEST_RANKED {
             figures.add("ranking: Spearman, all members", ranking(&analysis, trial, |member| member.score));
+            figures.add("consistency: Spearman of the mean", ranking(&analysis, trial, Member::mean_consistency));
             figures.add("distance: Spearman of the worst", ranking(&analysis, trial, |own| -own.interleaving_distance));
             figures.add("distance: Spearman of the mean", ranking(&analysis, trial, |own| -own.mean_distance));
         }

@@ -78,7 +78,7 @@ class Comparison:
 
     @cached_property
     def nodes(self) -> pd.DataFrame:
-        """For each node of each member, the chance that it is right."""
+        """For each node of each member, the chance that it is right, and its consistency."""
         return self._table("nodes", "per_node=True")
 
     @cached_property
@@ -112,6 +112,11 @@ class Comparison:
         return self._table("diadem", "`gold` and the metric 'diadem'")
 
     @cached_property
+    def consistency(self) -> pd.DataFrame:
+        """Each member's least consistent branches, the worst first. `members` has its `mean_consistency`."""
+        return self._table("consistency", "version 0.4 or later")
+
+    @cached_property
     def vertices(self) -> pd.DataFrame:
         """Each labelled fork and tip of each member, with its consistency."""
         return self._table("vertices")
@@ -123,7 +128,7 @@ class Comparison:
 
     @cached_property
     def center(self) -> pd.DataFrame:
-        """The vertices of the 1-center, the tree whose farthest member is as near as can be."""
+        """The vertices of the 1-center, the merge tree in the middle of the members'."""
         return self._table("center")
 
     @cached_property

@@ -158,7 +158,8 @@ def batch(
         output: The folder for the tables, the figures and each neuron's report.
         algorithms: In place of `study`, a folder for each algorithm. Their files are paired by name.
         gold_folder: With those, a folder of gold standards.
-        rank_by: The measure that leads: "score", or a gold column. "gold_score" if None and there are gold standards.
+        rank_by: The measure that leads: "score", "mean_consistency", or a gold column. "gold_score" if None and there
+            are gold standards.
         baseline: The algorithm that the others are set against.
         pattern: A regular expression whose first group finds the algorithm in a file's name.
         options: The keywords of `compare`, except those that belong to one neuron.

@@ -9,29 +9,29 @@ from ._calls import flags, warn, working
 from ._trees import MergeTree
 
 
-def _labelled(neurons: Any, options: dict[str, Any]) -> tuple[list[_core.Tree], list[str]]:
-    """The trees, and the warnings of their comparison."""
+def _compared(neurons: Any, options: dict[str, Any]) -> _core.Analysis:
     options = {"skip_bad": False, "unit": None, "scale": None, **options}
     threads = options.pop("threads", None)
     given, _ = prepared(neurons, None, options, gold_leads=False)
     with working(threads, None) as work:
-        analysis = _core.compare(given, None, None, flags(options), work)
-    return analysis.trees(), analysis.warnings()
+        return _core.compare(given, None, None, flags(options), work)
 
 
-def _trees(values: Any, options: dict[str, Any]) -> tuple[list[_core.Tree], list[str]]:
-    """Merge trees are taken as they are, and anything else is labelled first."""
+def _trees_or_analysis(values: Any, options: dict[str, Any]) -> list[_core.Tree] | _core.Analysis:
+    """Merge trees are taken as they are, and anything else is compared first."""
     named = _members.named(values)
     trees = [value._tree for _, value in named if isinstance(value, MergeTree)]
     if len(trees) == len(named) and not options:
-        return trees, []
+        return trees
     # An iterator has been used up by now.
-    return _labelled(values if isinstance(values, Mapping) else [value for _, value in named], options)
+    return _compared(values if isinstance(values, Mapping) else [value for _, value in named], options)
 
 
 def _two(a: Any, b: Any, options: dict[str, Any]) -> tuple[tuple[_core.Tree, _core.Tree], list[str]]:
+    """The trees, and the warnings of their comparison."""
     # With names, a file that is given twice stays two members.
-    (first, second), messages = _trees({"first": a, "second": b}, options)
+    found = _trees_or_analysis({"first": a, "second": b}, options)
+    (first, second), messages = (found, []) if isinstance(found, list) else (found.trees(), found.warnings())
     return (first, second), messages
 
 
@@ -44,19 +44,22 @@ def merge_trees(neurons: Any, **options: Any) -> list[MergeTree]:
         neurons: One, or several in any form that `compare` takes.
         options: The keywords of `compare` that decide the labels, such as `tolerance`, `prune` and `soma`.
     """
-    trees, messages = _labelled(neurons, options)
-    warn(messages)
-    return [MergeTree._of(tree) for tree in trees]
+    analysis = _compared(neurons, options)
+    warn(analysis.warnings())
+    return [MergeTree._of(tree) for tree in analysis.trees()]
 
 
 def one_center(trees: Any, **options: Any) -> MergeTree:
-    """The tree whose largest interleaving distance to `trees` is the least possible.
+    """The tree in the middle of `trees`.
 
-    They are `MergeTree`s with the same labels, or tracings of one neuron, which `merge_trees` labels with `options`.
+    Of `MergeTree`s with the same labels, it is the paper's: its largest interleaving distance to them is the least
+    possible. Of tracings of one neuron, it is the 1-center that `compare` finds with `options`.
     """
-    labelled, messages = _trees(trees, options)
-    warn(messages)
-    return MergeTree._of(_core.one_center(labelled))
+    found = _trees_or_analysis(trees, options)
+    if isinstance(found, list):
+        return MergeTree._of(_core.one_center(found))
+    warn(found.warnings())
+    return MergeTree._of(found.center())
 
 
 def interleaving_distance(a: Any, b: Any, **options: Any) -> float:

@@ -72,6 +72,13 @@ impl Analysis {
         self.analysis.members.iter().map(|member| trees::Tree::of_labelled(member.shape.labelled(), name)).collect()
     }
 
+    /// Their 1-center.
+    fn center(&self) -> PyResult<trees::Tree> {
+        trees::Tree::of_labelled(self.analysis.center.shape.labelled(), |label| {
+            self.analysis.label_name(label).to_owned()
+        })
+    }
+
     /// Each member's name, and six doubles for each straight piece of it.
     fn segments(&self) -> Vec<(String, Vec<u8>)> {
         let of_member = |member: &arborage::Member| {

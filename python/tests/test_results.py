@@ -171,7 +171,9 @@ def test_the_tree_functions_take_neurons_and_label_them_as_compare_does(files):
     assert apart > 0 and apart == pytest.approx(arborage.compare(pair, tolerance=3).distances.iloc[0, 1])
     first, second = arborage.merge_trees(pair, tolerance=3)
     assert (first.matrix - second.matrix).abs().max().max() == pytest.approx(apart)
-    assert arborage.interleaving_distance(first, arborage.one_center(pair, tolerance=3)) == pytest.approx(apart / 2)
+    assert arborage.interleaving_distance(first, arborage.one_center([first, second])) == pytest.approx(apart / 2)
+    to_center = arborage.compare(pair, tolerance=3).members["interleaving_distance"][0]
+    assert arborage.interleaving_distance(first, arborage.one_center(pair, tolerance=3)) == pytest.approx(to_center)
     assert arborage.interleaving_distance(first, arborage.geodesic(*pair, 0.2, tolerance=3)) == pytest.approx(apart / 5)
     assert arborage.interleaving_distance(files[0], files[0]) == 0
     [alone] = arborage.merge_trees(files[0])

@@ -115,7 +115,7 @@ fn stages_of_trees(job: &Job, warnings: &mut Vec<Problem>) -> Result<Stages, Err
     if job.stack.is_some() {
         return Err(Problem::mismatch("an `image` can only be shown with neurons").into());
     }
-    let (labelling, centering) = centering::center(job, paper::label_trees(job, warnings)?, None)?;
+    let (labelling, centering) = centering::center(job, paper::label_trees(job, warnings)?, None, None)?;
     let (method, pivot) = (Method::Paper, labelling.pivot);
     let choices =
         Choices { method, pivot, soma: None, tolerance: None, gold_tolerance: None, join_gap: None, unit: None };

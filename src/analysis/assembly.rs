@@ -10,7 +10,6 @@ use super::robust::{Scored, Verdict};
 use super::{Analysis, Choices, FrameFit, Job, Kinship, Member, names};
 use crate::base::MemberId;
 use crate::base::error::{Error, Problem};
-use crate::base::statistics::mean;
 use crate::morphometry::summary::Morphometrics;
 use crate::source::{Content, discover};
 
@@ -112,7 +111,7 @@ fn members(
 ) -> Vec<Member> {
     let scores: Vec<f64> = match &scored {
         Some(scored) => scored.iter().map(|member| member.score).collect(),
-        None => centered.iter().map(|member| mean(member.consistency.iter().copied())).collect(),
+        None => centered.iter().map(|member| member.consistency.cable.mean).collect(),
     };
     let ranks = ranks(job, &scores);
     let names = names::of(&job.inputs.iter().map(|input| input.file.as_path()).collect::<Vec<_>>());
@@ -157,8 +156,8 @@ fn members(
             interleaving_distance: centered.interleaving_distance,
             mean_distance: centered.mean_distance,
             matched_by: labelled.matched_by,
-            consistency: centered.consistency,
-            consensus_consistency: centered.consensus_consistency,
+            consistency: centered.consistency.of_labels,
+            cable_consistency: centered.consistency.cable,
         });
     }
     members

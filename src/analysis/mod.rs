@@ -11,6 +11,7 @@
 
 mod analyser;
 mod assembly;
+mod cable_consistency;
 mod cells;
 mod centering;
 mod corrections;
@@ -39,6 +40,7 @@ mod scoring;
 mod shape;
 
 pub use analyser::{Analyser, analyse, analyse_until};
+pub use cable_consistency::{CableConsistency, ColouredCable};
 pub use explanation::Explanation;
 use job::Job;
 pub use measuring::{BarcodeDistances, MeasuredNeuron, Measurements, measure, measure_files};

@@ -6,6 +6,7 @@ use crate::base::MemberId;
 use crate::center::embedding::counterpart_vertices;
 use crate::center::geodesic;
 use crate::geometry::Point;
+use crate::options::Method;
 use crate::score::consistency::consistency;
 use crate::tree::{LabelledTree, VertexId};
 
@@ -29,7 +30,8 @@ pub struct Morph {
     pub labelled: LabelledTree,
     /// Its edges, as something to draw.
     pub pieces: Vec<Piece>,
-    /// Each label's consistency with the 1-center, at this step of the geodesic.
+    /// Each label's consistency with the 1-center. Under the paper's method it is that at this step of the geodesic.
+    /// Under the robust method it needs the cable, which a step has not, and stays the member's.
     pub consistency: Vec<f64>,
 }
 
@@ -71,7 +73,10 @@ impl Analysis {
     pub fn morph(&self, member: MemberId, share: f64, route: Route) -> Morph {
         let (from, to, share) = (&self.member(member).shape, &self.center.shape, share.clamp(0.0, 1.0));
         let between = geodesic(&from.labelled, &to.labelled, share);
-        let consistency = consistency(&between, &to.labelled, self.center.delta);
+        let consistency = match self.choices.method {
+            Method::Paper => consistency(&between, &to.labelled, self.center.delta),
+            _ => self.member(member).consistency.clone(),
+        };
         let mut labelled = if route == Route::Geodesic { between } else { from.labelled.clone() };
         let end = |shape| End {
             shape,

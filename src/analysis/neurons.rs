@@ -36,18 +36,18 @@ pub(super) fn stages<'a>(
     warnings.extend(prepared.warnings.iter().cloned());
     let (method, rooting) = (job.options.method.unwrap_or(Method::Robust), prepared.rooting);
 
-    let mut compare = || {
-        let (labelling, verdict, imaging) = match method {
-            Method::Robust => robust::label(job, &prepared, kept.map(|kept| &kept.aligned))
-                .map(|(own, verdict, imaging)| (own, Some(verdict), imaging))?,
-            Method::Paper => (
-                paper::label_neurons(job, &prepared.rooted, rooting.tolerance, warnings)?,
-                None,
-                job.stack.as_ref().map(|stack| Imaging::new(job, stack, &prepared, None).map(Arc::new)).transpose()?,
-            ),
-        };
-        let (labelling, centering) = centering::center(job, labelling, verdict.as_ref())?;
-        Ok::<_, Error>((labelling, verdict, centering, imaging))
+    let mut compare = || match method {
+        Method::Robust => {
+            let (labelling, verdict, centering, imaging) =
+                robust::compare(job, &prepared, kept.map(|kept| &kept.aligned))?;
+            Ok::<_, Error>((labelling, Some(verdict), centering, imaging))
+        }
+        Method::Paper => {
+            let labelling = paper::label_neurons(job, &prepared.rooted, rooting.tolerance, warnings)?;
+            let imaging = job.stack.as_ref().map(|stack| Imaging::new(job, stack, &prepared, None)).transpose()?;
+            let (labelling, centering) = centering::center(job, labelling, None, Some(rooting.tolerance))?;
+            Ok((labelling, None, centering, imaging.map(Arc::new)))
+        }
     };
     let ((labelling, verdict, centering, imaging), findings) = match gold.as_ref().zip(prepared.gold.as_ref()) {
         Some((gold, relations)) => {

@@ -5,10 +5,9 @@ use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Shape;
+use super::{CableConsistency, Shape};
 use crate::base::MemberId;
 use crate::base::error::Problem;
-use crate::base::statistics::mean;
 use crate::base::unit::Unit;
 use crate::geometry::Point;
 use crate::label::MatchedBy;
@@ -238,14 +237,14 @@ pub struct Member {
     pub lacks: Option<Vec<bool>>,
     /// To the 1-center: the worst disagreement about where two labels meet.
     pub interleaving_distance: f64,
-    /// The mean such disagreement, with the consensus if there is one, and else with the 1-center.
+    /// The mean such disagreement.
     pub mean_distance: f64,
     /// For each label, how it was placed.
     pub matched_by: Vec<MatchedBy>,
-    /// For each label, against the 1-center.
+    /// For each label, against the 1-center. One on cable that it lacks has 0.
     pub consistency: Vec<f64>,
-    /// For each label, against the consensus.
-    pub consensus_consistency: Option<Vec<f64>>,
+    /// The same between its labels, and beyond them.
+    pub cable_consistency: CableConsistency,
 }
 
 /// The 1-center, and how the members vary around it.
@@ -254,7 +253,9 @@ pub struct Member {
 pub struct Center {
     /// Its tree, labels and embedding.
     pub shape: Shape,
-    /// Its largest interleaving distance to a member that it was built from.
+    /// With exactly the tree's path lengths. Where the members are neurons, this is the [`Shape::neuron`].
+    pub neuron: Arc<Neuron>,
+    /// Its largest interleaving distance to a member that it was built from. Only the paper's is as small as can be.
     pub radius: f64,
     /// The locality of consistency, as a distance along the trees.
     pub delta: f64,
@@ -262,6 +263,8 @@ pub struct Center {
     pub consistencies: Vec<Vec<f64>>,
     /// For each vertex, the spread of those.
     pub spreads: Vec<Spread>,
+    /// For each node of its [`Shape::neuron`], those members' mean consistency.
+    pub node_consistency: Vec<f32>,
     /// Whether it lies in a plane with its values as y, as drawn trees do.
     pub is_drawing: bool,
 }
@@ -277,9 +280,9 @@ impl Member {
         self.camp.filter(|&camp| camp != Camp::FIRST)
     }
 
-    /// The mean over all labels, against the 1-center.
+    /// By length, over its cable and the 1-center's that it lacks. Under the paper's method, over all labels.
     pub fn mean_consistency(&self) -> f64 {
-        mean(self.consistency.iter().copied())
+        self.cable_consistency.mean
     }
 }
 

@@ -70,7 +70,10 @@ impl Shape {
 
     /// Where each vertex is drawn. A tree without positions is laid out as a diagram.
     pub fn positions(&self) -> Vec<Point> {
-        self.tree().positions.clone().unwrap_or_else(|| diagram(self.tree()))
+        match &self.body {
+            Body::Cable(neuron, sites) => sites.iter().map(|&site| neuron.position(site)).collect(),
+            Body::Straight(_) => self.tree().positions.clone().unwrap_or_else(|| diagram(self.tree())),
+        }
     }
 
     /// Everything to draw, edge by edge from each edge's lower end.

@@ -84,6 +84,30 @@ pub(crate) fn edges_between(
     None
 }
 
+/// For each sample of `reference`, a sample of `trace` that runs along it, or `NONE`. `partners` leads the other way.
+pub(crate) fn followers(trace: &Trace, partners: &[u32], reference: &Trace, tuning: &Tuning) -> Vec<u32> {
+    let mut followers = vec![NONE; reference.len()];
+    let mut passed = Vec::new();
+    for (sample, &partner) in partners.iter().enumerate() {
+        // A bridge along the reference's cable does not trace it.
+        if partner == NONE || (!trace.is_cable[sample] && reference.is_cable[partner as usize]) {
+            continue;
+        }
+        followers[partner as usize] = sample as u32;
+        let start = trace.forest.parent(sample).map_or(NONE, |up| partners[up]);
+        passed.clear();
+        let limit = tuning.strand_edges;
+        if start != NONE
+            && edges_between(reference.forest.parents(), start, partner, limit, |at| passed.push(at)).is_some()
+        {
+            for &at in &passed {
+                followers[at as usize] = sample as u32;
+            }
+        }
+    }
+    followers
+}
+
 impl<'a> Reference<'a> {
     pub fn new(points: &'a [Point3<f32>], parents: &'a [u32], tuning: &'a Tuning) -> Self {
         Self { points, parents, grid: Grid::new(points), tuning }

@@ -26,7 +26,7 @@ fn packed(squared: f32, index: u32) -> u64 {
 }
 
 /// The index of the nearest of `hits`, or `NONE`.
-pub(super) fn nearest_hit<'a>(hits: impl Iterator<Item = &'a (u32, f32)>) -> u32 {
+pub(crate) fn nearest_hit<'a>(hits: impl Iterator<Item = &'a (u32, f32)>) -> u32 {
     hits.map(|&(index, squared)| packed(squared, index)).min().map_or(NONE, |nearest| nearest as u32)
 }
 

@@ -133,6 +133,30 @@ impl Trace {
         fragments
     }
 
+    /// Tells `visit` of each sample whose path length from `start` is at most `reach`, itself included.
+    pub fn each_within(&self, start: usize, reach: f32, mut visit: impl FnMut(usize)) {
+        // Sums of equal steps must not fall on either side of the reach by rounding.
+        let reach = reach * 1.001;
+        let mut seen = start..start;
+        for top in self.forest.lineage(start) {
+            let rise = self.depths[start] - self.depths[top];
+            if rise > reach {
+                break;
+            }
+            let below = self.forest.subtree(top);
+            let mut sample = top;
+            while sample < below.end {
+                if seen.contains(&sample) || rise + (self.depths[sample] - self.depths[top]) > reach {
+                    sample = self.forest.subtree(sample).end;
+                } else {
+                    visit(sample);
+                    sample += 1;
+                }
+            }
+            seen = below;
+        }
+    }
+
     /// The path length between two samples; `None` if they lie on separate pieces.
     pub fn distance(&self, a: usize, b: usize) -> Option<f32> {
         self.forest.ancestor(a, b).map(|top| (self.depths[a] - self.depths[top]) + (self.depths[b] - self.depths[top]))

@@ -1,8 +1,11 @@
-//! The 1-center of labelled merge trees, geodesics between them, and where to draw both.
+//! The 1-center of labelled merge trees, as the paper has it and by medians; geodesics; and a neuron for a tree.
 
 mod blend;
+mod course;
+pub(crate) mod drawing;
 pub(crate) mod embedding;
 pub(crate) mod landscape;
+pub(crate) mod median;
 
 use std::borrow::Cow;
 

@@ -44,7 +44,7 @@ pub(super) struct Batch {
     /// The folder for the tables, the figures and each neuron's report
     #[arg(short, long, value_name = "DIR", required_unless_present = "list")]
     output: Option<PathBuf>,
-    /// The measure that leads: score, or a gold_ column [default: gold_score where there are gold standards]
+    /// The measure that leads: score, mean_consistency, or a gold_ column [default: gold_score where there are gold standards]
     #[arg(long, value_name = "MEASURE")]
     rank_by: Option<Measure>,
     /// Give each algorithm's lead over this one, and the neurons that got most worse

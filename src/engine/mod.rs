@@ -50,6 +50,7 @@ pub(crate) struct Samples {
     /// For each voter.
     pub footprints: Vec<Vec<u64>>,
     pub frame: Frame,
+    pub budget: Budget,
 }
 
 impl Samples {
@@ -63,7 +64,7 @@ impl Samples {
         let traces: Vec<Trace> = neurons.par_iter().map(|neuron| Trace::new(neuron, &frame, budget)).collect();
         let footprint = |voter: &Voter| footprint(&traces[voter.member], tuning.nearby);
         let footprints = electorate.voters.par_iter().map(footprint).collect();
-        Self { neurons, traces, footprints, frame }
+        Self { neurons, traces, footprints, frame, budget }
     }
 }
 

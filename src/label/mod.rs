@@ -26,8 +26,10 @@ pub enum MatchedBy {
     Hungarian,
     /// It had no partner, and shares the leaf that is most like it.
     Greedy,
-    /// It had no partner, and lies where the member's cable stops following the pivot's.
+    /// It had no partner, and lies on the member's cable, which passes there.
     Cable,
+    /// The member lacks the cable there. The label stands in where the member stops following the pivot.
+    Missing,
     /// It belongs to an inner vertex, and was placed after the 1-center was built.
     Inner,
     /// The user put it there.
@@ -48,6 +50,7 @@ impl MatchedBy {
             Self::Hungarian => "hungarian",
             Self::Greedy => "greedy",
             Self::Cable => "cable",
+            Self::Missing => "missing",
             Self::Inner => "inner",
             Self::Corrected => "corrected",
         }

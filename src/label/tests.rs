@@ -119,5 +119,5 @@ fn tree_distance_puts_right_two_close_tips_that_position_alone_swaps() {
 fn the_label_of_a_missing_branch_goes_where_the_branch_would_start() {
     let whole = pincers(9.0);
     let lacking = whole.retain(|node| whole.nodes[node].id != NodeId(3));
-    assert_eq!(robust_labels(&whole, &lacking, 0.5, &[3, 2]), [(2, MatchedBy::Cable); 2]);
+    assert_eq!(robust_labels(&whole, &lacking, 0.5, &[3, 2]), [(2, MatchedBy::Missing), (2, MatchedBy::Cable)]);
 }

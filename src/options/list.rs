@@ -17,9 +17,10 @@ macro_rules! with_options {
             flag Option<f64>, "Share of tree distance in the matching cost; 0 is Euclidean alone [default: 0.5]",
                 [value_name = "SHARE", allow_negative_numbers = true, help_heading = "Analysis"];
 
-            /// How local consistency is, as a share of the 1-center's height.
-            delta: f64 = 0.05;
-            flag Option<f64>, "How local consistency is, as a share of the 1-center's height [default: 0.05]",
+            /// How local consistency is, as a share of the 1-center's height. If not given, it is 8 tolerances under
+            /// the robust method, and 0.05 under the paper's.
+            delta: Option<f64> = None;
+            flag Option<f64>, "How local consistency is, as a share of the 1-center's height [default: 8 tolerances; paper: 0.05]",
                 [value_name = "SHARE", allow_negative_numbers = true, help_heading = "Analysis"];
 
             /// The member to label against, in place of the consensus or the one with the most leaves.

@@ -170,7 +170,7 @@ impl Options {
         let is_point = |point: Point| point.iter().all(|coordinate| is_length(coordinate.abs()));
         for (setting, holds, range) in [
             (Setting::Lambda, (0.0..=1.0).contains(&self.lambda), "from 0 to 1"),
-            (Setting::Delta, is_positive(self.delta), POSITIVE),
+            (Setting::Delta, self.delta.is_none_or(is_positive), POSITIVE),
             (Setting::Soma, self.soma.is_none_or(is_point), "three finite numbers"),
             (Setting::Tolerance, self.tolerance.is_none_or(is_positive), POSITIVE),
             (Setting::GoldTolerance, self.gold_tolerance.is_none_or(is_positive), POSITIVE),

@@ -89,11 +89,11 @@ models! {
     }
     /// Whether a node that does is joined rightly.
     Wiring(WiringInputs) {
-        constant: 3.35,
-        differs: -2.82,
-        tangle: -1.50,
-        dispute: -0.98,
-        backing: 0.65,
+        constant: 4.20,
+        differs: -1.96,
+        tangle: -1.26,
+        dispute: -1.13,
+        inconsistency: -1.92,
     }
     /// Whether a junction that differs from the consensus is wrong.
     Junction(JunctionInputs) {

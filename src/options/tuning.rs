@@ -74,7 +74,8 @@ tuning! {
     nearby: f32 = 2.0,
     /// Places this near are looked at together: the ways around a junction, or guesses at the soma.
     surroundings: f32 = 5.0,
-    /// Two ways between the same places are different ways if their lengths differ by this.
+    /// Two ways between the same places are different ways if their lengths differ by this. It is also how far
+    /// consistency looks, unless the options say otherwise.
     detour: f32 = 8.0,
     /// Fragments this close are joined, unless the options say otherwise.
     join_gap: f32 = 2.5 off 0.0,

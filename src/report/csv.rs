@@ -81,6 +81,7 @@ pub(super) fn typed(analysis: &Analysis, name: &str) -> Option<Table> {
         "members.csv" => Table::of(member_rows(analysis), has),
         "gold.csv" => Table::of(analysis.gold_rows(), has),
         "vertices.csv" => Table::of(ids.flat_map(|id| analysis.vertex_rows(id)), has),
+        "consistency.csv" => Table::of(ids.flat_map(|id| analysis.consistency_rows(id)), has),
         "edges.csv" => Table::of(ids.flat_map(|id| analysis.edge_rows(id)), has),
         "nodes.csv" => Table::of(ids.flat_map(|id| analysis.node_rows(id)), has),
         "center.csv" => Table::of(analysis.center_rows(), has),

@@ -1,8 +1,9 @@
-//! What the report's pictures and the viewer have in common: colours, framing, the axis to look along, the star plot.
+//! What the report's pictures and the viewer have in common: colours, framing, glyphs and the star plot.
 
 use std::f64::consts::TAU;
 
-use crate::analysis::{Analysis, Member, Shape};
+use crate::analysis::{Analysis, Center, Member, Shape};
+use crate::base::numbers::{brief, round_below};
 use crate::base::statistics::share;
 use crate::geometry::Bounds;
 use crate::score::hotspots::ErrorKind;
@@ -72,17 +73,71 @@ pub fn axis_to_look_along(bounds: Bounds) -> usize {
     if extent.z > 0.0 { extent.imin() } else { 2 }
 }
 
-/// The longest mean distance, as a share of the ring, which leaves room to see the spoke that it lies on.
-const LONGEST_MEAN: f64 = 0.8;
+/// The δ and λ that consistency was measured with, as a figure states them.
+pub fn parameters(analysis: &Analysis) -> String {
+    let Center { shape, delta, .. } = &analysis.center;
+    let of_height = brief(share(*delta, shape.tree().height()));
+    format!("δ = {} ({of_height} of the height), λ = {}", analysis.yardstick().show(*delta), analysis.options.lambda)
+}
+
+/// One layer of the 1-center's graduated glyphs. Each is drawn at every vertex before the next, so no vertex that many
+/// members get wrong is covered by one that few do.
+pub struct Ring {
+    /// Darker toward the core.
+    pub colour: [u8; 3],
+    /// For each vertex, from 0 to 1. The scale is the same for every δ and every ensemble.
+    pub sizes: Vec<f64>,
+}
+
+/// The five numbers of the members' consistency, from the outermost ring to the core.
+pub const FIVE_NUMBERS: [(&str, [u8; 3]); 5] = [
+    ("worst", [254, 226, 180]),
+    ("Q1", [253, 180, 100]),
+    ("median", [240, 115, 25]),
+    ("Q3", [180, 60, 5]),
+    ("best", [95, 30, 5]),
+];
+
+/// The paper's statistical glyphs. A ring is as wide as its number falls short of 1, so that what is wrong is large.
+pub fn statistical_rings(center: &Center) -> Vec<Ring> {
+    let ring = |(number, &(_, colour)): (usize, &(&str, [u8; 3]))| Ring {
+        colour,
+        sizes: center.spreads.iter().map(|spread| 1.0 - spread.five_numbers[number]).collect(),
+    };
+    FIVE_NUMBERS.iter().enumerate().map(ring).collect()
+}
+
+/// The colour of a variational glyph, from its outermost ring at 0 to its core at 1.
+pub fn variational_colour(inward: f64) -> [u8; 3] {
+    colorous::PURPLES.eval_continuous(0.3 + 0.65 * inward).into_array()
+}
+
+/// The paper's variational glyphs: rings as wide as each member's consistency lies from the mean, the widest first.
+pub fn variational_rings(center: &Center) -> Vec<Ring> {
+    /// With more members than this, there is a ring for every few of them.
+    const MOST_RINGS: usize = 8;
+    let members = center.consistencies.len();
+    let count = members.min(MOST_RINGS);
+    let inward = |ring: usize| ring as f64 / (count - 1).max(1) as f64;
+    let mut rings =
+        Vec::from_iter((0..count).map(|ring| Ring { colour: variational_colour(inward(ring)), sizes: Vec::new() }));
+    for (vertex, spread) in center.spreads.iter().enumerate() {
+        let mut deviations =
+            Vec::from_iter(center.consistencies.iter().map(|values| (values[vertex] - spread.mean).abs()));
+        deviations.sort_by(|a, b| b.total_cmp(a));
+        for (place, ring) in rings.iter_mut().enumerate() {
+            ring.sizes.push(deviations[(inward(place) * (members - 1) as f64).round() as usize]);
+        }
+    }
+    rings
+}
 
 /// The 1-center in the middle, and a spoke for each member as long as its distance to it.
 pub struct StarPlot<'a> {
     /// Best first, clockwise from the top.
     pub spokes: Vec<Spoke<'a>>,
-    /// The distance that the ring stands for.
-    pub ring: f64,
-    /// The mean distance that it stands for. Outliers have no say in that, and may reach it with more.
-    pub mean_ring: f64,
+    /// The circles of its one scale, at round distances: each distance, and its share of the outermost.
+    pub circles: Vec<(f64, f64)>,
 }
 
 /// One member in a [`StarPlot`].
@@ -91,25 +146,33 @@ pub struct Spoke<'a> {
     pub member: &'a Member,
     /// In radians, clockwise from the right.
     pub angle: f64,
-    /// As a share of the ring's radius.
+    /// Its interleaving distance, as a share of the outermost circle's radius.
     pub length: f64,
-    /// The same for its mean disagreement.
+    /// The same for its mean distance.
     pub mean_length: f64,
 }
 
 impl<'a> StarPlot<'a> {
     /// Of every member.
     pub fn of(analysis: &'a Analysis) -> Self {
-        let ring = analysis.members.iter().map(|member| member.interleaving_distance).fold(0.0, f64::max);
-        let counted = analysis.members.iter().filter(|member| member.in_center);
-        let mean_ring = counted.map(|member| member.mean_distance).fold(0.0, f64::max) / LONGEST_MEAN;
+        let longest = analysis.members.iter().map(|member| member.interleaving_distance).fold(0.0, f64::max);
+        let step = if longest > 0.0 { round_below(longest / 1.5) } else { 1.0 };
+        let steps = (longest / step).ceil().max(1.0);
         let spoke = |(place, member): (usize, &'a Member)| Spoke {
             member,
             angle: TAU * (place as f64 / analysis.members.len() as f64 - 0.25),
-            length: share(member.interleaving_distance, ring),
-            mean_length: share(member.mean_distance, mean_ring).min(1.0),
+            length: member.interleaving_distance / (steps * step),
+            mean_length: member.mean_distance / (steps * step),
         };
-        Self { spokes: analysis.ranking().enumerate().map(spoke).collect(), ring, mean_ring }
+        Self {
+            spokes: analysis.ranking().enumerate().map(spoke).collect(),
+            circles: (1..=steps as u32).map(f64::from).map(|circle| (circle * step, circle / steps)).collect(),
+        }
+    }
+
+    /// Between the first two spokes, where the circles' distances are written.
+    pub fn angle_of_scale(&self) -> f64 {
+        TAU * (0.5 / self.spokes.len() as f64 - 0.25)
     }
 
     /// Whether names must run along their spokes to fit.
@@ -129,11 +192,6 @@ impl<'a> StarPlot<'a> {
 }
 
 impl Spoke<'_> {
-    /// Its place on the [`ramp`].
-    pub fn shade(&self) -> f64 {
-        1.0 - self.length
-    }
-
     /// Whether it points left, so that a name along it must be turned over.
     pub fn points_left(&self) -> bool {
         self.angle.cos() < -1e-6

@@ -67,7 +67,6 @@ const QUESTIONS: &str = "questions.csv";
 pub(crate) const LOSSES: &str = "losses.csv";
 pub(crate) const MORPHOMETRICS: &str = "morphometrics.csv";
 pub(crate) const SHOLL: &str = "sholl.csv";
-const CENTER_CAUTION: &str = ". A drawing that repeats cable where the wiring differs: do not measure it";
 
 /// Writes the report into `folder`, in place of any earlier one. A file that is no earlier run's, or that was changed
 /// since, is never overwritten, and that run's copies of its inputs are never removed.
@@ -133,14 +132,13 @@ pub(crate) fn files<'a>(analysis: &'a Analysis, folder: &Path) -> Folder<'a> {
     type Writer = fn(&Analysis, &mut Out) -> io::Result<()>;
     let is_robust = analysis.choices.method == Method::Robust;
     let has_diadem = analysis.gold.is_some() && analysis.options.metrics.contains(&crate::Metric::Diadem);
-    let all: [(&str, bool, Writer); 22] = [
-        ("center.swc", true, |analysis, out| {
-            swc(analysis, analysis.center.shape.neuron(), "1-center", CENTER_CAUTION, out)
-        }),
+    let all: [(&str, bool, Writer); 23] = [
+        ("center.swc", true, |analysis, out| swc(analysis, Some(&analysis.center.neuron), "1-center", "", out)),
         (CONSENSUS, is_robust, consensus),
         ("center-field.npy", !analysis.is_of_neurons(), center_field),
         ("report.html", true, html::comparison),
         (SUPPORT, is_robust, |analysis, out| csv::table(analysis.support_rows(), out)),
+        ("consistency.csv", true, |analysis, out| csv::by_member(analysis, |id| analysis.consistency_rows(id), out)),
         ("vertices.csv", true, |analysis, out| csv::by_member(analysis, |id| analysis.vertex_rows(id), out)),
         ("edges.csv", true, |analysis, out| csv::by_member(analysis, |id| analysis.edge_rows(id), out)),
         ("center.csv", true, |analysis, out| csv::table(analysis.center_rows(), out)),
@@ -210,14 +208,14 @@ fn center_document(analysis: &Analysis) -> TreeDocument {
     document
 }
 
-fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, caution: &str, out: &mut Out) -> io::Result<()> {
+fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, remark: &str, out: &mut Out) -> io::Result<()> {
     let Some(neuron) = neuron else { return Ok(()) };
     let mut nodes =
         neuron.to_morphology(|point| analysis.options.unscaled(point).map(crate::base::numbers::rounded)).into_nodes();
     for node in &mut nodes {
         node.radius = crate::base::numbers::rounded_to(node.radius, 4);
     }
-    let mut comment = role::result_comment(what, analysis.members.len()) + caution;
+    let mut comment = role::result_comment(what, analysis.members.len()) + remark;
     // With a scale, the positions are voxels and have no unit.
     if let Some(unit) = analysis.choices.unit.filter(|_| analysis.options.scale == [1.0; 3]) {
         comment += &format!("\n{}", crate::source::formats::unit_comment(unit));

@@ -94,6 +94,7 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
         },
         "center": {
             "labels": analysis.center.shape.labelled().labels().len(),
+            "delta": analysis.center.delta,
             "radius": analysis.center.radius,
             "height": analysis.center.shape.tree().height(),
         },

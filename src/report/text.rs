@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::against_gold;
 use super::headlines::{self, Headline};
+use super::{against_gold, figure};
 use crate::analysis::{Analysis, ImageVote, Member};
 use crate::base::numbers::{brief, counted};
 use crate::geometry::Point;
@@ -12,6 +12,7 @@ use crate::score::hotspots::Hotspot;
 use crate::tables::Role;
 
 const QUESTIONS_SHOWN: usize = 3;
+const BRANCHES_SHOWN: usize = 3;
 const HOTSPOTS_SHOWN: usize = 3;
 const WIDEST_NAME: usize = 32;
 /// The rows that a long ranking keeps at its top and at its bottom.
@@ -171,8 +172,11 @@ pub(crate) fn write(analysis: &Analysis, extent: Extent, out: &mut impl Write) -
     members(analysis, extent, out)?;
     consensus_size(analysis).iter().try_for_each(|size| writeln!(out, "{size}"))?;
     writeln!(out, "{}", printable(&choices(analysis)))?;
+    inconsistent_branches(analysis, extent, out)?;
     questions(analysis, out)?;
-    if !analysis.hotspots.is_empty() && (analysis.gold_errors.is_empty() || extent == Extent::All) {
+    // On a screen, the inconsistent branches stand for the hot spots, which are mostly the same places.
+    let has_other_places = analysis.members.len() > 1 || !analysis.gold_errors.is_empty();
+    if !analysis.hotspots.is_empty() && (!has_other_places || extent == Extent::All) {
         let what = if analysis.members.len() == 1 { "it is most in doubt" } else { "single tracings differ most" };
         writeln!(out, "\nWhere {what} ({} in all):", counted(analysis.hotspots.len(), "hot spot"))?;
         located(analysis, &analysis.hotspots, out)?;
@@ -197,7 +201,42 @@ fn members(analysis: &Analysis, extent: Extent, out: &mut impl Write) -> io::Res
     } else {
         "mean consistency with the 1-center (the tree in the middle of them all)"
     };
-    writeln!(out, "\nScore is {reference}, from 0 to 1. Agreement is not truth.")
+    writeln!(out, "\nScore is {reference}, from 0 to 1. Agreement is not truth.")?;
+    let what = if analysis.consensus.is_some() {
+        "Consistency, from 0 to 1, and distance are against the 1-center (the median of their merge trees)"
+    } else {
+        "Distance is the interleaving distance to it"
+    };
+    writeln!(out, "{what}; {}.", figure::parameters(analysis))
+}
+
+/// On a screen, the worst of the members that the 1-center was built from. Otherwise, the worst of each member.
+fn inconsistent_branches(analysis: &Analysis, extent: Extent, out: &mut impl Write) -> io::Result<()> {
+    let mut shown = Vec::new();
+    for member in analysis.ranking().filter(|member| member.in_center || extent == Extent::All) {
+        shown.extend(member.cable_consistency.branches.iter().take(BRANCHES_SHOWN).map(|branch| (member, branch)));
+    }
+    if shown.is_empty() || analysis.members.len() == 1 {
+        return Ok(());
+    }
+    if extent == Extent::Screen {
+        shown.sort_by(|a, b| b.1.cable_lost().total_cmp(&a.1.cable_lost()));
+        shown.truncate(BRANCHES_SHOWN);
+    }
+    let count: usize = analysis.members.iter().map(|member| member.cable_consistency.branches.len()).sum();
+    writeln!(out, "\nThe least consistent branches ({count} in consistency.csv):")?;
+    for (member, branch) in shown {
+        let kind = branch.kind.map(|kind| format!("{kind} ")).unwrap_or_default();
+        let (at, length) = (place(analysis, branch.position), analysis.yardstick().show(branch.length));
+        writeln!(
+            out,
+            "  {}: {kind}at {at} (node {}), {length} long, consistency {:.2}",
+            name(member),
+            branch.node,
+            branch.consistency
+        )?;
+    }
+    Ok(())
 }
 
 /// What sets a member apart, in a few words.

@@ -24,6 +24,8 @@ pub struct NodeEvidence {
     pub tangle: f64,
     /// How much the members differ there from the consensus.
     pub dispute: f64,
+    /// 1 less its consistency with the 1-center.
+    pub inconsistency: f64,
     /// The share of the whole tracing that lies on the consensus.
     pub precision: f64,
     /// The log-odds of its brightness, where an image that votes has it.
@@ -51,7 +53,7 @@ impl NodeEvidence {
 
     fn wiring_inputs(&self) -> WiringInputs {
         let [differs, tangle, dispute] = [self.differs, self.tangle, self.dispute].map(f64::sqrt);
-        WiringInputs { constant: 1.0, differs, tangle, dispute, backing: self.backing }
+        WiringInputs { constant: 1.0, differs, tangle, dispute, inconsistency: self.inconsistency.sqrt() }
     }
 
     pub(crate) fn confidence(&self, models: &Models) -> f32 {
@@ -68,6 +70,7 @@ impl NodeEvidence {
         self.differs += share * other.differs;
         self.tangle += share * other.tangle;
         self.dispute += share * other.dispute;
+        self.inconsistency += share * other.inconsistency;
         self.precision += share * other.precision;
         if let Some(light) = other.light {
             *self.light.get_or_insert_default() += share * light;
@@ -91,6 +94,8 @@ pub(crate) struct Tracing<'a> {
     pub trace: &'a Trace,
     pub partners: &'a [u32],
     pub wiring: &'a [LocalWiring],
+    /// With the 1-center; empty for the consensus.
+    pub consistency: &'a [f32],
     /// The share of the vote behind it; empty if it has no vote.
     pub backing: &'a [f32],
     /// Its own family's share.
@@ -166,6 +171,7 @@ impl<'a> NodeJudge<'a> {
             differs: tracing.wiring[sample].differs(),
             tangle: tracing.wiring[sample].tangle(),
             dispute: tracing.of_others(dispute.into(), tracing.wiring[sample].differs(), self.tuning),
+            inconsistency: tracing.consistency.get(sample).map_or(0.0, |&consistency| 1.0 - f64::from(consistency)),
             precision: tracing.precision,
             light: tracing.sighting.and_then(|own| own.log_odds(sample, self.tuning)).map(f64::from),
         }

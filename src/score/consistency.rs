@@ -16,6 +16,8 @@ use crate::tree::{LabelledTree, LabelsByVertex};
 const NEGLIGIBLE: f64 = 1e-9;
 const NEGLIGIBLE_AMONG_MANY: f64 = 1e-6;
 const MANY_LABELS: usize = 4096;
+/// Along cable the ball ends at 3δ, where the paper says that the weights do. Cutting cable into stretches errs by more.
+const NEGLIGIBLE_ALONG_CABLE: f64 = 2e-3;
 /// A subtree of so few vertices is taken whole if its top is in the ball, which is faster than finding the ball's edge.
 const SMALL_SUBTREE: usize = 16;
 const LANES: usize = 8;
@@ -28,58 +30,78 @@ const LANES: usize = 8;
 /// If the trees have different numbers of labels.
 pub fn consistency(tree: &LabelledTree, reference: &LabelledTree, delta: f64) -> Vec<f64> {
     assert_eq!(tree.at.len(), reference.at.len(), "both trees need the same labels");
-    let [values] = against(&[tree], [reference], delta, &Cancellation::default()).swap_remove(0);
-    values
+    let weighting = Weighting::of_vertices(tree.at.len(), delta);
+    against(&[tree], reference, &weighting, &Cancellation::default()).swap_remove(0)
 }
 
-/// For each member and reference, the consistency of each label. Once cancelled, it gives any values.
-pub(crate) fn against<const N: usize>(
-    members: &[&LabelledTree],
-    references: [&LabelledTree; N],
+/// What the labels count for in the equation's sums.
+pub(crate) struct Weighting {
+    /// How often each counts.
+    masses: Vec<f64>,
     delta: f64,
+    /// ε.
+    negligible: f64,
+}
+
+impl Weighting {
+    /// As in the paper, where each of the `labels` counts once.
+    pub fn of_vertices(labels: usize, delta: f64) -> Self {
+        let negligible = if labels > MANY_LABELS { NEGLIGIBLE_AMONG_MANY } else { NEGLIGIBLE };
+        Self { masses: vec![1.0; labels], delta, negligible }
+    }
+
+    /// Each label stands for a stretch of cable, and counts by its length.
+    pub fn of_stretches(lengths: Vec<f64>, delta: f64) -> Self {
+        Self { masses: lengths, delta, negligible: NEGLIGIBLE_ALONG_CABLE }
+    }
+}
+
+/// For each member, the consistency of each label. Once cancelled, it gives any values.
+pub(crate) fn against(
+    members: &[&LabelledTree],
+    reference: &LabelledTree,
+    weighting: &Weighting,
     cancellation: &Cancellation,
-) -> Vec<[Vec<f64>; N]> {
-    let labels = references[0].at.len();
-    let (references, members): (_, Vec<Layout>) = rayon::join(
-        || references.map(|reference| Layout::new(reference, delta)),
-        || members.par_iter().map(|member| Layout::new(member, delta)).collect(),
+) -> Vec<Vec<f64>> {
+    let masses = &weighting.masses;
+    if masses.is_empty() {
+        return vec![Vec::new(); members.len()];
+    }
+    let (reference, members): (_, Vec<Layout>) = rayon::join(
+        || Layout::new(reference, weighting),
+        || members.par_iter().map(|member| Layout::new(member, weighting)).collect(),
     );
-    let counterparts: Vec<[Vec<u32>; N]> =
-        members.par_iter().map(|member| references.each_ref().map(|reference| reference.vertices_in(member))).collect();
+    let counterparts: Vec<Vec<u32>> = members.par_iter().map(|member| reference.vertices_in(member)).collect();
     // In this order, one label's ball is nearly the last one's, and is still in the cache.
-    let order = &references[N - 1].by_vertex.labels;
-    let most_vertices = members.iter().map(|member| member.counts.len()).max().unwrap_or(0);
-    let scratch = || ([(); N].map(|()| LabelWeights::default()), Ball::default(), vec![0.0; most_vertices]);
-    let mut cosines = vec![[0.0; N]; labels * members.len()];
+    let order = &reference.by_vertex.labels;
+    let ordered_masses = Vec::from_iter(order.iter().map(|&label| masses[label as usize]));
+    let most_vertices = members.iter().map(|member| member.masses.len()).max().unwrap_or(0);
+    let scratch = || (LabelWeights::default(), Ball::default(), vec![0.0; most_vertices]);
+    let mut cosines = vec![0.0; order.len() * members.len()];
     cosines.par_chunks_mut(members.len()).zip(order).for_each_init(
         scratch,
         |(wanted, ball, by_vertex), (cosines, &label)| {
             if cancellation.is_cancelled() {
                 return;
             }
-            for (reference, wanted) in references.iter().zip(wanted.iter_mut()) {
-                reference.weigh(label as usize, ball);
-                wanted.set(ball, &reference.by_vertex);
-            }
-            for ((member, counterparts), cosines) in members.iter().zip(&counterparts).zip(cosines) {
+            reference.weigh(label as usize, ball);
+            wanted.set(ball, &reference.by_vertex, &ordered_masses);
+            for ((member, counterparts), cosine) in members.iter().zip(&counterparts).zip(cosines) {
                 member.weigh(label as usize, ball);
                 for (run, weights) in ball.by_run() {
                     by_vertex[run].copy_from_slice(weights);
                 }
-                *cosines =
-                    std::array::from_fn(|which| wanted[which].cosine(by_vertex, ball.length, &counterparts[which]));
+                *cosine = wanted.cosine(by_vertex, ball.length, counterparts);
                 for run in &ball.runs {
                     by_vertex[run.clone()].fill(0.0);
                 }
             }
         },
     );
-    let mut values = vec![[(); N].map(|()| vec![0.0; labels]); members.len()];
+    let mut values = vec![vec![0.0; order.len()]; members.len()];
     for (cosines, &label) in cosines.chunks(members.len()).zip(order) {
-        for (values, cosines) in values.iter_mut().zip(cosines) {
-            for which in 0..N {
-                values[which][label as usize] = cosines[which];
-            }
+        for (values, &cosine) in values.iter_mut().zip(cosines) {
+            values[label as usize] = cosine;
         }
     }
     values
@@ -88,11 +110,16 @@ pub(crate) fn against<const N: usize>(
 /// About how many labels the consistency of all labels of `tree` would visit.
 pub(crate) fn work(tree: &LabelledTree, delta: f64) -> f64 {
     const PROBES: usize = 32;
-    let (layout, mut ball, labels) = (Layout::new(tree, delta), Ball::default(), tree.at.len());
+    let labels = tree.at.len();
+    if labels == 0 {
+        return 0.0;
+    }
+    let layout = Layout::new(tree, &Weighting::of_vertices(labels, delta));
+    let mut ball = Ball::default();
     let mut visits = 0.0;
     for probe in 0..PROBES {
         layout.weigh(probe * labels / PROBES, &mut ball);
-        visits += ball.counts.iter().sum::<f64>() + ball.runs.len() as f64;
+        visits += ball.masses.iter().sum::<f64>() + ball.runs.len() as f64;
     }
     visits * labels as f64 / PROBES as f64
 }
@@ -103,8 +130,8 @@ struct Ball {
     runs: Vec<Range<usize>>,
     /// For each vertex of each run, its distance and later its weight.
     weights: Vec<f64>,
-    /// For each, its labels.
-    counts: Vec<f64>,
+    /// For each, the mass of its labels.
+    masses: Vec<f64>,
     /// Of the vector that has each label's weight.
     length: f64,
 }
@@ -126,15 +153,16 @@ struct LabelWeights {
 }
 
 impl LabelWeights {
-    fn set(&mut self, ball: &Ball, by_vertex: &LabelsByVertex) {
+    /// Each weight is multiplied by its label's mass. `masses` are in the order of `by_vertex`.
+    fn set(&mut self, ball: &Ball, by_vertex: &LabelsByVertex, masses: &[f64]) {
         self.runs.clear();
-        self.runs.extend(ball.runs.iter().map(|run| by_vertex.span(run.clone())));
         self.weights.clear();
-        for (&weight, &count) in ball.weights.iter().zip(&ball.counts) {
-            if count == 1.0 {
-                self.weights.push(weight);
-            } else {
-                self.weights.resize(self.weights.len() + count as usize, weight);
+        for (run, weights) in ball.by_run() {
+            self.runs.push(by_vertex.span(run.clone()));
+            for (vertex, weight) in run.zip(weights) {
+                for mass in &masses[by_vertex.span(vertex..vertex + 1)] {
+                    self.weights.push(weight * mass);
+                }
             }
         }
         self.length = ball.length;
@@ -168,26 +196,33 @@ impl LabelWeights {
 struct Layout {
     labelled: LabelledTree,
     by_vertex: LabelsByVertex,
-    /// The number of labels on each vertex.
-    counts: Vec<f64>,
+    /// Of the labels on each vertex.
+    masses: Vec<f64>,
     /// The lowest value in each subtree.
     floors: Vec<f64>,
     delta: f64,
     negligible: f64,
+    /// Enough if any label lies near the weight's peak.
+    usual_reach: f64,
 }
 
 impl Layout {
-    fn new(tree: &LabelledTree, delta: f64) -> Self {
+    fn new(tree: &LabelledTree, weighting: &Weighting) -> Self {
         let labelled = tree.spanned(tree.at.len());
         let by_vertex = LabelsByVertex::new(&labelled);
         let mut floors = labelled.tree.values.clone();
         for (vertex, up) in labelled.tree.forest.edges().rev() {
             floors[up] = floors[up].min(floors[vertex]);
         }
+        let mut masses = vec![0.0; floors.len()];
+        for (vertex, mass) in labelled.at.iter().zip(&weighting.masses) {
+            masses[vertex.index()] += mass;
+        }
         Self {
-            counts: (0..floors.len()).map(|vertex| by_vertex.span(vertex..vertex + 1).len() as f64).collect(),
-            negligible: if tree.at.len() > MANY_LABELS { NEGLIGIBLE_AMONG_MANY } else { NEGLIGIBLE },
-            delta: delta.clamp(1e-100, 1e100),
+            masses,
+            negligible: weighting.negligible,
+            usual_reach: reach(1.0, weighting.negligible),
+            delta: weighting.delta.clamp(1e-100, 1e100),
             labelled,
             by_vertex,
             floors,
@@ -199,26 +234,24 @@ impl Layout {
         self.by_vertex.labels.iter().map(|&label| other.labelled.at[label as usize].0).collect()
     }
 
-    /// The distance beyond which `d·exp(-d²)` is negligible beside its value at `near`.
-    fn reach(&self, near: f64) -> f64 {
-        let exponent = near * near - (self.negligible * near).ln();
-        (exponent + (exponent.sqrt() + 1.0).ln()).sqrt().max(near * (1.0 + 1e-12))
-    }
-
     fn weigh(&self, label: usize, ball: &mut Ball) {
         let whole = 2.0 * (self.labelled.tree.values[0] - self.floors[0]) / self.delta;
-        // Enough if any label lies near the weight's peak, as is usual.
-        let mut radius = self.reach(1.0);
+        let mut radius = self.usual_reach;
         let near = loop {
             self.collect(label, radius, ball);
             let near = heaviest(&ball.weights);
-            let needed = if near.is_finite() { self.reach(near) } else { 2.0 * radius };
+            let needed = match near {
+                // Here the weight is at least that at 1.
+                0.47..=1.0 => break near,
+                f64::INFINITY => 2.0 * radius,
+                _ => reach(near, self.negligible),
+            };
             if needed <= radius || radius > whole {
                 break near;
             }
             radius = needed;
         };
-        ball.length = if near.is_finite() { weigh_distances(&mut ball.weights, &ball.counts, near) } else { 0.0 };
+        ball.length = if near.is_finite() { weigh_distances(&mut ball.weights, &ball.masses, near) } else { 0.0 };
     }
 
     /// Gathers at least the vertices within `radius`, but not the label's own, whose labels weigh nothing.
@@ -228,7 +261,7 @@ impl Layout {
         let radius = radius * self.delta;
         ball.runs.clear();
         ball.weights.clear();
-        ball.counts.clear();
+        ball.masses.clear();
         let mut seen = start..start + 1;
         for top in forest.lineage(start).take_while(|&top| values[top] - values[start] <= radius) {
             let rise = values[top] - values[start];
@@ -253,20 +286,26 @@ impl Layout {
         }
     }
 
-    /// Adds vertices that are reached by going up `rise` to `top`, and down from there. One with no label gets distance 0.
+    /// Adds vertices that are reached by going up `rise` to `top`, and down from there. One with no mass gets distance 0.
     #[inline]
     fn take(&self, run: Range<usize>, top: usize, rise: f64, ball: &mut Ball) {
         if run.is_empty() {
             return;
         }
-        let (values, counts) = (&self.labelled.tree.values, &self.counts[run.clone()]);
+        let (values, masses) = (&self.labelled.tree.values, &self.masses[run.clone()]);
         let (at_top, per_delta) = (values[top], self.delta.recip());
         let distance =
-            |(value, &count): (&f64, &f64)| if count > 0.0 { (rise + (at_top - value)) * per_delta } else { 0.0 };
-        ball.weights.extend(values[run.clone()].iter().zip(counts).map(distance));
-        ball.counts.extend_from_slice(counts);
+            |(value, &mass): (&f64, &f64)| if mass > 0.0 { (rise + (at_top - value)) * per_delta } else { 0.0 };
+        ball.weights.extend(values[run.clone()].iter().zip(masses).map(distance));
+        ball.masses.extend_from_slice(masses);
         ball.runs.push(run);
     }
+}
+
+/// The distance beyond which `d·exp(-d²)` is a `negligible` share of its value at `near`.
+fn reach(near: f64, negligible: f64) -> f64 {
+    let exponent = near * near - (negligible * near).ln();
+    (exponent + (exponent.sqrt() + 1.0).ln()).sqrt().max(near * (1.0 + 1e-12))
 }
 
 /// A distance whose weight is at or near the largest: the last before the weight's peak, or the first after it.
@@ -287,22 +326,22 @@ fn heaviest(distances: &[f64]) -> f64 {
 
 /// Turns distances into weights relative to that of `near`, so that none underflows, and gives their length.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2", "aarch64+neon"))]
-fn weigh_distances(distances: &mut [f64], counts: &[f64], near: f64) -> f64 {
+fn weigh_distances(distances: &mut [f64], masses: &[f64], near: f64) -> f64 {
     let per_near = near.recip();
     for distance in distances.iter_mut() {
         *distance *= per_near * exp((near - *distance) * (near + *distance));
     }
     // Fixed lanes give the same sum with every instruction set.
     let mut sums = [0.0; LANES];
-    let ((weights, spare_weights), (counts, spare_counts)) =
-        (distances.as_chunks::<LANES>(), counts.as_chunks::<LANES>());
-    for (weights, counts) in weights.iter().zip(counts) {
+    let ((weights, spare_weights), (masses, spare_masses)) =
+        (distances.as_chunks::<LANES>(), masses.as_chunks::<LANES>());
+    for (weights, masses) in weights.iter().zip(masses) {
         for lane in 0..LANES {
-            sums[lane] += weights[lane] * weights[lane] * counts[lane];
+            sums[lane] += weights[lane] * weights[lane] * masses[lane];
         }
     }
-    for (weight, count) in spare_weights.iter().zip(spare_counts) {
-        sums[0] += weight * weight * count;
+    for (weight, mass) in spare_weights.iter().zip(spare_masses) {
+        sums[0] += weight * weight * mass;
     }
     sums.iter().sum::<f64>().sqrt()
 }

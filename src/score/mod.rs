@@ -1,6 +1,7 @@
 //! Judging members: consistency, agreement, outliers, hot spots, losses, gold-standard metrics and label diagnostics.
 
 pub(crate) mod agreement;
+pub(crate) mod augmented;
 pub(crate) mod camps;
 pub(crate) mod confidence;
 pub(crate) mod consistency;
@@ -8,6 +9,7 @@ pub(crate) mod diagnosis;
 pub(crate) mod faults;
 pub(crate) mod gold;
 pub(crate) mod hotspots;
+pub(crate) mod inconsistent;
 pub(crate) mod local;
 pub(crate) mod losses;
 pub(crate) mod outliers;

@@ -40,14 +40,13 @@ const FILES: [(&str, Writer); 15] = [
 ];
 
 /// The columns of `members.csv` that compare a tracing with the others, and so mean nothing where there is no other.
-const GOLD_FREE: [&str; 11] = [
+const GOLD_FREE: [&str; 10] = [
     "rank",
     "score",
     "outlier",
     "interleaving_distance",
     "mean_distance",
     "mean_consistency",
-    "mean_consensus_consistency",
     "cable_precision",
     "cable_recall",
     "cable_f1",

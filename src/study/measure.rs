@@ -12,20 +12,26 @@ use crate::tables::{GoldRow, Row, is_asked_for, is_share};
 
 const LOWER_IS_BETTER: [&str; 6] = ["gold_esa", "gold_dsa", "gold_pds", "gold_splits", "gold_merges", "gold_ssd"];
 
-/// `score`, which needs no gold standard, or any `gold_` column. It is made from that name with [`str::parse`].
+/// `score` or `mean_consistency`, which need no gold standard, or any `gold_` column. It is made from that name with [`str::parse`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Measure(&'static str);
 
 impl Measure {
     /// Agreement with the other tracings of each neuron.
     pub const SCORE: Self = Self("score");
+    /// Consistency with the 1-center of each neuron's tracings.
+    pub const CONSISTENCY: Self = Self("mean_consistency");
     /// The mean of cable F1 and path agreement with the gold standard.
     pub const GOLD_SCORE: Self = Self("gold_score");
     pub(crate) const DIADEM: Self = Self("gold_diadem");
 
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         static GOLD_COLUMNS: LazyLock<Vec<String>> = LazyLock::new(GoldRow::columns);
-        GOLD_COLUMNS.iter().filter(|column| column.starts_with("gold_")).map(|column| Self(column)).chain([Self::SCORE])
+        GOLD_COLUMNS
+            .iter()
+            .filter(|column| column.starts_with("gold_"))
+            .map(|column| Self(column))
+            .chain([Self::SCORE, Self::CONSISTENCY])
     }
 
     /// Its column.
@@ -34,7 +40,7 @@ impl Measure {
     }
 
     pub(crate) fn needs_gold(self) -> bool {
-        self != Self::SCORE
+        self.0.starts_with("gold_")
     }
 
     /// Whether it runs from 0 to 1. Any other is 0 or more.

@@ -60,6 +60,9 @@ pub(super) fn meaning(measure: Measure) -> String {
                 "{measure}, from 0 to 1, is the mean of how well the cable and the wiring match the gold standard's."
             )
         }
+        Measure::CONSISTENCY => {
+            format!("{measure}, from 0 to 1, is how much of the cable is there and wired as in the tracings' 1-center.")
+        }
         _ => String::new(),
     }
 }

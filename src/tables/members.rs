@@ -8,7 +8,6 @@ use super::cells::{Cell, Field, Kind, Row, row};
 use crate::analysis::{Analysis, Member};
 use crate::base::error::Problem;
 use crate::base::numbers::brief;
-use crate::base::statistics::mean;
 use crate::metrics::Metrics;
 use crate::score::camps::Camp;
 use crate::score::gold::GoldScores;
@@ -60,10 +59,8 @@ measures! { |analysis, member|
     cable_left_out: f64 = member.shape.neuron().map(Neuron::cable_left_out);
     /// To the 1-center.
     interleaving_distance: f64 = Some(member.interleaving_distance);
-    /// With the 1-center.
+    /// With the 1-center: by length, or under the paper's method over the labels.
     mean_consistency: f64 = Some(member.mean_consistency());
-    /// With the consensus.
-    mean_consensus_consistency: f64 = member.consensus_consistency.as_ref().map(|values| mean(values.iter().copied()));
     /// The share of its cable that is on the consensus.
     cable_precision: f64 = member.agreement.map(|agreement| agreement.precision);
     /// The share of the consensus that it has.
@@ -80,7 +77,7 @@ measures! { |analysis, member|
     gold: GoldScores = member.gold;
     /// The member of which it is a copy or a version.
     related_to: &'a Path = member.kinship.map(|kinship| analysis.member(kinship.with).file.as_path());
-    /// Its mean disagreement with the consensus, or else the 1-center, about where two labels meet.
+    /// Its mean disagreement with the 1-center about where two labels meet.
     mean_distance: f64 = Some(member.mean_distance);
     /// The length that it draws again along a neurite that it already has.
     cable_drawn_twice: f64 = member.cable_drawn_twice;
@@ -115,13 +112,14 @@ enum Style {
 }
 
 /// The columns that stand in a ranking for people, with their headings.
-const SHOWN: [(&str, &str, Style); 10] = [
+const SHOWN: [(&str, &str, Style); 11] = [
     ("score", "score", Style::Share),
+    ("mean_consistency", "consistency", Style::Share),
+    ("interleaving_distance", "distance", Style::Length),
     ("cable_precision", "precision", Style::Share),
     ("cable_recall", "recall", Style::Share),
     ("path_agreement", "paths", Style::Share),
     ("on_signal", "on signal", Style::Share),
-    ("interleaving_distance", "distance", Style::Length),
     ("tips", "tips", Style::Count),
     ("cable_length", "cable", Style::Length),
     ("gold_f1", "gold F1", Style::Share),
@@ -153,8 +151,8 @@ impl Analysis {
         row.cells(&mut |cell| cells.push(cell));
         let figure = |(column, heading, style): (&str, &'static str, Style)| {
             let text = match (&cells[columns.iter().position(|name| name == column)?], style) {
-                // Beside agreement, the distance to the 1-center says little.
-                _ if column == "interleaving_distance" && member.agreement.is_some() => return None,
+                // Under the paper's method, that is the score.
+                _ if column == "mean_consistency" && member.agreement.is_none() => return None,
                 // A member that lies outside the image keeps its place in the column.
                 (Cell::Empty, _) if column == "on_signal" && self.is_image_counted() => String::new(),
                 (Cell::Count(count), _) => count.to_string(),

@@ -20,8 +20,8 @@ pub use measured::{BarRow, BarcodeDistanceRow, BranchRow, MeasureTable, ShollRow
 pub use members::MemberRow;
 pub use morphometrics::{MorphometricRow, Role};
 pub use rows::{
-    CenterRow, DiademRow, EdgeRow, GoldRow, HotspotRow, NodeRow, QuestionRow, ScoreRow, SuggestionRow, SupportRow,
-    VertexRow,
+    CenterRow, ConsistencyRow, DiademRow, EdgeRow, GoldRow, HotspotRow, NodeRow, QuestionRow, ScoreRow, SuggestionRow,
+    SupportRow, VertexRow,
 };
 pub use study::{
     BiasRow, ChangeRow, ConsensusMorphometricRow, ContrastRow, MeanLossRow, MeanShollRow, RankShareRow, RankingRow,
@@ -33,9 +33,9 @@ use crate::analysis::{Analysis, Member, Scores};
 use crate::base::MemberId;
 use crate::base::numbers::rounded_to;
 use crate::geometry::{self, Point};
+use crate::label::MatchedBy;
 use crate::metrics::Metrics;
 use crate::options::metric::Metric;
-use crate::score::summary::vertex_values;
 use crate::tree::Label;
 
 /// Whether a file has `column`, which it does unless that is of a metric other than `metrics`.
@@ -120,7 +120,6 @@ impl Analysis {
                 value: tree.value(vertex),
                 matched_by: member.matched_by[label.index()],
                 consistency: member.consistency[label.index()],
-                consensus_consistency: member.consensus_consistency.as_ref().map(|values| values[label.index()]),
             }
         })
     }
@@ -143,6 +142,20 @@ impl Analysis {
                 consistency_to,
                 consistency_min: consistency_from.min(consistency_to),
             }
+        })
+    }
+
+    /// The least consistent branches of `member`, the worst first.
+    pub fn consistency_rows(&self, member: MemberId) -> impl Iterator<Item = ConsistencyRow<'_>> {
+        let member = self.member(member);
+        member.cable_consistency.branches.iter().zip(1..).map(|(branch, rank)| ConsistencyRow {
+            file: &member.file,
+            rank,
+            kind: branch.kind,
+            position: self.options.unscaled(branch.position),
+            node_id: branch.node,
+            length: rounded_to(branch.length, 4),
+            consistency: rounded_to(branch.consistency, 3),
         })
     }
 
@@ -201,12 +214,13 @@ impl Analysis {
         let nodes = member.shape.neuron().map_or(&[][..], |neuron| neuron.nodes());
         // A soma that was put in the middle of an edge has the id of one of its ends, and is no node of the file.
         let is_added = nodes.iter().skip(1).any(|node| node.id == nodes[0].id);
-        let rows = nodes.iter().zip(member.node_confidence.iter().flatten()).skip(is_added.into());
-        rows.map(|(node, &confidence)| NodeRow {
+        let figures = member.node_confidence.iter().flatten().zip(&member.cable_consistency.of_nodes);
+        nodes.iter().zip(figures).skip(is_added.into()).map(|(node, (&confidence, &consistency))| NodeRow {
             file: &member.file,
             node_id: node.id,
             position: self.options.unscaled(node.position),
             confidence: rounded_to(confidence.into(), 4),
+            consistency: rounded_to(consistency.into(), 4),
         })
     }
 
@@ -228,16 +242,16 @@ impl Analysis {
     }
 }
 
-/// From each labelled vertex to the nearest labelled one above it, each by its least consistent label.
+/// From each labelled vertex to the nearest labelled one above it, each by its least consistent label. Missing
+/// labels only stand in, and do not count.
 fn labelled_edges(member: &Member) -> Vec<[Label; 2]> {
     let labelled = member.shape.labelled();
-    let least = vertex_values(labelled, &member.consistency);
     // For each vertex its worst label; for one with none, once passed, that of the nearest above.
-    let mut worst: Vec<Option<Label>> = vec![None; least.len()];
-    for label in labelled.labels().rev() {
-        let vertex = labelled.vertex(label).index();
-        if least[vertex] == Some(member.consistency[label.index()]) {
-            worst[vertex] = Some(label);
+    let mut worst: Vec<Option<Label>> = vec![None; labelled.tree().vertex_count()];
+    for label in labelled.labels().filter(|label| member.matched_by[label.index()] != MatchedBy::Missing) {
+        let known = &mut worst[labelled.vertex(label).index()];
+        if known.is_none_or(|known| member.consistency[label.index()] < member.consistency[known.index()]) {
+            *known = Some(label);
         }
     }
     let mut edges = Vec::new();

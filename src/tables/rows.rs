@@ -98,13 +98,32 @@ row! {
         matched_by: MatchedBy,
         /// With the 1-center.
         consistency: f64,
-        /// With the consensus.
-        consensus_consistency: Option<f64>,
     }
 }
 
 row! {
-    /// A row of `edges.csv`: from a labelled vertex to the next one toward the root. A vertex goes by its worst label.
+    /// A row of `consistency.csv`: a branch on which one member is unlike the 1-center.
+    ConsistencyRow<'a> {
+        /// The member's path or name.
+        file: &'a Path,
+        /// Among that member's, from 1, the worst first.
+        rank: usize,
+        /// Whether the cable is extra, missing or rewired. The paper's method cannot tell.
+        kind: Option<ErrorKind>,
+        /// Its least consistent place.
+        position: Point,
+        /// The member's node there, or its last before missing cable.
+        node_id: NodeId,
+        /// Along all of it.
+        length: f64,
+        /// The mean over that length.
+        consistency: f64,
+    }
+}
+
+row! {
+    /// A row of `edges.csv`: from a labelled vertex to the next one toward the root. A vertex goes by the worst
+    /// label that the member has there.
     EdgeRow<'a> {
         /// The member's path or name.
         file: &'a Path,
@@ -204,6 +223,8 @@ row! {
         position: Point,
         /// The chance that it lies on this neuron and is joined rightly.
         confidence: f64,
+        /// With the 1-center, along the edge toward the soma.
+        consistency: f64,
     }
 }
 

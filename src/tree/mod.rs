@@ -1,5 +1,6 @@
 //! Merge trees, their labels, and the interleaving distance between them.
 
+pub(crate) mod arborescence;
 mod forest;
 mod interleaving;
 mod labelled;

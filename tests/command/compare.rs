@@ -26,7 +26,7 @@ fn a_report_has_every_file_and_its_rows_lead_back_to_the_input() {
             1e-5,
         );
         let rows: Vec<_> = vertices.iter().filter(|row| row.text("file").ends_with("tracer-4.swc")).collect();
-        for row in rows.iter().filter(|row| row.text("matched_by") != "cable") {
+        for row in rows.iter().filter(|row| !["cable", "missing"].contains(&row.text("matched_by"))) {
             let node = own.nodes().iter().find(|node| node.id.0 as f64 == row.number("node_id")).unwrap();
             assert_close(&["x", "y", "z"].map(|axis| row.number(axis)), &node.position, 1e-6);
         }
@@ -45,19 +45,14 @@ fn a_report_has_every_file_and_its_rows_lead_back_to_the_input() {
 }
 
 #[test]
-fn the_radius_is_half_the_largest_distance() {
+fn under_the_papers_method_the_radius_is_half_the_largest_distance() {
     let lab = Lab::with_cell("--tips 25");
-    for method in METHODS {
-        let members = lab.compare(&format!("cell --method {method}"));
-        let distances = lab.table("out/distances.csv");
-        let diameter = members.iter().flat_map(|member| column(&distances, member.text("file"))).fold(0.0, f64::max);
-        assert!(diameter > 1.0);
-        assert_close(
-            &[column(&members, "interleaving_distance").into_iter().fold(0.0, f64::max)],
-            &[diameter / 2.0],
-            1e-6,
-        );
-    }
+    let members = lab.compare("cell --method paper");
+    let distances = lab.table("out/distances.csv");
+    let diameter = members.iter().flat_map(|member| column(&distances, member.text("file"))).fold(0.0, f64::max);
+    assert!(diameter > 1.0);
+    let radius = column(&members, "interleaving_distance").into_iter().fold(0.0, f64::max);
+    assert_close(&[radius], &[diameter / 2.0], 1e-6);
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod answers;
 mod batch;
 mod cells;
 mod compare;
+mod consistency;
 mod evaluation;
 mod files;
 mod formats;

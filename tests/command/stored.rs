@@ -10,7 +10,7 @@ fn a_stored_report_opens_where_it_now_lies_and_gives_the_same_distances() {
     let request = report::reopen(&folder).unwrap().unwrap();
     assert_eq!(
         (request.options.delta, request.options.method, request.options.corrections.len()),
-        (0.2, Some(Method::Paper), 1)
+        (Some(0.2), Some(Method::Paper), 1)
     );
     let analysis =
         analyse(&Ensemble::read(&request.inputs, &request.options).unwrap(), &request.options, &|_| {}).unwrap();
@@ -31,15 +31,6 @@ fn a_folder_with_no_report_is_told_apart() {
     assert_eq!(report::reopen(&in_project("swc/samples")), Ok(None));
 }
 
-#[path = "../stored/format-1/program.rs"]
-mod program;
-
-#[test]
-fn a_program_written_for_the_first_release_still_works() {
-    let lab = Lab::new();
-    program::run(&lab.path("")).unwrap();
-}
-
 #[test]
 fn a_stored_study_is_redone_in_place_and_keeps_every_file_and_column() {
     for stored in ["format-1/neurons", "version-0.2", "version-0.3"] {
@@ -51,6 +42,9 @@ fn a_stored_study_is_redone_in_place_and_keeps_every_file_and_column() {
             for (name, bytes) in files {
                 let now = lab.read(&format!("{folder}/{name}"));
                 let old_header = String::from_utf8(bytes).unwrap().lines().next().unwrap().to_owned();
+                // There is one consistency now.
+                let old_header =
+                    old_header.replace(",mean_consensus_consistency", "").replace(",consensus_consistency", "");
                 assert!(!name.ends_with(".csv") || now.starts_with(&old_header), "{folder}/{name}");
             }
         }

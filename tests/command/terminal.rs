@@ -24,7 +24,6 @@ fn many_tracings_and_warnings_fit_a_screen_and_verbose_has_them_all() {
     let whole = lab.ok(&format!("compare {FOLDER} --skip-bad -o out --verbose"));
     assert_eq!(ranks(&whole.out), Vec::from_iter(1..=39));
     assert_eq!(whole.err.matches(&format!("is a copy of {FOLDER}")).count(), 9);
-    assert!(!whole.err.contains("center.swc") && lab.read("out/center.swc").contains("do not measure it"));
 }
 
 #[test]

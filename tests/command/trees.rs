@@ -114,7 +114,10 @@ fn a_morph_starts_at_the_member_and_ends_at_the_center() {
             ),
             (0.0, 0.0)
         );
-        assert!(start.consistency == member.consistency && end.consistency.iter().all(|&value| value == 1.0));
+        assert_eq!(start.consistency, member.consistency);
+        let at_end =
+            if analysis.is_of_neurons() { member.consistency.clone() } else { vec![1.0; end.consistency.len()] };
+        assert_eq!(end.consistency, at_end);
         let slid = analysis.morph(member.id, 0.0, Route::Linear);
         assert_eq!(
             slid.labelled

@@ -33,8 +33,8 @@ test("answers are saved as a file that --answers takes, and a second round keeps
   assert.equal(applied("again"), 3);
   await page.goto(page.url().replace("report/", "again/"));
   assert.ok(!(await page.isVisible("#saving")));
-  await unfold(page, "Questions");
-  await page.locator("tr[data-place]").first().press("Enter");
+  const questions = await unfold(page, "Questions");
+  await questions.locator("tr[data-place]").first().press("Enter");
   await page.keyboard.press("y");
   const second = await save(page, "second.csv");
   assert.deepEqual(second.slice(0, -1), first);

@@ -34,7 +34,7 @@ test("the first screen has the answer and the neuron, and the rest is folded", a
   assert.match(await page.innerText("#answer"), /^Tracing to trust\n(ann or bo|bo or ann)\n/);
   assert.match(await page.innerText("#answer"), /Confidence in the consensus\n0\.\d\d/);
   assert.match(await page.innerText(".alarm"), /only 3 tracings vote/);
-  assert.equal(await page.locator("details[open]").count(), 0);
+  assert.deepEqual(await page.locator("details[open] h2").allTextContents(), ["The 1-center and consistency"]);
 
   await page.goto(address("measured/report.html"));
   assert.match(await page.innerText("#answer"), /^The consensus against the gold standard\n1\.00/);
@@ -103,8 +103,8 @@ test("each subject offers its own colourings, and errors lie where the cable is 
 
 test("a click on a hot spot goes there", async (test) => {
   const page = await open(test, "plain/report.html");
-  await unfold(page, "Hot spots");
-  await page.getByRole("cell", { name: "missing" }).click();
+  const spots = await unfold(page, "Hot spots");
+  await spots.getByRole("cell", { name: "missing" }).click();
   assert.match(await page.innerText("#place-words"), /cy lacks \d+\S* µm of cable that the consensus has/);
   assert.equal(await page.getByLabel("Show").inputValue(), "tracing-3");
   // The lost branch now runs up from the middle, and out of the view.
@@ -115,6 +115,26 @@ test("a click on a hot spot goes there", async (test) => {
 
   await page.keyboard.press("Escape");
   assert.ok((await page.isVisible("#answer")) && !(await page.isVisible("#tour")));
+});
+
+test("the 1-center with its glyphs stands beside the members, and a click on a branch goes there", async (test) => {
+  const page = await open(test, "plain/report.html");
+  const figure = page.locator("details[open]");
+  const captions = await figure.locator("figcaption").allTextContents();
+  assert.equal(captions[0], "The 1-center of 3");
+  // cy has 272 of the 372 µm.
+  assert.match(captions[3], /^3\. cy: consistency 0\.7[34], distance 10\d µm$/);
+  assert.match(await figure.innerText(), /δ = 24\.0 µm .*, λ = 0\.5/);
+  // The largest glyph is on the tip that cy lacks, in the top right corner.
+  const picture = await figure.locator(".glyphs img").boundingBox();
+  const glyph = await figure.locator(".glyphs circle").first().boundingBox();
+  assert.ok(glyph.x > picture.x + 0.85 * picture.width && glyph.y < picture.y + 0.1 * picture.height);
+
+  await figure.getByRole("cell", { name: "missing" }).click();
+  assert.match(await page.innerText("#place-words"), /cy lacks \d+\S* µm of cable that the 1-center has/);
+  assert.equal(await page.getByLabel("Colour by").inputValue(), "consistency");
+  const lost = await box(page, COLOURS.lacked);
+  near(lost.x, lost.middle[0], 15);
 });
 
 test("with scripts off and in print, pictures stand in for it", async (test) => {

@@ -82,7 +82,11 @@ export async function open(test, name, options = {}) {
   return page;
 }
 
-export const unfold = (page, heading) => page.getByRole("heading", { name: heading, exact: true }).click();
+export async function unfold(page, name) {
+  const heading = page.getByRole("heading", { name, exact: true });
+  await heading.click();
+  return page.locator("details", { has: heading });
+}
 
 export const COLOURS = {
   soma: [29, 35, 48],

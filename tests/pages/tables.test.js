@@ -12,13 +12,12 @@ test("a column sorts by its numbers or its names, and again the other way", asyn
   run("simulate -o cell --members 12 --tips 10 --seed 3");
   run("compare cell -o report");
   const page = await open(test, "report/report.html");
-  await unfold(page, "Ranking");
-  const table = page.locator("details[open] table");
+  const table = (await unfold(page, "Ranking")).locator("table");
   const tips = rows("report/members.csv").map((row) => Number(row.tips)).sort((a, b) => b - a);
   assert.ok(tips[0] >= 10 && tips.at(-1) < 10);
   for (const expected of [tips, [...tips].reverse()]) {
     await table.getByRole("button", { name: "tips" }).click();
-    assert.deepEqual((await column(table, 7)).map(Number), expected);
+    assert.deepEqual((await column(table, 9)).map(Number), expected);
   }
   await table.getByRole("button", { name: "tracing" }).click();
   assert.deepEqual(await column(table, 2), rows("report/members.csv").map((row) => row.name));
@@ -66,8 +65,8 @@ test("names that look like code stay text, on the page and in the script's data"
   write("slashed/c.swc", read("plain/tracer-2.swc"));
   run("compare slashed/a</script><b>.swc slashed/b</script><b>.swc slashed/c.swc -o slashed-report");
   const slashed = await open(test, "slashed-report/report.html");
-  await unfold(slashed, "Hot spots");
-  await slashed.locator("details[open] tr[data-place]", { hasText: "a</script>" }).first().click();
+  const spots = await unfold(slashed, "Hot spots");
+  await spots.locator("tr[data-place]", { hasText: "a</script>" }).first().click();
   assert.match(await slashed.innerText("#place-words"), /a<\/script><b> (lacks|has|joins)/);
   assert.equal(await slashed.locator("script").count(), 2);
 });

@@ -12,7 +12,7 @@ use crate::camera::Look;
 use crate::document::Source;
 use crate::model::Model;
 use crate::session::Session;
-use crate::settings::{Background, Colouring, Encoding, Reference, Settings, Summary, View};
+use crate::settings::{Background, Colouring, Encoding, Settings, Summary, View};
 
 /// Look at reconstructions of one neuron in 3D, and find where they disagree
 #[derive(Parser)]
@@ -25,33 +25,30 @@ Examples:
   arborage-view ann.swc bo.swc --image stack.tif --review
   arborage-view report/                                  a folder that `arborage compare` wrote
   arborage-view results/                                 go through the neurons of `arborage batch`
-  arborage-view tracings/ --view side-by-side --screenshot all.png --size 2400x1600
+  arborage-view tracings/ --screenshot figure.png --size 2400x1600
   arborage-view tracings/ --member app2 --frames movie/ --steps 24
   arborage-view --draw                                   draw merge trees by hand")]
 pub struct Args {
     /// What `arborage compare` takes, or one neuron's folder, study, report or folder of results
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// What to show [default: overlay for neurons, consensus for one tracing or a study, side-by-side for trees and
-    /// fields, member with --member]
+    /// What to show [default: consistency; overlay with an image or --colour; consensus for one tracing or a study;
+    /// member with --member]
     #[arg(long, value_enum)]
     view: Option<View>,
     /// The member to show: its file, name or rank [default: the best]
     #[arg(long)]
     member: Option<String>,
     /// What the colour of cable shows [default: confidence; member in an overlay of two or three; consistency with
-    /// --against or --encoding]
+    /// --encoding]
     #[arg(long, alias = "color", value_enum)]
     colour: Option<Colouring>,
     /// What shows consistency
     #[arg(long, value_enum, default_value = "cable")]
     encoding: Encoding,
-    /// What the 1-center's glyphs show
-    #[arg(long, value_enum, default_value = "variational")]
-    summary: Summary,
-    /// What consistency is measured against [default: consensus]
+    /// What the 1-center's glyphs show [default: statistical beside the members, and else variational]
     #[arg(long, value_enum)]
-    against: Option<Reference>,
+    summary: Option<Summary>,
     /// The colour behind the scene
     #[arg(long, value_enum, default_value = "light")]
     background: Background,
@@ -182,12 +179,11 @@ impl Args {
     }
 
     fn settings(&self) -> Settings {
-        let asks_for_consistency = self.against.is_some() || self.encoding != Encoding::Cable;
+        let asks_for_consistency = self.encoding != Encoding::Cable;
         Settings {
             colouring: self.colour.or(asks_for_consistency.then_some(Colouring::Consistency)),
             encoding: self.encoding,
             summary: self.summary,
-            reference: self.against.unwrap_or(Reference::Consensus),
             background: self.background,
             shows_labels: self.show_labels,
             shows_diagram: self.diagram,

@@ -14,15 +14,6 @@ pub const ALARM: Color32 = Color32::from_rgb(213, 94, 0);
 pub const CAME: Color32 = Color32::from_rgb(0, 205, 110);
 pub const WENT: Color32 = Color32::from_rgb(245, 55, 40);
 
-/// Maximum, third quartile, median, first quartile and minimum, from Okabe and Ito's colours for colour-blind readers.
-pub const FIVE_NUMBERS: [(&str, Color32); 5] = [
-    ("max", Color32::from_rgb(86, 180, 233)),
-    ("Q3", Color32::from_rgb(0, 114, 178)),
-    ("median", Color32::from_rgb(240, 228, 66)),
-    ("Q1", Color32::from_rgb(213, 94, 0)),
-    ("min", Color32::from_rgb(130, 70, 150)),
-];
-
 #[derive(Debug, Clone, PartialEq)]
 pub struct Palette {
     pub paper: Color32,
@@ -31,19 +22,14 @@ pub struct Palette {
     pub faint: Color32,
     /// Between panes.
     pub edge: Color32,
-    /// Cable that no label covers.
-    pub uncovered: Color32,
+    /// Cable whose colour says nothing.
+    pub neutral: Color32,
     /// Cable that a member lacks.
     pub lacked: Color32,
     pub mark: Color32,
     pub is_over_image: bool,
     shades: Vec<Color32>,
     is_dark: bool,
-}
-
-fn from(gradient: colorous::Gradient, at: f32) -> Color32 {
-    let colour = gradient.eval_continuous(at.into());
-    Color32::from_rgb(colour.r, colour.g, colour.b)
 }
 
 pub fn rgb([red, green, blue]: [u8; 3]) -> Color32 {
@@ -70,14 +56,14 @@ impl Palette {
     pub fn new(background: Background, has_image: bool) -> Self {
         let is_dark = background == Background::Dark || has_image;
         let shades = (0..SHADES).map(|shade| rgb(ramp(shade as f64 / (SHADES - 1) as f64))).collect();
-        let [paper, ink, faint, uncovered] =
+        let [paper, ink, faint, neutral] =
             if is_dark { [16, 232, 70, 140] } else { [255, 28, 214, 150] }.map(Color32::from_gray);
         let plain = Self {
             paper,
             ink,
             faint,
             edge: faint,
-            uncovered,
+            neutral,
             lacked: rgb(LACKED),
             mark: rgb([0, 158, 115]),
             is_over_image: has_image,
@@ -86,7 +72,7 @@ impl Palette {
         };
         // Grey cable would pass for a part of the image.
         let over_image =
-            Self { paper: Color32::BLACK, faint: rgb([150, 140, 70]), uncovered: rgb([205, 195, 90]), ..plain.clone() };
+            Self { paper: Color32::BLACK, faint: rgb([150, 140, 70]), neutral: rgb([205, 195, 90]), ..plain.clone() };
         if has_image { over_image } else { plain }
     }
 
@@ -94,11 +80,6 @@ impl Palette {
     #[inline]
     pub fn shade(&self, value: f32) -> Color32 {
         self.shades[((value * (SHADES - 1) as f32 + 0.5) as usize).min(SHADES - 1)]
-    }
-
-    /// One hue, from the outermost ring at 0 to the core at 1.
-    pub fn ring(&self, inward: f32) -> Color32 {
-        from(colorous::BLUES, 0.25 + 0.6 * inward)
     }
 
     /// A field's surface, from its lowest value at 0. It is grey so that the tree's colours keep their meaning.

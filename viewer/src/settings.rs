@@ -7,6 +7,8 @@ use clap::ValueEnum;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum View {
+    /// The 1-center with its glyphs, beside each member in the colours of its consistency
+    Consistency,
     /// One member
     Member,
     /// All shown members on top of each other
@@ -36,11 +38,11 @@ impl View {
 pub enum Encoding {
     /// Colour alone
     Cable,
-    /// A disc at each vertex
+    /// A disc at each vertex, larger where it is less consistent
     Vertices,
-    /// Each edge as wide as its less consistent end
+    /// Each edge as wide as its worse end falls short of 1
     Lines,
-    /// Each edge as wide as each of its ends
+    /// The same, tapering between its ends
     Ribbons,
 }
 
@@ -49,7 +51,7 @@ pub enum Encoding {
 pub enum Summary {
     /// How far each member's consistency lies from the mean
     Variational,
-    /// Minimum, quartiles and maximum
+    /// How far the worst member, the quartiles and the best fall short of 1
     Statistical,
 }
 
@@ -58,19 +60,10 @@ pub enum Summary {
 pub enum Colouring {
     /// The chance that it lies on this neuron and is joined rightly; only the robust method has it
     Confidence,
-    /// The paper's consistency, or on the consensus the share of the vote
+    /// Consistency with the 1-center, or on the consensus the share of the vote
     Consistency,
     /// One colour for each member
     Member,
-}
-
-/// What a member's consistency is measured against.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Reference {
-    /// The consensus, where there is one
-    Consensus,
-    /// The 1-center
-    Center,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -86,8 +79,8 @@ pub struct Settings {
     /// Where the user has chosen one. [`Model::colouring`](crate::model::Model::colouring) has the one that is shown.
     pub colouring: Option<Colouring>,
     pub encoding: Encoding,
-    pub summary: Summary,
-    pub reference: Reference,
+    /// Where the user has chosen one; see [`Self::summary`].
+    pub summary: Option<Summary>,
     pub background: Background,
     pub shows_labels: bool,
     pub shows_diagram: bool,
@@ -112,14 +105,29 @@ pub struct Settings {
     pub slices: usize,
 }
 
+impl Settings {
+    /// Beside the members it is statistical, which also shows a vertex that all of them get wrong.
+    pub fn summary(&self) -> Summary {
+        self.summary.unwrap_or(if self.view == View::Consistency { Summary::Statistical } else { Summary::Variational })
+    }
+
+    /// What shows consistency on the 1-center. Beside the members it always has glyphs.
+    pub fn center_encoding(&self) -> Encoding {
+        if self.view == View::Consistency && self.encoding == Encoding::Cable {
+            Encoding::Vertices
+        } else {
+            self.encoding
+        }
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
             view: View::SideBySide,
             colouring: None,
             encoding: Encoding::Cable,
-            summary: Summary::Variational,
-            reference: Reference::Consensus,
+            summary: None,
             background: Background::Light,
             shows_labels: false,
             shows_diagram: false,

@@ -6,6 +6,7 @@ use super::examination::Examination;
 use super::standing::Ranking;
 use super::{Figures, Scored, Solved};
 use crate::analysis::Job;
+use crate::analysis::centering::Centered;
 use crate::analysis::preparation::Prepared;
 use crate::base::MemberId;
 use crate::base::error::Error;
@@ -15,6 +16,7 @@ use crate::score::confidence::{NodeEvidence, NodeJudge, Tracing};
 use crate::score::hotspots::{Finder, Hotspot, Suspect};
 use crate::score::local::{self};
 use crate::score::outliers::{self, Outlier};
+use crate::score::ranking::Record;
 use crate::score::training::Evidence;
 use crate::score::ways::Scene;
 use crate::signal::Sighting;
@@ -40,22 +42,49 @@ pub(super) struct Judgement {
     pub evidence: Option<Box<Evidence>>,
 }
 
+/// How good each member is as a whole.
+pub(super) struct Standing {
+    records: Vec<Record>,
+    ranking: Ranking,
+    camps: Vec<Option<Camp>>,
+    outliers: Vec<Option<Outlier>>,
+}
+
+impl Standing {
+    /// Whether `member` has a part in the 1-center and the hot spots.
+    pub fn counts(&self, member: usize, job: &Job) -> bool {
+        job.options.keep_outliers || self.outliers[member].is_none()
+    }
+}
+
 impl Case<'_> {
-    pub fn judge(&self) -> Result<Judgement, Error> {
-        let Self { job, prepared, solved, finder, examinations, .. } = *self;
-        let (records, tuning) = (self.records(), finder.tuning);
-        let Ranking { scores, chance_of_order, inputs: ranking } = self.rank(&records);
-        let (expected, of_consensus) = self.expectation(&records, &scores);
+    pub fn standing(&self) -> Standing {
+        let records = self.records();
+        let ranking = self.rank(&records);
+        let camps = camps::find(
+            &self.solved.samples.footprints,
+            &self.prepared.electorate,
+            &ranking.scores,
+            self.finder.tuning,
+        );
+        Standing { outliers: self.outliers(&camps), records, ranking, camps }
+    }
+
+    /// `centered` has each member against the 1-center.
+    pub fn judge(&self, standing: Standing, centered: &[Centered]) -> Result<Judgement, Error> {
+        let Self { job, solved, finder, examinations, .. } = *self;
+        let tuning = finder.tuning;
+        let Standing { records, ranking: Ranking { scores, .. }, camps, outliers } = &standing;
+        let (expected, of_consensus) = self.expectation(records, scores);
         let sighting = solved.sight().map(|sight| Sighting::new(finder.paths.trace, &sight.signal));
-        let camps = camps::find(&solved.samples.footprints, &prepared.electorate, &scores, tuning);
-        let outliers = self.outliers(&camps);
 
         let dispute = self.dispute();
         let judge = NodeJudge::new(finder.consensus, finder.paths.trace, &dispute, tuning);
-        let is_counted = |member: usize| job.options.keep_outliers || outliers[member].is_none();
+        let is_counted = |member: usize| standing.counts(member, job);
         let locally = |member: usize| {
             job.cancellation.check()?;
-            let (tracing, junctions) = (self.tracing(member), &examinations[member].findings.junctions);
+            let tracing = self.tracing(member, &centered[member].consistency.of_samples);
+            let junctions = &examinations[member].findings.junctions;
             let junctions = if is_counted(member) { &junctions[..] } else { &[] };
             let scene = Scene { trace: tracing.trace, partners: tracing.partners, consensus: finder.paths, tuning };
             let dispute_of_others = |sample: usize| {
@@ -94,14 +123,14 @@ impl Case<'_> {
         let evidence = tuning.keeps_evidence.then(|| {
             let junction = |suspect: &Suspect| (suspect.spot.member, suspect.spot.position, suspect.inputs.to_vec());
             let junctions = suspects.iter().flatten().map(junction).collect();
-            Box::new(Evidence { ranking, nodes, junctions, consensus: of_consensus })
+            Box::new(Evidence { ranking: standing.ranking.inputs.clone(), nodes, junctions, consensus: of_consensus })
         });
         Ok(Judgement {
             members: of_nodes.into_iter().enumerate().map(scored).collect(),
             confidence: self.confidence(expected, sighting.and_then(|own| own.on_signal)),
             node_confidence,
             hotspots: finder.rank(hotspots, &Vec::from_iter(solved.ballots.iter().map(|ballot| ballot.weight))),
-            chance_of_order,
+            chance_of_order: standing.ranking.chance_of_order,
             evidence,
         })
     }
@@ -136,13 +165,14 @@ impl Case<'_> {
         relatives.map(|&other| self.solved.ballots[other].weight).sum()
     }
 
-    fn tracing(&self, member: usize) -> Tracing<'_> {
+    fn tracing<'a>(&'a self, member: usize, consistency: &'a [f32]) -> Tracing<'a> {
         let (Solved { samples, ballots, .. }, examination) = (self.solved, &self.examinations[member]);
         Tracing {
             neuron: &samples.neurons[member],
             trace: &samples.traces[member],
             partners: &examination.partners,
             wiring: &examination.wiring,
+            consistency,
             backing: &ballots[member].support,
             weight: self.family_weight(member),
             precision: examination.agreement.precision,
@@ -173,6 +203,7 @@ impl Case<'_> {
             trace: paths.trace,
             partners: &partners,
             wiring: &local::wiring(&Scene { trace: paths.trace, partners: &partners, consensus: paths, tuning }),
+            consistency: &[],
             backing: &[],
             weight: 0.0,
             precision: precisions.map(|(examination, ballot)| ballot.weight * examination.agreement.precision).sum(),

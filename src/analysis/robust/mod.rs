@@ -1,4 +1,4 @@
-//! The robust method: solve for a consensus, then score and label every member against it.
+//! The robust method: solve for a consensus, score and label every member against it, and build their 1-center.
 
 mod examination;
 mod judgement;
@@ -10,6 +10,7 @@ use examination::Examination;
 use judgement::{Case, Judgement};
 use rayon::prelude::*;
 
+use super::centering::{self, Centering, Tracings};
 use super::corrections::{self, Labels};
 use super::imaging::Imaging;
 use super::job::reused;
@@ -151,11 +152,11 @@ pub(super) fn solve(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> R
     Ok((Solved { ballots, samples, imaging, pivot, review }, inquiry))
 }
 
-pub(super) fn label(
+pub(super) fn compare(
     job: &Job,
     prepared: &Prepared,
     kept: Option<&Aligned>,
-) -> Result<(Labelling, Verdict, Option<Arc<Imaging>>), Error> {
+) -> Result<(Labelling, Verdict, Centering, Option<Arc<Imaging>>), Error> {
     let (solved, inquiry) = solve(job, prepared, kept)?;
     job.enter(Stage::Score)?;
     let ask = || inquiry.agenda(&job.options.tuning);
@@ -166,24 +167,33 @@ pub(super) fn label(
     } else {
         rayon::join(ask, || judge_and_label(job, prepared, &solved, None))
     };
-    let (Judgement { members, confidence, node_confidence, hotspots, chance_of_order, evidence }, labelling, shape) =
-        examined?;
+    let Examined { judgement, labelling, centering, shape } = examined?;
+    let Judgement { members, confidence, node_confidence, hotspots, chance_of_order, evidence } = judgement;
     let Review { skeleton: Skeleton { neuron, backing }, warnings, .. } = solved.review;
     let (support, is_confirmed) = backing.iter().map(|node| (node.support, node.is_confirmed)).unzip();
     let consensus = Consensus { neuron, support, confidence, node_confidence, is_confirmed };
     let is_voted = solved.pivot.is_none() && !prepared.cells.is_mixture() && !prepared.electorate.has_one_origin;
     let families = if is_voted { prepared.electorate.families } else { 0 };
     let findings = Findings { hotspots, questions, cable_in_doubt, chance_of_order, evidence, families };
-    Ok((labelling, Verdict { members, voted: Voted { consensus, shape, findings, warnings } }, solved.imaging))
+    let voted = Voted { consensus, shape, findings, warnings };
+    Ok((labelling, Verdict { members, voted }, centering, solved.imaging))
 }
 
-/// The shape is the consensus's.
+/// All that is found by laying the members on the consensus.
+struct Examined {
+    judgement: Judgement,
+    labelling: Labelling,
+    centering: Centering,
+    /// The consensus's.
+    shape: Shape,
+}
+
 fn judge_and_label(
     job: &Job,
     prepared: &Prepared,
     solved: &Solved,
     cable_in_doubt: Option<f64>,
-) -> Result<(Judgement, Labelling, Shape), Error> {
+) -> Result<Examined, Error> {
     let (frame, tuning, skeleton) = (&prepared.frame(), &job.options.tuning, &solved.review.skeleton);
     let trace = Trace::new(&skeleton.neuron, frame, prepared.budget());
     let (landmarks, paths) =
@@ -194,9 +204,19 @@ fn judge_and_label(
 
     job.enter(Stage::Label)?;
     let case = Case { job, prepared, solved, finder: &finder, examinations: &examinations, cable_in_doubt };
-    let (judgement, labelled) = rayon::join(|| case.judge(), || label_members(&case, landmarks));
+    let (standing, labelled) = rayon::join(|| case.standing(), || label_members(&case, landmarks));
     let (labelling, shape) = labelled?;
-    Ok((judgement?, labelling, shape))
+
+    let is_counted = |member: usize| standing.counts(member, job) && job.voters.contains(&member);
+    let tracings = Tracings {
+        pivot: &shape,
+        samples: &solved.samples,
+        voters: &prepared.electorate.voters,
+        is_counted: (0..job.inputs.len()).map(is_counted).collect(),
+    };
+    let (labelling, centering) = centering::center(job, labelling, Some(&tracings), Some(frame.tolerance))?;
+    let judgement = case.judge(standing, &centering.members)?;
+    Ok(Examined { judgement, labelling, centering, shape })
 }
 
 fn label_members(case: &Case, landmarks: Landmarks) -> Result<(Labelling, Shape), Error> {

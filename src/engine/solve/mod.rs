@@ -6,7 +6,6 @@
 //!
 //! The user's [`edits`] then act on the neuron that comes of the tree.
 
-mod arborescence;
 pub(crate) mod edits;
 mod gaps;
 mod pruning;

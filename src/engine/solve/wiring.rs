@@ -5,11 +5,11 @@
 
 use rayon::prelude::*;
 
-use super::arborescence::{Arc, cheapest};
 use super::{Spanning, Tree};
 use crate::engine::constraints::Constraints;
 use crate::engine::evidence::{Evidence, chance};
 use crate::engine::graph::{Graph, LinkIndex, NodeIndex};
+use crate::tree::arborescence::{Arc, cheapest};
 use crate::tree::{DisjointSets, NONE, orient};
 
 /// Costs are whole numbers of this fraction, so that Edmonds' sums are exact.

@@ -19,10 +19,8 @@ pub(super) fn write(analysis: &Analysis, out: &mut impl Write) -> io::Result<()>
     let how = "How much each pair disagrees, on average, about the depth at which two forks or tips meet. Like members \
         stand together, so a blue block is a family that traces and wires alike.";
     Fold { heading: "Distances", gist: "which members are alike", how }.write(out, |out| heat_map(analysis, out))?;
-    let how = "The 1-center, in the middle, is the tree whose farthest member is as near as can be. Each spoke is a \
-        member's worst disagreement with it, the interleaving distance, which one wrong junction can set. The thick part \
-        is its mean disagreement, on a scale of its own, and with the consensus if there is one. \
-        Dashed spokes are outliers, which it was not built from.";
+    let how = "The 1-center is in the middle, and each spoke is a member. Its length is the worst disagreement about the \
+        depth at which two labels meet, which one wrong junction can set. Its thick part is the mean, on the same scale.";
     let gist = "how far each member is from their average";
     Fold { heading: "Star plot", gist, how }.write(out, |out| star_plot(analysis, out))
 }
@@ -75,21 +73,31 @@ fn star_plot(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
     const RADIUS: f64 = 170.0;
     let (plot, yardstick) = (StarPlot::of(analysis), analysis.yardstick());
     let reach = if plot.is_crowded() { 340 } else { 210 };
-    writeln!(
-        out,
-        "<p class=\"key\">The ring is at {} for the worst, and {} for the mean.</p>",
-        yardstick.show(plot.ring),
-        yardstick.show(plot.mean_ring)
-    )?;
+    let line = |style: &str, words: &str| {
+        format!(
+            "<span><svg width=\"30\" height=\"10\"><path d=\"M0 5h24\" stroke=\"#1d2330\" {style}/></svg>{words}</span>"
+        )
+    };
+    let mut key = line("stroke-width=\"2\"", "interleaving distance") + &line("stroke-width=\"6\"", "mean distance");
+    if analysis.members.iter().any(|member| !member.in_center) {
+        key += &line("stroke-width=\"2\" stroke-dasharray=\"4 3\"", "left out of the 1-center");
+    }
+    key += &keys::scale("mean consistency: 0", "1", |value| Ink::shade(value).colour());
+    writeln!(out, "<p class=\"key\">{key}</p>")?;
     writeln!(
         out,
         "<svg role=\"img\" aria-label=\"Star plot\" width=\"700\" viewBox=\"-350 -{reach} 700 {}\">",
         2 * reach
     )?;
-    writeln!(out, "<circle r=\"{RADIUS}\" fill=\"none\" stroke=\"#c4cad6\"/>")?;
+    for &(distance, share) in &plot.circles {
+        let (radius, angle) = (share * RADIUS, plot.angle_of_scale());
+        let [x, y] = [angle.cos(), angle.sin()].map(|along| along * radius);
+        writeln!(out, "<circle r=\"{radius:.1}\" fill=\"none\" stroke=\"#c4cad6\"/>")?;
+        writeln!(out, "<text x=\"{x:.1}\" y=\"{:.1}\" fill=\"#566074\">{}</text>", y + 11.0, yardstick.show(distance))?;
+    }
     for spoke @ &Spoke { member, angle, length, mean_length } in &plot.spokes {
         let [x, y] = [angle.cos(), angle.sin()].map(|along| along * length * RADIUS);
-        let paint = css(Ink::shade(spoke.shade()).colour());
+        let paint = css(Ink::shade(member.mean_consistency()).colour());
         let dashes = if member.in_center { "" } else { " stroke-dasharray=\"4 3\"" };
         write!(
             out,

@@ -4,7 +4,7 @@ use super::Report;
 use super::page::Escaped;
 use super::palette::Ink;
 use super::scene::{Colouring, Look, Subject};
-use crate::report::figure::css;
+use crate::report::figure::{self, css};
 use crate::score::hotspots::ErrorKind;
 
 pub(crate) fn swatch(colour: [u8; 3], words: &str) -> String {
@@ -22,27 +22,25 @@ pub(crate) fn scale(low: &str, high: &str, colour: impl Fn(f64) -> [u8; 3]) -> S
 pub(super) fn of(Report { analysis, scene, .. }: &Report, look: &Look) -> String {
     let of_ink = |ink: Ink, words: &str| swatch(ink.colour(), words);
     let shades = |low, high| scale(low, high, |value| Ink::shade(value).colour());
-    let behind = match look.strokes.len() {
+    let behind = |lacked: &str, reference: &str| match look.strokes.len() {
         1 => String::new(),
-        _ => of_ink(Ink::LACKED, "cable that it lacks") + &of_ink(Ink::FAINT, "the consensus"),
+        _ => of_ink(Ink::LACKED, lacked) + &of_ink(Ink::FAINT, reference),
     };
     let (swatches, sentence) = match look.colouring {
         Colouring::Confidence => (
-            shades("doubtful, 0", "1, sure") + &behind,
+            shades("doubtful, 0", "1, sure") + &behind("cable that it lacks", "the consensus"),
             "Confidence is the chance that cable lies on this neuron and is joined rightly.".to_owned(),
         ),
         Colouring::Consistency => {
-            let other = if analysis.consensus.is_some() { "the consensus" } else { "the 1-center" };
             let sentence = match look.subject {
-                Subject::Member(_) => format!("Consistency says how like {other} it branches there."),
-                Subject::Center if analysis.is_of_neurons() => {
-                    "The 1-center is the average branching, and repeats cable \
-                    where the wiring differs: do not measure it."
-                        .to_owned()
+                Subject::Member(_) => {
+                    "Consistency says whether the same cable lies near along the tree as in the 1-center. It falls at \
+                    false and lost junctions, and is 0 on cable with no counterpart."
                 }
-                _ => "Consistency says how alike the members branch there.".to_owned(),
+                _ => "The colour is the members' mean consistency there. A member that lacks the cable counts as 0.",
             };
-            (shades("unlike, 0", "1, alike") + &of_ink(Ink::UNCOVERED, "unmatched") + &behind, sentence)
+            let swatches = shades("unlike, 0", "1, alike") + &behind("cable that it lacks, 0", "the 1-center");
+            (swatches, format!("{sentence} {}.", Escaped(figure::parameters(analysis))))
         }
         Colouring::Error => {
             let reference = if analysis.gold.is_some() { "the gold standard" } else { "the consensus" };

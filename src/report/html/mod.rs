@@ -4,6 +4,7 @@ mod answer;
 mod cable;
 mod cards;
 mod charts;
+mod consistency;
 pub(crate) mod explorer;
 mod findings;
 mod gold;
@@ -59,6 +60,9 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     explorer::write(&report, out)?;
     writeln!(out, "</div>")?;
 
+    if count > 1 {
+        consistency::write(&report, out)?;
+    }
     if analysis.gold.is_some() {
         gold::write(&report, out)?;
         findings::gold_errors(&report, out)?;
@@ -78,7 +82,6 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
 
 fn members_against_each_other(report: &Report, out: &mut Out) -> io::Result<()> {
     ranking::table(report, out)?;
-    ranking::pictures(report, out)?;
     if report.analysis.consensus.is_none() {
         return findings::relabellings(report.analysis, out);
     }

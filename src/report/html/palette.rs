@@ -12,12 +12,11 @@ pub(super) struct Ink(u8);
 
 impl Ink {
     pub const GOLD: Self = Self(KINDS + SHADES);
-    pub const UNCOVERED: Self = Self(KINDS + SHADES + 1);
     /// This and the rest are of the neuron behind the one that is shown.
-    pub const LACKED: Self = Self(KINDS + SHADES + 2);
-    pub const RIGHT: Self = Self(KINDS + SHADES + 3);
-    pub const FAINT: Self = Self(KINDS + SHADES + 4);
-    pub const BLANK: Self = Self(KINDS + SHADES + 5);
+    pub const LACKED: Self = Self(KINDS + SHADES + 1);
+    pub const RIGHT: Self = Self(KINDS + SHADES + 2);
+    pub const FAINT: Self = Self(KINDS + SHADES + 3);
+    pub const BLANK: Self = Self(KINDS + SHADES + 4);
 
     /// The later kinds are the rarer, and show on top.
     pub fn of_error(kind: ErrorKind) -> Self {
@@ -40,7 +39,6 @@ impl Ink {
     pub fn colour(self) -> [u8; 3] {
         match self {
             Self::GOLD => [150, 110, 0],
-            Self::UNCOVERED => [170; 3],
             Self::LACKED => figure::LACKED,
             Self::RIGHT => [190; 3],
             Self::FAINT => [222; 3],

@@ -1,25 +1,30 @@
-//! The places that the explorer can go to: questions, hot spots, and errors against the gold standard.
+//! The places that the explorer can go to: questions, inconsistent branches, hot spots, and errors against the gold standard.
 
 use serde::Serialize;
 
 use super::scene::{Colouring, Scene, Subject};
 use super::table::Target;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Member};
 use crate::geometry::{Bounds, Point};
 use crate::options::answer::path_text;
 use crate::report::figure::MARGIN;
 use crate::report::text;
 use crate::review::Question;
 use crate::score::hotspots::{ErrorKind, Hotspot};
+use crate::score::inconsistent::InconsistentBranch;
 
 pub(super) const QUESTIONS_SHOWN: usize = 50;
 /// The worst of all, and then the worst of the best tracing, which few of those are.
 const SPOTS_SHOWN: [usize; 2] = [25, 10];
+/// Of inconsistent branches, about so many in all; but at least one of each member, and at most so many.
+const BRANCHES_SHOWN: usize = 40;
+const BRANCHES_OF_EACH: usize = 5;
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum List {
     Questions,
+    Branches,
     HotSpots,
     Errors,
 }
@@ -28,7 +33,7 @@ pub(super) enum List {
 #[derive(Serialize)]
 pub(super) struct Place {
     list: List,
-    /// In its list's file, from 1.
+    /// In its list, from 1.
     #[serde(skip)]
     pub rank: usize,
     title: String,
@@ -59,6 +64,9 @@ impl Places {
         if let Some(look) = scene.number(Subject::Consensus, Colouring::Confidence) {
             let shown = analysis.questions.iter().take(QUESTIONS_SHOWN);
             places.extend(shown.zip(1..).map(|(question, rank)| of_question(analysis, question, rank, look)));
+        }
+        for (rank, (member, branch)) in (1..).zip(shown_branches(analysis)) {
+            places.extend(of_branch(analysis, scene, member, branch, rank));
         }
         for (list, spots) in [(List::HotSpots, &analysis.hotspots), (List::Errors, &analysis.gold_errors)] {
             let ranked = || spots.iter().zip(1..);
@@ -101,6 +109,44 @@ fn of_question(analysis: &Analysis, question: &Question, rank: usize, look: usiz
         look,
         question: Some(Ways { path: cell(&question.path), rival: cell(&question.rival), no }),
     }
+}
+
+/// The worst of each member, by rank.
+pub(super) fn shown_branches(analysis: &Analysis) -> impl Iterator<Item = (&Member, &InconsistentBranch)> {
+    let of_each = (BRANCHES_SHOWN / analysis.members.len()).clamp(1, BRANCHES_OF_EACH);
+    let members = analysis.ranking().filter(|_| analysis.members.len() > 1).take(2 * BRANCHES_SHOWN);
+    members.flat_map(move |member| {
+        member.cable_consistency.branches.iter().take(of_each).map(move |branch| (member, branch))
+    })
+}
+
+fn of_branch(
+    analysis: &Analysis,
+    scene: &Scene,
+    member: &Member,
+    branch: &InconsistentBranch,
+    rank: usize,
+) -> Option<Place> {
+    let (name, length) = (&member.short_name, analysis.yardstick().show(branch.length));
+    let sentence = match branch.kind {
+        Some(ErrorKind::Missing) => format!("{name} lacks {length} of cable that the 1-center has from here"),
+        Some(ErrorKind::Extra) => format!("{name} has {length} of cable from here that the 1-center lacks"),
+        _ => format!(
+            "{name} branches otherwise than the 1-center along {length}, with a consistency of {:.2}",
+            branch.consistency
+        ),
+    };
+    Some(Place {
+        list: List::Branches,
+        rank,
+        title: format!("Inconsistent branch of {}", text::name(member)),
+        words: format!("At {}, its node {}: {sentence}.", text::place(analysis, branch.position), branch.node),
+        position: branch.position.into(),
+        middle: branch.position.into(),
+        reach: if analysis.is_of_neurons() { 1.5 * margin(analysis) } else { scene.frame.diagonal() / 2.0 },
+        look: scene.number(Subject::Member(member.id), Colouring::Consistency)?,
+        question: None,
+    })
 }
 
 fn of_spot(analysis: &Analysis, scene: &Scene, list: List, spot: &Hotspot, rank: usize) -> Option<Place> {

@@ -1,11 +1,11 @@
-//! Every member in the order of its score: as a table, and as pictures.
+//! Every member in the order of its score.
 
 use std::io;
 
+use super::Report;
 use super::page::{self, Fold};
 use super::palette::Ink;
 use super::table::{Cell, Table, Target};
-use super::{Report, cards};
 use crate::analysis::{Analysis, Member};
 use crate::base::numbers::counted;
 use crate::report::file::Out;
@@ -59,14 +59,4 @@ pub(super) fn table(Report { analysis, scene, .. }: &Report, out: &mut Out) -> i
         table.write(out)?;
         page::how(out, &choices(analysis))
     })
-}
-
-pub(super) fn pictures(report: &Report, out: &mut Out) -> io::Result<()> {
-    let Report { analysis, scene, .. } = report;
-    let card = |member: &Member| {
-        Some((scene.usual(member.id)?, format!("{}. {} · {:.3}", member.rank, text::name(member), member.score)))
-    };
-    let gist = format!("a picture of each {}", noun(analysis));
-    Fold { heading: "Side by side", gist: &gist, how: "" }
-        .write(out, |out| cards::write(report, &Vec::from_iter(analysis.ranking().filter_map(card)), out))
 }

@@ -5,13 +5,11 @@ use serde::Serialize;
 
 use super::cable::Cable;
 use super::palette::Ink;
-use crate::analysis::{Analysis, Consensus, Member, Shape};
+use crate::analysis::{Analysis, Center, Consensus, Member, Shape};
 use crate::base::MemberId;
-use crate::base::statistics::mean;
 use crate::geometry::{Bounds, Point};
 use crate::report::figure;
 use crate::score::faults::WrongCable;
-use crate::score::summary::vertex_values;
 use crate::source::neuron::Neuron;
 use crate::tree::{Forest, NONE};
 
@@ -66,6 +64,7 @@ pub(super) struct Scene {
 #[derive(Clone, Default)]
 struct Backdrop {
     consensus: Option<CableId>,
+    center: Option<CableId>,
     /// What errors are taken against, all in [`Ink::RIGHT`].
     reference: Option<Stroke>,
 }
@@ -80,13 +79,21 @@ struct Drawing {
 
 impl Drawing {
     fn of(member: &Member, most: usize) -> Self {
-        let cable = of_shape(&member.shape, most);
-        let of_labels = member.consensus_consistency.as_ref().unwrap_or(&member.consistency);
-        let inks = consistency(&member.shape, &vertex_values(member.shape.labelled(), of_labels));
+        let wrong = member.diagnosis.as_ref().map(|diagnosis| of_errors(&diagnosis.wrong_cable, most / 2));
+        let Some(neuron) = member.shape.neuron() else {
+            let cable = of_straight_edges(&member.shape, most);
+            let consistency =
+                cable.inks(|node| between_vertices(&member.shape, &member.cable_consistency.of_vertices, node));
+            return Self { cable, confidence: None, consistency, wrong };
+        };
+        let coloured = member.cable_consistency.coloured(neuron);
+        let cable = of_neuron(&coloured.neuron, most);
+        let confidence =
+            |of_nodes: &Vec<f32>| cable.inks(|node| Ink::shade(of_nodes[coloured.source_nodes[node] as usize].into()));
         Self {
-            confidence: member.node_confidence.as_ref().map(|own| cable.inks(|node| Ink::shade(own[node].into()))),
-            consistency: cable.inks(|node| inks[node]),
-            wrong: member.diagnosis.as_ref().map(|diagnosis| of_errors(&diagnosis.wrong_cable, most / 2)),
+            confidence: member.node_confidence.as_ref().map(confidence),
+            consistency: cable.inks(|node| Ink::shade(coloured.consistency[node].into())),
+            wrong,
             cable,
         }
     }
@@ -150,9 +157,10 @@ impl Scene {
     /// The consensus, the gold standard and the 1-center.
     fn add_references(&mut self, analysis: &Analysis) -> Backdrop {
         let mut backdrop = Backdrop::default();
-        if let Some((consensus, shape)) = analysis.consensus.as_ref().zip(analysis.consensus_shape.as_ref()) {
-            let cable = self.add_consensus(analysis, consensus, shape);
-            backdrop = Backdrop { consensus: Some(cable), reference: Some(self.stroke(cable, |_| Ink::RIGHT)) };
+        if let Some(consensus) = &analysis.consensus {
+            let cable = self.add_consensus(consensus);
+            backdrop.consensus = Some(cable);
+            backdrop.reference = Some(self.stroke(cable, |_| Ink::RIGHT));
         }
         if let Some(gold) = &analysis.gold {
             let cable = self.add(of_neuron(gold, MOST_NODES));
@@ -164,36 +172,48 @@ impl Scene {
             }
             self.show(Subject::Gold, Colouring::Plain, None, plain);
         }
-        let center = &analysis.center;
-        let cable = self.add(of_shape(&center.shape, MOST_NODES));
-        let inks = consistency(&center.shape, &Vec::from_iter(center.spreads.iter().map(|spread| Some(spread.mean))));
-        self.show(Subject::Center, Colouring::Consistency, None, self.stroke(cable, |node| inks[node]));
+        backdrop.center = Some(self.add_center(&analysis.center));
         backdrop
     }
 
-    fn add_consensus(&mut self, analysis: &Analysis, consensus: &Consensus, shape: &Shape) -> CableId {
+    /// In the colours of the members' mean consistency.
+    fn add_center(&mut self, center: &Center) -> CableId {
+        let stroke = match center.shape.neuron() {
+            Some(neuron) => {
+                let cable = self.add(of_neuron(neuron, MOST_NODES));
+                self.stroke(cable, |node| Ink::shade(center.node_consistency[node].into()))
+            }
+            None => {
+                let cable = self.add(of_straight_edges(&center.shape, MOST_NODES));
+                let means = Vec::from_iter(center.spreads.iter().map(|spread| spread.mean));
+                self.stroke(cable, |node| between_vertices(&center.shape, &means, node))
+            }
+        };
+        let cable = stroke.cable;
+        self.show(Subject::Center, Colouring::Consistency, None, stroke);
+        cable
+    }
+
+    fn add_consensus(&mut self, consensus: &Consensus) -> CableId {
         let cable = self.add(of_neuron(&consensus.neuron, MOST_NODES));
         let stroke = self.stroke(cable, |node| Ink::shade(consensus.node_confidence[node].into()));
         self.show(Subject::Consensus, Colouring::Confidence, None, stroke);
-
-        let voters = analysis.members.iter().filter(|member| member.in_center);
-        let all = Vec::from_iter(voters.filter_map(|member| member.consensus_consistency.as_ref()));
-        let labels = 0..all.first().map_or(0, |own| own.len());
-        let means = Vec::from_iter(labels.map(|label| mean(all.iter().map(|own| own[label]))));
-        let inks = consistency(shape, &vertex_values(shape.labelled(), &means));
-        self.show(Subject::Consensus, Colouring::Consistency, None, self.stroke(cable, |node| inks[node]));
         cable
     }
 
     fn add_member(&mut self, analysis: &Analysis, member: &Member, drawing: Drawing, backdrop: &Backdrop) {
         let (subject, cable) = (Subject::Member(member.id), self.add(drawing.cable));
-        let consensus = backdrop.consensus.filter(|_| analysis.members.len() > 1).zip(member.lacks.as_ref());
-        let behind =
-            consensus.map(|(own, lacks)| self.stroke(own, |node| if lacks[node] { Ink::LACKED } else { Ink::FAINT }));
+        // The reference goes behind it, with what it lacks of that in colour.
+        let behind = |scene: &Self, reference: Option<CableId>, lacks: &[bool]| {
+            let reference = reference.filter(|_| analysis.members.len() > 1 && !lacks.is_empty())?;
+            Some(scene.stroke(reference, |node| if lacks[node] { Ink::LACKED } else { Ink::FAINT }))
+        };
+        let center = behind(self, backdrop.center, &member.cable_consistency.lacks);
+        self.show(subject, Colouring::Consistency, center, Stroke { cable, inks: drawing.consistency });
         if let Some(inks) = drawing.confidence {
-            self.show(subject, Colouring::Confidence, behind.clone(), Stroke { cable, inks });
+            let consensus = behind(self, backdrop.consensus, member.lacks.as_deref().unwrap_or_default());
+            self.show(subject, Colouring::Confidence, consensus, Stroke { cable, inks });
         }
-        self.show(subject, Colouring::Consistency, behind, Stroke { cable, inks: drawing.consistency });
         if let Some(wrong) = drawing.wrong {
             self.show_errors(subject, wrong, backdrop);
         }
@@ -221,10 +241,7 @@ fn on_edge(shape: &Shape, node: usize) -> (usize, usize, f64) {
     (vertex, shape.tree().forest.parent(vertex).unwrap_or(vertex), (parts - 1 - node % parts) as f64 / parts as f64)
 }
 
-fn of_shape(shape: &Shape, most: usize) -> Cable {
-    if let Some(neuron) = shape.neuron() {
-        return of_neuron(neuron, most);
-    }
+fn of_straight_edges(shape: &Shape, most: usize) -> Cable {
     let (parts, positions) = (parts(shape), shape.positions());
     let parent = |node: usize| match node % parts {
         0 => shape.tree().forest.parent(node / parts).map_or(NONE, |up| (up * parts + parts - 1) as u32),
@@ -237,21 +254,10 @@ fn of_shape(shape: &Shape, most: usize) -> Cable {
     Cable::new(&Forest::from_preorder((0..positions.len() * parts).map(parent).collect()), point, most)
 }
 
-/// An ink for each node that [`of_shape`] starts from. `values` has one for each vertex, unless no label covers it.
-fn consistency(shape: &Shape, values: &[Option<f64>]) -> Vec<Ink> {
-    let between = |(vertex, up, along): (usize, usize, f64)| {
-        values[vertex].zip(values[up]).map_or(Ink::UNCOVERED, |(low, high)| Ink::shade(low + (high - low) * along))
-    };
-    let Some(neuron) = shape.neuron() else {
-        return (0..values.len() * parts(shape)).map(|node| between(on_edge(shape, node))).collect();
-    };
-    let mut inks = vec![Ink::UNCOVERED; neuron.nodes.len()];
-    shape.each_piece(|piece| {
-        let Some((node, vertex)) = piece.node.zip(piece.edge.map(|edge| edge.index())) else { return };
-        let up = shape.tree().forest.parent(vertex).unwrap_or(vertex);
-        inks[node] = inks[node].min(between((vertex, up, piece.along[0].midpoint(piece.along[1]).into())));
-    });
-    inks
+/// The ink of a node of a shape with straight edges, from a value for each vertex.
+fn between_vertices(shape: &Shape, of_vertices: &[f64], node: usize) -> Ink {
+    let (vertex, up, along) = on_edge(shape, node);
+    Ink::shade(of_vertices[vertex] + (of_vertices[up] - of_vertices[vertex]) * along)
 }
 
 fn of_errors(lines: &[WrongCable], most: usize) -> (Cable, Vec<Ink>) {

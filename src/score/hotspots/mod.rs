@@ -13,7 +13,7 @@ use junctions::Junction;
 use stretches::{Side, Stretch};
 
 use crate::base::MemberId;
-use crate::cable::align::{Alignment, edges_between};
+use crate::cable::align::{self, Alignment};
 use crate::cable::paths::Paths;
 use crate::cable::trace::{Frame, Trace};
 use crate::engine::skeleton::Skeleton;
@@ -188,7 +188,8 @@ impl Finder<'_> {
 
     /// Also gives, for each sample of the consensus, whether it is part of one of them.
     fn missing(&self, member: &AlignedMember) -> (Vec<Hotspot>, Vec<bool>) {
-        let (own, followers) = (self.paths.trace, self.followers(member));
+        let own = self.paths.trace;
+        let followers = align::followers(member.trace, &member.alignment.partners, own, self.tuning);
         let side = Side { trace: own, nearest: &member.alignment.proximity.of_reference, other: member.trace };
         let support = |sample: usize| self.consensus.backing[own.sites[sample].node as usize].support;
         let spot = |stretch: Stretch| {
@@ -207,31 +208,6 @@ impl Finder<'_> {
             is_missing[sample] |= is_missing[up] && followers[sample] == NONE;
         }
         (stretches.into_iter().map(spot).collect(), is_missing)
-    }
-
-    /// For each sample of the consensus, a sample of the member that runs along it, or `NONE`.
-    fn followers(&self, member: &AlignedMember) -> Vec<u32> {
-        let (own, partners) = (self.paths.trace, &member.alignment.partners);
-        let mut followers = vec![NONE; own.len()];
-        let mut passed = Vec::new();
-        for (sample, &partner) in partners.iter().enumerate() {
-            // A bridge along the consensus's cable does not trace it.
-            if partner == NONE || (!member.trace.is_cable[sample] && own.is_cable[partner as usize]) {
-                continue;
-            }
-            followers[partner as usize] = sample as u32;
-            let start = member.trace.forest.parent(sample).map_or(NONE, |up| partners[up]);
-            passed.clear();
-            let limit = self.tuning.strand_edges;
-            if start != NONE
-                && edges_between(own.forest.parents(), start, partner, limit, |at| passed.push(at)).is_some()
-            {
-                for &at in &passed {
-                    followers[at as usize] = sample as u32;
-                }
-            }
-        }
-        followers
     }
 
     fn extra(&self, member: &AlignedMember, junctions: &[Junction]) -> Vec<Hotspot> {

@@ -6,12 +6,11 @@ use std::sync::OnceLock;
 
 use arborage::{
     Analysis, Bounds, Field, LabelledTree, Member, MemberId, Neuron, Piece, Point, Shape, Sweep, VertexId, figure,
-    vertex_values,
 };
 use rayon::prelude::*;
 
 use crate::camera::{Look, Spot};
-use crate::settings::{Colouring, Encoding, Reference, Settings, View};
+use crate::settings::{Colouring, Encoding, Settings, View};
 
 /// A field's values rise this far, beside a width of 2.
 pub const RELIEF: f64 = 0.5;
@@ -97,21 +96,18 @@ impl Placement {
     }
 }
 
-/// One value for each vertex; NaN where no label covers it.
-pub fn values(labelled: &LabelledTree, of_labels: &[f64]) -> Vec<f32> {
-    vertex_values(labelled, of_labels).into_iter().map(|value| value.map_or(f32::NAN, |value| value as f32)).collect()
-}
-
 pub struct Model {
     pub analysis: Analysis,
     pub placement: Placement,
-    /// Each member's outline, and its vertices' consistency with the 1-center and with the consensus.
-    members: Vec<(Outline, Vec<f32>, Option<Vec<f32>>)>,
+    members: Vec<Outline>,
     /// Each member node by node, if it is a neuron.
     member_cables: Vec<Option<Outline>>,
+    /// The same with a node wherever its consistency changes, and that at each node; made when first shown.
+    coloured_cables: Vec<OnceLock<(Outline, Vec<f32>)>>,
     center: Outline,
     consensus: Outline,
-    /// The consensus and the gold standard, node by node.
+    /// The 1-center, the consensus and the gold standard, node by node.
+    pub center_cable: Option<Outline>,
     pub consensus_cable: Option<Outline>,
     pub gold_cable: Option<Outline>,
     pub first_look: Look,
@@ -126,18 +122,12 @@ impl Model {
         let (own_placement, first_look) = place(&analysis);
         let placement = placement.unwrap_or(own_placement);
         let outline = |shape: &Shape| placement.outline(shape.labelled(), &shape.positions(), &shape.pieces());
-        let member = |member: &Member| {
-            let at_vertices = |of_labels: &Vec<f64>| values(member.shape.labelled(), of_labels);
-            (
-                outline(&member.shape),
-                at_vertices(&member.consistency),
-                member.consensus_consistency.as_ref().map(at_vertices),
-            )
-        };
         let cable = |neuron: &Neuron| placement.cable(neuron, analysis.options.radius_scale());
         let mut model = Self {
             member_cables: analysis.members.par_iter().map(|member| member.shape.neuron().map(cable)).collect(),
-            members: analysis.members.par_iter().map(member).collect(),
+            members: analysis.members.par_iter().map(|member| outline(&member.shape)).collect(),
+            center_cable: analysis.center.shape.neuron().map(cable),
+            coloured_cables: vec![OnceLock::new(); analysis.members.len()],
             center: outline(&analysis.center.shape),
             consensus: analysis.consensus_shape.as_ref().map(outline).unwrap_or_default(),
             consensus_cable: analysis.consensus.as_ref().map(|consensus| cable(&consensus.neuron)),
@@ -161,7 +151,7 @@ impl Model {
         // Trees and fields have no stray branches, and are shown whole.
         let is_framed = |spot: &&Spot| !self.analysis.is_of_neurons() || spot.sup(&low).inf(&high) == **spot;
         let members = self.analysis.members.iter().filter(|member| member.outlier.is_none());
-        let near = members.flat_map(|member| &self.members[member.id.index()].0.spots).filter(is_framed);
+        let near = members.flat_map(|member| &self.members[member.id.index()].spots).filter(is_framed);
         let fields = self.analysis.members.iter().filter_map(|member| member.field.as_deref());
         let ground = fields.flat_map(|field| {
             let corners = [field.size[0] - 1, field.values.len() - field.size[0], field.values.len() - 1];
@@ -194,7 +184,7 @@ impl Model {
 
     pub fn outline(&self, subject: Subject) -> &Outline {
         match subject {
-            Subject::Member(id) => &self.members[id.index()].0,
+            Subject::Member(id) => &self.members[id.index()],
             Subject::Center => &self.center,
             Subject::Consensus => &self.consensus,
         }
@@ -205,6 +195,7 @@ impl Model {
         let is_few = settings.view == View::Overlay && (2..=3).contains(&self.analysis.members.len());
         let usual = if is_few && self.consensus_cable.is_some() { Colouring::Member } else { Colouring::Confidence };
         match settings.colouring.unwrap_or(usual) {
+            _ if settings.view == View::Consistency => Colouring::Consistency,
             _ if settings.encoding != Encoding::Cable || !self.analysis.is_of_neurons() => Colouring::Consistency,
             Colouring::Confidence if self.consensus_cable.is_none() => Colouring::Consistency,
             colouring => colouring,
@@ -216,19 +207,13 @@ impl Model {
         self.member_cables[member.index()].as_ref()
     }
 
-    /// The reference that was asked for, if there is one.
-    pub fn reference(&self, settings: &Settings) -> Reference {
-        match self.consensus_cable {
-            None => Reference::Center,
-            Some(_) if self.colouring(settings) != Colouring::Consistency => Reference::Consensus,
-            Some(_) => settings.reference,
-        }
-    }
-
-    /// A member's consistency at each of its vertices.
-    pub fn values(&self, member: MemberId, reference: Reference) -> &[f32] {
-        let (_, with_center, with_consensus) = &self.members[member.index()];
-        with_consensus.as_ref().filter(|_| reference == Reference::Consensus).unwrap_or(with_center)
+    /// The same, to be coloured by its consistency, and that at each node.
+    pub fn coloured_cable(&self, member: &Member) -> Option<&(Outline, Vec<f32>)> {
+        let neuron = member.shape.neuron()?;
+        Some(self.coloured_cables[member.id.index()].get_or_init(|| {
+            let coloured = member.cable_consistency.coloured(neuron);
+            (self.placement.cable(&coloured.neuron, self.analysis.options.radius_scale()), coloured.consistency)
+        }))
     }
 
     pub fn focus(&self, settings: &Settings) -> &Member {

@@ -120,7 +120,8 @@ impl Painter {
             surfaces: pipeline("surface", true),
             pictures: Pictures::new(format),
             uniforms: buffer(
-                &[0; (MOST_PANES + 1) * size_of::<Uniform>()],
+                // The members, the 1-center and a flat diagram.
+                &[0; (MOST_PANES + 2) * size_of::<Uniform>()],
                 wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST,
             ),
             layout,

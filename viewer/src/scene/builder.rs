@@ -4,15 +4,15 @@ use std::ops::Range;
 
 use arborage::figure::error_colour;
 use arborage::report::abridged;
-use arborage::{ErrorKind, Member, Route};
+use arborage::{ErrorKind, Member};
 
-use super::glyphs::{self, Brush};
+use super::glyphs::Brush;
 use super::{Key, MOST_PANES, Pane, Scene, Staging, diagram, surface};
 use crate::camera::Side;
-use crate::model::{Line, Model, Outline, Subject, kinship, values};
+use crate::model::{Line, Model, Outline, Subject, kinship};
 use crate::palette::{self, Palette, rgb};
 use crate::session::Tool;
-use crate::settings::{Colouring, Encoding, Reference, Settings, Summary, View};
+use crate::settings::{Colouring, Encoding, Settings, View};
 
 pub(super) struct Builder<'a> {
     pub model: &'a Model,
@@ -23,7 +23,7 @@ pub(super) struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn title(&self, member: &Member) -> String {
+    pub fn title(&self, member: &Member) -> String {
         let remark = member.outlier.map(|_| "outlier".to_owned()).or_else(|| kinship(&self.model.analysis, member));
         let remark = remark.map(|remark| format!(" ({remark})")).unwrap_or_default();
         format!("{}. {}{remark}", member.rank, abridged(&member.short_name, 60))
@@ -34,7 +34,7 @@ impl Builder<'_> {
     }
 
     /// The strokes that `draw` adds.
-    fn layer(&mut self, outline: &Outline, draw: impl FnOnce(&mut Brush)) -> Range<usize> {
+    pub fn layer(&mut self, outline: &Outline, draw: impl FnOnce(&mut Brush)) -> Range<usize> {
         let start = self.scene.strokes.len();
         draw(&mut Brush::new(
             &mut self.scene.strokes,
@@ -46,7 +46,7 @@ impl Builder<'_> {
     }
 
     /// A layer with one stroke for each edge, which is as thick as the neurite if the user wants that.
-    fn cable(&mut self, outline: &Outline, draw: impl FnOnce(&mut Brush)) -> Range<usize> {
+    pub fn cable(&mut self, outline: &Outline, draw: impl FnOnce(&mut Brush)) -> Range<usize> {
         let layer = self.layer(outline, draw);
         self.thicken(layer, outline)
     }
@@ -64,35 +64,39 @@ impl Builder<'_> {
         layer
     }
 
-    fn explain(&mut self, key: Key) {
+    pub fn explain(&mut self, key: Key) {
         if !self.scene.legend.contains(&key) {
             self.scene.legend.push(key);
         }
     }
 
-    fn backdrop(&mut self, outline: &Outline, what: &'static str) -> Range<usize> {
+    pub fn backdrop(&mut self, outline: &Outline, what: &'static str) -> Range<usize> {
         let faint = self.palette.faint;
         self.explain(Key::Swatch(faint, what.into()));
         self.layer(outline, |brush| brush.plain(faint, 1.8))
     }
 
     /// What members are coloured against, where that helps: it shows what they lack.
-    fn reference(&mut self) -> Range<usize> {
-        match (self.model.reference(self.settings), &self.model.consensus_cable) {
-            (Reference::Consensus, Some(cable)) => self.backdrop(cable, "consensus"),
-            (_, Some(_)) => self.backdrop(self.model.outline(Subject::Center), "1-center"),
+    pub fn reference(&mut self) -> Range<usize> {
+        match (self.colouring(), &self.model.consensus_cable) {
             (_, None) => 0..0,
+            (Colouring::Consistency, Some(_)) => self.backdrop(self.model.outline(Subject::Center), "1-center"),
+            (_, Some(cable)) => self.backdrop(cable, "consensus"),
         }
     }
 
-    /// The consensus's cable that any of `members` lacks: the more do, the wider.
+    /// The cable of that reference which any of `members` lacks: the more do, the wider.
     fn lacked(&mut self, members: &[&Member]) -> Range<usize> {
-        let model = self.model;
-        let Some(cable) = model.consensus_cable.as_ref().filter(|_| self.colouring() == Colouring::Confidence) else {
-            return 0..0;
-        };
+        let (model, colouring) = (self.model, self.colouring());
+        let cable = if colouring == Colouring::Consistency { &model.center_cable } else { &model.consensus_cable };
+        let has_reference = colouring != Colouring::Member && model.consensus_cable.is_some();
+        let Some(cable) = cable.as_ref().filter(|_| has_reference) else { return 0..0 };
         let mut shares = vec![0.0; cable.spots.len()];
-        for lacks in members.iter().filter_map(|member| member.lacks.as_ref()) {
+        for member in members {
+            let lacks = match colouring {
+                Colouring::Consistency => &member.cable_consistency.lacks,
+                _ => member.lacks.as_deref().unwrap_or_default(),
+            };
             for (share, &lacks) in shares.iter_mut().zip(lacks) {
                 *share += f32::from(lacks) / members.len() as f32;
             }
@@ -114,7 +118,7 @@ impl Builder<'_> {
                 self.explain(Key::Shades("Confidence".into()));
                 self.cable(cable, |brush| brush.stacked(stacked).encode(confidence, Encoding::Cable))
             }
-            _ => self.consistency(member, model.outline(Subject::Member(member.id)), stacked),
+            _ => self.consistency(member, stacked),
         }
     }
 
@@ -130,23 +134,7 @@ impl Builder<'_> {
         self.thicken(layer, cable)
     }
 
-    fn consistency(&mut self, member: &Member, outline: &Outline, stacked: usize) -> Range<usize> {
-        let (reference, encoding) = (self.model.reference(self.settings), self.settings.encoding);
-        let name = if reference == Reference::Consensus { "consensus" } else { "1-center" };
-        self.explain(Key::Shades(format!(
-            "Consistency with the {name}{}",
-            if encoding == Encoding::Cable { "" } else { " (and width)" }
-        )));
-        let values = self.model.values(member.id, reference);
-        if values.iter().any(|value| value.is_nan())
-            || member.shape.neuron().is_some_and(|neuron| neuron.attached().len() < neuron.nodes().len())
-        {
-            self.explain(Key::Swatch(self.palette.uncovered, "no label covers it".into()));
-        }
-        self.layer(outline, |brush| brush.stacked(stacked).encode(values, encoding))
-    }
-
-    fn member_pane(&mut self, member: &Member, backdrop: Range<usize>) {
+    pub fn member_pane(&mut self, member: &Member, backdrop: Range<usize>) {
         let subject = Subject::Member(member.id);
         let (lacked, own) = (self.lacked(&[member]), self.member(member, 1, 0));
         let start = self.scene.corners.len();
@@ -180,32 +168,6 @@ impl Builder<'_> {
         self.scene.panes.push(Pane { title, strokes, subjects, ..Pane::default() });
     }
 
-    pub fn center(&mut self, outline: &Outline) {
-        let (center, encoding) = (&self.model.analysis.center, self.settings.encoding);
-        let strokes = if encoding == Encoding::Cable {
-            self.explain(Key::Shades("Members' mean consistency".into()));
-            let means: Vec<_> = center.spreads.iter().map(|spread| spread.mean as f32).collect();
-            self.layer(outline, |brush| brush.encode(&means, encoding))
-        } else {
-            let (rings, key) = match self.settings.summary {
-                Summary::Variational => glyphs::variational(center, self.palette),
-                Summary::Statistical => (glyphs::statistical(center), Key::FiveNumbers),
-            };
-            self.explain(key);
-            self.layer(outline, |brush| brush.graduated(&rings, encoding))
-        };
-        let title = match center.consistencies.len() {
-            1 => "1-center of one member".into(),
-            count => format!("1-center of {count} members"),
-        };
-        self.scene.panes.push(Pane {
-            title,
-            strokes: vec![strokes],
-            subjects: vec![Subject::Center],
-            ..Pane::default()
-        });
-    }
-
     pub fn consensus(&mut self) {
         let (Some(consensus), Some(cable)) = (&self.model.analysis.consensus, &self.model.consensus_cable) else {
             return;
@@ -233,7 +195,7 @@ impl Builder<'_> {
 
     /// The cable near the place is drawn by depth, with the lettering. The whole neuron is for whoever zooms out.
     pub fn close_up(&mut self) {
-        let colour = self.palette.uncovered;
+        let colour = self.palette.neutral;
         let whole =
             self.model.consensus_cable.as_ref().map(|cable| self.layer(cable, |brush| brush.plain(colour, 0.5)));
         self.scene.panes.extend(Side::ALL.map(|side| Pane { side, ..Pane::default() }));
@@ -241,7 +203,7 @@ impl Builder<'_> {
     }
 
     pub fn against_gold(&mut self) {
-        let (model, right) = (self.model, self.palette.uncovered);
+        let (model, right) = (self.model, self.palette.neutral);
         let member = model.focus(self.settings);
         let (Some(gold), Some(cable)) = (&model.gold_cable, model.cable(member.id)) else { return };
         self.explain(Key::Swatch(right, "right".into()));
@@ -273,12 +235,12 @@ impl Builder<'_> {
         };
         let (outline, depth) = diagram::outline(self.model, subject);
         if subject == Subject::Center {
-            self.center(&outline);
+            self.center(Some(&outline));
         } else {
             let ink = self.palette.ink;
             let (title, strokes) = match subject {
                 Subject::Consensus => ("Consensus".into(), self.layer(&outline, |brush| brush.plain(ink, 0.6))),
-                _ => (self.title(member), self.consistency(member, &outline, 1)),
+                _ => (self.title(member), self.consistency_at_vertices(member, &outline, 1)),
             };
             self.scene.panes.push(Pane { title, strokes: vec![strokes], subjects: vec![subject], ..Pane::default() });
         }
@@ -286,26 +248,5 @@ impl Builder<'_> {
             pane.title += ": merge tree";
             pane.diagram = Some((outline, depth));
         }
-    }
-
-    pub fn morph(&mut self, share: f64, route: Route) {
-        let member = self.model.focus(self.settings);
-        let morph = self.model.analysis.morph(member.id, share, route);
-        let tree = morph.labelled.tree();
-        let positions: Vec<_> = tree.vertices().filter_map(|vertex| tree.position(vertex)).collect();
-        let outline = self.model.placement.outline(&morph.labelled, &positions, &morph.pieces);
-        self.explain(Key::Shades("Consistency with the 1-center".into()));
-        let goal = self.backdrop(self.model.outline(Subject::Center), "1-center");
-        let encoding = self.settings.encoding;
-        let own = self.layer(&outline, |brush| brush.encode(&values(&morph.labelled, &morph.consistency), encoding));
-        self.scene.moving_labels =
-            morph.labelled.labels().map(|label| outline.spots[morph.labelled.vertex(label).index()]).collect();
-        let title = format!(
-            "{}: {:.0}% of the {} way to the 1-center",
-            self.title(member),
-            100.0 * share,
-            crate::settings::name(&route)
-        );
-        self.scene.panes.push(Pane { title, strokes: vec![goal, own], ..Pane::default() });
     }
 }

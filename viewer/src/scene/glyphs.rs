@@ -1,70 +1,54 @@
-//! The paper's encodings of consistency, as strokes.
+//! The paper's encodings of consistency, as strokes. Size goes by the shortfall from 1, so that what is wrong is large.
 
-use arborage::Center;
+use arborage::figure::Ring;
 use egui::Color32;
 
-use super::{Key, Stroke};
+use super::Stroke;
 use crate::model::{Line, Outline};
-use crate::palette::{FIVE_NUMBERS, Palette};
+use crate::palette::{Palette, rgb};
 use crate::settings::Encoding;
 
-/// With more members than this, a variational glyph has a ring for every few of them.
-const MOST_RINGS: usize = 8;
-/// A glyph for a value of 0 would vanish, and with it what most needs to be seen.
-const THINNEST: f32 = 0.12;
-
-/// One layer of a graduated glyph: its colour, and its size at each vertex from 0 to 1.
-pub(super) type Ring = (Color32, Vec<f32>);
-
-/// Rings as large as each member's distance from the mean, the largest first.
-pub(super) fn variational(center: &Center, palette: &Palette) -> (Vec<Ring>, Key) {
-    let members = center.consistencies.len();
-    let widest = center.spreads.iter().map(|spread| spread.max_deviation).fold(0.0, f64::max);
-    let count = members.min(MOST_RINGS);
-    let inward = |ring: usize| ring as f32 / (count - 1).max(1) as f32;
-    let mut rings: Vec<Ring> = (0..count).map(|ring| (palette.ring(inward(ring)), Vec::new())).collect();
-    for (vertex, spread) in center.spreads.iter().enumerate() {
-        let mut deviations: Vec<f64> =
-            center.consistencies.iter().map(|values| (values[vertex] - spread.mean).abs()).collect();
-        deviations.sort_by(|a, b| b.total_cmp(a));
-        for (ring, (_, sizes)) in rings.iter_mut().enumerate() {
-            sizes.push((deviations[(inward(ring) * (members - 1) as f32).round() as usize] / widest.max(1e-9)) as f32);
-        }
-    }
-    (rings, Key::Rings(widest as f32))
-}
-
-/// Rings as large as the five numbers, the maximum first.
-pub(super) fn statistical(center: &Center) -> Vec<Ring> {
-    let sizes = |ring: usize| center.spreads.iter().map(|spread| spread.five_numbers[4 - ring] as f32).collect();
-    FIVE_NUMBERS.iter().enumerate().map(|(ring, &(_, colour))| (colour, sizes(ring))).collect()
-}
+/// The size of a glyph for a consistency of 1, as a share of that for 0.
+const SMALLEST: f32 = 0.15;
 
 pub(super) struct Brush<'a> {
     strokes: &'a mut Vec<Stroke>,
     palette: &'a Palette,
     outline: &'a Outline,
-    /// The width of plain cable, and of a glyph for a value of 1. Both shrink as the tree gets denser.
+    /// The width of plain cable, and of the largest glyph. Both shrink as the tree gets denser.
     cable: f32,
     glyph: f32,
     /// How much wider plain cable is drawn where its value is 0.
     halo: f32,
 }
 
-/// The values at both ends of a line; `None` if no label covers it.
+/// The values at both ends of a line. One that is on no edge of the tree has no counterpart, and so 0.
 #[inline]
-fn at_ends(line: &Line, values: &[f32], encoding: Encoding) -> Option<[f32; 2]> {
-    let (low, high) = (*values.get(line.vertices[0] as usize)?, *values.get(line.vertices[1] as usize)?);
-    let along = if encoding == Encoding::Lines { [f32::from(high < low); 2] } else { line.along };
-    (!low.is_nan()).then(|| along.map(|along| low + (high - low) * along))
+fn at_ends(line: &Line, values: &[f32]) -> [f32; 2] {
+    let [low, high] = line.vertices.map(|vertex| values.get(vertex as usize).copied().unwrap_or(0.0));
+    line.along.map(|along| low + (high - low) * along)
+}
+
+/// The same for an edge that has the `worse` of its vertices' values all along.
+#[inline]
+fn at_worse_end(line: &Line, values: &[f32], worse: fn(f32, f32) -> f32) -> [f32; 2] {
+    let [low, high] = at_ends(&Line { along: [0.0, 1.0], ..*line }, values);
+    [worse(low, high); 2]
 }
 
 impl<'a> Brush<'a> {
     /// `vertices` is the same for all trees of an ensemble, so that equal glyphs mean equal values.
     pub fn new(strokes: &'a mut Vec<Stroke>, palette: &'a Palette, outline: &'a Outline, vertices: usize) -> Self {
+        let glyph = (250.0 / (vertices as f32).sqrt()).clamp(4.0, 46.0);
+        let mut brush = Self { strokes, palette, outline, cable: 0.0, glyph, halo: 0.0 };
+        brush.match_width_to(outline);
+        brush
+    }
+
+    /// Takes the width of plain cable that suits `outline`.
+    pub fn match_width_to(&mut self, outline: &Outline) {
         let cable = 14.0 / (outline.lines.len() as f32).powf(0.25);
-        let cable = if palette.is_over_image { 2.0 } else { cable.clamp(1.0, 3.4) };
-        Self { strokes, palette, outline, cable, glyph: (250.0 / (vertices as f32).sqrt()).clamp(4.0, 46.0), halo: 0.0 }
+        self.cable = if self.palette.is_over_image { 2.0 } else { cable.clamp(1.0, 3.4) };
     }
 
     /// For one of `count` trees on top of each other: thinner, but wide enough to show from below where it disagrees.
@@ -96,13 +80,15 @@ impl<'a> Brush<'a> {
         }
     }
 
-    fn discs(&mut self, values: &[f32], style: impl Fn(f32) -> (Color32, f32)) {
-        self.strokes.extend(self.outline.spots.iter().zip(values).filter(|(_, value)| !value.is_nan()).map(
-            |(&spot, &value)| {
-                let (colour, width) = style(value);
-                Stroke { ends: [spot.into(); 2], colours: [colour.to_array(); 2], widths: [width; 2] }
-            },
-        ));
+    fn disc(&mut self, vertex: usize, colour: Color32, width: f32) {
+        let spot = self.outline.spots[vertex].into();
+        self.strokes.push(Stroke { ends: [spot; 2], colours: [colour.to_array(); 2], widths: [width; 2] });
+    }
+
+    /// Plain cable is drawn wider where its value is low, so that a short bad stretch shows in a small picture.
+    pub fn stressing_low_values(&mut self) -> &mut Self {
+        self.halo = self.halo.max(0.9 * self.cable);
+        self
     }
 
     /// `weight` is relative to the usual width of cable.
@@ -123,33 +109,46 @@ impl<'a> Brush<'a> {
     /// One value for each vertex, as colour and perhaps as width.
     pub fn encode(&mut self, values: &[f32], encoding: Encoding) {
         let (palette, cable, glyph) = (self.palette, self.cable, self.glyph);
-        let (base, gain) = match encoding {
-            Encoding::Cable => (cable + self.halo, -self.halo),
-            Encoding::Vertices => (0.5 * cable, 0.0),
-            Encoding::Lines | Encoding::Ribbons => (0.5 * glyph * THINNEST, 0.5 * glyph * (1.0 - THINNEST)),
+        let size = |value: f32| SMALLEST + (1.0 - SMALLEST) * (1.0 - value);
+        let halo = self.halo;
+        let width = |value: f32| match encoding {
+            Encoding::Cable => cable + halo * (1.0 - value),
+            Encoding::Vertices => 0.5 * cable,
+            Encoding::Lines | Encoding::Ribbons => 0.5 * glyph * size(value),
         };
-        self.lines(|line| match at_ends(line, values, encoding) {
-            Some(ends) => (ends.map(|value| palette.shade(value)), ends.map(|value| base + gain * value)),
-            None => ([palette.uncovered; 2], [0.55 * cable; 2]),
+        self.lines(|line| {
+            let ends =
+                if encoding == Encoding::Lines { at_worse_end(line, values, f32::min) } else { at_ends(line, values) };
+            (ends.map(|value| palette.shade(value)), ends.map(width))
         });
         if encoding == Encoding::Vertices || self.outline.lines.is_empty() {
-            self.discs(values, |value| {
-                (palette.shade(value), 0.8 * glyph * (2.0 * THINNEST + (1.0 - 2.0 * THINNEST) * value))
-            });
+            let mut worst_last = Vec::from_iter(0..values.len());
+            worst_last.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
+            for vertex in worst_last {
+                self.disc(vertex, palette.shade(values[vertex]), 0.8 * glyph * size(values[vertex]).max(0.25));
+            }
         }
     }
 
     pub fn graduated(&mut self, rings: &[Ring], encoding: Encoding) {
         let glyph = self.glyph;
-        self.plain(self.palette.uncovered, 0.55);
-        for (colour, sizes) in rings {
+        for ring in rings {
+            let colour = rgb(ring.colour);
+            let sizes = Vec::from_iter(ring.sizes.iter().map(|&size| size as f32));
             if encoding == Encoding::Vertices {
-                self.discs(sizes, |size| (*colour, 1.25 * glyph * size));
-            } else {
-                self.lines(|line| {
-                    ([*colour; 2], at_ends(line, sizes, encoding).unwrap_or_default().map(|size| 0.7 * glyph * size))
-                });
+                for (vertex, size) in sizes.iter().enumerate() {
+                    self.disc(vertex, colour, 1.25 * glyph * size);
+                }
+                continue;
             }
+            self.lines(|line| {
+                let ends = if encoding == Encoding::Lines {
+                    at_worse_end(line, &sizes, f32::max)
+                } else {
+                    at_ends(line, &sizes)
+                };
+                ([colour; 2], ends.map(|size| 0.7 * glyph * size))
+            });
         }
     }
 }

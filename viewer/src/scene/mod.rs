@@ -1,6 +1,7 @@
 //! What is to be drawn, as plain lists. It changes with the settings, never with the camera.
 
 mod builder;
+mod consistency;
 mod diagram;
 mod glyphs;
 pub mod layout;
@@ -60,10 +61,14 @@ pub struct Pane {
 pub enum Key {
     /// The palette's shades from 0 to 1.
     Shades(String),
-    /// Rings of one hue, and the deviation of the widest.
-    Rings(f32),
+    /// The 1-center's variational glyphs, and its statistical ones.
+    Deviations,
     FiveNumbers,
+    /// The δ and λ of the consistency that is shown.
+    Parameters(String),
     Swatch(Color32, String),
+    /// A line of this width, perhaps dashed.
+    Line(f32, bool, String),
     Soma,
 }
 
@@ -117,10 +122,11 @@ impl Scene {
         match (staging.motion, settings.view) {
             (Some((share, route)), _) => return builder.morph(share, route),
             _ if staging.is_close_up => return builder.close_up(),
+            (None, View::Consistency) => builder.center_and_members(),
             (None, View::Member) => builder.one_member(),
             (None, View::Overlay) => builder.overlay(),
             (None, View::SideBySide) => builder.side_by_side(),
-            (None, View::Center) => builder.center(model.outline(Subject::Center)),
+            (None, View::Center) => builder.center(None),
             (None, View::Consensus) => builder.consensus(),
             (None, View::Gold) => builder.against_gold(),
             (None, View::Diagram) => return builder.diagram(),

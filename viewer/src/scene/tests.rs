@@ -24,11 +24,35 @@ fn a_member_is_drawn_along_all_its_cable_in_the_colours_of_its_consistency() {
     let drawn = strokes.iter().map(length).sum::<f64>() * model.placement.radius;
     assert!((drawn - member.shape.neuron().unwrap().cable_length()).abs() < 0.1);
 
-    let worst = member.consensus_consistency.iter().flatten().copied().fold(1.0, f64::min);
-    for colour in [palette.shade(worst as f32), palette.uncovered] {
-        assert!(strokes.iter().any(|stroke| stroke.colours.contains(&colour.to_array())));
-    }
-    assert!(session.scene.legend.contains(&Key::Swatch(palette.uncovered, "no label covers it".into())));
+    let coloured = member.cable_consistency.coloured(member.shape.neuron().unwrap());
+    let expected = coloured.consistency[1..].iter().map(|&value| [palette.shade(value).to_array(); 2]);
+    assert_eq!(Vec::from_iter(strokes.iter().map(|stroke| stroke.colours)), Vec::from_iter(expected));
+    assert!(length_in(&session.scene, palette.shade(0.0)) > 0.1, "its extra cable is drawn as 0");
+    assert!(length_in(&session.scene, palette.lacked) > 0.1, "what it lacks of the 1-center is drawn");
+}
+
+#[test]
+fn the_first_view_has_the_center_beside_the_members_and_states_its_parameters() {
+    let (session, _folder) = open(Kind::Neurons, "--delta 0.1 --lambda 0.25");
+    let (model, scene) = (&session.model().unwrap(), &session.scene);
+    let members = model.analysis.ranking().map(|member| vec![Subject::Member(member.id)]);
+    let expected = Vec::from_iter([vec![Subject::Center]].into_iter().chain(members));
+    assert_eq!(Vec::from_iter(scene.panes.iter().map(|pane| pane.subjects.clone())), expected);
+    assert!(scene.legend.contains(&Key::FiveNumbers));
+    let states_both =
+        |key: &Key| matches!(key, Key::Parameters(words) if words.ends_with("(0.100 of the height), λ = 0.25"));
+    assert!(scene.legend.iter().any(states_both), "{:?}", scene.legend);
+}
+
+#[test]
+fn the_least_consistent_vertex_has_the_largest_disc_and_lies_on_top() {
+    let (session, _folder) = open(Kind::FullAgreement, "--member 6 --delta 0.3 --encoding vertices");
+    let model = &session.model().unwrap();
+    let values = &model.focus(&session.settings).cable_consistency.of_vertices;
+    let discs = &top_layer(&session.scene)[values.len() - 1..];
+    assert!(discs.is_sorted_by_key(|disc| disc.widths[0]) && discs[0].widths[0] < discs[values.len() - 1].widths[0]);
+    let worst = values.iter().copied().fold(1.0, f64::min) as f32;
+    assert_eq!(discs[values.len() - 1].colours[0], session.palette().shade(worst).to_array());
 }
 
 #[test]
@@ -43,7 +67,7 @@ fn cable_shows_its_confidence_by_default_and_the_overlay_what_members_lack() {
         let scene = open(Kind::Neurons, flags).0.scene;
         scene.strokes.iter().filter(|stroke| stroke.colours[0] == palette.lacked.to_array()).count()
     };
-    assert!(halos("") > 10 && halos("--against consensus") == 0);
+    assert!(halos("--view overlay") > 10 && halos("--colour member") == 0);
 }
 
 fn length_in(scene: &Scene, colour: Color32) -> f32 {
@@ -57,6 +81,8 @@ fn two_people_have_a_colour_each_and_a_copy_is_marked() {
     let (mut session, folder) = open(Kind::Neurons, "");
     std::fs::copy(folder.path().join("cell/tracer-2.swc"), folder.path().join("twin.swc")).unwrap();
     session.open(["cell/tracer-2.swc", "cell/tracer-5.swc", "twin.swc"].map(|file| folder.path().join(file)).to_vec());
+    session.settle();
+    session.show(View::Overlay);
     session.settle();
     let model = session.model().unwrap();
     for member in &model.analysis.members {
@@ -92,33 +118,33 @@ fn with_radii_cable_is_as_thick_as_the_file_says() {
 }
 
 #[test]
-fn a_line_is_as_wide_as_its_ribbons_thinner_end() {
+fn a_line_is_as_wide_as_its_ribbons_less_consistent_end() {
     let [lines, ribbons] = ["lines", "ribbons"]
         .map(|encoding| open(Kind::FullAgreement, &format!("--member 6 --delta 0.3 --encoding {encoding}")).0.scene);
     assert!(top_layer(&ribbons).iter().any(|ribbon| ribbon.widths[0] != ribbon.widths[1]));
     for (line, ribbon) in top_layer(&lines).iter().zip(top_layer(&ribbons)) {
-        assert_eq!(line.widths, [ribbon.widths[0].min(ribbon.widths[1]); 2]);
+        assert_eq!(line.widths, [ribbon.widths[0].max(ribbon.widths[1]); 2]);
     }
 }
 
 #[test]
-fn graduated_glyphs_nest_and_are_to_scale() {
+fn graduated_glyphs_nest_and_have_one_scale_at_any_delta() {
     for (summary, rings) in [("statistical", 5), ("variational", 6)] {
-        let (session, _folder) =
-            open(Kind::FullAgreement, &format!("--view center --encoding vertices --delta 0.3 --summary {summary}"));
-        let spreads = &session.model().unwrap().analysis.center.spreads;
-        let widths: Vec<_> =
-            top_layer(&session.scene)[spreads.len() - 1..].iter().map(|disc| f64::from(disc.widths[0])).collect();
-        assert_eq!(widths.len(), rings * spreads.len());
-        let outermost =
-            |vertex: usize| if rings == 5 { spreads[vertex].five_numbers[4] } else { spreads[vertex].max_deviation };
-        let scale = widths.iter().copied().fold(0.0, f64::max) / (0..spreads.len()).map(outermost).fold(0.0, f64::max);
-        for vertex in 0..spreads.len() {
-            assert!(
-                widths[vertex..].iter().step_by(spreads.len()).rev().is_sorted()
-                    && (widths[vertex] - scale * outermost(vertex)).abs() < 1e-3
-            );
+        let mut scales = Vec::new();
+        for delta in [0.3, 1.0] {
+            let flags = format!("--view center --encoding vertices --delta {delta} --summary {summary}");
+            let (session, _folder) = open(Kind::FullAgreement, &flags);
+            let (scene, spreads) = (&session.scene, &session.model().unwrap().analysis.center.spreads);
+            let discs = &scene.strokes[scene.panes[0].strokes[0].clone()];
+            let widths = Vec::from_iter(discs.iter().map(|disc| f64::from(disc.widths[0])));
+            assert_eq!(widths.len(), rings * spreads.len());
+            for (vertex, spread) in spreads.iter().enumerate() {
+                assert!(widths[vertex..].iter().step_by(spreads.len()).rev().is_sorted(), "{flags}: vertex {vertex}");
+                let outermost = if rings == 5 { 1.0 - spread.five_numbers[0] } else { spread.max_deviation };
+                scales.extend((outermost > 1e-4).then(|| widths[vertex] / outermost));
+            }
         }
+        assert!(scales.len() > 10 && scales.iter().all(|scale| (scale / scales[0] - 1.0).abs() < 1e-4), "{scales:?}");
     }
 }
 

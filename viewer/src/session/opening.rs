@@ -8,7 +8,7 @@ use arborage::{Case, Worklist, report};
 use super::labels::Labels;
 use super::{Session, Work};
 use crate::document::{Amendment, Source};
-use crate::settings::{Settings, View};
+use crate::settings::{Colouring, Settings, View};
 
 pub struct Study {
     pub list: Worklist,
@@ -97,8 +97,12 @@ impl Session {
             let is_one_neuron = self.desk.document.origin.is_stored || self.study.is_some();
             let shows_consensus =
                 model.consensus_cable.is_some() && (is_one_neuron || model.analysis.members.len() == 1);
+            let has_other_colours = self.settings.colouring.is_some_and(|chosen| chosen != Colouring::Consistency);
+            let shows_consistency =
+                model.analysis.members.len() > 1 && model.analysis.image.is_none() && !has_other_colours;
             self.settings.view = match model.analysis.is_of_neurons() {
                 true if shows_consensus => View::Consensus,
+                _ if shows_consistency => View::Consistency,
                 true => View::Overlay,
                 false => View::SideBySide,
             };

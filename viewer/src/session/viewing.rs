@@ -8,7 +8,7 @@ use super::{Session, Tool};
 use crate::camera::Look;
 use crate::closeup::CloseUp;
 use crate::model::Subject;
-use crate::settings::View;
+use crate::settings::{Colouring, View};
 
 /// The room that the camera leaves around a close-up, in tolerances.
 pub(super) const ROOM: f32 = 5.0;
@@ -73,6 +73,10 @@ impl Session {
         }
         self.settings.focus = Some(file.to_owned());
         self.settings.hotspots_of = Some(file.to_owned());
+        if self.settings.view == View::Consistency {
+            // The member keeps the colours that it was just seen in.
+            self.settings.colouring = Some(Colouring::Consistency);
+        }
         self.show(Some(self.settings.view).filter(|view| view.is_of_one_member()).unwrap_or(View::Member));
     }
 

@@ -57,7 +57,7 @@ impl Style<'_> {
         };
         // Cable that lies outside the image's slab would seem to run through darkness.
         for &(ends, plainness) in close_up.surroundings.iter().filter(|(_, plainness)| !has_image || *plainness > 0.6) {
-            line(ends, ground.lerp_to_gamma(self.pen.palette.uncovered, plainness.sqrt()), 2.0, 0.0);
+            line(ends, ground.lerp_to_gamma(self.pen.palette.neutral, plainness.sqrt()), 2.0, 0.0);
         }
         // Where the ways run together the rival is wider, and shows on both sides.
         let ways = [(&close_up.rival, RIVAL, 7.0, 0.6), (&close_up.path, PATH, 4.0, 1.4)];
@@ -95,7 +95,7 @@ pub(super) fn locator(pen: Pen, rect: Rect, close_up: &CloseUp, camera: &Camera,
     whole.fit(model.thumbnail().iter().flatten().copied().chain([close_up.place]));
     let (lens, palette) = (whole.lens(rect.shrink(8.0 * pen.scale)), pen.palette);
     pen.painter.rect(rect, 0.0, palette.paper, Stroke::new(1.0, palette.edge), egui::StrokeKind::Inside);
-    let stroke = Stroke::new(pen.scale, palette.uncovered);
+    let stroke = Stroke::new(pen.scale, palette.neutral);
     pen.painter
         .extend(model.thumbnail().iter().map(|ends| Shape::line_segment(ends.map(|end| lens.project(end)), stroke)));
     if let Some(soma) = model.soma() {

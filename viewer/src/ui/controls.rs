@@ -9,11 +9,11 @@ use crate::animation::Animation;
 use crate::model::Model;
 use crate::palette::Palette;
 use crate::session::Session;
-use crate::settings::{Colouring, Encoding, View};
+use crate::settings::{Encoding, View};
 
 impl Interface {
     pub(super) fn controls(&mut self, ui: &mut Ui, session: &mut Session, model: &Model, palette: &Palette) {
-        if model.analysis.is_of_neurons() {
+        if model.analysis.is_of_neurons() && session.settings.view != View::Consistency {
             self.display(ui, session, model);
             self.corrections(ui, session);
             ui.separator();
@@ -35,12 +35,15 @@ impl Interface {
         let shown = model.colouring(settings);
         if model.analysis.is_of_neurons() {
             let mut chosen = shown;
-            ui.add_enabled_ui(!matches!(settings.view, View::Center | View::Gold), |ui| places.choice(ui, &mut chosen));
+            ui.add_enabled_ui(!matches!(settings.view, View::Consistency | View::Center | View::Gold), |ui| {
+                places.choice(ui, &mut chosen)
+            });
             if chosen != shown {
                 settings.colouring = Some(chosen);
                 settings.encoding = Encoding::Cable;
             }
-            let has_radii = shown != Colouring::Consistency || matches!(settings.view, View::Consensus | View::Gold);
+            let has_radii =
+                settings.encoding == Encoding::Cable || matches!(settings.view, View::Consensus | View::Gold);
             places.note("radii", ui.add_enabled(has_radii, Checkbox::new(&mut settings.shows_radii, "Radii")));
         }
         places.choice(ui, &mut settings.background);
@@ -48,23 +51,22 @@ impl Interface {
 
     fn merge_trees(&mut self, ui: &mut Ui, session: &mut Session, model: &Model, palette: &Palette) {
         parameters(ui, &mut self.places, session, model);
-        self.encodings(ui, session, model);
+        self.encodings(ui, session);
         ui.strong("Distance to the 1-center");
-        ui.small("Thin is the worst, thick the mean. Click a spoke to see that member go there.");
+        ui.small("Thin is the worst, thick the mean, and the colour its consistency. Click a spoke to see that member go there.");
         let (_, rect) = ui.allocate_space(Vec2::splat(ui.available_width().min(260.0)));
         star::show(ui, rect, None, &mut self.places, session, model, palette);
     }
 
-    pub(super) fn encodings(&mut self, ui: &mut Ui, session: &mut Session, model: &Model) {
+    pub(super) fn encodings(&mut self, ui: &mut Ui, session: &mut Session) {
         let (places, settings) = (&mut self.places, &mut session.settings);
         places.choice(ui, &mut settings.encoding);
-        if settings.view == View::Center {
-            ui.add_enabled_ui(settings.encoding != Encoding::Cable, |ui| places.choice(ui, &mut settings.summary));
-        } else if model.consensus_cable.is_some() && model.colouring(settings) == Colouring::Consistency {
-            ui.horizontal(|ui| {
-                ui.label("Against");
-                places.choice(ui, &mut settings.reference);
-            });
+        if matches!(settings.view, View::Center | View::Consistency) {
+            let mut chosen = settings.summary();
+            ui.add_enabled_ui(settings.center_encoding() != Encoding::Cable, |ui| places.choice(ui, &mut chosen));
+            if chosen != settings.summary() {
+                settings.summary = Some(chosen);
+            }
         }
         ui.horizontal(|ui| {
             places.note("labels", ui.checkbox(&mut settings.shows_labels, "Labels"));
@@ -100,9 +102,15 @@ pub(super) fn parameters(ui: &mut Ui, places: &mut Places, session: &mut Session
     let mut slider = |name: &str, slider: Slider, tip: &str| {
         _ = places.note(name, ui.add(slider.clamping(egui::SliderClamping::Edits))).on_hover_text(tip)
     };
+    let center = &model.analysis.center;
+    let usual = center.delta / center.shape.tree().height().max(center.delta).max(f64::MIN_POSITIVE);
+    let delta = |moved_to: Option<f64>| {
+        options.delta = moved_to.or(options.delta);
+        options.delta.unwrap_or(usual)
+    };
     slider(
         "delta",
-        Slider::new(&mut options.delta, 0.005..=1.0).logarithmic(true).text("δ locality"),
+        Slider::from_get_set(0.005..=1.0, delta).logarithmic(true).text("δ locality"),
         "How far consistency looks, as a share of the height",
     );
     slider(
@@ -110,6 +118,9 @@ pub(super) fn parameters(ui: &mut Ui, places: &mut Places, session: &mut Session
         Slider::new(&mut options.lambda, 0.0..=1.0).text("λ tree share"),
         "0 matches by position alone, and 1 by tree distance alone",
     );
+    if options.delta.is_some() && places.button(ui, "Usual δ", "Go back to the δ that is used unless one is given") {
+        options.delta = None;
+    }
     if model.analysis.is_of_neurons() {
         let mut method = options.method.unwrap_or(Method::Robust);
         places.choice(ui, &mut method);

@@ -48,7 +48,7 @@ impl Interface {
             "message": session.message.as_ref().map(|(Ok(text) | Err(text))| text),
             "focus": model.map(|model| model.focus(&session.settings).rank),
             "members": model.map_or(0, |model| model.analysis.members.len()),
-            "delta": model.map(|model| model.analysis.options.delta),
+            "delta": model.and_then(|model| model.analysis.options.delta),
             "height": model.map(|model| model.analysis.center.shape.tree().height()),
             "cable": model.and_then(|model| Some(model.analysis.consensus.as_ref()?.neuron.cable_length())),
             "consistency": model.map(|model| model.analysis.members.iter().map(|member| member.mean_consistency()).sum::<f64>()),

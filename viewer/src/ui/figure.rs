@@ -26,9 +26,11 @@ impl Interface {
         let scale = if self.has_panels { 1.0 } else { (self.figure.area() / (1000.0 * 700.0)).sqrt().max(0.85) };
         let pen = Pen { painter: &painter, palette: &palette, scale };
         if session.scene.panes.is_empty() {
-            let heading = "Interleaving distance to the 1-center; dashed if left out of it";
+            let heading = "Distance to the 1-center";
             pen.write(self.figure.min + Vec2::new(8.0, 4.0) * scale, Align2::LEFT_TOP, heading);
-            let area = self.figure.shrink2(Vec2::Y * ROW * scale);
+            let legend = pen.legend(&star::keys(&model), self.figure);
+            let area =
+                self.figure.with_min_y(self.figure.top() + ROW * scale).with_max_y(self.figure.bottom() - legend);
             return star::show(ui, area, Some(scale), &mut self.places, session, &model, &palette);
         }
         let legend = pen.legend(&keys(session, &model), self.figure.with_max_x(self.figure.right() - BAR * scale));
@@ -60,7 +62,8 @@ impl Interface {
             let end = self.figure.max - Vec2::new(14.0, 7.0) * scale;
             pen.scale_bar(end, f64::from(port.lens.zoom) / length, &unit, 0.85 * BAR * scale);
         }
-        if session.settings.view == View::SideBySide && model.shown(&session.settings).len() > MOST_PANES {
+        let is_grid = matches!(session.settings.view, View::SideBySide | View::Consistency);
+        if is_grid && model.shown(&session.settings).len() > MOST_PANES {
             pen.write(area.right_bottom(), Align2::RIGHT_BOTTOM, format!("Only the best {MOST_PANES} are shown. "));
         }
     }
@@ -129,7 +132,7 @@ fn keys(session: &Session, model: &Model) -> Vec<Key> {
         if session.work.outcome.is_some() { keys.extend(change) } else { keys.extend(ways) }
     }
     if session.scene.is_linked() {
-        keys.push(Key::Swatch(session.palette().uncovered, "consensus (wider: nearer)".into()));
+        keys.push(Key::Swatch(session.palette().neutral, "consensus (wider: nearer)".into()));
     } else if model.soma().is_some() && session.settings.view != View::Diagram {
         keys.push(Key::Soma);
     }

@@ -8,7 +8,6 @@ use super::Places;
 use crate::model::{Model, Subject};
 use crate::palette::Palette;
 use crate::session::Session;
-use crate::settings::Reference;
 
 const MOST_LABELS: usize = 12;
 
@@ -56,17 +55,11 @@ fn offer_move(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &M
 }
 
 fn consistencies(ui: &mut Ui, session: &mut Session, model: &Model, palette: &Palette, label: Label) {
-    let against_consensus = model.reference(&session.settings) == Reference::Consensus;
-    ui.small(format!(
-        "Consistency with the {}, and how it was matched:",
-        if against_consensus { "consensus" } else { "1-center" }
-    ));
+    ui.small("Consistency with the 1-center, and how it was matched:");
     ScrollArea::vertical().id_salt("consistencies").max_height(150.0).auto_shrink([false, true]).show(ui, |ui| {
         Grid::new("consistencies").min_col_width(8.0).spacing([5.0, 1.0]).show(ui, |ui| {
             for member in model.analysis.ranking() {
-                let value =
-                    member.consensus_consistency.as_ref().filter(|_| against_consensus).unwrap_or(&member.consistency)
-                        [label.index()];
+                let value = member.consistency[label.index()];
                 let (swatch, _) = ui.allocate_exact_size(Vec2::splat(10.0), Sense::hover());
                 ui.painter().rect_filled(swatch, 2.0, palette.shade(value as f32));
                 ui.monospace(format!("{value:.2}"));

@@ -23,7 +23,7 @@ const HELP: [(&str, &str); 25] = [
     ("Page Up, Page Down, M", "in a study: previous, next; mark as done"),
     ("I, C", "the image; the cable on top of it"),
     ("Comma, full stop, 0", "the previous or next slice; all slices"),
-    ("1 to 8, 9", "the views, in the order of their buttons; the close-up"),
+    ("P, 1 to 8, 9", "the views, in the order of their buttons; the close-up"),
     ("Up, Down", "the previous or next member"),
     ("Left, Right", "the previous or next hot spot"),
     ("F", "fit to view"),
@@ -146,6 +146,7 @@ fn act(key: Key, session: &mut Session) {
         Key::M => session.toggle_done(),
         Key::Period => session.step_slice(1),
         Key::Comma => session.step_slice(-1),
+        Key::P => session.show(View::Consistency),
         Key::Num0 => settings.slice = None,
         Key::Num9 => settings.prefers_close_up ^= true,
         Key::R => session.toggle_review(),
@@ -168,7 +169,7 @@ fn act(key: Key, session: &mut Session) {
         Key::Escape => escape(session),
         _ => {
             let number = key.name().parse::<usize>().ok();
-            if let Some(&view) = number.and_then(|number| View::value_variants().get(number - 1)) {
+            if let Some(&view) = number.and_then(|number| View::value_variants().get(number)) {
                 session.show(view);
             } else if let Some(&tool) = Tool::value_variants().iter().find(|&&tool| key_of(tool) == key) {
                 session.toggle_tool(tool);

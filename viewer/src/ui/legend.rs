@@ -1,14 +1,16 @@
 //! The strip below a figure: what its colours mean, and its scale.
 
+use arborage::figure::{FIVE_NUMBERS, variational_colour};
 use arborage::report::{brief, round_below};
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Stroke, Vec2};
 
-use crate::palette::{FIVE_NUMBERS, Palette};
+use crate::palette::{Palette, rgb};
 use crate::scene::Key;
 
 /// At a text scale of 1.
 pub(super) const ROW: f32 = 24.0;
 const RAMP: f32 = 120.0;
+const LINE: f32 = 23.0;
 const SOMA: f32 = 6.0;
 
 /// Lettering in the figure's ink, at the figure's scale.
@@ -23,6 +25,8 @@ enum Item {
     Words(String),
     /// Colours side by side, and their width together.
     Colours(Vec<Color32>, f32),
+    /// Its width, and whether it is dashed.
+    Line(f32, bool),
     Soma,
 }
 
@@ -39,6 +43,15 @@ impl Pen<'_> {
     pub fn ring(&self, middle: Pos2, radius: f32, colour: Color32) {
         for (width, colour) in [(4.0, self.palette.paper), (1.8, colour)] {
             self.painter.circle_stroke(middle, radius * self.scale, Stroke::new(width * self.scale, colour));
+        }
+    }
+
+    pub fn line(&self, ends: [Pos2; 2], width: f32, colour: Color32, is_dashed: bool) {
+        let stroke = Stroke::new(width * self.scale, colour);
+        if is_dashed {
+            self.painter.extend(egui::Shape::dashed_line(&ends, stroke, 5.0 * self.scale, 4.0 * self.scale));
+        } else {
+            self.painter.line_segment(ends, stroke);
         }
     }
 
@@ -62,18 +75,19 @@ impl Pen<'_> {
                 Item::Colours(ramp(39, &|at| self.palette.shade(at)), RAMP),
                 words("1"),
             ],
-            Key::Rings(widest) => vec![
-                words("Members' deviation from mean consistency:  least"),
-                Item::Colours(ramp(5, &|at| self.palette.ring(1.0 - at)), RAMP / 1.5),
-                words(&format!("most (width up to {})", brief((*widest).into()))),
+            Key::Deviations => vec![
+                words("Glyph width is a member's distance from the mean:  nearest"),
+                Item::Colours(ramp(5, &|at| rgb(variational_colour(1.0 - f64::from(at)))), RAMP / 1.5),
+                words("farthest"),
             ],
             Key::FiveNumbers => {
                 let numbers = FIVE_NUMBERS
                     .iter()
-                    .rev()
-                    .flat_map(|&(name, colour)| [Item::Colours(vec![colour], 16.0), words(name)]);
-                [words("Width is consistency: ")].into_iter().chain(numbers).collect()
+                    .flat_map(|&(name, colour)| [Item::Colours(vec![rgb(colour)], 16.0), words(name)]);
+                [words("Glyph width is 1 − consistency, over the members: ")].into_iter().chain(numbers).collect()
             }
+            Key::Parameters(parameters) => vec![words(parameters)],
+            Key::Line(width, is_dashed, what) => vec![Item::Line(*width, *is_dashed), words(what)],
             Key::Swatch(colour, what) => vec![Item::Colours(vec![*colour], 16.0), words(what)],
             Key::Soma => vec![Item::Soma, words("soma")],
         }
@@ -85,6 +99,7 @@ impl Pen<'_> {
                 self.painter.layout_no_wrap(words.clone(), self.font(), self.palette.ink).size().x + 5.0 * self.scale
             }
             Item::Colours(_, width) => (width + 5.0) * self.scale,
+            Item::Line(..) => (LINE + 5.0) * self.scale,
             Item::Soma => (2.0 * SOMA + 5.0) * self.scale,
         }
     }
@@ -109,6 +124,9 @@ impl Pen<'_> {
                 match item {
                     Item::Words(words) => _ = self.write(at, Align2::LEFT_CENTER, words),
                     Item::Colours(colours, whole) => self.band(at, colours, whole * self.scale),
+                    Item::Line(width, is_dashed) => {
+                        self.line([at, at + Vec2::X * LINE * self.scale], *width, self.palette.ink, *is_dashed)
+                    }
                     Item::Soma => self.soma(at + Vec2::X * SOMA * self.scale),
                 }
                 at.x += width(item);

@@ -5,12 +5,30 @@ use std::f32::consts::PI;
 use arborage::figure::StarPlot;
 use arborage::report::abridged;
 use egui::epaint::TextShape;
-use egui::{Align2, FontId, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2};
+use egui::{Align2, FontId, Pos2, Rect, Sense, Stroke, Ui, Vec2};
 
 use super::Places;
+use super::legend::Pen;
 use crate::model::Model;
 use crate::palette::Palette;
+use crate::scene::Key;
 use crate::session::Session;
+
+/// The widths of a spoke, and of its part that shows the mean distance.
+const THIN: f32 = 2.0;
+const THICK: f32 = 6.0;
+
+/// What the plot's lines and colours mean.
+pub(super) fn keys(model: &Model) -> Vec<Key> {
+    let mut keys =
+        vec![Key::Line(THIN, false, "interleaving distance".into()), Key::Line(THICK, false, "mean distance".into())];
+    if model.analysis.members.iter().any(|member| !member.in_center) {
+        keys.push(Key::Line(THIN, true, "left out of the 1-center".into()));
+    }
+    keys.push(Key::Shades("Mean consistency".into()));
+    keys.push(Key::Parameters(arborage::figure::parameters(&model.analysis)));
+    keys
+}
 
 /// With `names`, the scale of their lettering; without, spokes are numbered by rank.
 pub(super) fn show(
@@ -30,31 +48,23 @@ pub(super) fn show(
     let hovered = response.hover_pos().or(response.interact_pointer_pos()).map(spoke_at);
 
     let (painter, font) = (ui.painter_at(rect), FontId::proportional(13.0 * text));
-    painter.circle_stroke(rect.center(), radius, Stroke::new(text, palette.uncovered));
-    painter.text(
-        rect.left_bottom() + Vec2::new(6.0, -4.0) * text,
-        Align2::LEFT_BOTTOM,
-        format!("ring:\nworst {}\nmean {}", model.length(plot.ring), model.length(plot.mean_ring)),
-        font.clone(),
-        palette.ink,
-    );
+    let pen = Pen { painter: &painter, palette, scale: text };
+    for &(distance, share) in &plot.circles {
+        painter.circle_stroke(rect.center(), radius * share as f32, Stroke::new(text, palette.edge));
+        let at = rect.center() + Vec2::angled(plot.angle_of_scale() as f32) * radius * share as f32;
+        pen.write(at, Align2::LEFT_TOP, model.length(distance));
+    }
     for (index, spoke) in plot.spokes.iter().enumerate() {
         let (member, angle) = (spoke.member, spoke.angle as f32);
         let way = Vec2::angled(angle);
         let is_active = hovered == Some(index)
             || session.animation.step.is_some() && model.focus(&session.settings).id == member.id;
-        let (ends, stroke) = (
-            [rect.center(), rect.center() + way * radius * spoke.length as f32],
-            Stroke::new(text * if is_active { 4.5 } else { 2.0 }, palette.shade(spoke.shade() as f32)),
-        );
-        painter.extend(if member.in_center {
-            vec![Shape::line_segment(ends, stroke)]
-        } else {
-            Shape::dashed_line(&ends, stroke, 5.0 * text, 4.0 * text)
-        });
-        let mean_end = rect.center() + way * radius * spoke.mean_length as f32;
-        painter.line_segment([rect.center(), mean_end], Stroke::new(6.0 * text, stroke.color));
-        painter.circle_filled(ends[1], 3.5 * text, stroke.color);
+        let colour = palette.shade(member.mean_consistency() as f32);
+        let [end, mean_end] =
+            [spoke.length, spoke.mean_length].map(|length| rect.center() + way * radius * length as f32);
+        pen.line([rect.center(), end], if is_active { 2.0 * THIN } else { THIN }, colour, !member.in_center);
+        pen.line([rect.center(), mean_end], THICK, colour, false);
+        painter.circle_filled(end, 3.5 * text, colour);
         places.0.insert(format!("spoke {}", member.rank), rect.center() + way * radius * 0.8);
         if plot.has_names() {
             let words = if names.is_some() {

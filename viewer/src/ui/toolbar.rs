@@ -51,7 +51,8 @@ impl Interface {
     }
 
     fn views(&mut self, ui: &mut Ui, session: &mut Session, model: &Model) {
-        for (&view, key) in View::value_variants().iter().zip(1..) {
+        for (place, &view) in View::value_variants().iter().enumerate() {
+            let key = if place == 0 { "P".to_owned() } else { place.to_string() };
             let button = Button::selectable(session.settings.view == view && !session.shows_close_up(), caption(&view));
             let response = ui.add_enabled(model.offers(view).is_ok(), button);
             let response = self.places.note(format!("view {}", settings::name(&view)), response);

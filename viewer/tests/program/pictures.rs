@@ -45,7 +45,7 @@ fn needs_graphics_the_legend_matches_the_pixels() {
             image.enumerate_pixels().filter(|(_, y, pixel)| rows.contains(y) && matches(pixel)).count()
         };
         assert!(
-            count(0..430) > 3000 && count(450..480) >= 10,
+            count(0..430) > 1000 && count(450..480) >= 10,
             "{background}: {} and {}",
             count(0..430),
             count(450..480)

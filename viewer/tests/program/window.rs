@@ -63,6 +63,15 @@ fn needs_desktop_a_user_explores_a_neuron() {
     desktop.click("Play");
     desktop.until(|state| state["step"] == 20);
 
+    // In the paper's figure δ is at hand, with nothing to unfold.
+    desktop.click("merge trees");
+    desktop.xdotool("key p");
+    desktop.until(|state| state["view"] == "consistency" && state["places"]["delta"].is_array());
+    desktop.click("Usual δ");
+    desktop.until(|state| {
+        state["busy"] == false && state["delta"].is_null() && state["consistency"] == corrected["consistency"]
+    });
+
     desktop.xdotool("key 3");
     desktop.until(|state| state["view"] == "side-by-side");
     desktop.click("Save figure…");

@@ -214,11 +214,11 @@ fn a_slider_that_moves_again_ends_with_its_last_value() {
     let (mut session, _folder) = open(Kind::Neurons, "");
     for deltas in [[0.1, 0.2, 0.3], [0.4, 0.5, 0.4], [0.6, 0.4, 0.4]] {
         for delta in deltas {
-            session.desk.options.delta = delta;
+            session.desk.options.delta = Some(delta);
             session.advance(0.0);
         }
         settle(&mut session);
-        assert_eq!((analysis(&session).options.delta, &session.message), (deltas[2], &None));
+        assert_eq!((analysis(&session).options.delta, &session.message), (Some(deltas[2]), &None));
     }
 }
 

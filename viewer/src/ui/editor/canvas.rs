@@ -157,7 +157,7 @@ impl Canvas {
                         Align2::LEFT_BOTTOM,
                         plain(at),
                         small.clone(),
-                        palette.uncovered,
+                        palette.neutral,
                     );
                 }
             }

@@ -35,7 +35,7 @@ impl Interface {
         self.files(ui, session, index);
         if let Some(model) = session.model() {
             egui::Panel::bottom("editor's controls").show(ui, |ui| {
-                self.encodings(ui, session, &model);
+                self.encodings(ui, session);
                 controls::parameters(ui, &mut self.places, session, &model);
             });
         }

@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::tree::{DisjointSets, NONE};
+use super::{DisjointSets, NONE};
 
 /// `to` may take `from` as its parent, at a cost.
 #[derive(Clone, Copy)]
-pub(super) struct Arc {
+pub(crate) struct Arc {
     pub from: u32,
     pub to: u32,
     pub cost: i64,
@@ -52,7 +52,7 @@ struct Contraction<'a> {
 }
 
 /// The parent of each of `count` nodes, all of which node 0 must reach along `arcs`.
-pub(super) fn cheapest(count: usize, arcs: &[Arc]) -> Vec<u32> {
+pub(crate) fn cheapest(count: usize, arcs: &[Arc]) -> Vec<u32> {
     let mut groups: Vec<Group> = (0..count).map(|_| Group::default()).collect();
     for (arc, index) in arcs.iter().zip(0..) {
         groups[arc.to as usize].offers.heap.push(Reverse((arc.cost, index)));
