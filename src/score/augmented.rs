@@ -11,8 +11,8 @@ use crate::cable::trace::Trace;
 use crate::options::tuning::Tuning;
 use crate::tree::{Forest, LabelledTree, MergeTree, NONE, VertexId};
 
-/// A stretch is at most this share of δ long. The weights hardly change within that.
-const LONGEST_STRETCH: f64 = 0.25;
+/// A stretch ends when it is this share of δ long. The weights change little within that.
+const LONGEST_STRETCH: f64 = 1.0 / 3.0;
 /// A fragment hangs from the soma by an edge of this many δ, across which no label sees another.
 const OUT_OF_SIGHT: f64 = 100.0;
 

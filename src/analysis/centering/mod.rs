@@ -13,6 +13,7 @@ use super::{CableConsistency, Center, Job, Shape};
 use crate::base::error::{Error, Problem};
 use crate::base::limits::MAX_NEIGHBOURS;
 use crate::base::progress::Stage;
+use crate::cable::trace::Trace;
 use crate::center::drawing::{self, Guide};
 use crate::center::median::{PartialTree, median_center};
 use crate::center::{embedding, one_center};
@@ -33,10 +34,20 @@ const DELTA_OF_THE_PAPER: f64 = 0.05;
 pub(super) struct Tracings<'a> {
     /// The consensus, or the member in its place.
     pub pivot: &'a Shape,
+    pub pivot_trace: &'a Trace,
     pub samples: &'a Samples,
+    pub on_pivot: Vec<OnPivot<'a>>,
     pub voters: &'a [Voter],
     /// For each member, whether the 1-center is built from it.
     pub is_counted: Vec<bool>,
+}
+
+/// How a member's samples lie on the pivot's.
+pub(super) struct OnPivot<'a> {
+    /// For each of its samples, the pivot's that it follows, or `NONE`.
+    pub partners: &'a [u32],
+    /// For each of the pivot's, its nearest within the tolerance, or `NONE`.
+    pub nearest: &'a [u32],
 }
 
 pub(super) struct Centering {

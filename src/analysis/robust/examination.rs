@@ -28,6 +28,8 @@ pub(super) struct Examination {
     pub findings: Findings,
     /// For each of its samples, the consensus's.
     pub partners: Vec<u32>,
+    /// For each sample of the consensus, its nearest within the tolerance.
+    pub nearest: Vec<u32>,
     /// For each of its samples.
     pub wiring: Vec<LocalWiring>,
     /// In tolerances.
@@ -88,6 +90,7 @@ fn examine(index: usize, solved: &Solved, target: &Target, finder: &Finder) -> E
         diagnosis,
         drawn_twice: local::drawn_twice(trace, &alignment.partners, own, finder.tuning),
         partners: alignment.partners,
+        nearest: alignment.proximity.of_reference,
     }
 }
 

@@ -10,7 +10,7 @@ use examination::Examination;
 use judgement::{Case, Judgement};
 use rayon::prelude::*;
 
-use super::centering::{self, Centering, Tracings};
+use super::centering::{self, Centering, OnPivot, Tracings};
 use super::corrections::{self, Labels};
 use super::imaging::Imaging;
 use super::job::reused;
@@ -210,7 +210,12 @@ fn judge_and_label(
     let is_counted = |member: usize| standing.counts(member, job) && job.voters.contains(&member);
     let tracings = Tracings {
         pivot: &shape,
+        pivot_trace: &trace,
         samples: &solved.samples,
+        on_pivot: examinations
+            .iter()
+            .map(|found| OnPivot { partners: &found.partners, nearest: &found.nearest })
+            .collect(),
         voters: &prepared.electorate.voters,
         is_counted: (0..job.inputs.len()).map(is_counted).collect(),
     };

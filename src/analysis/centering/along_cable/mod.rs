@@ -26,7 +26,7 @@ pub(super) fn measure(
     let tuning = &job.options.tuning;
     let delta = delta / samples.frame.tolerance;
     let trace = Trace::new(center.neuron().expect("only neurons have samples"), &samples.frame, samples.budget);
-    let target = Target::new(Sampled::new(center, &trace), tuning);
+    let target = Target::new(Sampled::new(center, &trace), tracings.pivot_trace, tuning);
     let center = &target.center;
 
     let augment = |overlay: &Overlay, delta: f64| {
@@ -34,7 +34,7 @@ pub(super) fn measure(
     };
     let lay = |member: usize| {
         job.cancellation.check()?;
-        let overlay = target.overlay(&labelling.members[member], &samples.traces[member]);
+        let overlay = target.overlay(&labelling.members[member], &samples.traces[member], &tracings.on_pivot[member]);
         Ok((augment(&overlay, delta), overlay))
     };
     let laid: Vec<(AugmentedPair, Overlay)> =

@@ -1,6 +1,7 @@
 //! Which cable of a member is which cable of the 1-center.
 
 use crate::analysis::Shape;
+use crate::analysis::centering::OnPivot;
 use crate::analysis::labelling::Labelled;
 use crate::analysis::shape::Body;
 use crate::base::statistics::mean;
@@ -93,31 +94,32 @@ pub(super) struct Overlay<'a> {
 /// The 1-center, made ready to lay members along.
 pub(super) struct Target<'a> {
     pub center: Sampled<'a>,
-    strands: Reference<'a>,
+    /// The pivot on the 1-center. The members are aligned to the pivot already, so one alignment serves them all.
+    pivot: Alignment,
     /// For cable that is drawn a little aside.
     nearby: Grid,
     tuning: &'a Tuning,
 }
 
 impl<'a> Target<'a> {
-    pub fn new(center: Sampled<'a>, tuning: &'a Tuning) -> Self {
+    pub fn new(center: Sampled<'a>, pivot: &Trace, tuning: &'a Tuning) -> Self {
         let trace = center.trace;
-        let (strands, nearby) = rayon::join(
-            || Reference::new(&trace.points, trace.forest.parents(), tuning),
+        let (pivot, nearby) = rayon::join(
+            || Reference::new(&trace.points, trace.forest.parents(), tuning).align(trace, pivot),
             || Grid::within(tuning.nearby, &trace.points, |_| true),
         );
-        Self { center, strands, nearby, tuning }
+        Self { center, pivot, nearby, tuning }
     }
 
-    pub fn overlay<'m>(&self, labelled: &'m Labelled, trace: &'m Trace) -> Overlay<'m> {
+    pub fn overlay<'m>(&self, labelled: &'m Labelled, trace: &'m Trace, on_pivot: &OnPivot) -> Overlay<'m> {
         let member = Sampled::new(&labelled.shape, trace);
         // Following strands keeps a neurite on its own counterpart where others cross it.
-        let Alignment { partners: mut counterparts, proximity } = self.strands.align(self.center.trace, trace);
+        let mut counterparts = chained(on_pivot.partners, &self.pivot.partners);
 
         // Cable that follows no strand takes the nearest that is nearby.
         let astray = Vec::from_iter((0..trace.len()).filter(|&sample| counterparts[sample] == NONE));
         let places = Vec::from_iter(astray.iter().map(|&sample| trace.points[sample]));
-        let mut member_nearby = proximity.of_reference;
+        let mut member_nearby = chained(&self.pivot.proximity.of_reference, on_pivot.nearest);
         self.nearby.search(&places, |query, hits| {
             let sample = astray[query];
             counterparts[sample] = nearest_hit(hits.iter());
@@ -140,4 +142,9 @@ impl<'a> Target<'a> {
         }
         Overlay { member, matched_by: &labelled.matched_by, counterparts, followers }
     }
+}
+
+/// Where each entry of `first` leads in `second`; `NONE` if either has that.
+fn chained(first: &[u32], second: &[u32]) -> Vec<u32> {
+    first.iter().map(|&between| second.get(between as usize).copied().unwrap_or(NONE)).collect()
 }
