@@ -75,7 +75,10 @@ pub fn tuned(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
         let analysis = run(&trial.ensemble, &options)?;
         let (size, is_whole) = (trial.name(), trial.kind == Kind::All);
         if !is_whole {
-            for right in pairs_in_order(&analysis, trial) {
+            for right in pairs_in_order(&analysis, trial, Member::mean_consistency) {
+                figures.add(format!("consistency: pairs in order, {size}"), right);
+            }
+            for right in pairs_in_order(&analysis, trial, |member| member.score) {
                 figures.add(format!("ranking: pairs in order, {size}"), right);
             }
         } else if trial.truth.len() >= FEWEST_RANKED {
@@ -87,6 +90,8 @@ pub fn tuned(case: &Case, tuning: &Tuning) -> Outcome<Figures> {
         let quality = case.consensus(&analysis)?.quality(&case.gold);
         let best = trial.truth.iter().copied().fold(0.0, f64::max);
         figures.add(format!("consensus: lead on the best of {size}"), quality - best);
+        let of_center = Cable::new(&analysis.center.neuron, case.tolerance).quality(&case.gold);
+        figures.add(format!("1-center: lead on the consensus, {size}"), of_center - quality);
         figures.add(
             "soma: found where the gold standard has it",
             analysis.choices.soma.is_some_and(|soma| case.gold.starts_near(soma)).into(),
@@ -132,7 +137,16 @@ fn add_local(case: &Case, analysis: &Analysis, figures: &mut Figures) {
     for (member, truths) in analysis.members.iter().zip(&case.nodes).filter(|(member, _)| member.outlier.is_none()) {
         let on_neuron = judged(member, truths).filter(|(_, truth)| truth.is_on_neuron);
         let wiring = area(&Vec::from_iter(on_neuron.map(|(confidence, truth)| (confidence, truth.is_miswired))));
-        for (name, area) in [("false cable", false_cable_area(member, truths)), ("wrong wiring", wiring)] {
+        let by_consistency =
+            nodes(member).iter().zip(&member.cable_consistency.of_nodes).filter_map(|(node, &value)| {
+                truths.get(&node.id).filter(|truth| truth.is_on_neuron).map(|truth| (value, truth.is_miswired))
+            });
+        let areas = [
+            ("false cable", false_cable_area(member, truths)),
+            ("wrong wiring", wiring),
+            ("wiring by consistency", area(&Vec::from_iter(by_consistency))),
+        ];
+        for (name, area) in areas {
             if let Some(area) = area {
                 figures.add(format!("nodes: ROC area, {name}"), area);
             }
@@ -148,9 +162,9 @@ fn add_local(case: &Case, analysis: &Analysis, figures: &mut Figures) {
     }
 }
 
-/// For each pair that differs clearly: 1 if the better one scores higher, and a half for a tie.
-pub fn pairs_in_order(analysis: &Analysis, trial: &Trial) -> Vec<f64> {
-    let members = || analysis.members.iter().map(|member| member.score).zip(&trial.truth);
+/// For each pair that differs clearly: 1 if the better one has the higher `figure`, and a half for a tie.
+pub fn pairs_in_order(analysis: &Analysis, trial: &Trial, figure: fn(&Member) -> f64) -> Vec<f64> {
+    let members = || analysis.members.iter().map(figure).zip(&trial.truth);
     let mut right = Vec::new();
     for (score, truth) in members() {
         for (other, _) in members().filter(|&(_, other)| *truth > other + CLEAR_DIFFERENCE) {

@@ -66,7 +66,7 @@ fn add_vote(case: &Case, trial: &Trial, analysis: &Analysis, figures: &mut Figur
     let (consensus, name) = (case.consensus(analysis)?, format!("{}, {}", source(case), trial.name()));
     let (quality, best) = (consensus.quality(&case.gold), trial.truth.iter().copied().fold(0.0, f64::max));
     figures.add(format!("lead: {name}"), quality - best);
-    for right in pairs_in_order(analysis, trial) {
+    for right in pairs_in_order(analysis, trial, |member| member.score) {
         figures.add(format!("pairs: {name}"), right);
     }
     figures.add("cable F1 at half the tolerance", consensus.f1(&case.gold, case.tolerance / 2.0));

@@ -89,11 +89,11 @@ models! {
     }
     /// Whether a node that does is joined rightly.
     Wiring(WiringInputs) {
-        constant: 4.20,
-        differs: -1.96,
-        tangle: -1.26,
-        dispute: -1.13,
-        inconsistency: -1.92,
+        constant: 4.25,
+        differs: -1.92,
+        tangle: -1.29,
+        dispute: -1.21,
+        inconsistency: -1.98,
     }
     /// Whether a junction that differs from the consensus is wrong.
     Junction(JunctionInputs) {

@@ -200,8 +200,12 @@ impl Svg {
         for row in galley.rows.iter().filter(|row| !row.glyphs.is_empty()) {
             let (start, words) =
                 (row.pos + row.glyphs[0].pos.to_vec2(), String::from_iter(row.glyphs.iter().map(|own| own.chr)));
+            // The reader's font may be wider than ours, and must not run into what stands beside it.
+            let last = row.glyphs.iter().rfind(|glyph| glyph.chr != ' ').unwrap_or(&row.glyphs[0]);
+            let width = last.max_x() - row.glyphs[0].pos.x;
             self.add(format_args!(
-                "<text transform=\"translate({:.2} {:.2}) rotate({:.2})\" x=\"{:.2}\" y=\"{:.2}\" font-size=\"{:.1}\" {}>{}</text>",
+                "<text transform=\"translate({:.2} {:.2}) rotate({:.2})\" x=\"{:.2}\" y=\"{:.2}\" font-size=\"{:.1}\" \
+                 textLength=\"{width:.1}\" lengthAdjust=\"spacingAndGlyphs\" {}>{}</text>",
                 pos.x,
                 pos.y,
                 angle.to_degrees(),

@@ -116,7 +116,9 @@ pub(super) fn center(
 
     job.enter(Stage::Consistency)?;
     let delta = match (job.options.delta, tracings) {
-        (Some(share), _) => share * shape.tree().height(),
+        // Cable is sampled too coarsely for less than a tolerance.
+        (Some(share), Some(tracings)) => (share * shape.tree().height()).max(tracings.samples.frame.tolerance),
+        (Some(share), None) => share * shape.tree().height(),
         // Lesser differences between two ways come from where tracers happen to put a fork.
         (None, Some(tracings)) => f64::from(job.options.tuning.detour) * tracings.samples.frame.tolerance,
         (None, None) => DELTA_OF_THE_PAPER * shape.tree().height(),

@@ -23,7 +23,7 @@ pub(super) fn write(report: &Report, cards: &[(usize, String)], out: &mut Out) -
     let Report { analysis, scene, views, .. } = report;
     let Some((last, _)) = cards.last() else { return Ok(()) };
     let (side, class) = match cards.len() {
-        ..=12 => (380, "cards few"),
+        ..=12 => (400, "cards few"),
         13..=60 => (240, "cards"),
         _ => (150, "cards"),
     };

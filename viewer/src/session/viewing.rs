@@ -31,7 +31,9 @@ impl Session {
             _ => None,
         };
         let further = further.iter().flat_map(|outline| &outline.lines).map(|line| line.ends[0]);
-        let image = model.image_corners().into_iter().filter(|_| self.settings.shows_image);
+        // Many panes have no room for the image's empty parts.
+        let takes_image = self.settings.shows_image && self.settings.view != View::Consistency;
+        let image = model.image_corners().into_iter().filter(|_| takes_image);
         self.camera.fit(model.landmarks.iter().copied().chain(further).chain(image));
     }
 

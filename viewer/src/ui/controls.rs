@@ -1,6 +1,7 @@
 //! The right panel's choices: colours and encodings, the merge trees' parameters, and the animation.
 
 use arborage::Method;
+use arborage::report::brief;
 use egui::{Checkbox, Slider, Ui, Vec2};
 
 use super::prompt::Purpose;
@@ -110,7 +111,10 @@ pub(super) fn parameters(ui: &mut Ui, places: &mut Places, session: &mut Session
     };
     slider(
         "delta",
-        Slider::from_get_set(0.005..=1.0, delta).logarithmic(true).text("δ locality"),
+        Slider::from_get_set(0.005..=1.0, delta)
+            .logarithmic(true)
+            .custom_formatter(|share, _| brief(share))
+            .text("δ locality"),
         "How far consistency looks, as a share of the height",
     );
     slider(

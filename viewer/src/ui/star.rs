@@ -52,7 +52,13 @@ pub(super) fn show(
     for &(distance, share) in &plot.circles {
         painter.circle_stroke(rect.center(), radius * share as f32, Stroke::new(text, palette.edge));
         let at = rect.center() + Vec2::angled(plot.angle_of_scale() as f32) * radius * share as f32;
-        pen.write(at, Align2::LEFT_TOP, model.length(distance));
+        if names.is_some() || share == 1.0 {
+            pen.write(
+                at,
+                if plot.is_crowded() { Align2::CENTER_TOP } else { Align2::RIGHT_TOP },
+                model.length(distance),
+            );
+        }
     }
     for (index, spoke) in plot.spokes.iter().enumerate() {
         let (member, angle) = (spoke.member, spoke.angle as f32);

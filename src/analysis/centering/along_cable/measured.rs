@@ -94,7 +94,8 @@ impl Measured<'_> {
         for sample in (0..self.center.trace.len()).filter(|&sample| self.follower(sample).is_none()) {
             cable += self.center.length(sample);
         }
-        share(integral, cable)
+        // Two lone points are alike.
+        if cable > 0.0 { integral / cable } else { 1.0 }
     }
 
     /// Those that are long enough to look at.
