@@ -1,5 +1,5 @@
-//! Compares several reconstructions of one neuron: which to trust, where they disagree, and what the neuron most
-//! likely looks like.
+//! Compares several reconstructions of one neuron through their labelled merge trees: their 1-center, each one's
+//! consistency with it, which to trust, and what the neuron most likely looks like.
 //!
 //! ```
 //! use arborage::{Ensemble, ErrorKind, Options, analyse, swc};
@@ -18,6 +18,7 @@
 //! let analysis = analyse(&ensemble, &options, &|_stage| {})?;
 //!
 //! assert_eq!(analysis.ranking().last().unwrap().name, "cy");
+//! assert!(analysis.members[0].mean_consistency() > 0.95 && analysis.members[2].mean_consistency() < 0.75);
 //! let worst = analysis.hotspot_rows().next().unwrap();
 //! assert_eq!((worst.file.to_str(), worst.kind), (Some("cy"), ErrorKind::Missing));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -40,8 +41,8 @@
 //! | [`Label`] | A name for the same fork or tip in every member. |
 //! | pivot | The tree whose forks and tips are the labels: the consensus, or one member. |
 //! | [`interleaving_distance`] | The largest disagreement of two labelled trees about where two labels meet. |
-//! | 1-center | The tree whose farthest member is as near as can be: [`one_center`]. |
-//! | [`consistency`] | For one label, how alike its surroundings are in two trees, from 0 to 1. |
+//! | 1-center | The tree in the middle, a [`Center`]. The paper's, [`one_center`], has its farthest member as near as can be; by default it has the majority's wiring and the median lengths. |
+//! | [`consistency`] | For one label, how alike its surroundings are in two trees, from 0 to 1. [`CableConsistency`] has it all along a member. |
 //!
 //! # Where to start
 //!

@@ -2,7 +2,7 @@
 
 >>> import arborage
 >>> result = arborage.compare("tracings/")
->>> result.members, result.questions, result.consensus
+>>> result.members, result.consistency, result.questions, result.consensus
 >>> result.write("report")
 
 `score` measures tracings against a gold standard, `measure` gives the morphometrics of any neurons, and `batch` judges

@@ -133,19 +133,23 @@ impl Trace {
         fragments
     }
 
-    /// Tells `visit` of each sample whose path length from `start` is at most `reach`, itself included.
+    /// Tells `visit` of each sample whose path length from `start` is at most `reach`, itself included. In a knot of
+    /// very many branches it stops early, so that asking about each of them does not take quadratic time.
     pub fn each_within(&self, start: usize, reach: f32, mut visit: impl FnMut(usize)) {
+        const MOST_STEPS: usize = 512;
         // Sums of equal steps must not fall on either side of the reach by rounding.
         let reach = reach * 1.001;
         let mut seen = start..start;
+        let mut steps = 0;
         for top in self.forest.lineage(start) {
             let rise = self.depths[start] - self.depths[top];
-            if rise > reach {
+            if rise > reach || steps == MOST_STEPS {
                 break;
             }
             let below = self.forest.subtree(top);
             let mut sample = top;
-            while sample < below.end {
+            while sample < below.end && steps < MOST_STEPS {
+                steps += 1;
                 if seen.contains(&sample) || rise + (self.depths[sample] - self.depths[top]) > reach {
                     sample = self.forest.subtree(sample).end;
                 } else {
@@ -207,4 +211,22 @@ fn place_samples(neuron: &Neuron, steps: &[f64]) -> (Vec<u32>, Vec<Site>) {
         first = last + 1;
     }
     (parents, sites)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{neuron, trace};
+
+    #[test]
+    fn the_samples_within_reach_are_those_that_distance_says() {
+        let tree = "1 1 0 0 0 1 -1\n2 3 9 0 0 1 1\n3 3 9 7 0 1 2\n4 3 15 0 0 1 2\n5 3 0 8 0 1 1\n6 3 4 9 0 1 3\n";
+        let trace = trace(&neuron(&format!("{tree}7 3 9 -1 0 1 -1\n8 3 9 -9 0 1 7\n")));
+        for start in 0..trace.len() {
+            let mut found = Vec::new();
+            trace.each_within(start, 3.2, |sample| found.push(sample));
+            found.sort_unstable();
+            let is_near = |&sample: &usize| trace.distance(start, sample).is_some_and(|way| way <= 3.2 * 1.001);
+            assert_eq!(found, Vec::from_iter((0..trace.len()).filter(is_near)), "from {start}");
+        }
+    }
 }

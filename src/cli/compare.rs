@@ -12,7 +12,7 @@ use crate::report::summary::{StoredKind, StoredProblem};
 use crate::report::text::{self, Extent};
 use crate::{Analysis, Ensemble, Error, Options, Stage, analyse, report};
 
-/// Rank reconstructions of one neuron, find where they disagree, and build their consensus
+/// Compare reconstructions of one neuron: their 1-center, consistency, ranking and consensus
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -132,7 +132,7 @@ impl<'a> Brush<'a> {
 
     pub fn graduated(&mut self, rings: &[Ring], encoding: Encoding) {
         // A neuron's forks and tips crowd together, where those of a drawn tree are spread out.
-        let glyph = if self.outline.lines.len() > self.outline.spots.len() { 0.6 * self.glyph } else { self.glyph };
+        let glyph = if self.outline.lines.len() > self.outline.spots.len() { 0.8 * self.glyph } else { self.glyph };
         for ring in rings {
             let colour = rgb(ring.colour);
             let sizes = Vec::from_iter(ring.sizes.iter().map(|&size| size as f32));
