@@ -7,6 +7,7 @@ use super::gold::Gold;
 use super::imaging::Imaging;
 use super::job::reused;
 use super::preparation::Prepared;
+use super::robust::Compared;
 use super::{Analysis, Choices, Job, centering, notes, paper, placing, robust};
 use crate::base::error::{Error, Problem, ProblemKind};
 use crate::base::progress::Stage;
@@ -37,33 +38,30 @@ pub(super) fn stages<'a>(
     let (method, rooting) = (job.options.method.unwrap_or(Method::Robust), prepared.rooting);
 
     let mut compare = || match method {
-        Method::Robust => {
-            let (labelling, verdict, centering, imaging) =
-                robust::compare(job, &prepared, kept.map(|kept| &kept.aligned))?;
-            Ok::<_, Error>((labelling, Some(verdict), centering, imaging))
-        }
+        Method::Robust => robust::compare(job, &prepared, kept.map(|kept| &kept.aligned)),
         Method::Paper => {
             let labelling = paper::label_neurons(job, &prepared.rooted, rooting.tolerance, warnings)?;
             let imaging = job.stack.as_ref().map(|stack| Imaging::new(job, stack, &prepared, None)).transpose()?;
             let (labelling, centering) = centering::center(job, labelling, None, Some(rooting.tolerance))?;
-            Ok((labelling, None, centering, imaging.map(Arc::new)))
+            Ok(Compared { labelling, verdict: None, centering, imaging: imaging.map(Arc::new) })
         }
     };
-    let ((labelling, verdict, centering, imaging), findings) = match gold.as_ref().zip(prepared.gold.as_ref()) {
-        Some((gold, relations)) => {
-            // The members are measured in the time that the serial steps of the comparison leave.
-            let ruler = gold.ruler();
-            let (compared, members) = rayon::join(
-                || compare().inspect(|_| (job.progress)(Stage::Gold)),
-                || gold.measure_members(job, &ruler),
-            );
-            let compared = compared?;
-            let consensus = compared.1.as_ref().map(|verdict| &verdict.voted.consensus.neuron);
-            let findings = gold.findings(job, &ruler, relations, members?, consensus);
-            (compared, Some(findings))
-        }
-        None => (compare()?, None),
-    };
+    let (Compared { labelling, verdict, centering, imaging }, findings) =
+        match gold.as_ref().zip(prepared.gold.as_ref()) {
+            Some((gold, relations)) => {
+                // The members are measured in the time that the serial steps of the comparison leave.
+                let ruler = gold.ruler();
+                let (compared, members) = rayon::join(
+                    || compare().inspect(|_| (job.progress)(Stage::Gold)),
+                    || gold.measure_members(job, &ruler),
+                );
+                let compared = compared?;
+                let consensus = compared.verdict.as_ref().map(|verdict| &verdict.voted.consensus.neuron);
+                let findings = gold.findings(job, &ruler, relations, members?, consensus);
+                (compared, Some(findings))
+            }
+            None => (compare()?, None),
+        };
     let choices = Choices {
         method,
         pivot: labelling.pivot,

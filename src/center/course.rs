@@ -148,8 +148,8 @@ fn shortened(original: &[Point], wanted: f64, leeway: f64) -> Vec<Point> {
             let end = (first + stride).min(last);
             let chord = Segment { from: original[first], to: original[end] };
             if original[first..end].iter().all(|point| chord.distance_squared(point) <= leeway * leeway) {
-                for place in first + 1..end {
-                    straighter[place] = chord.from.lerp(&chord.to, (place - first) as f64 / (end - first) as f64);
+                for (steps, point) in straighter[first..end].iter_mut().enumerate() {
+                    *point = chord.from.lerp(&chord.to, steps as f64 / (end - first) as f64);
                 }
             }
         }

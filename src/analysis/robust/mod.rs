@@ -152,11 +152,15 @@ pub(super) fn solve(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> R
     Ok((Solved { ballots, samples, imaging, pivot, review }, inquiry))
 }
 
-pub(super) fn compare(
-    job: &Job,
-    prepared: &Prepared,
-    kept: Option<&Aligned>,
-) -> Result<(Labelling, Verdict, Centering, Option<Arc<Imaging>>), Error> {
+/// What a method finds of neurons. Only this one has a verdict.
+pub(super) struct Compared {
+    pub labelling: Labelling,
+    pub verdict: Option<Verdict>,
+    pub centering: Centering,
+    pub imaging: Option<Arc<Imaging>>,
+}
+
+pub(super) fn compare(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> Result<Compared, Error> {
     let (solved, inquiry) = solve(job, prepared, kept)?;
     job.enter(Stage::Score)?;
     let ask = || inquiry.agenda(&job.options.tuning);
@@ -176,7 +180,7 @@ pub(super) fn compare(
     let families = if is_voted { prepared.electorate.families } else { 0 };
     let findings = Findings { hotspots, questions, cable_in_doubt, chance_of_order, evidence, families };
     let voted = Voted { consensus, shape, findings, warnings };
-    Ok((labelling, Verdict { members, voted }, centering, solved.imaging))
+    Ok(Compared { labelling, verdict: Some(Verdict { members, voted }), centering, imaging: solved.imaging })
 }
 
 /// All that is found by laying the members on the consensus.

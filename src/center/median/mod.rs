@@ -111,9 +111,9 @@ fn majority_parents(opinions: &[Opinion], pivot: &LabelledTree) -> Vec<u32> {
     let longest_way = 2.0 * pivot.tree.height();
     let mut arcs = Vec::new();
     let mut offers: Vec<(u32, i64)> = Vec::new();
-    for label in 1..labels {
+    for (label, &parent_in_pivot) in of_pivot.iter().enumerate().skip(1) {
         offers.clear();
-        offers.push((of_pivot[label], 0));
+        offers.push((parent_in_pivot, 0));
         for opinion in opinions.iter().filter(|opinion| opinion.parents[label] != NONE) {
             offers.push((opinion.parents[label], opinion.votes));
         }
@@ -124,7 +124,7 @@ fn majority_parents(opinions: &[Opinion], pivot: &LabelledTree) -> Vec<u32> {
             let votes: i64 = of_one_parent.iter().map(|offer| offer.1).sum();
             let majority = (2 * votes - all_votes).max(0);
             let way = pivot.tree.distance(pivot.at[label], pivot.at[parent as usize]);
-            let way = (share(way, longest_way) * LONGEST_WAY as f64) as i64 + i64::from(parent != of_pivot[label]);
+            let way = (share(way, longest_way) * LONGEST_WAY as f64) as i64 + i64::from(parent != parent_in_pivot);
             // All the ways together count for less than the smallest majority.
             let cost = way - majority * (LONGEST_WAY + 1) * labels as i64;
             arcs.push(Arc { from: parent, to: label as u32, cost });
