@@ -137,14 +137,16 @@ fn add_local(case: &Case, analysis: &Analysis, figures: &mut Figures) {
     for (member, truths) in analysis.members.iter().zip(&case.nodes).filter(|(member, _)| member.outlier.is_none()) {
         let on_neuron = judged(member, truths).filter(|(_, truth)| truth.is_on_neuron);
         let wiring = area(&Vec::from_iter(on_neuron.map(|(confidence, truth)| (confidence, truth.is_miswired))));
-        let by_consistency =
-            nodes(member).iter().zip(&member.cable_consistency.of_nodes).filter_map(|(node, &value)| {
-                truths.get(&node.id).filter(|truth| truth.is_on_neuron).map(|truth| (value, truth.is_miswired))
-            });
+        let mut by_consistency = Vec::new();
+        for (node, &consistency) in nodes(member).iter().zip(&member.cable_consistency.of_nodes) {
+            if let Some(truth) = truths.get(&node.id).filter(|truth| truth.is_on_neuron) {
+                by_consistency.push((consistency, truth.is_miswired));
+            }
+        }
         let areas = [
             ("false cable", false_cable_area(member, truths)),
             ("wrong wiring", wiring),
-            ("wiring by consistency", area(&Vec::from_iter(by_consistency))),
+            ("wiring by consistency", area(&by_consistency)),
         ];
         for (name, area) in areas {
             if let Some(area) = area {

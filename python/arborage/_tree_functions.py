@@ -31,8 +31,11 @@ def _two(a: Any, b: Any, options: dict[str, Any]) -> tuple[tuple[_core.Tree, _co
     """The trees, and the warnings of their comparison."""
     # With names, a file that is given twice stays two members.
     found = _trees_or_analysis({"first": a, "second": b}, options)
-    (first, second), messages = (found, []) if isinstance(found, list) else (found.trees(), found.warnings())
-    return (first, second), messages
+    if isinstance(found, list):
+        first, second = found
+        return (first, second), []
+    first, second = found.trees()
+    return (first, second), found.warnings()
 
 
 def merge_trees(neurons: Any, **options: Any) -> list[MergeTree]:

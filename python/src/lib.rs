@@ -68,15 +68,12 @@ impl Analysis {
 
     /// Each member's merge tree, with the labels that they share.
     fn trees(&self) -> PyResult<Vec<trees::Tree>> {
-        let name = |label| self.analysis.label_name(label).to_owned();
-        self.analysis.members.iter().map(|member| trees::Tree::of_labelled(member.shape.labelled(), name)).collect()
+        self.analysis.members.iter().map(|member| named_tree(&self.analysis, &member.shape)).collect()
     }
 
     /// Their 1-center.
     fn center(&self) -> PyResult<trees::Tree> {
-        trees::Tree::of_labelled(self.analysis.center.shape.labelled(), |label| {
-            self.analysis.label_name(label).to_owned()
-        })
+        named_tree(&self.analysis, &self.analysis.center.shape)
     }
 
     /// Each member's name, and six doubles for each straight piece of it.
@@ -88,6 +85,11 @@ impl Analysis {
         };
         self.analysis.members.iter().map(of_member).collect()
     }
+}
+
+/// The merge tree of a member or of the 1-center, with the names that `analysis` gives its labels.
+fn named_tree(analysis: &arborage::Analysis, shape: &arborage::Shape) -> PyResult<trees::Tree> {
+    trees::Tree::of_labelled(shape.labelled(), |label| analysis.label_name(label).to_owned())
 }
 
 #[pyfunction]

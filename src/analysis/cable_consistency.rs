@@ -37,8 +37,10 @@ pub struct ColouredCable {
 impl CableConsistency {
     /// `neuron` is the member's. However few nodes its file has, the result shows where the consistency is low.
     pub fn coloured(&self, neuron: &Neuron) -> ColouredCable {
-        let (mut nodes, mut parents) = (Vec::new(), Vec::new());
-        let (mut consistency, mut source_nodes) = (Vec::new(), Vec::new());
+        let mut nodes = Vec::new();
+        let mut parents = Vec::new();
+        let mut consistency = Vec::new();
+        let mut source_nodes = Vec::new();
         let mut new_places = Vec::with_capacity(neuron.nodes.len());
         let mut waiting = &self.parts[..];
         for (place, node) in neuron.nodes.iter().enumerate() {

@@ -133,11 +133,11 @@ impl<'a> Landmarks<'a> {
 
         let followers = self.followers(member, partners);
         let on_cable = |label: usize| {
-            let own = self.samples[label];
-            let follower = followers[own] as usize;
+            let on_pivot = self.samples[label];
+            let follower = followers[on_pivot] as usize;
             // The member has the label if it follows the pivot to within a tolerance of it.
             let stop = if follower == 0 { 0 } else { partners[follower] as usize };
-            let is_reached = self.trace.depths[own] - self.trace.depths[stop] <= 1.0;
+            let is_reached = self.trace.depths[on_pivot] - self.trace.depths[stop] <= 1.0;
             (follower, if is_reached { MatchedBy::Cable } else { MatchedBy::Missing })
         };
         let placed = placed.into_iter().enumerate().map(|(label, placed)| placed.unwrap_or_else(|| on_cable(label)));

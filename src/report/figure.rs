@@ -119,11 +119,15 @@ pub fn variational_rings(center: &Center) -> Vec<Ring> {
     let members = center.consistencies.len();
     let count = members.min(MOST_RINGS);
     let inward = |ring: usize| ring as f64 / (count - 1).max(1) as f64;
-    let mut rings =
-        Vec::from_iter((0..count).map(|ring| Ring { colour: variational_colour(inward(ring)), sizes: Vec::new() }));
+    let mut rings = Vec::with_capacity(count);
+    for ring in 0..count {
+        rings.push(Ring { colour: variational_colour(inward(ring)), sizes: Vec::new() });
+    }
     for (vertex, spread) in center.spreads.iter().enumerate() {
-        let mut deviations =
-            Vec::from_iter(center.consistencies.iter().map(|values| (values[vertex] - spread.mean).abs()));
+        let mut deviations = Vec::with_capacity(members);
+        for of_member in &center.consistencies {
+            deviations.push((of_member[vertex] - spread.mean).abs());
+        }
         deviations.sort_by(|a, b| b.total_cmp(a));
         for (place, ring) in rings.iter_mut().enumerate() {
             ring.sizes.push(deviations[(inward(place) * (members - 1) as f64).round() as usize]);

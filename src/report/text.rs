@@ -227,7 +227,8 @@ fn inconsistent_branches(analysis: &Analysis, extent: Extent, out: &mut impl Wri
     writeln!(out, "\nThe least consistent branches ({count} in consistency.csv):")?;
     for (member, branch) in shown {
         let kind = branch.kind.map(|kind| format!("{kind} ")).unwrap_or_default();
-        let (at, length) = (place(analysis, branch.position), analysis.yardstick().show(branch.length));
+        let at = place(analysis, branch.position);
+        let length = analysis.yardstick().show(branch.length);
         writeln!(
             out,
             "  {}: {kind}at {at} (node {}), {length} long, consistency {:.2}",

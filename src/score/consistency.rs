@@ -292,7 +292,8 @@ impl Layout {
         if run.is_empty() {
             return;
         }
-        let (values, masses) = (&self.labelled.tree.values, &self.masses[run.clone()]);
+        let values = &self.labelled.tree.values;
+        let masses = &self.masses[run.clone()];
         let (at_top, per_delta) = (values[top], self.delta.recip());
         let distance =
             |(value, &mass): (&f64, &f64)| if mass > 0.0 { (rise + (at_top - value)) * per_delta } else { 0.0 };

@@ -8,7 +8,7 @@ use crate::tree::{Forest, NONE};
 
 /// Cable is listed where its consistency is below this. A neurite that gains or loses one side branch falls to
 /// √(2/3) ≈ 0.82 at that place, and the branch that moved falls much lower.
-pub(crate) const LOW: f64 = 0.75;
+const LOW: f64 = 0.75;
 
 /// A connected piece of cable whose consistency is low throughout.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -5,8 +5,8 @@ use crate::tree::LabelledTree;
 
 /// A value for each vertex, from one for each label: its lowest label's, or else the mean of its children's.
 ///
-/// `None` marks a branch that no label covers.
-pub fn vertex_values(labelled: &LabelledTree, of_labels: &[f64]) -> Vec<Option<f64>> {
+/// A branch that no label covers has 0, and no part in those means.
+pub fn vertex_values(labelled: &LabelledTree, of_labels: &[f64]) -> Vec<f64> {
     let mut values: Vec<Option<f64>> = vec![None; labelled.tree.vertex_count()];
     for (vertex, &value) in labelled.at.iter().zip(of_labels) {
         values[vertex.index()] = Some(values[vertex.index()].map_or(value, |lowest| lowest.min(value)));
@@ -15,7 +15,7 @@ pub fn vertex_values(labelled: &LabelledTree, of_labels: &[f64]) -> Vec<Option<f
         let mut below = labelled.tree.forest.children(vertex).filter_map(|child| values[child]).peekable();
         values[vertex] = values[vertex].or_else(move || below.peek().is_some().then(|| mean(below)));
     }
-    values
+    values.into_iter().map(|value| value.unwrap_or(0.0)).collect()
 }
 
 /// How the members' consistencies spread at one vertex of the 1-center.

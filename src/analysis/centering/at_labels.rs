@@ -20,10 +20,13 @@ pub(super) fn measure(job: &Job, labelling: &Labelling, center: &Shape, delta: f
         consistency::against(&trees, &center.labelled, &Weighting::of_vertices(labels, delta), job.cancellation);
     job.cancellation.check()?;
 
-    let means = Vec::from_iter((0..labels).map(|label| mean(of_labels.iter().map(|member| member[label]))));
-    let of_center = at_nodes(center, &at_vertices(center, &means));
+    let mut means = Vec::with_capacity(labels);
+    for label in 0..labels {
+        means.push(mean(of_labels.iter().map(|member| member[label])));
+    }
+    let of_center = at_nodes(center, &vertex_values(&center.labelled, &means));
     let members = labelling.members.par_iter().zip(of_labels).map(|(member, of_labels)| {
-        let of_vertices = at_vertices(&member.shape, &of_labels);
+        let of_vertices = vertex_values(&member.shape.labelled, &of_labels);
         let cable = CableConsistency {
             mean: mean(of_labels.iter().copied()),
             of_nodes: at_nodes(&member.shape, &of_vertices),
@@ -35,10 +38,6 @@ pub(super) fn measure(job: &Job, labelling: &Labelling, center: &Shape, delta: f
         Consistency { of_labels, cable, of_samples: Vec::new() }
     });
     Ok(Consistencies { members: members.collect(), of_center })
-}
-
-fn at_vertices(shape: &Shape, of_labels: &[f64]) -> Vec<f64> {
-    vertex_values(&shape.labelled, of_labels).into_iter().map(|value| value.unwrap_or(0.0)).collect()
 }
 
 /// A fragment is no part of the merge tree, and has 0.

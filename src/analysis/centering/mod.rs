@@ -139,16 +139,12 @@ pub(super) fn center(
         });
     }
     let counted = Vec::from_iter(members.iter().filter(|member| member.is_counted));
-    let doubt =
-        |label: usize| Spread::of(members.iter().map(|member| member.consistency.of_labels[label])).max_deviation;
     let suggestions = match tracings {
         Some(_) => Vec::new(),
-        None => suggestions::suggest(&Vec::from_iter(&spanned), &Vec::from_iter((0..deciding_labels).map(doubt))),
+        None => suggest(&spanned, &members, deciding_labels),
     };
-    let at_vertices: Vec<Vec<f64>> = counted
-        .par_iter()
-        .map(|member| vertex_values(&shape.labelled, &member.consistency.of_labels).into_iter().flatten().collect())
-        .collect();
+    let at_vertices: Vec<Vec<f64>> =
+        counted.par_iter().map(|member| vertex_values(&shape.labelled, &member.consistency.of_labels)).collect();
     let spread = |vertex: usize| Spread::of(at_vertices.iter().map(|values| values[vertex]));
     let center = Center {
         spreads: (0..shape.tree().vertex_count()).into_par_iter().map(spread).collect(),
@@ -161,6 +157,16 @@ pub(super) fn center(
         is_drawing,
     };
     Ok((labelling, Centering { center, members, distances, mean_distances: Profile::pairwise(&profiles), suggestions }))
+}
+
+/// A label is the more in doubt, the farther some member's consistency at it lies from the mean.
+fn suggest(trees: &[LabelledTree], members: &[Centered], labels: usize) -> Vec<Suggestion> {
+    let mut doubts = Vec::with_capacity(labels);
+    for label in 0..labels {
+        let spread = Spread::of(members.iter().map(|member| member.consistency.of_labels[label]));
+        doubts.push(spread.max_deviation);
+    }
+    suggestions::suggest(&Vec::from_iter(trees), &doubts)
 }
 
 /// The default method's 1-center, with positions. A family of related tracings has one say.

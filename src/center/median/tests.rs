@@ -40,8 +40,14 @@ fn edge(entries: &Matrix, has: &[bool], label: usize) -> Option<(usize, f64)> {
 
 /// Every choice of a parent for each label but 0 by which all reach 0.
 fn all_trees(labels: usize) -> impl Iterator<Item = Vec<usize>> {
-    let decode =
-        move |code: usize| Vec::from_iter((0..labels as u32).map(|label| code * labels / labels.pow(label) % labels));
+    let decode = move |mut code: usize| {
+        let mut parents = vec![0; labels];
+        for parent in &mut parents[1..] {
+            *parent = code % labels;
+            code /= labels;
+        }
+        parents
+    };
     let is_tree =
         move |parents: &Vec<usize>| (0..labels).all(|label| (0..labels).fold(label, |at, _| parents[at]) == 0);
     (0..labels.pow(labels as u32 - 1)).map(decode).filter(is_tree)

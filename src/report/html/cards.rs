@@ -20,7 +20,7 @@ const MOST_GLYPHS: usize = 400;
 
 /// Each card is a look's number and a caption. The key is that of the last.
 pub(super) fn write(report: &Report, cards: &[(usize, String)], out: &mut Out) -> io::Result<()> {
-    let Report { analysis, scene, views, .. } = report;
+    let Report { analysis, scene, view, .. } = report;
     let Some((last, _)) = cards.last() else { return Ok(()) };
     let (side, class) = match cards.len() {
         ..=12 => (400, "cards few"),
@@ -28,9 +28,9 @@ pub(super) fn write(report: &Report, cards: &[(usize, String)], out: &mut Out) -
         _ => (150, "cards"),
     };
     let card = |(look, caption): &(usize, String)| {
-        let picture = Picture::of(scene, &scene.looks[*look], views[0], side);
+        let picture = Picture::of(scene, &scene.looks[*look], *view, side);
         let address = picture.raster.address_within(BUDGET / cards.len());
-        let mut image = format!("<img alt=\"{0}\" title=\"{0}\" src=\"{address}\">", views[0].name());
+        let mut image = format!("<img alt=\"{0}\" title=\"{0}\" src=\"{address}\">", view.name());
         if scene.looks[*look].subject == Subject::Center {
             image = format!("<div class=\"glyphs\">{}{image}</div>", glyphs(&analysis.center, &picture, side));
         }
@@ -48,10 +48,15 @@ fn glyphs(center: &Center, picture: &Picture, side: usize) -> String {
     let [width, height] = picture.raster.size;
     let mut svg = format!("<svg aria-hidden=\"true\" viewBox=\"0 0 {width} {height}\">");
     for ring in figure::statistical_rings(center) {
-        let mut visible = Vec::from_iter(ring.sizes.iter().zip(&positions).filter(|(size, _)| widest * **size >= 0.5));
-        visible.sort_by(|a, b| b.0.total_cmp(a.0));
+        let mut visible = Vec::new();
+        for (&size, &position) in ring.sizes.iter().zip(&positions) {
+            if widest * size >= 0.5 {
+                visible.push((size, position));
+            }
+        }
+        visible.sort_by(|a, b| b.0.total_cmp(&a.0));
         svg += &format!("<g fill=\"{}\">", css(ring.colour));
-        for (size, &position) in visible.into_iter().take(MOST_GLYPHS) {
+        for (size, position) in visible.into_iter().take(MOST_GLYPHS) {
             let [x, y] = picture.pixel(position);
             svg += &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{:.1}\"/>", widest * size);
         }

@@ -89,8 +89,9 @@ fn star_plot(analysis: &Analysis, out: &mut impl Write) -> io::Result<()> {
         "<svg role=\"img\" aria-label=\"Star plot\" width=\"700\" viewBox=\"-350 -{reach} 700 {}\">",
         2 * reach
     )?;
+    let angle = plot.angle_of_scale();
     for &(distance, share) in &plot.circles {
-        let (radius, angle) = (share * RADIUS, plot.angle_of_scale());
+        let radius = share * RADIUS;
         let [x, y] = [angle.cos(), angle.sin()].map(|along| along * radius);
         writeln!(out, "<circle r=\"{radius:.1}\" fill=\"none\" stroke=\"#c4cad6\"/>")?;
         writeln!(out, "<text x=\"{x:.1}\" y=\"{:.1}\" fill=\"#566074\">{}</text>", y + 11.0, yardstick.show(distance))?;

@@ -42,14 +42,16 @@ const GLYPHS: &str = "Each ring is as wide as that member's consistency falls sh
     A pale disc is one dissenter; a dark one, a place that most get wrong or lack.";
 
 fn branches(Report { analysis, places, .. }: &Report, out: &mut Out) -> io::Result<()> {
-    let mut shown = places.in_list(List::Branches).zip(places::shown_branches(analysis)).peekable();
+    let mut shown = places.in_list(List::Branches).peekable();
     if shown.peek().is_none() {
         return Ok(());
     }
     let length = analysis.yardstick().heading("length");
     let words = [ranking::noun(analysis), "kind"].map(Cell::text);
     let mut table = Table::new(words.into_iter().chain(["x, y, z", "node", &length, "consistency"].map(Cell::figure)));
-    for ((target, _), (member, branch)) in shown {
+    let branches = places::shown_branches(analysis);
+    for (target, place) in shown {
+        let (member, branch) = branches[place.rank - 1];
         let words = [text::name(member), branch.kind.map(|kind| kind.to_string()).unwrap_or_default()];
         let figures = [
             text::place(analysis, branch.position),

@@ -125,9 +125,10 @@ fn controls(Report { analysis, scene, .. }: &Report, out: &mut Out) -> io::Resul
 }
 
 /// The first look, with the soma and a scale bar.
-fn still(Report { analysis, scene, views, .. }: &Report, key: &str, out: &mut Out) -> io::Result<()> {
+fn still(Report { analysis, scene, view, .. }: &Report, key: &str, out: &mut Out) -> io::Result<()> {
     const FOOT: usize = 30;
-    let (view, look) = (views[0], &scene.looks[0]);
+    let view = *view;
+    let look = &scene.looks[0];
     let picture = Picture::of(scene, look, view, SIDE);
     let ([width, height], name) = (picture.raster.size, Escaped(names(analysis, look.subject).1));
     let wide = width.max(SIDE / 2);
@@ -155,7 +156,7 @@ fn ruler(analysis: &Analysis) -> Option<Ruler> {
     (yardstick != Yardstick::Values).then(|| Ruler { lengths: lengths.into(), unit: yardstick.symbol() })
 }
 
-fn data<'a>(Report { analysis, scene, views, places }: &'a Report, keys: &[usize]) -> io::Result<Data<'a>> {
+fn data<'a>(Report { analysis, scene, view, places }: &'a Report, keys: &[usize]) -> io::Result<Data<'a>> {
     let (origin, size) = (scene.frame.middle(), Some(scene.frame.diagonal()).filter(|&own| own > 0.0).unwrap_or(1.0));
     let fine = analysis.choices.tolerance.map_or(size, |tolerance| STEP_OF_TOLERANCE * tolerance);
     let step = rounded(fine.min(STEP_OF_WHOLE * size));
@@ -171,7 +172,7 @@ fn data<'a>(Report { analysis, scene, views, places }: &'a Report, keys: &[usize
         origin: origin.into(),
         step,
         extent: (scene.frame.max - scene.frame.min).into(),
-        ways: views[0].ways().map(Into::into),
+        ways: view.ways().map(Into::into),
         soma: analysis.choices.soma.map(Into::into),
         ruler: ruler(analysis),
         scale: analysis.options.scale,

@@ -38,14 +38,14 @@ struct Report<'a> {
     analysis: &'a Analysis,
     scene: Scene,
     /// The broadest first.
-    views: Vec<Projection>,
+    view: Projection,
     places: Places,
 }
 
 pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     let scene = Scene::of(analysis);
     let report =
-        Report { analysis, views: Projection::of(scene.frame, analysis), places: Places::of(analysis, &scene), scene };
+        Report { analysis, view: Projection::of(scene.frame, analysis), places: Places::of(analysis, &scene), scene };
     let (script, count) = (Script::with_explorer(), analysis.members.len());
     // A tracing that is alone agrees with itself, which must not be shown as a score.
     let is_compared = count > 1 || analysis.gold.is_none();

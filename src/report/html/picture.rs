@@ -27,15 +27,14 @@ impl Projection {
         Self { axes, is_down: axes[1] == 1 && is_y_down(analysis) }
     }
 
-    /// The broadest view of a box, and the next if it has any depth.
-    pub fn of(bounds: Bounds, analysis: &Analysis) -> Vec<Self> {
-        let views = match axis_to_look_along(bounds) {
-            0 => [[1, 2], [1, 0]],
-            1 => [[0, 2], [0, 1]],
-            _ => [[0, 1], [0, 2]],
+    /// The broadest view of a box.
+    pub fn of(bounds: Bounds, analysis: &Analysis) -> Self {
+        let axes = match axis_to_look_along(bounds) {
+            0 => [1, 2],
+            1 => [0, 2],
+            _ => [0, 1],
         };
-        let count = if (bounds.max - bounds.min).min() > 0.0 { 2 } else { 1 };
-        views.into_iter().take(count).map(|axes| Self::new(axes, analysis)).collect()
+        Self::new(axes, analysis)
     }
 
     /// The ways to the right, and up.

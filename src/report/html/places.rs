@@ -112,12 +112,18 @@ fn of_question(analysis: &Analysis, question: &Question, rank: usize, look: usiz
 }
 
 /// The worst of each member, by rank.
-pub(super) fn shown_branches(analysis: &Analysis) -> impl Iterator<Item = (&Member, &InconsistentBranch)> {
+pub(super) fn shown_branches(analysis: &Analysis) -> Vec<(&Member, &InconsistentBranch)> {
+    if analysis.members.len() == 1 {
+        return Vec::new();
+    }
     let of_each = (BRANCHES_SHOWN / analysis.members.len()).clamp(1, BRANCHES_OF_EACH);
-    let members = analysis.ranking().filter(|_| analysis.members.len() > 1).take(2 * BRANCHES_SHOWN);
-    members.flat_map(move |member| {
-        member.cable_consistency.branches.iter().take(of_each).map(move |branch| (member, branch))
-    })
+    let mut shown = Vec::new();
+    for member in analysis.ranking().take(2 * BRANCHES_SHOWN) {
+        for branch in member.cable_consistency.branches.iter().take(of_each) {
+            shown.push((member, branch));
+        }
+    }
+    shown
 }
 
 fn of_branch(
@@ -127,7 +133,8 @@ fn of_branch(
     branch: &InconsistentBranch,
     rank: usize,
 ) -> Option<Place> {
-    let (name, length) = (&member.short_name, analysis.yardstick().show(branch.length));
+    let name = &member.short_name;
+    let length = analysis.yardstick().show(branch.length);
     let sentence = match branch.kind {
         Some(ErrorKind::Missing) => format!("{name} lacks {length} of cable that the 1-center has from here"),
         Some(ErrorKind::Extra) => format!("{name} has {length} of cable from here that the 1-center lacks"),

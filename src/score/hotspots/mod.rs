@@ -188,23 +188,23 @@ impl Finder<'_> {
 
     /// Also gives, for each sample of the consensus, whether it is part of one of them.
     fn missing(&self, member: &AlignedMember) -> (Vec<Hotspot>, Vec<bool>) {
-        let own = self.paths.trace;
-        let followers = align::followers(member.trace, &member.alignment.partners, own, self.tuning);
-        let side = Side { trace: own, nearest: &member.alignment.proximity.of_reference, other: member.trace };
-        let support = |sample: usize| self.consensus.backing[own.sites[sample].node as usize].support;
+        let consensus = self.paths.trace;
+        let followers = align::followers(member.trace, &member.alignment.partners, consensus, self.tuning);
+        let side = Side { trace: consensus, nearest: &member.alignment.proximity.of_reference, other: member.trace };
+        let support = |sample: usize| self.consensus.backing[consensus.sites[sample].node as usize].support;
         let spot = |stretch: Stretch| {
-            let last_followed = own.forest.parent(stretch.first).map_or(0, |up| followers[up] as usize);
+            let last_followed = consensus.forest.parent(stretch.first).map_or(0, |up| followers[up] as usize);
             let spot = self.at_sample(member, ErrorKind::Missing, last_followed, stretch.cable, stretch.mean_support());
-            Hotspot { position: self.consensus.neuron.position(own.sites[stretch.first]), ..spot }
+            Hotspot { position: self.consensus.neuron.position(consensus.sites[stretch.first]), ..spot }
         };
         let mut stretches = side.stretches(|sample| followers[sample] == NONE, support, self.tuning);
         // What only the image has, every member lacks, and none of them differs there.
         stretches.retain(|stretch| stretch.mean_support() > 0.0);
-        let mut is_missing = vec![false; own.len()];
+        let mut is_missing = vec![false; consensus.len()];
         for stretch in &stretches {
             is_missing[stretch.first] = true;
         }
-        for (sample, up) in own.forest.edges() {
+        for (sample, up) in consensus.forest.edges() {
             is_missing[sample] |= is_missing[up] && followers[sample] == NONE;
         }
         (stretches.into_iter().map(spot).collect(), is_missing)

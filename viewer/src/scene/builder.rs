@@ -87,7 +87,8 @@ impl Builder<'_> {
 
     /// The cable of that reference which any of `members` lacks: the more do, the wider.
     fn lacked(&mut self, members: &[&Member]) -> Range<usize> {
-        let (model, colouring) = (self.model, self.colouring());
+        let model = self.model;
+        let colouring = self.colouring();
         let cable = if colouring == Colouring::Consistency { &model.center_cable } else { &model.consensus_cable };
         let has_reference = colouring != Colouring::Member && model.consensus_cable.is_some();
         let Some(cable) = cable.as_ref().filter(|_| has_reference) else { return 0..0 };
@@ -203,7 +204,8 @@ impl Builder<'_> {
     }
 
     pub fn against_gold(&mut self) {
-        let (model, right) = (self.model, self.palette.neutral);
+        let model = self.model;
+        let right = self.palette.neutral;
         let member = model.focus(self.settings);
         let (Some(gold), Some(cable)) = (&model.gold_cable, model.cable(member.id)) else { return };
         self.explain(Key::Swatch(right, "right".into()));

@@ -98,10 +98,9 @@ impl Builder<'_> {
         let outline = self.model.placement.outline(&morph.labelled, &positions, &morph.pieces);
         self.explain_members();
         let goal = self.backdrop(self.model.outline(Subject::Center), "1-center");
-        let values = vertex_values(&morph.labelled, &morph.consistency);
-        let values = in_single_precision(values.into_iter().map(|value| value.unwrap_or(0.0)));
+        let values = in_single_precision(vertex_values(&morph.labelled, &morph.consistency));
         let encoding = self.settings.encoding;
-        let own = self.layer(&outline, |brush| brush.encode(&values, encoding));
+        let moving = self.layer(&outline, |brush| brush.encode(&values, encoding));
         self.scene.moving_labels =
             morph.labelled.labels().map(|label| outline.spots[morph.labelled.vertex(label).index()]).collect();
         let title = format!(
@@ -110,6 +109,6 @@ impl Builder<'_> {
             100.0 * share,
             crate::settings::name(&route)
         );
-        self.scene.panes.push(Pane { title, strokes: vec![goal, own], ..Pane::default() });
+        self.scene.panes.push(Pane { title, strokes: vec![goal, moving], ..Pane::default() });
     }
 }

@@ -106,7 +106,8 @@ impl Measured<'_> {
     }
 
     fn branches(&self, tolerance: f64) -> Vec<InconsistentBranch> {
-        let (member, center) = (&self.overlay.member, self.center);
+        let member = &self.overlay.member;
+        let center = self.center;
         let branch = |kind: ErrorKind, patch: &Patch, sample: usize| {
             let site = member.trace.sites[sample];
             InconsistentBranch {

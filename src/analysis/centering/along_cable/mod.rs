@@ -39,21 +39,33 @@ pub(super) fn measure(
     };
     let laid: Vec<(AugmentedPair, Overlay)> =
         (0..labelling.members.len()).into_par_iter().with_max_len(1).map(lay).collect::<Result<_, Error>>()?;
-    check_work(&Vec::from_iter(laid.iter().flat_map(|(pair, _)| [&pair.member, &pair.center])), delta)?;
+    let mut trees = Vec::new();
+    for (pair, _) in &laid {
+        trees.push(&pair.member);
+        trees.push(&pair.center);
+    }
+    check_work(&trees, delta)?;
 
     let measure = |(pair, overlay): (AugmentedPair, Overlay)| {
         let of_samples = pair.consistency(job.cancellation);
         // The model of wiring was fitted at the usual δ, and must not change with another.
-        let other = job.options.delta.map(|_| augment(&overlay, tuning.detour.into()).consistency(job.cancellation));
-        let usual = other.as_ref().unwrap_or(&of_samples).iter().map(|value| value.unwrap_or(0.0)).collect();
+        let at_usual_delta =
+            job.options.delta.map(|_| augment(&overlay, tuning.detour.into()).consistency(job.cancellation));
+        let for_wiring =
+            at_usual_delta.as_ref().unwrap_or(&of_samples).iter().map(|value| value.unwrap_or(0.0)).collect();
 
         let measured = Measured { overlay, center, of_samples, tuning };
         let cable = measured.along_cable(samples.frame.tolerance);
         let of_labels = measured.at_labels(&cable.of_vertices);
-        (Consistency { of_labels, cable, of_samples: usual }, measured.at_center_nodes())
+        (Consistency { of_labels, cable, of_samples: for_wiring }, measured.at_center_nodes())
     };
     let (members, on_center): (Vec<_>, Vec<_>) = laid.into_par_iter().with_max_len(1).map(measure).unzip();
-    let counted = Vec::from_iter(job.by_path.iter().filter(|&&member| is_counted[member]));
-    let at_node = |node: usize| mean(counted.iter().map(|&&member| on_center[member][node].into())) as f32;
+    let mut counted = Vec::new();
+    for &member in &job.by_path {
+        if is_counted[member] {
+            counted.push(&on_center[member]);
+        }
+    }
+    let at_node = |node: usize| mean(counted.iter().map(|of_nodes| of_nodes[node].into())) as f32;
     Ok(Consistencies { members, of_center: (0..center.neuron.nodes.len()).map(at_node).collect() })
 }

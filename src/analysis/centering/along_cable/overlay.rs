@@ -117,8 +117,14 @@ impl<'a> Target<'a> {
         let mut counterparts = chained(on_pivot.partners, &self.pivot.partners);
 
         // Cable that follows no strand takes the nearest that is nearby.
-        let astray = Vec::from_iter((0..trace.len()).filter(|&sample| counterparts[sample] == NONE));
-        let places = Vec::from_iter(astray.iter().map(|&sample| trace.points[sample]));
+        let mut astray = Vec::new();
+        let mut places = Vec::new();
+        for (sample, &counterpart) in counterparts.iter().enumerate() {
+            if counterpart == NONE {
+                astray.push(sample);
+                places.push(trace.points[sample]);
+            }
+        }
         let mut member_nearby = chained(&self.pivot.proximity.of_reference, on_pivot.nearest);
         self.nearby.search(&places, |query, hits| {
             let sample = astray[query];
