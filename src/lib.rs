@@ -139,5 +139,5 @@ pub use source::json::{DocumentVertex, InvalidTree, TreeDocument};
 pub use source::neuron::{Neuron, Node};
 #[doc(hidden)]
 pub use study::{Case, Listed, Worklist};
-pub use study::{Measure, Study, Verdict, run_study};
+pub use study::{Measure, Missing, Study, Verdict, run_study};
 pub use tree::{InvalidMatrix, Label, LabelledTree, MergeTree, VertexId, interleaving_distance};

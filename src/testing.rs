@@ -54,7 +54,8 @@ pub fn largest_difference(a: &Matrix, b: &Matrix) -> f64 {
 }
 
 pub fn neuron(swc: &str) -> Neuron {
-    Neuron::from_morphology(&arborage_swc::parse(swc.as_bytes()).unwrap().morphology, &crate::Options::default())
+    let morphology = arborage_swc::parse(swc.as_bytes()).unwrap().morphology;
+    Neuron::from_morphology(&morphology, &Default::default(), &crate::Options::default()).0
 }
 
 /// An unbranched neuron in the plane.

@@ -49,7 +49,7 @@ jobs:
 
       - name: Test the wheels
         run: |
-          pip install dist/*.whl navis matplotlib pytest
+          pip install dist/*.whl navis neurom matplotlib pytest
           arborage-view --version
           pytest
 

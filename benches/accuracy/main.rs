@@ -3,6 +3,7 @@
 mod data;
 mod figures;
 mod fit;
+mod forecast;
 mod imaged;
 mod intervals;
 mod review;
@@ -61,6 +62,9 @@ struct Arguments {
     /// Print the intervals of the consensus's morphometrics, and how often they hold with each group left out
     #[arg(long)]
     intervals: bool,
+    /// Print the margins of the consensus's confidence, and how often they hold with each group left out
+    #[arg(long)]
+    forecast: bool,
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -165,6 +169,9 @@ fn main() -> Outcome {
         Some(names) => left_out(subject, &cases, &tuning, names)?,
         None => vec![tuning; cases.len()],
     };
+    if arguments.forecast {
+        return forecast::print(&cases, &tunings);
+    }
     let of_case = |(case, tuning): (&Case, &Tuning)| {
         if arguments.review {
             return review::figures(case, tuning);

@@ -52,7 +52,7 @@ def compare(
     unit: Unit | None = None,
     types: str | int | Sequence[str | int] | None = None,
     prune: float | None = None,
-    align: bool = False,
+    align: bool | None = None,
     parts: Literal["members", "pieces"] | None = None,
     strict: bool = False,
     skip_bad: bool = False,
@@ -100,7 +100,8 @@ def compare(
         unit: The unit of lengths. Members that state their own are converted to it.
         types: The parts to keep, such as "axon" or "dendrite".
         prune: Shorter branches are dropped.
-        align: Moves a member that lies in another frame.
+        align: If None, a member that plainly lies in another frame is moved. False leaves it, and True also moves one
+            that is only slightly off.
         parts: What the tracings within one file or archive are.
         strict: Refuses a member that needs a repair.
         skip_bad: Goes on without the members that cannot be used.
@@ -156,7 +157,7 @@ def score(
     scale: Triple | None = None,
     unit: Unit | None = None,
     types: str | int | Sequence[str | int] | None = None,
-    align: bool = False,
+    align: bool | None = None,
     parts: Literal["members", "pieces"] | None = None,
     strict: bool = False,
     skip_bad: bool = False,

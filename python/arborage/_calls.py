@@ -46,6 +46,8 @@ def flags(options: Mapping[str, object]) -> list[str]:
         flag = "--" + keyword.rstrip("_").replace("_", "-")
         if isinstance(value, Mapping):
             found += [f"{flag}-{name.replace('_', '-')}={_text(own)}" for name, own in value.items()]
+        elif isinstance(value, bool | np.bool_) and keyword == "align":
+            found.append(flag if value else "--no-align")
         elif isinstance(value, bool | np.bool_):
             found += [flag] if value else []
         elif value is not None:

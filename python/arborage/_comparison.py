@@ -158,6 +158,18 @@ class Comparison:
         return confidence
 
     @property
+    def confidence_low(self) -> float | None:
+        """The score is below this about one time in ten."""
+        low: float | None = (self.summary["consensus"] or {}).get("confidence_low")
+        return low
+
+    @property
+    def confidence_high(self) -> float | None:
+        """The score is above this about one time in ten."""
+        high: float | None = (self.summary["consensus"] or {}).get("confidence_high")
+        return high
+
+    @property
     def warnings(self) -> list[str]:
         """Repairs, outliers and reasons to doubt the result."""
         return self._report.warnings()

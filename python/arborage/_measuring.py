@@ -69,6 +69,7 @@ def measure(
     types: str | int | Sequence[str | int] | None = None,
     prune: float | None = None,
     join_gap: float | None = None,
+    soma: Triple | None = None,
     scale: Triple | None = None,
     unit: Unit | None = None,
     parts: Literal["members", "pieces"] | None = None,
@@ -83,6 +84,7 @@ def measure(
         neurons: One, or several as for `compare`.
         sholl_step: The distance between Sholl's spheres. If None, a round one that suits the usual neuron.
         join_gap: Fragments this close are joined. If None, none are.
+        soma: Where to root the neuron, in its own coordinates. If None, at its own soma.
 
     The other keywords, the exceptions and the warnings are those of `compare`.
     """

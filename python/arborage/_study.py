@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
@@ -23,14 +23,13 @@ class Plan(NamedTuple):
     pattern: str | None
     rank_by: str | None
     baseline: str | None
+    missing: str
 
 
 class Study(Mapping[str, Comparison]):
     """The results that `batch` has written to a folder. By a neuron's name, it gives that neuron's `Comparison`.
 
     Attributes:
-        leaderboard: A row for each algorithm, by the score that needs no gold standard. `ranking` has every measure.
-        differences: Each algorithm's lead over each other by that score. `contrasts` has every measure.
         neurons: A row for each neuron, with the confidence in its consensus, or why it failed.
         warnings: A row for each warning, with its neuron, algorithm and kind.
     """
@@ -39,8 +38,6 @@ class Study(Mapping[str, Comparison]):
 
     def __init__(self, folder: StrPath) -> None:
         self.folder = Path(folder).absolute()
-        self.leaderboard: pd.DataFrame = study_table((self.folder / "leaderboard.csv").read_bytes())
-        self.differences: pd.DataFrame = study_table((self.folder / "differences.csv").read_bytes())
         self.neurons: pd.DataFrame = study_table((self.folder / "neurons.csv").read_bytes())
         self._finished: list[str] = list(self.neurons["neuron"][self.neurons["status"] == "ok"])
 
@@ -52,6 +49,21 @@ class Study(Mapping[str, Comparison]):
         # Before version 0.3 only each neuron's report had its warnings, with no kinds.
         rows = [{"neuron": neuron, "message": message} for neuron in self for message in self[neuron].warnings]
         return pd.DataFrame(rows, columns=["neuron", "algorithm", "kind", "message"])
+
+    @property
+    def leaderboard(self) -> pd.DataFrame:
+        """Only results of versions up to 0.3 have it. `ranking` has taken its place."""
+        return self._stored_table("leaderboard", "ranking")
+
+    @property
+    def differences(self) -> pd.DataFrame:
+        """Only results of versions up to 0.3 have it. `contrasts` has taken its place."""
+        return self._stored_table("differences", "contrasts")
+
+    def _stored_table(self, name: str, successor: str) -> pd.DataFrame:
+        if not (self.folder / f"{name}.csv").exists():
+            raise AttributeError(f"{self.folder} has no {name}.csv; use `{successor}`")
+        return study_table((self.folder / f"{name}.csv").read_bytes())
 
     def _file(self, name: str) -> bytes:
         if not (self.folder / name).exists():
@@ -108,7 +120,8 @@ class Study(Mapping[str, Comparison]):
 
     @cached_property
     def verdict(self) -> dict[str, Any]:
-        """As in `verdict.json`: the leading `measure`, the `sentences`, and the algorithms `worse_than_baseline`."""
+        """As in `verdict.json`: the leading `measure`, the `sentences`, and the algorithms `worse_than_baseline`
+        and `unchecked`."""
         return dict(json.loads(self._file("verdict.json")))
 
     @property
@@ -143,6 +156,7 @@ def batch(
     gold_folder: StrPath | None = None,
     rank_by: str | None = None,
     baseline: StrPath | None = None,
+    missing: Literal["worst", "skip"] = "worst",
     pattern: str | None = None,
     threads: int | None = None,
     progress: Progress = None,
@@ -161,6 +175,8 @@ def batch(
         rank_by: The measure that leads: "score", "mean_consistency", or a gold column. "gold_score" if None and there
             are gold standards.
         baseline: The algorithm that the others are set against.
+        missing: An absent, empty or unreadable file is the "worst" result. "skip" is for people who were each given
+            other neurons.
         pattern: A regular expression whose first group finds the algorithm in a file's name.
         options: The keywords of `compare`, except those that belong to one neuron.
     """
@@ -169,7 +185,8 @@ def batch(
     if (study is None) == (algorithms is None) or study is not None and gold_folder is not None:
         raise TypeError("give either `study`, or `algorithms` and perhaps `gold_folder`")
     folders: list[StrPath] = list([algorithms] if isinstance(algorithms, str | os.PathLike) else algorithms or [])
-    plan = Plan(study, folders, gold_folder, pattern, rank_by, None if baseline is None else os.fspath(baseline))
+    baseline_name = None if baseline is None else os.fspath(baseline)
+    plan = Plan(study, folders, gold_folder, pattern, rank_by, baseline_name, missing)
     with working(threads, progress) as work:
         messages = _core.batch(plan, output, flags(options), work)
     warn(messages)

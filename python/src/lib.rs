@@ -109,7 +109,7 @@ fn compare(
             options.add_sheet(AnswerSheet::parse(&table, "answers".as_ref())?);
         }
         report::gather_answers(&Vec::from_iter(members.iter().filter_map(Member::source)), None, &mut options);
-        let ensemble = members::gather(members, gold, &mut options)?;
+        let ensemble = members::gather_tracings(members, gold, &mut options)?;
         let tracker = Tracker::default();
         let progress = |stage| {
             let advance = tracker.enter(stage);
@@ -138,7 +138,11 @@ fn score(
             options.gold = Some(gold);
             arborage::score_files(&files, &options, &watch.cancellation)?
         } else {
-            arborage::score(&members::gather(members, Some(gold), &mut options)?, &options, &watch.cancellation)?
+            arborage::score(
+                &members::gather_tracings(members, Some(gold), &mut options)?,
+                &options,
+                &watch.cancellation,
+            )?
         };
         let [table, nodes] = [report::score_table(&scores), Table::of(scores.diadem_rows(), |_| true)].map(columns::of);
         Ok((table, nodes, [words(&scores.skipped, "skipped "), words(&scores.warnings, "")].concat()))
@@ -154,6 +158,7 @@ struct Plan {
     pattern: Option<String>,
     rank_by: Option<String>,
     baseline: Option<String>,
+    missing: String,
 }
 
 /// Gives the warnings.
@@ -165,6 +170,8 @@ fn batch(py: Python, plan: Plan, output: PathBuf, flags: Vec<OsString>, work: Wo
         study.pattern = plan.pattern;
         study.rank_by = plan.rank_by.as_deref().map(str::parse).transpose()?;
         study.baseline = plan.baseline;
+        study.missing = clap::ValueEnum::from_str(&plan.missing, true)
+            .map_err(|cause| arborage::Error::Usage(format!("`missing`: {cause}")))?;
         let (options, progress) = (flags.over(Options::default())?, |done, neuron: &str| watch.tell(done, neuron));
         Ok(words(&study.run(&options, &output, &progress, &watch.cancellation)?.warnings, ""))
     })

@@ -53,7 +53,19 @@ fn records(links: &[u8], numbers: &[u8]) -> Vec<Record> {
     rows.map(record).collect()
 }
 
-/// A gold standard that is a file goes into `options`.
+/// Tracings of one neuron, among which a gold standard is known by its name as it is on the command line.
+pub fn gather_tracings(members: Vec<Member>, gold: Option<Member>, options: &mut Options) -> Result<Ensemble, Error> {
+    let files: Option<Vec<PathBuf>> = members.iter().map(Member::path).collect();
+    if let Some(files) = files.filter(|_| !matches!(gold, Some(Member::Rows { .. }))) {
+        options.gold = gold.as_ref().and_then(Member::path);
+        return Ensemble::read(&files, options);
+    }
+    let mut ensemble = gather(members, gold, options)?;
+    ensemble.set_gold_apart(options)?;
+    Ok(ensemble)
+}
+
+/// Any neurons. A gold standard that is a file goes into `options`.
 pub fn gather(members: Vec<Member>, gold: Option<Member>, options: &mut Options) -> Result<Ensemble, Error> {
     options.gold = gold.as_ref().and_then(Member::path);
     let mut ensemble = Ensemble::read(&[] as &[PathBuf], options)?;

@@ -57,8 +57,8 @@ impl Analyser {
 
     pub(super) fn kept_for(&self, ensemble: &Ensemble, options: &Options) -> Arc<Kept> {
         let inputs: Vec<_> = ensemble.inputs.iter().chain(&ensemble.gold).cloned().collect();
-        // The members are rooted at the soma before they are aligned, so that one edit counts here.
-        let answers = Vec::from_iter(options.answers.iter().rfind(|answer| answer.reply == Reply::Soma).cloned());
+        // The members are rooted at the soma before they are aligned, so those edits count here.
+        let answers = options.answers.iter().filter(|answer| answer.reply == Reply::Soma).cloned().collect();
         let options = Options { answers, withdrawn: Vec::new(), answer_warnings: Vec::new(), ..options.clone() };
         let holds = |store: &Store| {
             store.options == options && store.inputs.iter().map(Arc::as_ptr).eq(inputs.iter().map(Arc::as_ptr))

@@ -10,6 +10,9 @@ use crate::prepare::likeness;
 use crate::prepare::survey::Survey;
 use crate::prepare::tolerance::Scales;
 
+/// From this looseness there is a warning. Real tracings of one neuron reach 2.2, and cells of one type 3.7.
+const WIDE_SCATTER: f64 = 2.5;
+
 /// One member of each family that lies in the common frame, longest first.
 pub(super) struct Cells {
     /// Those that are of one cell with some other, or that have no other to differ from.
@@ -43,8 +46,16 @@ impl Cells {
         }
     }
 
-    pub fn warnings(&self, analysis: &Analysis) -> Vec<Problem> {
+    /// `looseness` is that of the [`Scales`].
+    pub fn warnings(&self, analysis: &Analysis, looseness: f64) -> Vec<Problem> {
         let mut warnings = Vec::new();
+        if looseness >= WIDE_SCATTER && !self.is_mixture() {
+            warnings.push(Problem::general(format!(
+                "the tracings agree only within {looseness:.1} times the tolerance that their branches need: they may \
+                 be different cells of one type, and then the consensus is none of them. `arborage batch` takes \
+                 several neurons"
+            )));
+        }
         if self.is_mixture() {
             let who = if self.alike.is_empty() { "the tracings" } else { "most of the tracings" };
             // Noise that fills the stack overlaps a true tracing no more than another cell would.

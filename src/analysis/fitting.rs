@@ -11,6 +11,7 @@ pub use crate::options::models::Model;
 use crate::options::tuning::Tuning;
 use crate::review::Question;
 pub use crate::score::confidence::NodeEvidence;
+pub use crate::score::forecast::{Basis, Margins, miss};
 pub use crate::score::training::Evidence;
 use crate::source::Ensemble;
 

@@ -4,15 +4,14 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::placing::{self, Placement};
 use super::reference::{Measured, Reference, Ruler, lack_of_likeness};
-use super::{Analysis, FrameFit, Job, notes};
+use super::{Analysis, FrameFit, Job, Member, notes, placing};
 use crate::base::MemberId;
-use crate::base::error::{Error, Problem, ProblemKind};
+use crate::base::error::{Doubt, Error, Problem, ProblemKind};
 use crate::cable::trace::Frame;
 use crate::morphometry::summary::Morphometrics;
 use crate::options::Options;
-use crate::prepare::frames;
+use crate::prepare::frames::{self, Fit};
 use crate::prepare::kinship::shared_cable;
 use crate::prepare::survey::Survey;
 use crate::prepare::transform::Transform;
@@ -85,12 +84,16 @@ impl<'a> Gold<'a> {
     /// `central` is the member whose frame is the common one.
     pub fn relations(&self, job: &Job, members: &[Survey], central: usize) -> Relations {
         let (Reference { file, survey, .. }, options) = (&self.reference, job.options);
-        let record = |transform| (transform, placing::record(file, &job.inputs[central].file, transform, options));
+        let record = |fit: Fit| (fit.transform, placing::record(file, &job.inputs[central].file, fit, options));
         let is_related = |&member: &usize| shared_cable(&members[member], survey, &options.tuning).is_some();
         Relations {
-            misfit: frames::fit(survey, &members[central], &options.tuning).map(record),
+            misfit: frames::fit(survey, &members[central], options).map(record),
             relatives: job.voters.iter().copied().filter(is_related).collect(),
         }
+    }
+
+    pub fn survey(&self) -> &Survey<'a> {
+        &self.reference.survey
     }
 
     pub fn tolerance(&self) -> f64 {
@@ -133,7 +136,7 @@ impl<'a> Gold<'a> {
             (measured, Morphometrics::of(&rooted))
         });
         let fit = |(measured, input): (&Measured, &Arc<Input>)| {
-            Some(placing::record(&input.file, self.reference.file, measured.transform?, options))
+            Some(placing::record(&input.file, self.reference.file, measured.fit?, options))
         };
         let measured = || members.iter().map(|member| &member.measured);
         let frames =
@@ -143,7 +146,7 @@ impl<'a> Gold<'a> {
             .flat_map(|measured| measured.warnings.clone());
         let warnings = warnings.chain(self.reference.cautions()).collect();
 
-        let into_common_frame = misfit.as_ref().map(|(transform, _)| *transform).filter(|_| options.align);
+        let into_common_frame = misfit.as_ref().filter(|(_, fit)| fit.is_applied).map(|(transform, _)| *transform);
         let neuron = Arc::unwrap_or_clone(placing::moved(&self.reference.rooted, into_common_frame));
         into_common_frame.iter().for_each(|transform| move_lines(&mut wrong_in_consensus, transform));
         let mut errors = Vec::new();
@@ -160,39 +163,31 @@ impl<'a> Gold<'a> {
     }
 
     /// What would be said of a member, and what is odd between it and the members.
-    pub fn warnings(
-        &self,
-        relations: &Relations,
-        analysis: &Analysis,
-        placement: &Placement,
-        frame: &Frame,
-        size: f64,
-    ) -> Vec<Problem> {
+    pub fn warnings(&self, relations: &Relations, analysis: &Analysis, frame: &Frame, size: f64) -> Vec<Problem> {
         let mut warnings = Vec::new();
         let mut say = |problem: Problem| warnings.push(problem.in_file(self.reference.file));
+        if let Some((_, fit)) = &relations.misfit {
+            say(placing::warning(fit));
+        }
+        let is_in_frame = relations.misfit.is_none();
         let doubt = (self.reference.lack_of_cable())
-            .or_else(|| relations.misfit.as_ref().map(|(_, fit)| placing::warning(fit)))
-            .or_else(|| placing::doubt(self.reference.survey.neuron, frame, size))
-            .or_else(|| lack_of_likeness(analysis.members.iter().filter_map(|member| member.gold)));
+            .or_else(|| lack_of_likeness(analysis.members.iter().filter_map(|member| member.gold)))
+            .or_else(|| placing::doubt(self.reference.survey.neuron, frame, size).filter(|_| is_in_frame));
         if let Some(doubt) = doubt {
             say(doubt);
         }
         if let Some(doubt) = analysis.gold.as_ref().and_then(notes::left_out) {
             say(doubt);
         }
-        if !relations.relatives.is_empty() {
-            let names: Vec<&str> =
-                relations.relatives.iter().map(|&member| analysis.members[member].name.as_str()).collect();
-            let cause =
-                format!("has the very same cable as most of {}, so it is no independent check there", names.join(", "));
-            say(Problem::general(cause).of_kind(ProblemKind::Related));
+        for member in relations.relatives.iter().map(|&member| &analysis.members[member]) {
+            let cause = "has the very same cable as the gold standard, which is therefore no independent check of it";
+            warnings.push(Problem::about(Doubt::SharesGold, cause).in_file(&member.file));
         }
         if relations.misfit.as_ref().is_some_and(|(_, fit)| fit.is_applied) {
-            for member in analysis.members.iter().filter(|member| !placement.has_fit(member.id.index())) {
-                if !analysis.frames.iter().any(|fit| fit.file == member.file) {
-                    let cause = "no transform onto the gold standard was found, so its gold scores mean little";
-                    warnings.push(Problem::of(&member.file, cause).of_kind(ProblemKind::OtherFrame));
-                }
+            let has_fit = |member: &Member| analysis.frames.iter().any(|fit| fit.file == member.file);
+            for member in analysis.members.iter().filter(|member| !has_fit(member) && member.outlier.is_none()) {
+                let cause = "no transform onto the gold standard was found, so its gold scores mean little";
+                warnings.push(Problem::of(&member.file, cause).of_kind(ProblemKind::OtherFrame));
             }
         }
         warnings

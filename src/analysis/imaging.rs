@@ -10,7 +10,8 @@ use crate::engine::Samples;
 use crate::signal::Sight;
 use crate::signal::calibration::Misfit;
 use crate::signal::contrast::Contrast;
-use crate::source::image::{Fitter, Image, Stack};
+use crate::signal::untraced::LitPlaces;
+use crate::source::image::{Fitter, Image, Stack, Volume};
 
 /// The image is read at least this many tolerances around the cable, which is also about as far as a tip is carried.
 const REACH: f64 = 3.0;
@@ -22,6 +23,8 @@ pub(super) struct Imaging {
     pub vote: ImageVote,
     /// If it votes.
     pub sight: Option<Sight>,
+    /// Empty unless it votes.
+    pub lit: LitPlaces,
     pub warnings: Vec<Problem>,
 }
 
@@ -31,22 +34,29 @@ impl Imaging {
         let (options, tolerance) = (job.options, prepared.frame().tolerance);
         let neuron = &prepared.rooted[prepared.placement.reference];
         let fitter = Fitter { stack, neuron, tolerance, scale: options.scale, unit: job.unit };
-        let ((image, found), mut warnings) = (fitter.image()?, stack.warnings());
+        let (image, found) = fitter.image()?;
+        let mut warnings = image.warnings();
         let Some(samples) = samples.filter(|_| !options.no_image_vote && !image.is_projection()) else {
             let vote = if samples.is_none() || options.no_image_vote { ImageVote::Off } else { ImageVote::Projection };
             warnings.extend(fitter.doubt(&image, found)?);
-            return Ok(Self { image, vote, sight: None, warnings });
+            return Ok(Self { image, vote, sight: None, lit: LitPlaces::default(), warnings });
         };
-        let contrast = read(job, &image, samples)?;
+        let near = read(job, &image, samples)?;
+        let lattice = near.lattice;
+        let contrast = Contrast::new(near, &samples.frame);
         Ok(match Sight::new(contrast, &samples.traces, &prepared.electorate, &options.tuning) {
-            Ok(sight) => Self { image, vote: ImageVote::Counted, sight: Some(sight), warnings },
+            Ok(sight) => {
+                let survey = image.survey(lattice, &mut |_| job.cancellation.check())?;
+                let lit = LitPlaces::new(&Contrast::new(survey, &samples.frame), &sight.signal);
+                Self { image, vote: ImageVote::Counted, sight: Some(sight), lit, warnings }
+            }
             Err(misfit) => {
                 // The fitter's words are better where it has any, since it tries what would help.
                 let cause = fitter.doubt(&image, found)?.map_or_else(|| in_words(misfit), |doubt| doubt.cause);
                 warnings.push(
                     Problem::about(Doubt::ImageMisfit, format!("has no vote, since {cause}")).in_file(image.path()),
                 );
-                Self { image, vote: ImageVote::Misfit, sight: None, warnings }
+                Self { image, vote: ImageVote::Misfit, sight: None, lit: LitPlaces::default(), warnings }
             }
         })
     }
@@ -62,7 +72,7 @@ fn in_words(misfit: Misfit) -> String {
     format!("{fault}. Check `channel`, `voxel_size` and the order of its slices")
 }
 
-fn read(job: &Job, image: &Image, samples: &Samples) -> Result<Contrast, Error> {
+fn read(job: &Job, image: &Image, samples: &Samples) -> Result<Volume, Error> {
     let (frame, mut told) = (&samples.frame, 0);
     let places = samples.traces.iter().flat_map(|trace| &trace.points).map(|&point| frame.leave(point));
     let mut on_the_way = |share: f64| {
@@ -72,5 +82,5 @@ fn read(job: &Job, image: &Image, samples: &Samples) -> Result<Contrast, Error> 
         }
         job.cancellation.check()
     };
-    Ok(Contrast::new(image.near(places, REACH * frame.tolerance, GRAIN * frame.tolerance, &mut on_the_way)?, frame))
+    image.near(places, REACH * frame.tolerance, GRAIN * frame.tolerance, &mut on_the_way)
 }

@@ -13,10 +13,10 @@ use crate::base::numbers::brief;
 use crate::base::unit::Unit;
 use crate::morphometry::barcode::{self, OddOneOut};
 use crate::morphometry::sholl;
-use crate::options::Options;
+use crate::options::{Options, Parts};
 use crate::source::neuron::{Neuron, Rooting};
 use crate::source::units::{Calibrated, Leader};
-use crate::source::{Ensemble, Input};
+use crate::source::{Ensemble, Input, discover};
 
 /// One of the neurons of [`Measurements`].
 #[derive(Debug, Clone, PartialEq)]
@@ -60,22 +60,28 @@ pub struct BarcodeDistances {
 pub fn measure(ensemble: &Ensemble, options: &Options) -> Result<Measurements, Error> {
     options.validate()?;
     ensemble.check_read_with(options)?;
-    let Calibrated { ensemble, options, unit, warnings: of_units } = ensemble.calibrated(options, Leader::Members);
+    let Calibrated { ensemble, options, unit, warnings: of_units } = ensemble.calibrated(options, Leader::Collection);
     if ensemble.inputs.is_empty() {
         let none = Problem::mismatch("there is no neuron to measure");
         return Err(Error::Input(ensemble.skipped.into_iter().chain([none]).collect()));
     }
-    let prepared: Vec<_> = ensemble.inputs.par_iter().map(|input| prepare(input, &options)).collect();
-    let neurons: Vec<MeasuredNeuron> = prepared.into_iter().collect::<Result<_, _>>()?;
+    let prepared: Vec<_> = ensemble.inputs.par_iter().map(|input| cells_of(input, &options)).collect();
+    let mut neurons = Vec::new();
+    let mut warnings = of_units;
+    for (input, cells) in ensemble.inputs.iter().zip(prepared) {
+        let cells = cells?;
+        warnings.extend(input.warnings.iter().cloned());
+        let notes = [several_cells(cells.len()), no_unit(input, unit, &options)];
+        warnings.extend(notes.into_iter().flatten().map(|note| note.in_file(&input.file)));
+        neurons.extend(cells);
+    }
     let reaches: Vec<f64> = neurons.par_iter().map(MeasuredNeuron::reach).collect();
     let usual_step = || sholl::round_step(crate::base::statistics::median(reaches.iter().copied()));
     let sholl_step = options.sholl_step.unwrap_or_else(usual_step);
 
-    let mut warnings = of_units;
-    for ((input, own), reach) in ensemble.inputs.iter().zip(&neurons).zip(reaches) {
-        let doubts = [fragments(&own.neuron), too_many_spheres(reach, sholl_step), no_unit(input, unit, &options)];
-        warnings.extend(input.warnings.iter().cloned());
-        warnings.extend(doubts.into_iter().flatten().map(|doubt| doubt.in_file(&own.file)));
+    for (measured, reach) in neurons.iter().zip(reaches) {
+        let doubts = [fragments(&measured.neuron), too_many_spheres(reach, sholl_step)];
+        warnings.extend(doubts.into_iter().flatten().map(|doubt| doubt.in_file(&measured.file)));
     }
     Ok(Measurements { neurons, unit, sholl_step, skipped: ensemble.skipped, warnings, options })
 }
@@ -83,21 +89,42 @@ pub fn measure(ensemble: &Ensemble, options: &Options) -> Result<Measurements, E
 /// [`measure`] for files and folders, which may be more than an ensemble's limit of members.
 pub fn measure_files(inputs: &[impl AsRef<Path>], options: &Options) -> Result<Measurements, Error> {
     let mut ensemble = Ensemble::default();
-    ensemble.add_up_to(usize::MAX, inputs, options)?;
+    options.validate()?;
+    ensemble.add_up_to(usize::MAX, discover::files(inputs)?, options)?;
     measure(&ensemble, options)
 }
 
-fn prepare(input: &Input, options: &Options) -> Result<MeasuredNeuron, Problem> {
+/// The neuron in `input`, or each of its cells if it has several. Those are named as if it were a folder.
+fn cells_of(input: &Input, options: &Options) -> Result<Vec<MeasuredNeuron>, Problem> {
     let read = input.neuron().ok_or(Problem::mismatch("is no neuron, and cannot be measured").in_file(&input.file))?;
-    let join_gap = options.join_gap.unwrap_or(0.0);
-    let neuron = if join_gap > 0.0 {
-        // It reaches nothing but its own piece, so the soma stays where it is.
-        let rooting = preparation::rooting(options, join_gap, None, read.nodes[0].position);
-        read.rooted(&Rooting { soma_reach: f64::MIN_POSITIVE, ..rooting })
-    } else {
-        read.pruned(options.prune)
+    let is_one = options.parts == Some(Parts::Pieces) || options.soma.is_some();
+    let Some(cells) = read.cells().filter(|_| !is_one) else {
+        return Ok(vec![prepare(input.file.clone(), read, options)?]);
     };
-    Ok(MeasuredNeuron { file: input.file.clone(), neuron })
+    let file = |number: usize| input.file.join(format!("cell-{number}"));
+    (1..).zip(cells).map(|(number, cell)| prepare(file(number), &Arc::new(cell), options)).collect()
+}
+
+fn prepare(file: PathBuf, read: &Arc<Neuron>, options: &Options) -> Result<MeasuredNeuron, Problem> {
+    if options.soma.is_some_and(|soma| read.is_far_from(options.scaled(soma))) {
+        return Err(
+            Problem::mismatch("lies far from the `soma`, which is a position in its own coordinates").in_file(&file)
+        );
+    }
+    let join_gap = options.join_gap.unwrap_or(0.0);
+    if join_gap == 0.0 && options.soma.is_none() {
+        return Ok(MeasuredNeuron { file, neuron: read.pruned(options.prune) });
+    }
+    let rooting = preparation::rooting(options, join_gap, options.soma, read.nodes[0].position);
+    // With hardly any reach, the nearest piece is the soma's, however short it is.
+    let soma_reach = 1e-12 * read.bounds().diagonal().max(1e-30);
+    Ok(MeasuredNeuron { file, neuron: read.rooted(&Rooting { soma_reach, join_gap, ..rooting }) })
+}
+
+fn several_cells(count: usize) -> Option<Problem> {
+    let cause =
+        format!("holds {count} cells with a soma each, and each is measured by itself; `parts` pieces joins them");
+    (count > 1).then(|| Problem::general(cause).of_kind(ProblemKind::Parts))
 }
 
 fn fragments(neuron: &Neuron) -> Option<Problem> {
@@ -125,7 +152,7 @@ fn no_unit(input: &Input, common: Option<Unit>, options: &Options) -> Option<Pro
 }
 
 impl MeasuredNeuron {
-    /// The straight distance from the soma to its farthest node.
+    /// The straight distance from the soma to its farthest cable.
     pub(crate) fn reach(&self) -> f64 {
         sholl::reach(&self.neuron, self.neuron.nodes[0].position)
     }

@@ -10,6 +10,7 @@
 //! | [`gold`] | each member against the gold standard |
 
 mod analyser;
+mod answer_frames;
 mod assembly;
 mod cable_consistency;
 mod cells;

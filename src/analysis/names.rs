@@ -1,29 +1,11 @@
-//! Names for members, and for the algorithms that made them.
+//! Names that tell members apart.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
-use std::sync::LazyLock;
 
-use regex::Regex;
-
-use crate::source::endings::split_name;
+use crate::source::endings::{after_image_name, split_name};
 
 const SEPARATORS: [char; 5] = ['_', '.', '-', ' ', '/'];
-
-/// Vaa3D names a tracing after its image, perhaps a seed point, and then the algorithm.
-static IMAGE: LazyLock<Regex> = LazyLock::new(|| {
-    Regex::new(r"(?i-u)\.(v3dpbd|v3draw|tiff?|raw|lsm|nrrd)[_.](x-?\d+_y-?\d+_z-?\d+_)?").expect("the pattern is valid")
-});
-
-/// The algorithm in such a name.
-pub(crate) fn after_image_name(name: &str) -> Option<&str> {
-    Some(&name[IMAGE.find(name)?.end()..]).filter(|rest| !rest.is_empty())
-}
-
-/// The image in such a name.
-pub(crate) fn before_image_ending(name: &str) -> Option<&str> {
-    Some(&name[..IMAGE.find(name)?.start()]).filter(|image| !image.is_empty())
-}
 
 fn are_distinct(names: &[String]) -> bool {
     names.iter().all(|name| !name.is_empty()) && names.iter().collect::<HashSet<_>>().len() == names.len()

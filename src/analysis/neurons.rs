@@ -81,7 +81,8 @@ pub(super) fn stages<'a>(
 impl Notes<'_> {
     pub fn about(&self, job: &Job, analysis: &Analysis) -> Vec<Problem> {
         let Prepared { cells, placement, placed, scales, electorate, rival_soma, .. } = &*self.prepared;
-        let (mut warnings, frame) = (cells.warnings(analysis), self.prepared.frame());
+        let mut warnings = cells.warnings(analysis, self.prepared.looseness(&analysis.options));
+        let frame = self.prepared.frame();
         warnings.extend(placement.fits(job).iter().map(placing::warning));
         for (member, neuron) in analysis.members.iter().zip(placed) {
             if member.outlier.is_none() && !placement.is_misplaced(member.id.index()) {
@@ -89,7 +90,7 @@ impl Notes<'_> {
             }
         }
         if let Some((gold, relations)) = self.gold.as_ref().zip(self.prepared.gold.as_ref()) {
-            warnings.extend(gold.warnings(relations, analysis, placement, &frame, scales.size));
+            warnings.extend(gold.warnings(relations, analysis, &frame, scales.size));
         }
         let of_vote = rival_soma.map(|rival| notes::rival_soma(analysis, rival));
         let of_vote = of_vote.into_iter().chain(notes::about_the_vote(analysis, electorate));

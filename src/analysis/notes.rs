@@ -52,10 +52,8 @@ pub(super) fn left_out(neuron: &Neuron) -> Option<Problem> {
 
 pub(super) fn rival_soma(analysis: &Analysis, rival: Point) -> Problem {
     let [x, y, z] = <[f64; 3]>::from(analysis.options.unscaled(rival)).map(|along| rounded_to(along, 5));
-    Problem::about(
-        Doubt::Soma,
-        format!("the soma is uncertain: many tracings put it at {x},{y},{z} instead; `soma` settles it"),
-    )
+    let evidence = if analysis.members.len() == 1 { "the widest node lies" } else { "other roots or wide nodes lie" };
+    Problem::about(Doubt::Soma, format!("the soma is uncertain: {evidence} at {x},{y},{z} instead; `soma` settles it"))
 }
 
 /// Only neurons have a vote.

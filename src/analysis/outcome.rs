@@ -128,6 +128,12 @@ pub struct Consensus {
     pub support: Vec<f32>,
     /// From 0 to 1, the score that it is expected to get against a gold standard.
     pub confidence: f64,
+    /// The score is below this about one time in ten.
+    pub confidence_low: f64,
+    /// And above this as often.
+    pub confidence_high: f64,
+    /// If a stack votes, the share of its bright signal that lies far from the consensus.
+    pub untraced_signal: Option<f64>,
     /// For each node, the chance that it lies on this neuron and is joined rightly.
     pub node_confidence: Vec<f32>,
     /// For each node, whether an answer confirms it, or an edit drew it.
@@ -164,8 +170,10 @@ pub struct FrameFit {
     pub onto: PathBuf,
     /// From the coordinates of `file` to those of `onto`.
     pub transform: Transform,
-    /// Whether the analysis used it, as [`Options::align`] asks.
+    /// Whether the analysis used it. See [`Options::align`] and [`Options::no_align`].
     pub is_applied: bool,
+    /// Whether it is more than an offset: a flip, a swap, another scale, or a shift by much of the neuron's size.
+    pub is_other_frame: bool,
 }
 
 /// A member's tie to another that stems from the same tracing.

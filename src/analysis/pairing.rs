@@ -1,16 +1,20 @@
 //! Which gold standard each tracing belongs to, by their names.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use crate::base::error::Problem;
+use crate::base::error::{Problem, ProblemKind};
 use crate::source::endings::split_name;
 use crate::source::role;
 
 /// Words that say which side a file is on, and not which neuron it is of.
 pub(crate) const ROLES: [&str; 12] =
     ["gold", "standard", "gs", "gt", "truth", "reference", "ref", "manual", "target", "test", "pred", "auto"];
+/// NeuroMorpho.Org puts this after the name of each file that it has standardised.
+const ARCHIVE_MARK: &str = "cng";
+/// Parts of a data set, each of which counts its neurons from 1.
+const SPLITS: [&str; 5] = ["train", "training", "val", "validation", "test"];
 
 pub(crate) struct Pairing {
     /// Each gold standard with its tracings.
@@ -18,71 +22,142 @@ pub(crate) struct Pairing {
     pub left_over: Vec<Problem>,
 }
 
-fn words(file: &Path) -> Vec<String> {
-    let mut words = role::words(&split_name(file).0);
-    words.retain(|word| !ROLES.contains(&word.as_str()));
+fn all_words(file: &Path) -> Vec<String> {
+    role::words(&split_name(file).0)
+}
+
+/// Those that tell which neuron a file is of.
+fn telling_words(file: &Path) -> Vec<String> {
+    let mut words = all_words(file);
+    words.retain(|word| !ROLES.contains(&word.as_str()) && word != ARCHIVE_MARK);
     words
+}
+
+fn is_number(word: &str) -> bool {
+    word.chars().all(char::is_numeric)
+}
+
+/// Whether both have one name, but for case, separators and the ending.
+pub(crate) fn have_one_name(tracing: &Path, gold: &Path) -> bool {
+    all_words(tracing) == all_words(gold)
 }
 
 /// Whether `run` surely names the neuron of a tracing that is called `words`. A number beside it may be part of that
 /// name, as in `cell_1_2`, and of two bare numbers, as in `3_run_2`, either may be the neuron's.
 fn is_sure(words: &[String], run: Range<usize>) -> bool {
-    let is_number = |word: &String| word.chars().all(char::is_numeric);
-    let (before, key, after) = (&words[..run.start], &words[run.clone()], &words[run.end..]);
-    if key.iter().all(is_number) {
-        return before.iter().chain(after).all(|word| !is_number(word) || key.contains(word));
+    let key = &words[run.clone()];
+    let after = &words[run.end..];
+    if key.iter().all(|word| is_number(word)) {
+        return words[..run.start].iter().chain(after).all(|word| !is_number(word) || key.contains(word));
     }
-    !after.first().is_some_and(is_number)
+    !after.first().is_some_and(|word| is_number(word))
+}
+
+fn are_of_different_splits(tracing: &Path, gold: &Path) -> bool {
+    let split = |file: &Path| all_words(file).into_iter().find(|word| SPLITS.contains(&word.as_str()));
+    split(tracing).zip(split(gold)).is_some_and(|(of_tracing, of_gold)| of_tracing != of_gold)
+}
+
+/// Drops the words with which all of several `keys` end, such as `_consensus` or `_manual1`.
+fn drop_common_ending(keys: &mut [Vec<String>]) {
+    while let [first, _, ..] = &*keys
+        && let Some(ending) = first.last().filter(|word| !is_number(word)).cloned()
+        && keys.iter().all(|key| key.len() > 1 && key.last() == Some(&ending))
+    {
+        for key in keys.iter_mut() {
+            key.pop();
+        }
+    }
 }
 
 /// A tracing belongs to the gold standard of its name, or else to the one whose words are the longest run among its own.
+/// A file among `tracings` that is itself named as a gold standard belongs to none.
 pub(crate) fn pair(tracings: &[PathBuf], golds: &[PathBuf]) -> Pairing {
-    let mut by_words = HashMap::<Vec<String>, Vec<usize>>::new();
-    for (place, gold) in golds.iter().enumerate() {
-        by_words.entry(words(gold)).or_default().push(place);
+    let mut keys: Vec<Vec<String>> = golds.iter().map(|gold| telling_words(gold)).collect();
+    let by_whole_names = pair_by(tracings, golds, &keys);
+    if !by_whole_names.groups.is_empty() {
+        return by_whole_names;
     }
-    let (mut groups, mut left_over) = (BTreeMap::<usize, Vec<PathBuf>>::new(), Vec::new());
-    for tracing in tracings {
-        let own = words(tracing);
-        // Each gold standard that fits a run of this many words, and whether that is a guess.
-        let of_length = |length: usize| {
-            let mut found = Vec::new();
-            for (start, run) in own.windows(length).enumerate() {
-                let is_guess = !is_sure(&own, start..start + length);
-                found.extend(by_words.get(run).into_iter().flatten().map(|&place| (place, is_guess)));
-            }
-            found
-        };
-        let mut found = (1..=own.len()).rev().map(of_length).find(|found| !found.is_empty()).unwrap_or_default();
-        found.sort_unstable();
-        found.dedup_by_key(|&mut (place, _)| place);
-        let has_same_name = |&(place, _): &(usize, bool)| split_name(&golds[place]).0 == split_name(tracing).0;
-        if found.iter().any(has_same_name) {
-            found.retain(has_same_name);
+    drop_common_ending(&mut keys);
+    pair_by(tracings, golds, &keys)
+}
+
+/// `keys` has the words by which each of `golds` is known.
+fn pair_by(tracings: &[PathBuf], golds: &[PathBuf], keys: &[Vec<String>]) -> Pairing {
+    let mut by_key = HashMap::<&[String], Vec<usize>>::new();
+    for (place, key) in keys.iter().enumerate() {
+        by_key.entry(key).or_default().push(place);
+    }
+    let names: HashSet<Vec<String>> = tracings.iter().map(|tracing| all_words(tracing)).collect();
+    let strays: HashSet<usize> =
+        role::golds_among(&Vec::from_iter(tracings.iter().map(PathBuf::as_path))).into_iter().collect();
+    let mut groups = BTreeMap::<usize, Vec<PathBuf>>::new();
+    let mut left_over = Vec::new();
+    for (number, tracing) in tracings.iter().enumerate() {
+        if strays.contains(&number) && strays.len() < tracings.len() {
+            let cause = "passed over: it lies among the tracings, but is named as a gold standard";
+            left_over.push(Problem::of(tracing, cause).of_kind(ProblemKind::Role));
+            continue;
         }
-        let cause = match found[..] {
-            [(place, false)] => {
-                groups.entry(place).or_default().push(tracing.clone());
-                continue;
-            }
-            [] => "no gold standard has its name".to_owned(),
-            [(place, true)] => {
-                format!(
-                    "its name may mean {} or another neuron; rename it, or score it by itself",
-                    golds[place].display()
-                )
-            }
-            [(first, _), (second, _), ..] => {
-                format!("its name fits both {} and {}", golds[first].display(), golds[second].display())
-            }
-        };
-        left_over.push(Problem::mismatch(cause).in_file(tracing));
+        match partner(tracing, golds, &by_key, &names) {
+            Ok(place) => groups.entry(place).or_default().push(tracing.clone()),
+            Err(cause) => left_over.push(Problem::mismatch(cause).in_file(tracing)),
+        }
     }
     let unused = golds.iter().enumerate().filter(|(place, _)| !groups.contains_key(place));
     left_over.extend(unused.map(|(_, gold)| Problem::mismatch("no tracing has its name").in_file(gold)));
-    Pairing {
-        groups: groups.into_iter().map(|(place, tracings)| (golds[place].clone(), tracings)).collect(),
-        left_over,
+    let groups = groups.into_iter().map(|(place, tracings)| (golds[place].clone(), tracings)).collect();
+    Pairing { groups, left_over }
+}
+
+/// The place of the gold standard of `tracing`, or why it has none. `names` has the words of all the tracings.
+fn partner(
+    tracing: &Path,
+    golds: &[PathBuf],
+    by_key: &HashMap<&[String], Vec<usize>>,
+    names: &HashSet<Vec<String>>,
+) -> Result<usize, String> {
+    let words = telling_words(tracing);
+    // Each gold standard that fits the longest run of its words, and whether that is a guess.
+    let mut found = Vec::new();
+    for length in (1..=words.len()).rev() {
+        for (start, run) in words.windows(length).enumerate() {
+            let is_guess = !is_sure(&words, start..start + length);
+            found.extend(by_key.get(run).into_iter().flatten().map(|&place| (place, is_guess)));
+        }
+        if !found.is_empty() {
+            break;
+        }
+    }
+    found.sort_unstable();
+    found.dedup_by_key(|&mut (place, _)| place);
+    let whole = all_words(tracing);
+    found.retain(|&(place, _)| {
+        // Where a tracing has a gold standard's very name, a part of that name does not make another its tracing too.
+        let name = all_words(&golds[place]);
+        let is_taken = names.contains(&name) && !whole.windows(name.len()).any(|run| run == name);
+        !is_taken && !are_of_different_splits(tracing, &golds[place])
+    });
+    let preferences: [&dyn Fn(&Path) -> bool; 3] = [
+        &|gold| split_name(gold).0 == split_name(tracing).0,
+        &|gold| have_one_name(tracing, gold),
+        &role::is_named_gold,
+    ];
+    for is_preferred in preferences {
+        if found.iter().any(|&(place, _)| is_preferred(&golds[place])) {
+            found.retain(|&(place, _)| is_preferred(&golds[place]));
+        }
+    }
+    match found[..] {
+        [(place, false)] => Ok(place),
+        [] => Err("no gold standard has its name".to_owned()),
+        [(place, true)] => Err(format!(
+            "its name may mean {} or another neuron; rename it, or score it by itself",
+            golds[place].display()
+        )),
+        [(first, _), (second, _), ..] => {
+            Err(format!("its name fits both {} and {}", golds[first].display(), golds[second].display()))
+        }
     }
 }
 

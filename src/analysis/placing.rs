@@ -5,14 +5,12 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{FrameFit, Job};
+use super::{FrameFit, Job, answer_frames};
 use crate::base::error::{Doubt, Problem, ProblemKind};
-use crate::base::statistics::mean;
 use crate::cable::trace::Frame;
-use crate::geometry::Point;
 use crate::options::Options;
 use crate::options::answer::Answer;
-use crate::prepare::frames;
+use crate::prepare::frames::{self, Fit};
 use crate::prepare::kinship::Electorate;
 use crate::prepare::survey::Survey;
 use crate::prepare::transform::Transform;
@@ -22,75 +20,62 @@ pub(super) struct Placement {
     /// The member whose frame is the common one.
     pub reference: usize,
     /// For each member, what takes it there.
-    transforms: Vec<Option<Transform>>,
-    applies: bool,
+    fits: Vec<Option<Fit>>,
 }
 
 impl Placement {
-    pub fn new(job: &Job, surveys: &[Survey], electorate: &Electorate) -> Self {
+    pub fn new(job: &Job, surveys: &[Survey], electorate: &Electorate, gold: Option<&Survey>) -> Self {
         let heads = electorate.heads();
         let central = || {
-            heads[frames::most_central(
-                &heads.iter().map(|&head| &surveys[head]).collect::<Vec<_>>(),
-                &job.options.tuning,
-            )]
+            let of_heads: Vec<&Survey> = heads.iter().map(|&head| &surveys[head]).collect();
+            heads[frames::most_central(&of_heads, &job.options.tuning)]
         };
-        let reference = job.pivot.unwrap_or_else(central);
-        let transforms = surveys
-            .par_iter()
-            .with_max_len(1)
-            .map(|own| frames::fit(own, &surveys[reference], &job.options.tuning))
-            .collect();
-        Self { reference, transforms, applies: job.options.align }
+        let placement = Self::around(job.pivot.unwrap_or_else(central), job, surveys);
+        // Where as many lie in one frame as in another, the gold standard tells which of them are out of place.
+        let others: Vec<usize> = heads.iter().copied().filter(|&head| placement.has_fit(head)).collect();
+        let is_tied = job.pivot.is_none() && 2 * others.len() >= heads.len();
+        let Some(gold) = gold.filter(|_| is_tied) else { return placement };
+        let needs_fit = |member: usize| frames::fit(&surveys[member], gold, job.options).is_some();
+        match others.into_iter().find(|&other| !needs_fit(other)) {
+            Some(other) if needs_fit(placement.reference) => Self::around(other, job, surveys),
+            _ => placement,
+        }
+    }
+
+    fn around(reference: usize, job: &Job, surveys: &[Survey]) -> Self {
+        let fit = |survey: &Survey| frames::fit(survey, &surveys[reference], job.options);
+        Self { reference, fits: surveys.par_iter().with_max_len(1).map(fit).collect() }
     }
 
     pub fn moves_any(&self) -> bool {
-        self.applies && self.transforms.iter().any(Option::is_some)
+        self.fits.iter().flatten().any(|fit| fit.is_applied)
     }
 
     /// Whether `member` lay in another frame, moved since or not.
-    pub fn has_fit(&self, member: usize) -> bool {
-        self.transforms[member].is_some()
+    fn has_fit(&self, member: usize) -> bool {
+        self.fits[member].is_some()
     }
 
     /// Whether it still does.
     pub fn is_misplaced(&self, member: usize) -> bool {
-        !self.applies && self.has_fit(member)
+        self.fits[member].is_some_and(|fit| !fit.is_applied)
     }
 
     pub fn place(&self, member: usize, neuron: &Arc<Neuron>) -> Arc<Neuron> {
-        moved(neuron, self.transforms[member].filter(|_| self.applies))
+        moved(neuron, self.fits[member].and_then(Fit::applied))
     }
 
-    /// A new member can change whose frame is the common one. So an answer that lies on no cable there is moved as that
-    /// member was on whose cable it does lie. `placed` has the members in the common frame.
-    pub fn answers_in_common_frame(&self, options: &Options, placed: &[Arc<Neuron>], tolerance: f64) -> Vec<Answer> {
-        if !self.moves_any() || options.answers.is_empty() {
-            return options.answers.clone();
-        }
-        let indexes: Vec<_> = placed.par_iter().map(|neuron| neuron.cable_index()).collect();
-        let transforms = self.transforms.iter().flatten();
-        let transforms: Vec<Transform> = transforms.map(|own| own.before_scaling(options.scale)).collect();
-        let misfit = |answer: &Answer| {
-            let distance = |&point: &Point| {
-                let found = indexes.iter().filter_map(|index| index.nearest_within(&options.scaled(point), tolerance));
-                found.map(|found| found.squared.sqrt()).fold(tolerance, f64::min)
-            };
-            mean(answer.path.iter().map(distance))
-        };
-        let placed = |answer: &Answer| {
-            let moved = transforms.iter().map(|transform| answer.moved(|point| transform.apply(point)));
-            let best = moved.map(|own| (misfit(&own), own)).min_by(|a, b| a.0.total_cmp(&b.0));
-            // It must fit clearly better, or else it stays where it was given.
-            best.filter(|(least, _)| 2.0 * least < misfit(answer)).map_or_else(|| answer.clone(), |(_, own)| own)
-        };
-        options.answers.par_iter().map(placed).collect()
+    /// The job's answers where their cable now lies, and a note if any was moved. `placed` has the members there.
+    pub fn answers(&self, job: &Job, placed: &[Arc<Neuron>], tolerance: f64) -> (Vec<Answer>, Option<Problem>) {
+        let applied = self.fits.iter().flatten().filter_map(|fit| fit.applied());
+        let fits: Vec<Transform> = applied.map(|transform| transform.before_scaling(job.options.scale)).collect();
+        answer_frames::in_common_frame(job, placed, &fits, tolerance)
     }
 
     pub fn fits(&self, job: &Job) -> Vec<FrameFit> {
         let onto = &job.inputs[self.reference].file;
-        let fitted = job.inputs.iter().zip(&self.transforms);
-        fitted.filter_map(|(input, transform)| Some(record(&input.file, onto, (*transform)?, job.options))).collect()
+        let fitted = job.inputs.iter().zip(&self.fits);
+        fitted.filter_map(|(input, fit)| Some(record(&input.file, onto, (*fit)?, job.options))).collect()
     }
 }
 
@@ -101,19 +86,24 @@ pub(super) fn moved(neuron: &Arc<Neuron>, transform: Option<Transform>) -> Arc<N
     }
 }
 
-pub(super) fn record(file: &Path, onto: &Path, transform: Transform, options: &Options) -> FrameFit {
+pub(super) fn record(file: &Path, onto: &Path, fit: Fit, options: &Options) -> FrameFit {
+    let Fit { transform, is_other_frame, is_applied } = fit;
     let transform = transform.before_scaling(options.scale);
-    FrameFit { file: file.to_owned(), onto: onto.to_owned(), transform, is_applied: options.align }
+    FrameFit { file: file.to_owned(), onto: onto.to_owned(), transform, is_applied, is_other_frame }
 }
 
 pub(super) fn warning(fit: &FrameFit) -> Problem {
-    let (onto, steps) = (fit.onto.display(), fit.transform);
-    let cause = if fit.is_applied {
-        format!("lies in another frame, and was aligned to {onto}: {steps}")
-    } else {
-        format!(
-            "lies in another frame than {onto}, which spoils the scores. This would fit, and `align` applies it: {steps}"
-        )
+    let onto = fit.onto.display();
+    let steps = fit.transform;
+    let cause = match (fit.is_other_frame, fit.is_applied) {
+        (true, true) => format!("lies in another frame, and was moved onto {onto}: {steps}. `no_align` leaves it"),
+        (true, false) => {
+            format!("lies in another frame than {onto}, which spoils the scores. This would fit it: {steps}")
+        }
+        (false, true) => format!("lies beside {onto}, and was moved onto it: {steps}"),
+        (false, false) => {
+            format!("lies beside {onto}, which counts as its error. This would fit, and `align` applies it: {steps}")
+        }
     };
     Problem::of(&fit.file, cause).of_kind(ProblemKind::OtherFrame)
 }

@@ -13,7 +13,7 @@ use crate::base::error::Problem;
 use crate::base::yardstick::Yardstick;
 use crate::cable::trace::{Budget, Frame};
 use crate::geometry::Point;
-use crate::options::answer::Reply;
+use crate::options::answer::{Answer, Reply};
 use crate::options::{Method, Options};
 use crate::prepare::kinship::{Electorate, shares};
 use crate::prepare::soma;
@@ -31,6 +31,8 @@ pub(super) struct Prepared {
     /// The same, joined and rooted.
     pub rooted: Vec<Arc<Neuron>>,
     pub rooting: Rooting,
+    /// Where they would be rooted but for an edit, if one has moved the soma.
+    pub unedited_soma: Option<Point>,
     /// Another place where many members put the soma, unless the user has said where it is.
     pub rival_soma: Option<Point>,
     pub gold: Option<Relations>,
@@ -42,7 +44,7 @@ impl Prepared {
         let (options, tuning, read) = (job.options, &job.options.tuning, job.neurons());
         let surveys: Vec<Survey> = read.par_iter().map(|neuron| Survey::new(neuron, tuning)).collect();
         let electorate = Electorate::new(&surveys, &job.voters, tuning);
-        let placement = Placement::new(job, &surveys, &electorate);
+        let placement = Placement::new(job, &surveys, &electorate, gold.map(Gold::survey));
         let gold = gold.map(|gold| gold.relations(job, &surveys, placement.reference));
 
         let placed: Vec<Arc<Neuron>> = (0..read.len()).map(|member| placement.place(member, read[member])).collect();
@@ -59,8 +61,10 @@ impl Prepared {
         drop(surveys);
         let (tolerance, too_fine) = affordable_tolerance(job, &scales);
 
-        let answers = placement.answers_in_common_frame(options, &placed, tolerance);
-        let edited = answers.iter().rfind(|answer| answer.reply == Reply::Soma).map(|answer| answer.path[0]);
+        let (answers, _) = placement.answers(job, &placed, tolerance);
+        let fits = |answer: &&Answer| !placed[placement.reference].is_far_from(options.scaled(answer.path[0]));
+        let edited =
+            answers.iter().filter(|answer| answer.reply == Reply::Soma).rfind(fits).map(|answer| answer.path[0]);
         let given_soma = edited.filter(|_| options.method != Some(Method::Paper)).or(options.soma);
         let in_frame = || electorate.voters.iter().filter(|voter| !placement.is_misplaced(voter.member));
         let voters = in_frame().map(|voter| placed[voter.member].as_ref());
@@ -70,6 +74,7 @@ impl Prepared {
         let rooting = rooting(options, tolerance, given_soma, soma);
         Self {
             rooted: placed.par_iter().map(|neuron| neuron.rooted(&rooting)).collect(),
+            unedited_soma: edited.map(|_| options.soma.map_or(soma, |given| options.scaled(given))),
             rival_soma: rival_soma.filter(|_| given_soma.is_none()),
             warnings: Vec::from_iter(too_fine),
             electorate,
@@ -84,6 +89,11 @@ impl Prepared {
 
     pub fn frame(&self) -> Frame {
         Frame { soma: self.rooting.soma, tolerance: self.rooting.tolerance }
+    }
+
+    /// See [`Scales::looseness`]. A user who gives a tolerance has said what counts as the same cable.
+    pub fn looseness(&self, options: &Options) -> f64 {
+        if options.tolerance.is_some() { 1.0 } else { self.scales.looseness }
     }
 
     pub fn budget(&self) -> Budget {

@@ -4,15 +4,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{placing, preparation};
-use crate::base::error::Problem;
+use crate::base::error::{Doubt, Problem};
 use crate::cable::paths::Paths;
 use crate::cable::trace::{Budget, Frame, Trace};
 use crate::metrics::{self, Forms, Metrics};
 use crate::options::Options;
 use crate::options::metric::{Diadem, Metric};
-use crate::prepare::frames;
+use crate::prepare::frames::{self, Fit};
 use crate::prepare::survey::Survey;
-use crate::prepare::transform::Transform;
 use crate::score::diagnosis::{Overlay, Proofreader};
 use crate::score::faults::{Faults, WrongCable};
 use crate::score::gold::{GoldScores, Standard};
@@ -22,6 +21,8 @@ use crate::source::written::Written;
 
 /// If no tracing reaches this F1, the gold file is more likely wrong than all of them.
 const LEAST_LIKENESS: f64 = 0.2;
+/// A tracing with a lower F1 may lie in another frame, which takes time to find out.
+const SUSPECT_F1: f64 = 0.5;
 
 /// The gold standard, joined and sampled.
 pub(super) struct Reference<'a> {
@@ -44,15 +45,15 @@ pub(super) struct Ruler<'a> {
 pub(super) struct Measured {
     pub scores: GoldScores,
     pub metrics: Metrics,
-    /// What `align` did to the tracing first.
-    pub transform: Option<Transform>,
+    /// What takes the tracing onto the gold standard, if it lay elsewhere.
+    pub fit: Option<Fit>,
     pub warnings: Vec<Problem>,
 }
 
 /// A doubt about the gold standard, if none of the tracings with these scores is like it.
 pub(super) fn lack_of_likeness(mut scores: impl Iterator<Item = GoldScores>) -> Option<Problem> {
     let cause = "no tracing comes near it: another frame, another cell, or too fine a tolerance?";
-    scores.all(|own| own.agreement.f1() < LEAST_LIKENESS).then(|| Problem::doubt(cause))
+    scores.all(|own| own.agreement.f1() < LEAST_LIKENESS).then(|| Problem::about(Doubt::UnlikeGold, cause))
 }
 
 fn frame(rooting: &Rooting) -> Frame {
@@ -92,8 +93,8 @@ impl<'a> Reference<'a> {
     }
 
     /// What would lay `neuron` onto it, if that lies in another frame.
-    pub fn fit(&self, neuron: &Neuron) -> Option<Transform> {
-        frames::fit(&Survey::new(neuron, &self.options.tuning), &self.survey, &self.options.tuning)
+    fn fit(&self, neuron: &Neuron) -> Option<Fit> {
+        frames::fit(&Survey::new(neuron, &self.options.tuning), &self.survey, self.options)
     }
 
     pub fn lack_of_cable(&self) -> Option<Problem> {
@@ -141,16 +142,22 @@ impl Ruler<'_> {
         mut written: Option<Written>,
     ) -> (Measured, Arc<Neuron>, Overlay) {
         let Reference { options, rooting, .. } = self.reference;
-        let transform = options.align.then(|| self.reference.fit(neuron)).flatten();
-        if let Some(unscaled) = transform.map(|own| own.before_scaling(options.scale)) {
-            written = written.map(|own| own.moved(|point| unscaled.apply(point)));
+        let mut neuron = neuron.clone();
+        let mut rooted = neuron.rooted(rooting);
+        let (mut scores, mut overlay) = self.standard.measure(&rooted);
+        let is_suspect = options.align || scores.agreement.f1() < SUSPECT_F1;
+        let fit = is_suspect.then(|| self.reference.fit(&neuron)).flatten();
+        if let Some(transform) = fit.and_then(Fit::applied) {
+            let unscaled = transform.before_scaling(options.scale);
+            written = written.map(|written| written.moved(|point| unscaled.apply(point)));
+            neuron = placing::moved(&neuron, Some(transform));
+            rooted = neuron.rooted(rooting);
+            (scores, overlay) = self.standard.measure(&rooted);
         }
-        let (neuron, mut warnings) = (placing::moved(neuron, transform), Vec::new());
-        let rooted = neuron.rooted(rooting);
-        let (scores, overlay) = self.standard.measure(&rooted);
+        let mut warnings = Vec::new();
         let metrics =
             self.metrics.measure(Forms { neuron: &neuron, written: written.as_ref() }, scores.agreement, &mut warnings);
         let warnings = warnings.into_iter().map(|own| own.in_file(file)).collect();
-        (Measured { scores, metrics, transform, warnings }, rooted, overlay)
+        (Measured { scores, metrics, fit, warnings }, rooted, overlay)
     }
 }

@@ -2,16 +2,25 @@
 
 use super::Job;
 use crate::base::error::{Problem, ProblemKind};
-use crate::source::Ensemble;
-use crate::source::role::{Role, suggested_by_name};
+use crate::source::role::is_named_consensus;
+use crate::source::{Ensemble, Input};
 
-/// Those of `members` that vote. The `pivot` always does, and saved results do where there is too little else to compare.
+/// Whether `input` was computed from tracings. A word that the names of all `members` have says nothing of one.
+fn is_derived<'a>(input: &Input, mut members: impl Iterator<Item = &'a Input>) -> bool {
+    input.is_saved_result()
+        || input.neuron().is_some()
+            && is_named_consensus(&input.file)
+            && !members.all(|other| is_named_consensus(&other.file))
+}
+
+/// Those of `members` that vote. The `pivot` always does, and a consensus does where there is too little else to compare.
 pub(super) fn voters(ensemble: &Ensemble, members: &[usize], pivot: Option<usize>) -> Vec<usize> {
-    let is_gold = |member: usize| ensemble.gold.as_ref().is_some_and(|gold| gold.is_same_as(&ensemble.inputs[member]));
+    let inputs = &ensemble.inputs;
+    let is_gold = |member: usize| ensemble.gold.as_ref().is_some_and(|gold| gold.is_same_as(&inputs[member]));
     let mut voters = members.to_vec();
     voters.retain(|&member| !is_gold(member) || Some(member) == pivot);
     let mut tracings = voters.clone();
-    tracings.retain(|&member| !ensemble.inputs[member].is_saved_result() || Some(member) == pivot);
+    tracings.retain(|&member| !is_derived(&inputs[member], inputs.iter().map(AsRef::as_ref)) || Some(member) == pivot);
     match (tracings.len(), voters.len()) {
         (2.., _) => tracings,
         (_, 1..) => voters,
@@ -20,28 +29,21 @@ pub(super) fn voters(ensemble: &Ensemble, members: &[usize], pivot: Option<usize
 }
 
 pub(super) fn warnings(job: &Job) -> Vec<Problem> {
-    let by_name: Vec<_> = job.inputs.iter().map(|input| suggested_by_name(&input.file)).collect();
-    if job.inputs.len() == 1 || job.inputs[0].neuron().is_none() {
-        return Vec::new();
-    }
-    // A word that all names have says nothing of one member.
-    let is_telling = by_name.iter().any(|role| *role != by_name[0]);
-    let warning = |&member: &usize| {
-        let (input, votes) = (&job.inputs[member], job.voters.contains(&member));
-        let cause = match by_name[member].filter(|_| is_telling && votes) {
-            _ if input.is_saved_result() && votes => {
-                "was computed by Arborage, and yet votes: its agreement with its own members proves nothing"
-            }
-            _ if input.is_saved_result() => {
-                "was computed by Arborage, so it is scored but has no vote; to give it one, delete its first comment"
-            }
-            Some(Role::Gold) => {
-                "is named like a gold standard, and votes as a tracing; if it is one, give it as `gold`"
-            }
-            Some(Role::Consensus) => "is named like a consensus, and votes as a tracing; if it is one, leave it out",
-            None => return None,
+    let mut warnings = Vec::new();
+    for &member in job.by_path.iter().filter(|_| job.inputs.len() > 1) {
+        let input = &job.inputs[member];
+        if !is_derived(input, job.inputs.iter().map(AsRef::as_ref)) {
+            continue;
+        }
+        let [what, remedy] = match input.is_saved_result() {
+            true => ["was computed by Arborage", "delete its first comment"],
+            false => ["is named as a consensus", "rename it"],
         };
-        Some(Problem::of(&input.file, cause).of_kind(ProblemKind::Role))
-    };
-    job.by_path.iter().filter_map(warning).collect()
+        let cause = match job.voters.contains(&member) {
+            true => format!("{what}, and yet votes: its agreement with its own members proves nothing"),
+            false => format!("{what}, so it is scored but has no vote; to give it one, {remedy}"),
+        };
+        warnings.push(Problem::of(&input.file, cause).of_kind(ProblemKind::Role));
+    }
+    warnings
 }

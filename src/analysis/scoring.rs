@@ -1,5 +1,6 @@
 //! Tracings against a gold standard, with no vote.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -15,11 +16,9 @@ use crate::metrics::Metrics;
 use crate::options::Options;
 use crate::options::metric::Metric;
 use crate::score::gold::GoldScores;
+use crate::source::discover::{self, Listing, location};
 use crate::source::units::{Calibrated, Leader};
-use crate::source::{Ensemble, Input, discover};
-
-/// A tracing with a lower F1 may lie in another frame, which takes time to find out.
-const SUSPECT_F1: f64 = 0.35;
+use crate::source::{Ensemble, Input, role};
 
 /// One tracing against its gold standard.
 #[derive(Debug, Clone, PartialEq)]
@@ -70,9 +69,7 @@ pub fn score(ensemble: &Ensemble, options: &Options, cancellation: &Cancellation
         let neuron =
             input.neuron().ok_or(Problem::mismatch("is no neuron, and cannot be scored").in_file(&input.file))?;
         let measured = ruler.measure(&input.file, neuron, input.written(options));
-        let is_suspect = !options.align && measured.scores.agreement.f1() < SUSPECT_F1;
-        let transform = measured.transform.or_else(|| is_suspect.then(|| reference.fit(neuron)).flatten());
-        let misfit = transform.map(|own| placing::warning(&placing::record(&input.file, &gold.file, own, options)));
+        let misfit = measured.fit.map(|fit| placing::warning(&placing::record(&input.file, &gold.file, fit, options)));
         let scored = Scored {
             file: input.file.clone(),
             reference: gold.file.clone(),
@@ -102,6 +99,23 @@ pub fn score(ensemble: &Ensemble, options: &Options, cancellation: &Cancellation
     Ok(Scores { tracings, metrics: options.metrics.clone(), skipped: ensemble.skipped.clone(), warnings })
 }
 
+/// The tracings and the gold standards, of which none is both. Where they share a folder, a file is a gold standard only
+/// if it is named as one or is not given as a tracing.
+fn sides(mut tracings: Listing, mut golds: Listing) -> [Listing; 2] {
+    let named = role::golds_among(&Vec::from_iter(tracings.files.iter().map(PathBuf::as_path)));
+    let of_golds: HashSet<PathBuf> = golds.files.iter().map(|file| location(file)).collect();
+    let mut kept = Vec::new();
+    for (place, file) in tracings.files.into_iter().enumerate() {
+        if !named.contains(&place) || !of_golds.contains(&location(&file)) {
+            kept.push(file);
+        }
+    }
+    tracings.files = kept;
+    let of_tracings: HashSet<PathBuf> = tracings.files.iter().map(|file| location(file)).collect();
+    golds.files.retain(|file| !of_tracings.contains(&location(file)));
+    [tracings, golds]
+}
+
 /// [`score`] for files and folders. Where [`Options::gold`] is a folder, each tracing gets the file there of its name.
 pub fn score_files(
     inputs: &[impl AsRef<Path>],
@@ -109,15 +123,17 @@ pub fn score_files(
     cancellation: &Cancellation,
 ) -> Result<Scores, Error> {
     let Some(folder) = options.gold.as_deref().filter(|gold| gold.is_dir()) else {
-        return score(&Ensemble::read(inputs, options)?, options, cancellation);
+        return score(&Ensemble::read_tracings(inputs, options)?, options, cancellation);
     };
-    let Pairing { groups, left_over } = pair(&discover::files(inputs)?, &discover::files(&[folder])?);
+    let [tracings, golds] = sides(discover::files(inputs)?, discover::files(&[folder])?);
+    let Pairing { groups, mut left_over } = pair(&tracings.files, &golds.files);
+    left_over.extend(tracings.passed_over.into_iter().chain(golds.passed_over));
     if groups.is_empty() {
         let none = Problem::mismatch("has no file that is named like one of the tracings").in_file(folder);
         return Err(Error::Input([none].into_iter().chain(left_over).collect()));
     }
     let measure = |(gold, tracings): &(PathBuf, Vec<PathBuf>)| {
-        let options = Options { gold: Some(gold.clone()), ..options.clone() };
+        let options = Options { gold: Some(gold.clone()), takes_members_as_listed: true, ..options.clone() };
         cancellation.check().and_then(|()| score(&Ensemble::read(tracings, &options)?, &options, cancellation))
     };
     let mut all = Scores { metrics: options.metrics.clone(), skipped: left_over, ..Scores::default() };

@@ -61,6 +61,10 @@ pub(crate) enum Doubt {
     /// Only stored reports have it.
     CenterDrawing,
     ImageMisfit,
+    /// A member has the gold standard's very cable.
+    SharesGold,
+    /// No member comes near the gold standard.
+    UnlikeGold,
 }
 
 /// Something wrong with, or worth knowing about, one file or the whole ensemble.

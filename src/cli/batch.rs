@@ -8,16 +8,15 @@ use super::terminal::{Meter, Verbosity, WARNINGS_ON_A_SCREEN, complain};
 use super::{Flags, WithFlags, print};
 use crate::base::numbers::counted;
 use crate::report::lock::Lock;
-use crate::report::sheet::Sheet;
 use crate::report::text::{self, Extent, abridged};
 use crate::study::digest::{self, Digest};
 use crate::study::evaluation::Evaluation;
-use crate::study::plan::Subject;
+use crate::study::regression::{Check, Finding};
 use crate::study::update::{self, Outcome, State};
-use crate::study::warnings;
-use crate::{Error, Measure, Options, Study, Verdict};
+use crate::study::{manifest, warnings};
+use crate::{Error, Measure, Missing, Options, Study, Verdict};
 
-/// The exit code where the baseline's lead holds.
+/// The exit code where an algorithm is worse than the baseline.
 const WORSE: u8 = 3;
 
 /// Compare the reconstructions of many neurons, and judge the algorithms that made them
@@ -50,9 +49,12 @@ pub(super) struct Batch {
     /// Give each algorithm's lead over this one, and the neurons that got most worse
     #[arg(long, value_name = "ALGORITHM")]
     baseline: Option<String>,
-    /// Exit with 3 if the baseline's lead over another algorithm holds
-    #[arg(long, requires = "baseline")]
+    /// Exit with 3 if an algorithm is worse than the baseline, and with 1 if one cannot be checked
+    #[arg(long, requires = "baseline", conflicts_with_all = ["only", "list"])]
     fail_if_worse: bool,
+    /// What an absent, empty or unreadable file means
+    #[arg(long, value_enum, default_value_t)]
+    missing: Missing,
     /// A regular expression whose first group finds the algorithm in a file's name
     #[arg(long, value_name = "REGEX")]
     pattern: Option<String>,
@@ -78,13 +80,15 @@ impl Batch {
         study.pattern = self.pattern.clone();
         study.rank_by = self.rank_by;
         study.baseline = self.baseline.clone();
+        study.missing = self.missing;
         study
     }
 
     pub fn run(self) -> Result<ExitCode, Error> {
-        let (options, study) = (self.flags.over(Options::default())?, self.study());
+        let options = self.flags.over(Options::default())?;
+        let study = self.study();
         self.flags.start_threads()?;
-        let mut subjects = study.subjects(&options, self.output.as_deref())?;
+        let (mut subjects, options) = study.plan(&options, self.output.as_deref())?;
         if let Some(only) = &self.only {
             subjects.retain(|subject| subject.name == *only);
             subjects.first().ok_or_else(|| Error::Usage(format!("the study has no neuron {only:?}")))?;
@@ -96,7 +100,7 @@ impl Batch {
             for problem in subjects.iter().flat_map(|subject| &subject.passed_over).filter(|_| !self.verbosity.quiet) {
                 complain("warning", problem.with_flags());
             }
-            return print(|out| manifest(&subjects, out));
+            return print(|out| manifest::write(&subjects, out));
         };
 
         let _lock = Lock::for_study(output, self.only.is_some())?;
@@ -121,20 +125,24 @@ impl Batch {
     }
 }
 
-/// The exit code, unless the check passes. One that could not have failed does not pass.
+/// The exit code, unless the check passes.
 fn regression(evaluation: &Evaluation) -> Option<u8> {
-    let (worse, measure) = (evaluation.worse_than_baseline(), evaluation.measure);
-    if !worse.is_empty() {
-        complain("error", format!("worse than the baseline by {measure}: {}", worse.join(", ")));
+    for Check { algorithm, finding, cause } in &evaluation.checks {
+        match finding {
+            Finding::Passed => {}
+            Finding::Worse => {
+                complain("error", format!("{algorithm} is worse than the baseline by {}: {cause}", evaluation.measure))
+            }
+            Finding::Unchecked => complain("error", format!("{algorithm} was not checked: {cause}")),
+        }
+    }
+    if evaluation.checks.is_empty() {
+        complain("error", "nothing was checked: there is no algorithm but the baseline");
+    }
+    if !evaluation.found(Finding::Worse).is_empty() {
         return Some(WORSE);
     }
-    (!evaluation.tests_baseline()).then(|| {
-        complain(
-            "error",
-            format!("nothing was checked: no algorithm and the baseline both have {measure} on three neurons"),
-        );
-        1
-    })
+    (evaluation.checks.is_empty() || !evaluation.found(Finding::Unchecked).is_empty()).then_some(1)
 }
 
 fn account(evaluation: &Evaluation, verdict: &Verdict, extent: Extent, out: &mut impl Write) -> io::Result<()> {
@@ -146,7 +154,7 @@ fn account(evaluation: &Evaluation, verdict: &Verdict, extent: Extent, out: &mut
         notes.iter().try_for_each(|note| writeln!(out, "{}", text::printable(note)))?;
         writeln!(out)?;
     }
-    verdict.sentences.iter().try_for_each(|sentence| writeln!(out, "{}", text::printable(&sentence.with_flags())))?;
+    verdict.sentences.iter().try_for_each(|sentence| writeln!(out, "{}", text::printable(sentence)))?;
     writeln!(out)
 }
 
@@ -170,19 +178,4 @@ fn warn(outcomes: &[Outcome], extent: Extent) {
         let rest = counted(sentences.len() - room, "more kind");
         complain("warning", format!("and {rest}, which --verbose prints and warnings.csv has"));
     }
-}
-
-/// Paths are absolute, so that the manifest works wherever it is saved.
-fn manifest(subjects: &[Subject], out: &mut impl Write) -> io::Result<()> {
-    let mut sheet = Sheet::new(out, "neuron,algorithm,file,gold,answers,image")?;
-    for subject in subjects {
-        for (file, algorithm) in &subject.members {
-            sheet.text(&subject.name).text(algorithm);
-            for path in [Some(file), subject.gold.as_ref(), subject.answers.as_ref(), subject.image.as_ref()] {
-                sheet.path(&path.map(std::path::absolute).transpose()?.unwrap_or_default());
-            }
-            sheet.end()?;
-        }
-    }
-    sheet.finish()
 }

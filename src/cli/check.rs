@@ -12,7 +12,7 @@ use crate::base::yardstick::Yardstick;
 use crate::report::fixed;
 use crate::report::sheet::Sheet;
 use crate::report::text::printable;
-use crate::source::discover;
+use crate::source::discover::{self, Listing};
 use crate::source::inspect::{Counts, Inspection};
 use crate::{Error, Options, Parts, Problem};
 
@@ -91,7 +91,10 @@ fn write_row(inspection: &Inspection, sheet: &mut Sheet<impl Write>) -> io::Resu
 impl Check {
     pub fn run(self) -> Result<ExitCode, Error> {
         let options = Options { field: self.field.clone(), parts: self.parts, ..Options::default() };
-        let files = discover::files(&self.inputs)?;
+        let Listing { files, passed_over } = discover::files(&self.inputs)?;
+        for note in passed_over {
+            complain("warning", note);
+        }
         let by_file: Vec<_> = files.par_iter().map(|file| Inspection::of(file, &options)).collect();
         let inspections: Vec<&Inspection> = by_file.iter().flatten().collect();
         print(|out| {

@@ -106,7 +106,7 @@ pub(super) fn three_numbers(text: &str) -> Result<[f64; 3], String> {
     numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("expected three numbers with commas between them".into())
 }
 
-fn point(text: &str) -> Result<Point, String> {
+pub(super) fn point(text: &str) -> Result<Point, String> {
     three_numbers(text).map(Point::from)
 }
 

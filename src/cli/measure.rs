@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::flags::start_threads;
+use super::flags::{point, start_threads};
 use super::reading_flags::ReadingFlags;
 use super::{WithFlags, complain, print};
 use crate::report::{csv, measured};
 use crate::tables::MeasureTable;
-use crate::{Cancellation, Error, Options, measure_files};
+use crate::{Cancellation, Error, Options, Point, measure_files};
 
 /// Measure any neurons: length, branching, Sholl's crossings, barcodes, and the odd one out
 #[derive(clap::Args)]
@@ -46,6 +46,9 @@ pub struct MeasureFlags {
     /// Join fragments this close [default: none are joined]
     #[arg(long, value_name = "G", allow_negative_numbers = true)]
     join_gap: Option<f64>,
+    /// Root the neuron at its cable nearest to here, in its file's coordinates [default: its own soma]
+    #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
+    soma: Option<Point>,
     #[command(flatten)]
     reading: ReadingFlags,
 }
@@ -57,6 +60,7 @@ impl MeasureFlags {
             sholl_step: self.sholl_step,
             prune: self.prune.unwrap_or(0.0),
             join_gap: self.join_gap,
+            soma: self.soma,
             ..self.reading.options()
         };
         options.validate().map(|()| options)

@@ -70,9 +70,9 @@ Examples:
     },
 }
 
-/// Runs the command with this process's arguments.
+/// Runs the command with this process's arguments. On Windows, whose shells leave that to it, patterns are expanded.
 pub fn main() -> ExitCode {
-    run(std::env::args_os())
+    run(wild::args_os())
 }
 
 /// Runs the command with these arguments, of which the first is its own name.

@@ -46,9 +46,12 @@ pub struct ScoreFlags {
     /// Join fragments this close [default: 2.5 tolerances]
     #[arg(long, value_name = "G", allow_negative_numbers = true)]
     join_gap: Option<f64>,
-    /// Move a tracing that lies in another frame: shift, scale, flip or swap its axes
+    /// Also move a tracing that is only slightly shifted or scaled
     #[arg(long)]
     align: bool,
+    /// Leave a tracing that lies in another frame where it is
+    #[arg(long, conflicts_with = "align")]
+    no_align: bool,
     #[command(flatten)]
     reading: ReadingFlags,
     #[command(flatten)]
@@ -62,6 +65,7 @@ impl ScoreFlags {
             tolerance: self.tolerance,
             join_gap: self.join_gap,
             align: self.align,
+            no_align: self.no_align,
             metrics: Metric::USUAL.to_vec(),
             ..self.reading.options()
         };

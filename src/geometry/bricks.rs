@@ -59,6 +59,11 @@ impl Slot {
         Self(self.0.wrapping_add_signed((offset.z * SIDE as i32 + offset.y) * SIDE as i32 + offset.x))
     }
 
+    /// Those of the brick at this place in [`Bricks::values`].
+    pub fn all_in(brick: usize) -> impl Iterator<Item = Self> {
+        (brick * VOXELS..(brick + 1) * VOXELS).map(|slot| Self(slot as u32))
+    }
+
     /// Its brick's place in [`Bricks::values`].
     #[inline]
     pub fn brick(self) -> usize {

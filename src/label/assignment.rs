@@ -1,14 +1,14 @@
 //! The exact minimum-cost assignment, by the Hungarian method with shortest augmenting paths, without the matrix.
 //!
 //! Each row keeps only its cheapest columns, and most searches need no others. One that would is done again over whole
-//! rows, with vector instructions. So the result is optimal, and memory is linear on all but hard input, which goes to
-//! [`super::dense`].
+//! rows, with vector instructions. So the result is optimal. Hard input goes to [`super::dense`].
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
 
+use super::costs::Costs;
 use super::frontier::{Frontier, relax};
 use crate::base::cancel::Cancellation;
 
@@ -52,7 +52,6 @@ pub(super) fn assign_by_blocks(
     let mut solver = Solver::new(rows, vec![0.0; columns]);
     let firsts = (0..rows).into_par_iter().step_by(BLOCK).with_min_len(4);
     solver.lists = firsts.map_init(|| vec![vec![0.0; columns]; BLOCK], shortlists).flatten_iter().collect();
-    let can_start_again = rows * columns <= STORED_ENTRIES;
     for row in 0..rows {
         if cancellation.is_cancelled() {
             return (0..rows).collect();
@@ -61,9 +60,10 @@ pub(super) fn assign_by_blocks(
             solver.search_whole_rows(row, &fill);
         }
         solver.augment();
-        if can_start_again && solver.whole_scans > PATIENCE * rows {
+        if solver.whole_scans > PATIENCE * rows {
             drop(solver);
-            return super::dense::assign(rows, columns, cancellation, fill_block);
+            let costs = Costs::new(rows, columns, STORED_ENTRIES / columns, &fill, fill_block);
+            return super::dense::assign(costs, cancellation);
         }
     }
     solver.held.into_iter().map(|(column, _)| column).collect()

@@ -3,13 +3,21 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::costs::Costs;
+use crate::base::cancel::Cancellation;
+use crate::base::statistics::larger;
+
 /// Each round's bids are this many times finer than the last's.
 const REFINEMENT: f64 = 6.0;
 const ROUNDS: i32 = 7;
 
-/// A price, 0 or more, for each of `columns`. Rows beyond those given cost nothing anywhere.
-pub(super) fn prices(rows: &[Vec<f64>], columns: usize) -> Vec<f64> {
-    let largest = rows.iter().flatten().fold(0.0, |largest: f64, &cost| largest.max(cost));
+/// A price, 0 or more, for each column. Idle rows make the problem square.
+pub(super) fn prices(costs: &mut Costs, cancellation: &Cancellation) -> Vec<f64> {
+    let columns = costs.columns;
+    let mut largest = 0.0;
+    for row in 0..costs.rows {
+        largest = costs.row(row).iter().fold(largest, |largest, &cost| larger(largest, cost));
+    }
     let mut prices = vec![0.0; columns];
     if columns < 2 || largest == 0.0 {
         return prices;
@@ -19,10 +27,10 @@ pub(super) fn prices(rows: &[Vec<f64>], columns: usize) -> Vec<f64> {
     for step in (2..2 + ROUNDS).map(|round| largest / REFINEMENT.powi(round)) {
         let mut holders = vec![None; columns];
         let mut waiting: Vec<usize> = (0..columns).rev().collect();
-        while let Some(row) = waiting.pop() {
-            let (column, margin) = match rows.get(row) {
-                Some(costs) => best_two(costs, &prices),
-                None => cheapest_two(&mut by_price, &prices),
+        while let Some(row) = waiting.pop().filter(|_| !cancellation.is_cancelled()) {
+            let (column, margin) = match row < costs.rows {
+                true => best_two(costs.row(row), &prices),
+                false => cheapest_two(&mut by_price, &prices),
             };
             prices[column] += margin + step;
             waiting.extend(holders[column].replace(row));

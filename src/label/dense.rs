@@ -4,33 +4,25 @@
 //! Idle rows, which cost nothing anywhere, make the problem square. The search is then exact from any prices, and short
 //! from good ones. All idle rows are alike, so a search passes through them in one step.
 
-use rayon::prelude::*;
-
-use super::assignment::BLOCK;
 use super::auction;
+use super::costs::Costs;
 use super::frontier::{Frontier, relax};
 use crate::base::cancel::Cancellation;
 
 const FREE: usize = usize::MAX;
 
-struct Solver {
-    /// The real rows, and then one that stands for all the idle ones.
-    costs: Vec<Vec<f64>>,
+struct Solver<'a> {
+    /// The row after the real ones stands for all the idle ones.
+    costs: Costs<'a>,
     prices: Vec<f64>,
     row_of: Vec<usize>,
     column_of: Vec<usize>,
 }
 
 /// As [`super::assignment::assign_by_blocks`].
-pub(super) fn assign(
-    rows: usize,
-    columns: usize,
-    cancellation: &Cancellation,
-    fill_block: impl Fn(usize, &mut [Vec<f64>]) + Sync,
-) -> Vec<usize> {
-    let mut costs = vec![vec![0.0; columns]; rows + 1];
-    costs[..rows].par_chunks_mut(BLOCK).enumerate().for_each(|(place, block)| fill_block(place * BLOCK, block));
-    let mut prices = auction::prices(&costs[..rows], columns);
+pub(super) fn assign(mut costs: Costs, cancellation: &Cancellation) -> Vec<usize> {
+    let Costs { rows, columns, .. } = costs;
+    let mut prices = auction::prices(&mut costs, cancellation);
     let mut row_of = vec![FREE; columns];
     // The idle rows hold the cheapest columns, which must then all cost the same.
     let mut by_price: Vec<usize> = (0..columns).collect();
@@ -52,13 +44,13 @@ pub(super) fn assign(
     solver.column_of
 }
 
-impl Solver {
+impl Solver<'_> {
     fn add(&mut self, start: usize) {
-        let idle_row = self.costs.len() - 1;
+        let idle_row = self.costs.rows;
         let mut frontier = Frontier::new(&self.prices);
         // Each finished column, and its distance.
         let mut finished = Vec::new();
-        let mut column = relax(&mut frontier, &self.costs[start], start, 0.0);
+        let mut column = relax(&mut frontier, self.costs.row(start), start, 0.0);
         while self.row_of[column] != FREE {
             let (row, distance) = (self.row_of[column], frontier.distances[column]);
             if row == idle_row {
@@ -72,8 +64,9 @@ impl Solver {
                 frontier.finish(column);
                 finished.push((column, distance));
             }
-            let base = distance - self.costs[row][column] - self.prices[column];
-            column = relax(&mut frontier, &self.costs[row], row, base);
+            let costs = self.costs.row(row);
+            let base = distance - costs[column] - self.prices[column];
+            column = relax(&mut frontier, costs, row, base);
         }
         let shortest = frontier.distances[column];
         for (column, distance) in finished {

@@ -2,6 +2,7 @@
 
 pub(crate) mod assignment;
 mod auction;
+mod costs;
 mod dense;
 mod frontier;
 pub(crate) mod inner;

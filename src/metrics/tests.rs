@@ -175,7 +175,9 @@ fn run_lengths_and_splits_of_labels_along_a_line() {
 
 #[test]
 fn a_twig_that_touches_an_unbroken_trunk_is_one_split() {
-    let neuron = |rows: &[(f64, f64, i32)]| Neuron::from_morphology(&morphology(rows), &Options::default());
+    let neuron = |rows: &[(f64, f64, i32)]| {
+        Neuron::from_morphology(&morphology(rows), &Default::default(), &Options::default()).0
+    };
     let gold =
         neuron(&[(0.0, 0.0, -1), (40.0, 0.0, 1), (100.0, 0.0, 2), (40.0, 10.0, 2), (0.0, 10.0, 1), (-10.0, 0.0, 1)]);
     let skeletons = runs::Skeletons::new(&gold, Frame { soma: Point::origin(), tolerance: 1.0 }, 2.5);
@@ -198,7 +200,9 @@ fn diadem_forgives_spurs_only_on_the_last_stem_as_the_official_program_does() {
 
 #[test]
 fn a_piece_that_joins_two_gold_neurons_or_runs_far_off_is_a_merge() {
-    let neuron = |rows: &[(f64, f64, i32)]| Neuron::from_morphology(&morphology(rows), &Options::default());
+    let neuron = |rows: &[(f64, f64, i32)]| {
+        Neuron::from_morphology(&morphology(rows), &Default::default(), &Options::default()).0
+    };
     let two = [(0.0, 0.0, -1), (100.0, 0.0, 1), (0.0, 6.0, -1), (100.0, 6.0, 3)];
     let gold = neuron(&two);
     let skeletons = runs::Skeletons::new(&gold, Frame { soma: Point::origin(), tolerance: 1.0 }, 2.5);

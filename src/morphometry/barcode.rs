@@ -22,6 +22,11 @@ impl Bar {
     fn distance(&self, other: &Self) -> f64 {
         larger((self.start - other.start).abs(), (self.end - other.end).abs())
     }
+
+    /// Two bars that are paired are moved together, or else both dropped.
+    fn cost_with(&self, other: &Self) -> f64 {
+        smaller(self.distance(other), self.half() + other.half())
+    }
 }
 
 /// One bar for each tip of the soma's tree, by the elder rule: at a fork, the side that reaches farthest goes on, and
@@ -42,19 +47,21 @@ pub(crate) fn of(neuron: &Neuron) -> Vec<Bar> {
 /// The least cost of turning one barcode into the other, by moving and dropping bars.
 pub(crate) fn distance(a: &[Bar], b: &[Bar], cancellation: &Cancellation) -> f64 {
     let (few, many) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    // Each of the few takes one of the many, and the two are moved together or both dropped.
-    let of_pair = |own: &Bar, other: &Bar| smaller(own.distance(other), own.half() + other.half());
-    // A bar that is taken need not be dropped by itself. Adding `own.half()` keeps that saving from making a cost negative.
-    let fill = |row: usize, costs: &mut [f64]| {
-        for (cost, other) in costs.iter_mut().zip(many) {
-            *cost = larger(of_pair(&few[row], other) - other.half() + few[row].half(), 0.0);
-        }
-    };
+    let fill = |row: usize, costs: &mut [f64]| fill_costs(&few[row], many, costs);
     let mut costs = Vec::from_iter(many.iter().map(Bar::half));
     for (own, partner) in few.iter().zip(assign(few.len(), many.len(), cancellation, fill)) {
-        costs[partner] = of_pair(own, &many[partner]);
+        costs[partner] = own.cost_with(&many[partner]);
     }
     costs.into_iter().fold(0.0, |sum, cost| sum + cost)
+}
+
+/// The cost of pairing `bar` with each of `others`. One that is taken need not be dropped by itself, and adding half of
+/// `bar` keeps that saving from making a cost negative.
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2", "aarch64+neon"))]
+fn fill_costs(bar: &Bar, others: &[Bar], costs: &mut [f64]) {
+    for (cost, other) in costs.iter_mut().zip(others) {
+        *cost = larger(bar.cost_with(other) - other.half() + bar.half(), 0.0);
+    }
 }
 
 /// Among three neurons or more, the one whose barcode has the largest median distance to the others'.

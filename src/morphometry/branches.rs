@@ -25,10 +25,13 @@ impl Branch {
         self.start == 0
     }
 
-    /// The way along it over the straight line between its ends; `None` if those coincide.
+    /// The way along it over the straight line between its ends; `None` if those coincide. Where it starts as the mere
+    /// way to the soma, as an axon on a dendrite does, it is taken from its first cable on.
     pub fn tortuosity(&self, neuron: &Neuron) -> Option<f64> {
-        let chord = (neuron.nodes[self.end].position - neuron.nodes[self.start].position).norm();
-        (chord > 0.0).then(|| share(neuron.depths[self.end] - neuron.depths[self.start], chord))
+        let nodes = neuron.forest.lineage(self.end).take_while(|&node| node != self.start);
+        let start = neuron.forest.parent(nodes.filter(|&node| !neuron.nodes[node].bridged).last()?)?;
+        let chord = (neuron.nodes[self.end].position - neuron.nodes[start].position).norm();
+        (chord > 0.0).then(|| share(neuron.depths[self.end] - neuron.depths[start], chord))
     }
 }
 

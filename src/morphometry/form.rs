@@ -8,6 +8,9 @@ use super::branches::Branch;
 use crate::base::statistics::{mean_if_any, share};
 use crate::source::neuron::Neuron;
 
+/// A surface and a volume need radii on this share of the cable. Thick cable is the likeliest to have them.
+const LEAST_WITH_RADII: f64 = 0.9;
+
 /// Each is `None` where the neuron has nothing to take it of.
 pub(crate) struct Form {
     pub mean_branch_length: Option<f64>,
@@ -35,6 +38,25 @@ impl Form {
     }
 }
 
+/// The cable of some types, such as the axon's.
+#[derive(Default)]
+pub(crate) struct Part {
+    pub cable_length: f64,
+    pub tips: usize,
+}
+
+impl Part {
+    /// An edge has the type of its end that lies farther from the soma.
+    pub fn of(neuron: &Neuron, types: &[NodeType]) -> Self {
+        let mut part = Self::default();
+        for node in neuron.traced_edges().filter(|&node| types.contains(&neuron.nodes[node].kind)) {
+            part.cable_length += neuron.step(node);
+            part.tips += usize::from(neuron.forest.is_leaf(node));
+        }
+        part
+    }
+}
+
 /// The two branches of each fork that has exactly two.
 fn bifurcations(branches: &[Branch]) -> Vec<[&Branch; 2]> {
     let mut children = vec![(0, [0; 2]); branches.len()];
@@ -59,16 +81,25 @@ fn remote_angle(neuron: &Neuron, pair: [&Branch; 2]) -> Option<f64> {
     (left.norm() > 0.0 && right.norm() > 0.0).then(|| left.angle(&right).to_degrees())
 }
 
-/// The area and volume of the cable, with each edge a truncated cone; `None` if it has no radii.
+/// The area and volume of the cable, with each edge a truncated cone; `None` if too little of it has radii. The rest is
+/// taken to be as thick as that which has.
 fn cones(neuron: &Neuron, radius_scale: f64) -> Option<(f64, f64)> {
     let radius = |node: usize| f64::from(neuron.nodes[node].radius) * radius_scale;
-    let (mut area, mut volume) = (0.0, 0.0);
+    let mut area = 0.0;
+    let mut volume = 0.0;
+    let mut cable_with_radii = 0.0;
     for (node, up) in neuron.edges().filter(|&(node, _)| !neuron.nodes[node].bridged) {
         // A stem is not as wide as the cell's body.
         let leaves_soma = up == 0 && neuron.nodes[0].kind == NodeType::SOMA;
-        let (low, high, length) = (radius(node), radius(if leaves_soma { node } else { up }), neuron.step(node));
-        area += PI * (low + high) * (length * length + (high - low).powi(2)).sqrt();
-        volume += PI * length * (low * low + low * high + high * high) / 3.0;
+        let [low, high] = [node, if leaves_soma { node } else { up }].map(radius);
+        let length = neuron.step(node);
+        // The ring between two radii on one spot is no membrane.
+        if low > 0.0 && high > 0.0 && length > 0.0 {
+            area += PI * (low + high) * (length * length + (high - low).powi(2)).sqrt();
+            volume += PI * length * (low * low + low * high + high * high) / 3.0;
+            cable_with_radii += length;
+        }
     }
-    (volume > 0.0).then_some((area, volume))
+    let covered = share(cable_with_radii, neuron.cable_length());
+    (covered >= LEAST_WITH_RADII).then(|| (area / covered, volume / covered))
 }

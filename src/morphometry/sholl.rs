@@ -9,9 +9,9 @@ pub(crate) const USUAL_SPHERES: f64 = 20.0;
 /// A node that lies on a sphere must do so in any unit, so the spheres are taken this much smaller.
 const ROUNDING: f64 = 1e-9;
 
-/// The straight distance from `center` to the farthest node.
+/// The straight distance from `center` to the farthest cable.
 pub(crate) fn reach(neuron: &Neuron, center: Point) -> f64 {
-    neuron.nodes.iter().map(|node| (node.position - center).norm_squared()).fold(0.0, f64::max).sqrt()
+    neuron.cable_points().map(|point| (point - center).norm_squared()).fold(0.0, f64::max).sqrt()
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that gives `reach` at least the usual number of spheres.
@@ -27,9 +27,10 @@ pub(crate) fn crossings(neuron: &Neuron, center: Point, step: f64) -> Vec<usize>
     let within =
         Vec::from_iter(neuron.nodes.iter().map(|node| spheres_within((node.position - center).norm_squared())));
     // From one sphere to the next, by how much the crossings change.
-    let mut changes = vec![0isize; within.iter().max().map_or(0, |most| most + 1)];
+    let mut changes = vec![0isize; 1];
     for (node, up) in neuron.edges().filter(|&(node, _)| !neuron.nodes[node].bridged) {
         let nearest = spheres_within(neuron.segment(node).distance_squared(&center)).min(within[node]).min(within[up]);
+        changes.resize(changes.len().max(within[node].max(within[up]) + 1), 0);
         changes[nearest] += 2;
         changes[within[node]] -= 1;
         changes[within[up]] -= 1;

@@ -83,10 +83,15 @@ macro_rules! with_options {
             flag Option<Parts>, "What the tracings within one file or archive are [default: the likelier]",
                 [value_enum, help_heading = "Neurons"];
 
-            /// Moves a file that lies in another frame, by a shift, scales, flips and swapped axes.
+            /// Also moves a file that is only slightly off. One that plainly lies in another frame is moved anyway.
             align: bool = false;
-            flag bool, "Move a file that lies in another frame: shift, scale, flip or swap its axes",
+            flag bool, "Also move a file that is only slightly shifted or scaled",
                 [help_heading = "Neurons"];
+
+            /// Leaves a file where it is, though a shift, scales, flips or swapped axes would lay it on the others.
+            no_align: bool = false;
+            flag bool, "Leave a file that lies in another frame where it is",
+                [conflicts_with = "align", help_heading = "Neurons"];
 
             /// Keeps outliers in the 1-center.
             keep_outliers: bool = false;
@@ -118,9 +123,9 @@ macro_rules! with_options {
             flag Option<PathBuf>, "The microscope's picture: a TIFF stack or a folder of slices, which votes, or one projection",
                 [value_name = "PATH", help_heading = "Review"];
 
-            /// The image's channel, from 1. With none, the brightest at each place is taken.
+            /// The image's channel, from 1. With none, the one that fits the tracings is taken.
             channel: Option<usize> = None;
-            flag Option<usize>, "The image's channel, from 1 [default: the brightest at each place]",
+            flag Option<usize>, "The image's channel, from 1 [default: the one that fits the tracings]",
                 [value_name = "N", help_heading = "Review"];
 
             /// The size of the image's voxels, in the coordinates of the tracings' files.

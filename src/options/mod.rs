@@ -125,6 +125,10 @@ macro_rules! options {
             pub(crate) withdrawn: Vec<Vec<Point>>,
             /// What was noticed as the answers were read. An analysis has it among its warnings.
             pub(crate) answer_warnings: Vec<Problem>,
+            /// Whether a study or a stored report has settled which files are members, whatever their names.
+            pub(crate) takes_members_as_listed: bool,
+            /// Whether an SWC file's footer and further columns are read too.
+            pub(crate) keeps_remarks: bool,
             /// Which merge tree of a scalar field is built.
             pub sweep: Sweep,
             /// The robust method's own numbers.
@@ -142,6 +146,8 @@ macro_rules! options {
                     answers: Vec::new(),
                     withdrawn: Vec::new(),
                     answer_warnings: Vec::new(),
+                    takes_members_as_listed: false,
+                    keeps_remarks: false,
                     sweep: Sweep::default(),
                     tuning: Tuning::default(),
                 }

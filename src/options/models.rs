@@ -135,9 +135,11 @@ models! {
     }
     /// The score of a consensus that an image voted for.
     SeenConsensus(SeenConsensusInputs) {
-        constant: 2.18,
+        constant: 2.29,
         /// The share of its cable that the questions leave in doubt.
-        doubt: -7.80,
+        doubt: -6.06,
+        /// The root of the share of the stack's bright signal that lies far from it.
+        untraced: -1.68,
     }
 }
 

@@ -95,6 +95,10 @@ tuning! {
     in_place: f64 = 0.5,
     /// A transform must bring them this many times nearer.
     fit_gain: f64 = 3.0,
+    /// A tracing lies in another frame if it must move by more than this share of the cell's size.
+    other_frame: f64 = 0.2,
+    /// Or if the logarithm of a scale is larger than this.
+    other_scale: f64 = 0.1,
     /// A simpler transform is preferred unless it leaves this many times the distance.
     simpler_fit: f64 = 1.25,
     /// A tracing with less cable than this many times its size is little more than one line.
@@ -151,6 +155,10 @@ tuning! {
     light_slope: f32 = 4.0 off 0.0,
     /// Cable that is this many times brighter than 1, or darker, is as sure as an image makes it.
     plain_brightness: f32 = 4.5,
+    /// Signal that the consensus lacks counts against its confidence from this brightness,
+    untraced_brightness: f32 = 1.5,
+    /// and from this distance.
+    untraced_beyond: f32 = 3.0,
     /// The log-odds against cable in a bright body that is no tube, as a soma is.
     blob_doubt: f32 = 3.0 off 0.0,
     /// A side branch is longer than this many radii of the usual neurite. A shorter one is lit by its trunk.
@@ -193,6 +201,9 @@ tuning! {
     unchecked_score: f64 = 0.65,
     /// And that in a consensus of different cells.
     mixture_score: f64 = 0.2,
+    /// Tracings of one neuron scatter so that their tolerance is up to this many times what their shape asks for. Past
+    /// it, the confidence is at most the square of this over their ratio.
+    usual_scatter: f64 = 1.6,
     /// A member with less than this share of the best one's agreement has no vote, and is an outlier. Groups whose
     /// cable overlaps by less are camps.
     failure: f64 = 0.35 off 0.0,

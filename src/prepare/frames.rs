@@ -10,6 +10,7 @@ use super::tolerance::panel;
 use super::transform::Transform;
 use crate::base::statistics::{ascending, mean, median, quantile};
 use crate::geometry::{Point, breadth};
+use crate::options::Options;
 use crate::options::tuning::Tuning;
 
 const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [2, 1, 0], [0, 2, 1], [1, 2, 0], [2, 0, 1]];
@@ -48,8 +49,35 @@ pub(crate) fn most_central(members: &[&Survey], tuning: &Tuning) -> usize {
     (0..panel.len()).min_by(|&a, &b| totals[a].total_cmp(&totals[b])).map_or(0, |seat| panel[seat])
 }
 
-/// The transform that takes `tracing` onto `target`, if it plainly needs one and one plainly fits.
-pub(crate) fn fit(tracing: &Survey, target: &Survey, tuning: &Tuning) -> Option<Transform> {
+/// What would lay one tracing on another, and whether it is to be done.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Fit {
+    pub transform: Transform,
+    /// Whether it is too much for a mere offset, which is an error of the tracing.
+    pub is_other_frame: bool,
+    pub is_applied: bool,
+}
+
+impl Fit {
+    pub fn applied(self) -> Option<Transform> {
+        self.is_applied.then_some(self.transform)
+    }
+}
+
+/// `None` if `tracing` lies on `target` to within a few voxels, or if nothing would lay it there.
+pub(crate) fn fit(tracing: &Survey, target: &Survey, options: &Options) -> Option<Fit> {
+    let tuning = &options.tuning;
+    let transform = best_transform(tracing, target, tuning)?;
+    let travelled = mean(tracing.probes.iter().map(|&probe| (transform.apply(probe) - probe).norm()));
+    let is_rescaled = transform.scale.iter().any(|factor| factor.abs().ln().abs() > tuning.other_scale);
+    let is_other_frame = steps(&transform) > 0 || is_rescaled || travelled > tuning.other_frame * target.size;
+    let is_applied = options.align || is_other_frame && !options.no_align;
+    let is_notable = is_other_frame || travelled > f64::from(tuning.nearby) * target.tolerance;
+    (is_applied || is_notable).then_some(Fit { transform, is_other_frame, is_applied })
+}
+
+/// The transform that takes `tracing` onto `target`, if it lies apart and one plainly fits.
+fn best_transform(tracing: &Survey, target: &Survey, tuning: &Tuning) -> Option<Transform> {
     if tracing.probes.is_empty() || target.probes.is_empty() {
         return None;
     }

@@ -17,6 +17,8 @@ pub(crate) struct Scales {
     pub cable: f64,
     /// Cable this close to other cable is the same cable.
     pub tolerance: f64,
+    /// That over the tolerance that the usual member's shape asks for. It grows as the members scatter.
+    pub looseness: f64,
 }
 
 /// The places of the members to measure by, among `members`, which stand longest first.
@@ -33,22 +35,28 @@ impl Scales {
     pub fn of_each_alone(members: &[&Survey]) -> Self {
         let panel = panel(members);
         if panel.is_empty() {
-            return Self { size: 1.0, cable: 0.0, tolerance: 1.0 };
+            return Self { size: 1.0, cable: 0.0, tolerance: 1.0, looseness: 1.0 };
         }
         let usual = |figure: fn(&Survey) -> f64| {
             ascending(panel.iter().map(|&place| figure(members[place])))[(panel.len() - 1) / 2]
         };
-        Self { size: usual(|own| own.size), cable: usual(|own| own.cable), tolerance: usual(|own| own.tolerance) }
+        Self {
+            size: usual(|own| own.size),
+            cable: usual(|own| own.cable),
+            tolerance: usual(|own| own.tolerance),
+            looseness: 1.0,
+        }
     }
 
     /// `members` are unrelated, trace one cell in one frame, and stand longest first.
     pub fn of(members: &[&Survey], tuning: &Tuning) -> Self {
         let panel: Vec<&Survey> = panel(members).into_iter().map(|place| members[place]).collect();
-        let alone @ Self { size, cable, tolerance: own } = Self::of_each_alone(members);
+        let alone @ Self { size, cable, tolerance: own, .. } = Self::of_each_alone(members);
         let Some(scatter) = scatter(&panel, size, tuning.coincident * own, tuning) else { return alone };
         let tolerance = (tuning.scatters * scatter).powf(1.0 - tuning.shape_weight) * own.powf(tuning.shape_weight);
         let least = tuning.least_of_shape * own;
-        Self { size, cable, tolerance: tolerance.max(least).min(tuning.far_share * size) }
+        let tolerance = tolerance.max(least).min(tuning.far_share * size);
+        Self { size, cable, tolerance, looseness: tolerance / own }
     }
 }
 

@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::folder::Folder;
 use super::ownership::{Ledger, Purpose, Standing};
-use super::portable;
+use super::{footer, portable};
 use crate::base::error::{Error, Problem};
 use crate::options::Options;
 use crate::source::discover::{identity, source_file};
@@ -23,6 +23,7 @@ const SOURCES: &str = ".arborage-sources";
 /// Writes the members of each of `files` into `folder`, and says what had to change. Only an unchanged file from the same
 /// source is replaced.
 pub(crate) fn write(files: &[(&Path, Vec<&Path>)], folder: &Path, options: &Options) -> Result<Vec<Problem>, Error> {
+    let options = &Options { keeps_remarks: true, ..options.clone() };
     let stored = std::fs::read_to_string(folder.join(SOURCES)).unwrap_or_default();
     let entries = stored.lines().filter_map(|line| line.split_once(' '));
     let mut sources: BTreeMap<String, String> = entries.map(|(source, name)| (name.into(), source.into())).collect();
@@ -62,14 +63,16 @@ pub(crate) fn write(files: &[(&Path, Vec<&Path>)], folder: &Path, options: &Opti
                 Mutex::new(tracings_at(whole, options).unwrap_or_default().into_iter().map(Some).collect())
             });
             let tracing = tracings.lock().expect("no writer panics").get_mut(place).and_then(Option::take);
-            let reading =
-                tracing.ok_or_else(|| io::Error::other("its source has changed since it was checked"))?.in_its_unit();
-            let (standard, changes) = reading.morphology.standardised();
+            let tracing = tracing.ok_or_else(|| io::Error::other("its source has changed since it was checked"))?;
+            // SWC keeps its coordinates, which its header and its synapses speak of.
+            let tracing = if tracing.remarks.is_empty() { tracing.in_its_unit() } else { tracing };
+            let (standard, changes) = tracing.morphology.standardised();
             for change in changes {
                 note(file, change.to_string());
             }
             let origin = format!("Standard SWC from {}", file.file_name().unwrap_or_default().display());
-            arborage_swc::write(out, &standard, &[reading.comments().join("\n"), origin].join("\n"))
+            arborage_swc::write(out, &standard, &[tracing.comments().join("\n"), origin].join("\n"))?;
+            footer::write(&tracing.remarks, &tracing.morphology, &standard, out)
         });
     }
     fixed.add(SOURCES, |out| sources.iter().try_for_each(|(name, source)| writeln!(out, "{source} {name}")));

@@ -1,21 +1,27 @@
 //! Puts files into a folder so that each is whole or absent. [`ownership`] says which may make way for them.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
-use std::io;
+use std::fs;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::answers;
 use super::file::{self, Digest, Out};
 use super::lock::Lock;
+use super::migration::SUMMARY;
 use super::ownership::{self, Entry, Ledger, Protection, Purpose, Standing};
+use super::privacy::Renaming;
+use super::swap::Swap;
 use crate::base::error::{Error, Problem, ProblemKind};
 use crate::source::discover::{ANSWERS, OWN_FILES};
 
 /// What had to make way, and may be the only copy, goes into a numbered folder within this one.
 const EARLIER: &str = "earlier";
+/// Only a study's results have this file.
+pub(crate) const NEURONS: &str = "neurons.csv";
 
 type Content<'a> = Box<dyn Fn(&mut Out) -> io::Result<()> + Sync + 'a>;
 
@@ -44,6 +50,18 @@ impl<'a> Folder<'a> {
         self.files.push((name.into(), Box::new(content)));
     }
 
+    /// Has `renaming` act on each of its files but those that are `exempt`.
+    pub fn rename_paths(&mut self, renaming: Renaming, exempt: impl Fn(&str) -> bool) {
+        let renaming = Arc::new(renaming);
+        for (name, content) in std::mem::take(&mut self.files) {
+            let renaming = renaming.clone();
+            match exempt(&name) {
+                true => self.files.push((name, content)),
+                false => self.add(name, move |out| out.write_all(&renaming.bytes(&file::in_memory(&content)?))),
+            }
+        }
+    }
+
     pub fn bytes(&self, name: &str) -> Option<io::Result<Vec<u8>>> {
         self.files.iter().find(|(own, _)| own == name).map(|(_, content)| file::in_memory(content))
     }
@@ -66,15 +84,19 @@ impl<'a> Folder<'a> {
         let _lock = Lock::for_writing(folder)?;
         let ledger = Ledger::read(folder, self.purpose, inputs);
         let clearance = self.clearance(&ledger, &entries, staging.path(), folder)?;
-        let swap = || {
-            // Both sets are listed first, so that a run killed from here on leaves nothing that the next may not replace.
-            ownership::write_list(folder, self.purpose, &[&ledger.entries[..], &entries].concat())?;
-            let warnings = self.set_aside(&clearance.set_aside, staging.path(), folder)?;
-            self.swap_in(&clearance.removed, staging.path(), folder)?;
-            ownership::write_list(folder, self.purpose, &[&clearance.kept[..], &entries].concat())?;
+        // Both sets are listed first, so that a run killed from here on leaves nothing that the next may not replace.
+        let list =
+            |entries: &[Entry]| ownership::write_list(folder, self.purpose, entries).map_err(Error::writing(folder));
+        list(&[&ledger.entries[..], &entries].concat())?;
+        let swapped = Swap::run(|swap| {
+            let warnings =
+                self.set_aside(&clearance.set_aside, staging.path(), folder, swap).map_err(Error::writing(folder))?;
+            self.swap_in(&clearance.removed, staging.path(), folder, swap)?;
             Ok(warnings)
-        };
-        swap().map_err(Error::writing(folder))
+        });
+        let listed =
+            if swapped.is_ok() { list(&[&clearance.kept[..], &entries].concat()) } else { list(&ledger.entries) };
+        swapped.and_then(|warnings| listed.map(|()| warnings))
     }
 
     /// The whole folder appears with one rename.
@@ -102,6 +124,14 @@ impl<'a> Folder<'a> {
 
     /// Changes nothing, and refuses if one of the `new` files would replace a protected one.
     fn clearance(&self, ledger: &Ledger, new: &[Entry], staged: &Path, folder: &Path) -> Result<Clearance, Error> {
+        // A neuron's report and a study's results would each remove the other's files.
+        for (mark, what) in [(SUMMARY, "one neuron's report"), (NEURONS, "a study's results")] {
+            let is_there = ledger.entries.iter().any(|(name, _)| name == mark) && folder.join(mark).exists();
+            if is_there && !new.is_empty() && self.names().all(|name| name != mark) {
+                let cause = format!("it holds {what}, which would be lost; choose another folder");
+                return Err(Error::writing(folder)(io::Error::other(cause)));
+            }
+        }
         let mut clearance = Clearance::default();
         for (name, digest) in new {
             let path = folder.join(name);
@@ -136,48 +166,44 @@ impl<'a> Folder<'a> {
     }
 
     /// Moves `copies` out of the way, and saves the answers that only the old report has.
-    fn set_aside(&self, copies: &[String], staged: &Path, folder: &Path) -> io::Result<Vec<Problem>> {
+    fn set_aside(&self, copies: &[String], staged: &Path, folder: &Path, swap: &mut Swap) -> io::Result<Vec<Problem>> {
         let orphans = if self.purpose == Purpose::Results { answers::orphans(folder, staged) } else { Vec::new() };
         let numbered = (1..).map(|number: u32| folder.join(EARLIER).join(number.to_string()));
         let aside: PathBuf = numbered.into_iter().find(|path| !path.exists()).unwrap_or_default();
         let mut warnings = Vec::new();
         for name in copies {
-            fs::create_dir_all(file::parent(&aside.join(name)))?;
-            fs::rename(folder.join(name), aside.join(name))?;
+            swap.rename(&folder.join(name), &aside.join(name))?;
         }
         if !copies.is_empty() {
             let cause = "has the earlier report's copies of inputs that have since changed or gone";
             warnings.push(Problem::of(&aside, cause).of_kind(ProblemKind::SetAside));
         }
         if !orphans.is_empty() {
-            file::create(&aside.join(ANSWERS), |out| answers::write_rows(&orphans, &[], out))?;
+            let saved = staged.join(EARLIER).join(ANSWERS);
+            file::create(&saved, |out| answers::write_rows(&orphans, &[], out))?;
+            swap.rename(&saved, &aside.join(ANSWERS))?;
             let cause = "has the earlier report's answers that this one does not apply; `answers` takes it";
             warnings.push(Problem::of(&aside.join(ANSWERS), cause).of_kind(ProblemKind::SetAside));
         }
         Ok(warnings)
     }
 
-    fn swap_in(&self, removed: &[String], staged: &Path, folder: &Path) -> io::Result<()> {
+    fn swap_in(&self, removed: &[String], staged: &Path, folder: &Path, swap: &mut Swap) -> Result<(), Error> {
         let rewritten: HashSet<&str> = self.names().collect();
         for old in removed {
             let path = folder.join(old);
             // A link that is to be written through stays, and what it leads to goes.
-            let path = if rewritten.contains(old.as_str()) { file::destination(&path) } else { path };
-            if path.is_file() {
-                fs::remove_file(path)?;
+            let file = if rewritten.contains(old.as_str()) { file::destination(&path) } else { path.clone() };
+            if file.is_file() {
+                swap.remove(&file).map_err(Error::writing(&path))?;
             }
         }
-        self.names().try_for_each(|name| move_into_place(&staged.join(name), &folder.join(name)))
+        for name in self.names() {
+            let path = folder.join(name);
+            swap.put(&staged.join(name), &path).map_err(Error::writing(&path))?;
+        }
+        Ok(())
     }
-}
-
-fn move_into_place(staged: &Path, path: &Path) -> io::Result<()> {
-    if path.is_symlink() {
-        // The link may lead to another disk, to which nothing can be renamed.
-        return file::replace(path, |out| io::copy(&mut File::open(staged)?, out).map(drop));
-    }
-    fs::create_dir_all(file::parent(path))?;
-    fs::rename(staged, path)
 }
 
 /// Removes the results that an earlier run wrote into `folder`, and the folder if nothing else is in it.

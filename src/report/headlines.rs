@@ -3,7 +3,7 @@
 use super::against_gold;
 use super::text::name;
 use crate::analysis::notes::{TOO_CLOSE, order_of_two};
-use crate::analysis::{Analysis, Member};
+use crate::analysis::{Analysis, Consensus, Member};
 use crate::base::error::{Doubt, Problem, ProblemKind};
 use crate::score::gold::GoldScores;
 
@@ -11,6 +11,8 @@ use crate::score::gold::GoldScores;
 const MOST_NAMED: usize = 3;
 /// A measured score this far from the expected one is worth a remark.
 const SURPRISE: f64 = 0.1;
+/// So is this share of untraced signal.
+const MUCH_UNTRACED: f64 = 0.05;
 /// The least chance that is called probable.
 const PROBABLE: f64 = 0.75;
 
@@ -85,8 +87,9 @@ fn best_by_agreement(analysis: &Analysis) -> Headline {
     Headline { topic: if analysis.is_of_neurons() { "Tracing to trust" } else { "Most typical tree" }, answer, detail }
 }
 
-fn advice(score: f64) -> &'static str {
-    match score {
+/// It goes by the low end of the confidence, since praise that is not earned does the most harm.
+fn advice(low_end: f64) -> &'static str {
+    match low_end {
         0.85.. => "high: it should need few corrections",
         0.7.. => "moderate: answer its first questions",
         _ => "low: it needs a person",
@@ -94,9 +97,16 @@ fn advice(score: f64) -> &'static str {
 }
 
 fn consensus(analysis: &Analysis) -> Option<Headline> {
-    let expected = analysis.consensus.as_ref()?.confidence;
+    let Consensus { confidence: expected, confidence_low: low, confidence_high: high, untraced_signal, .. } =
+        *analysis.consensus.as_ref()?;
     let Some(gold) = analysis.consensus_gold else {
-        let detail = format!("That is {}. It is the score to expect against a gold standard.", advice(expected));
+        let mut detail = format!(
+            "It is the score to expect against a gold standard: {low:.2} to {high:.2}, four times in five. The low end is {}.",
+            advice(low)
+        );
+        if let Some(share) = untraced_signal.filter(|&share| share >= MUCH_UNTRACED) {
+            detail += &format!(" {:.0}% of the stack's bright signal is not traced.", 100.0 * share);
+        }
         return Some(Headline { topic: "Confidence in the consensus", answer: format!("{expected:.2}"), detail });
     };
     let measured = gold.agreement.score();
@@ -110,7 +120,7 @@ fn consensus(analysis: &Analysis) -> Option<Headline> {
         _ => "",
     };
     let detail = format!(
-        "That is measured, of 1 ({}). Without the gold standard, {expected:.2} was expected{remark}.",
+        "That is measured, of 1 ({}). Without the gold standard, {expected:.2} ({low:.2} to {high:.2}) was expected{remark}.",
         parts(gold)
     );
     Some(Headline { topic: "The consensus against the gold standard", answer: format!("{measured:.2}"), detail })

@@ -31,9 +31,18 @@ fn unit(found: &Measurements) -> String {
 pub(crate) fn summary(found: &Measurements, out: &mut impl Write) -> io::Result<()> {
     let headings = Morphometric::ALL.map(|measure| measure.heading_in(Yardstick::of(found.unit)));
     let mut rows = vec![[&["neuron".to_owned()][..], &headings].concat()];
-    for (name, row) in short_names(found).into_iter().zip(found.summary_rows()) {
-        let figures = Morphometric::ALL.map(|measure| measure.show(row.morphometrics.get(measure)));
-        rows.push([name].into_iter().chain(figures).collect());
+    let summaries = found.summary_rows();
+    let has_parts = summaries.iter().any(|row| row.axon_length > 0.0 && row.dendrite_length > 0.0);
+    if has_parts {
+        rows[0].extend(["axon", "dendrite"].map(|part| Yardstick::of(found.unit).heading(part)));
+    }
+    for (name, row) in short_names(found).into_iter().zip(summaries) {
+        let mut cells = vec![name];
+        cells.extend(Morphometric::ALL.map(|measure| measure.show(row.morphometrics.get(measure))));
+        if has_parts {
+            cells.extend([row.axon_length, row.dendrite_length].map(brief));
+        }
+        rows.push(cells);
     }
     text::table(&rows, &[0], out)?;
     writeln!(out, "\n{} --csv has more figures, and --table other tables.", unit(found))

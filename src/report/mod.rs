@@ -12,6 +12,7 @@ pub(crate) mod file;
 pub(crate) mod fixed;
 pub(crate) mod flags;
 pub(crate) mod folder;
+mod footer;
 pub(crate) mod gathering;
 mod headlines;
 pub(crate) mod html;
@@ -22,10 +23,12 @@ pub(crate) mod notices;
 pub(crate) mod ownership;
 pub(crate) mod parameters;
 pub(crate) mod portable;
+pub(crate) mod privacy;
 pub(crate) mod scores;
 pub(crate) mod sheet;
 mod stored;
 pub(crate) mod summary;
+mod swap;
 pub(crate) mod text;
 
 use std::io;
@@ -46,6 +49,7 @@ pub use gathering::gather_answers;
 pub use html::page::Escaped;
 use ownership::Purpose;
 pub use ownership::Saved;
+use privacy::Renaming;
 pub use scores::{score_table, write_diadem_nodes, write_scores};
 pub use stored::open_stored;
 pub use summary::{Request, reopen};
@@ -56,6 +60,7 @@ use crate::analysis::Analysis;
 use crate::base::error::{Error, Problem};
 use crate::center::landscape::landscape;
 use crate::options::{Method, Sweep};
+use crate::source::formats::{Calibration, gap_comment};
 use crate::source::json::TreeDocument;
 use crate::source::neuron::Neuron;
 use crate::source::role;
@@ -170,6 +175,9 @@ pub(crate) fn files<'a>(analysis: &'a Analysis, folder: &Path) -> Folder<'a> {
     }
     bundle::add(analysis, folder, &mut files);
     files.add(migration::SUMMARY, |out| summary::write(analysis, out));
+    if analysis.options.bundle {
+        files.rename_paths(Renaming::for_bundle(analysis), bundle::is_copy);
+    }
     files
 }
 
@@ -216,9 +224,11 @@ fn swc(analysis: &Analysis, neuron: Option<&Neuron>, what: &str, remark: &str, o
         node.radius = crate::base::numbers::rounded_to(node.radius, 4);
     }
     let mut comment = role::result_comment(what, analysis.members.len()) + remark;
-    // With a scale, the positions are voxels and have no unit.
-    if let Some(unit) = analysis.choices.unit.filter(|_| analysis.options.scale == [1.0; 3]) {
-        comment += &format!("\n{}", crate::source::formats::unit_comment(unit));
+    if let Some(unit) = (Calibration { voxel_size: analysis.options.scale, unit: analysis.choices.unit }).comment() {
+        comment += &format!("\n{unit}");
+    }
+    for (node, up) in neuron.edges().filter(|&(node, _)| neuron.nodes[node].bridged) {
+        comment += &format!("\n{}", gap_comment([nodes[node].position, nodes[up].position]));
     }
     let morphology = Morphology::new(nodes).expect("the order is as it was");
     // Cable that comes from a member has that member's types, which may be anything, and an edit may join two types.

@@ -16,10 +16,12 @@ const MOST_NAMED: usize = 3;
 const TELLING_WORDS: usize = 4;
 
 /// The kinds that spoil figures, the gravest first.
-const GRAVEST: [StoredKind; 8] = [
+const GRAVEST: [StoredKind; 10] = [
     StoredKind::Failed,
     StoredKind::Skipped,
     StoredKind::Problem(ProblemKind::DifferentCells),
+    StoredKind::Doubt(Doubt::UnlikeGold),
+    StoredKind::Doubt(Doubt::SharesGold),
     StoredKind::Problem(ProblemKind::OtherFrame),
     StoredKind::Problem(ProblemKind::Unit),
     StoredKind::Doubt(Doubt::FarOff),
@@ -72,8 +74,9 @@ impl Names {
         let rename = |&(file, short_name): &(&Path, Option<&String>)| {
             let (path, name) = (file.to_string_lossy(), file.file_name()?.to_string_lossy());
             let is_plain = counts[&file.file_name()] == 1 && name.chars().count() <= LONGEST_PATH / 2;
-            let other = if counts[&file.file_name()] == 1 { &name } else { &path };
-            let name = short_name.filter(|_| !is_plain).map_or(&**other, String::as_str);
+            let folder = file.parent().and_then(Path::file_name).unwrap_or_default().display();
+            let other = if counts[&file.file_name()] == 1 { name.to_string() } else { format!("{folder}/{name}") };
+            let name = short_name.filter(|_| !is_plain).unwrap_or(&other);
             (path.chars().count() > LONGEST_PATH).then(|| (path.to_string(), abridged(name, LONGEST_PATH)))
         };
         let mut names = Vec::from_iter(files.iter().filter_map(rename));

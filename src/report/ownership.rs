@@ -89,6 +89,12 @@ pub(super) fn write_list(folder: &Path, purpose: Purpose, entries: &[Entry]) -> 
     })
 }
 
+/// Whether those of `names` that the report in `folder` has are still as they were written.
+pub(crate) fn are_as_written(folder: &Path, names: &[&str]) -> bool {
+    let ledger = Ledger::read(folder, Purpose::Results, std::iter::empty());
+    names.iter().all(|name| ledger.standing(name, None) != Standing::Protected(Protection::Changed))
+}
+
 impl<'a> Ledger<'a> {
     pub fn read<'p>(folder: &'a Path, purpose: Purpose, inputs: impl Iterator<Item = &'p Path>) -> Self {
         let listed = fs::read_to_string(folder.join(purpose.list())).unwrap_or_default();

@@ -13,6 +13,7 @@ use crate::geometry::Point;
 use crate::options::Options;
 use crate::options::answer::parse_path;
 use crate::review::{Question, Topic};
+use crate::score::forecast::Margins;
 use crate::source::{Ensemble, table};
 
 /// The stored consensus of the report in `folder` as the only member, with its stored confidences and questions.
@@ -61,6 +62,11 @@ pub fn open_stored(folder: &Path, options: &Options) -> Result<Analysis, Error> 
             consensus.is_confirmed[index] = is_confirmed;
         }
         consensus.confidence = figure("/consensus/confidence").unwrap_or(consensus.confidence);
+        // Reports before version 0.4 have no range.
+        let [low, high] = Margins::WIDEST.around(consensus.confidence);
+        consensus.confidence_low = figure("/consensus/confidence_low").unwrap_or(low);
+        consensus.confidence_high = figure("/consensus/confidence_high").unwrap_or(high);
+        consensus.untraced_signal = figure("/consensus/untraced_signal");
     }
     Ok(analysis)
 }

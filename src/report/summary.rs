@@ -60,6 +60,9 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     let consensus = analysis.consensus.as_ref().map(|consensus| {
         json!({
             "confidence": rounded_to(consensus.confidence, 4),
+            "confidence_low": rounded_to(consensus.confidence_low, 4),
+            "confidence_high": rounded_to(consensus.confidence_high, 4),
+            "untraced_signal": consensus.untraced_signal.map(|share| rounded_to(share, 4)),
             "independent_voters": analysis.families,
             "tips": consensus.neuron.tips(),
             "cable_length": rounded(consensus.neuron.cable_length()),
@@ -72,7 +75,7 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     let mut summary = json!({
         "format": FORMAT,
         "version": env!("CARGO_PKG_VERSION"),
-        "working_directory": std::env::current_dir().ok().as_deref().map(text),
+        "working_directory": std::env::current_dir().ok().filter(|_| !options.bundle).as_deref().map(text),
         "inputs": analysis.members.iter().map(|member| text(&member.file)).collect::<Vec<_>>(),
         "skipped": analysis.skipped.iter().map(Problem::with_flags).collect::<Vec<_>>(),
         "parameters": Parameters::of(options, analysis.given_scale),
@@ -85,6 +88,7 @@ pub(super) fn write(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
             "join_gap": choices.join_gap,
             "unit": choices.unit,
             "voxel_size": analysis.image.as_ref().map(|image| image.voxel_size().map(rounded)),
+            "channel": analysis.image.as_ref().and_then(|image| image.channel()),
             "image_vote": analysis.image_vote.map(|vote| vote.to_string()),
             "outliers": outliers.collect::<Vec<_>>(),
             "relatives": relatives.collect::<Vec<_>>(),
@@ -242,6 +246,8 @@ pub fn reopen(folder: &Path) -> Result<Option<Request>, Problem> {
     // An image had no vote before there was a flag for that, and the report must open with the consensus that it has.
     let was_only_shown =
         summary["parameters"]["image"].is_string() && summary["parameters"].get("no_image_vote").is_none();
+    // Likewise no file was moved unasked.
+    let was_left_in_place = summary["parameters"]["align"] != true && summary["parameters"].get("no_align").is_none();
     let stored: Stored = serde_json::from_value(summary).map_err(|error| Problem::of(&path, error))?;
     let folder = crate::source::discover::identity(folder);
     let locate = |file: String| {
@@ -260,6 +266,8 @@ pub fn reopen(folder: &Path) -> Result<Option<Request>, Problem> {
     };
     let mut options = stored.parameters.into_options(&locate).map_err(|problem| problem.in_file(&path))?;
     options.no_image_vote |= was_only_shown;
+    options.no_align |= was_left_in_place;
+    options.takes_members_as_listed = true;
     if let Some(report) = StoredReport::open(&folder).filter(|_| !options.corrections.is_empty()) {
         for (row, correction) in options.corrections.iter().enumerate() {
             let source = LabelSource { position: report.position_of_correction(row), row: None };

@@ -30,6 +30,7 @@ use crate::engine::constraints::Edit;
 use crate::engine::graph::PerNode;
 use crate::engine::skeleton::Skeleton;
 use crate::engine::solve::{Tree, edits};
+use crate::geometry::Point;
 use crate::options::Options;
 use crate::options::answer::Answer;
 use crate::options::tuning::Tuning;
@@ -92,10 +93,12 @@ enum Edited {
 }
 
 /// `answers` lie in the members' frame. `member` is the consensus of a vote that one member is to win.
+/// `unedited_soma` is where the neuron was rooted before a soma row, at which the engine's tree is rooted already.
 pub(crate) fn review(
     engine: &Arc<Engine>,
     answers: &[Answer],
     member: Option<Skeleton>,
+    unedited_soma: Option<Point>,
     options: &Options,
 ) -> (Review, Inquiry) {
     let (frame, tuning) = (&engine.frame, &options.tuning);
@@ -105,6 +108,11 @@ pub(crate) fn review(
     let tree = solved.as_ref().unwrap_or(&engine.unconstrained);
     let mut skeleton = member.filter(|_| !is_bound).unwrap_or_else(|| engine.skeleton(tree));
 
+    // What hangs from a cut depends on the root, and an edit means the root that it was made under.
+    let starts_with_soma = matches!(binding.edits.first(), Some((_, Edit::Soma(_))));
+    if let Some(soma) = unedited_soma.filter(|_| !starts_with_soma) {
+        skeleton = edits::hung_from(&skeleton, soma);
+    }
     let mut applied = Vec::new();
     for (index, edit) in std::mem::take(&mut binding.edits) {
         match edits::apply(&edit, &skeleton, frame.tolerance, tuning) {

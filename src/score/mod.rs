@@ -7,6 +7,7 @@ pub(crate) mod confidence;
 pub(crate) mod consistency;
 pub(crate) mod diagnosis;
 pub(crate) mod faults;
+pub(crate) mod forecast;
 pub(crate) mod gold;
 pub(crate) mod hotspots;
 pub(crate) mod inconsistent;

@@ -1,6 +1,7 @@
 //! What the fitted models were given in one analysis, so that they can be fitted again.
 
 use super::confidence::NodeEvidence;
+use super::forecast::Basis;
 use crate::base::MemberId;
 use crate::geometry::Point;
 use crate::options::models::Model;
@@ -16,4 +17,6 @@ pub struct Evidence {
     pub junctions: Vec<(MemberId, Point, Vec<f64>)>,
     /// The model of the consensus's score, and its inputs.
     pub consensus: (Model, Vec<f64>),
+    /// What its range rests on; `None` if no vote bears it out.
+    pub basis: Option<Basis>,
 }

@@ -5,11 +5,13 @@
 //! 3. A [`Signal`] then says of any place how bright it is for this neuron.
 //! 4. A [`Sighting`] is one tracing in that light, seen from the middles of its neurites, which [`ridge`] finds.
 //! 5. [`ways`] follows the light on from the cable.
+//! 6. [`untraced`] finds the light that lies far from all cable.
 
 pub(crate) mod calibration;
 pub(crate) mod contrast;
 pub(crate) mod ridge;
 mod sighting;
+pub(crate) mod untraced;
 pub(crate) mod ways;
 
 use contrast::Contrast;
@@ -60,7 +62,13 @@ pub(crate) struct Sight {
 impl Signal {
     #[inline]
     fn judged(&self, contrast: f32, slot: Slot) -> Brightness {
-        Brightness(contrast / self.faintest.max(self.tuning.noise_deviations * self.contrast.noise_at(slot)))
+        Brightness(contrast / self.least_contrast(self.contrast.noise_at(slot)))
+    }
+
+    /// What a neurite has at least, where the ground has this `noise`.
+    #[inline]
+    fn least_contrast(&self, noise: f32) -> f32 {
+        self.faintest.max(self.tuning.noise_deviations * noise)
     }
 
     /// `None` where the image has nothing.

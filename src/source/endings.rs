@@ -1,6 +1,9 @@
-//! What a file's name says of its format.
+//! What a file's name says of its format, and of the image that it was traced in.
 
 use std::path::Path;
+use std::sync::LazyLock;
+
+use regex::Regex;
 
 /// In order of precedence: a folder's members are its files of the first format that it has.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -44,4 +47,19 @@ pub(crate) fn split_name(path: &Path) -> (String, Option<Format>) {
 pub(crate) fn is_named_swc(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     name.contains("swc") && split_name(path).1 == Some(Format::Tracing) || split_name(path).1 == Some(Format::Csv)
+}
+
+/// Vaa3D names a tracing after its image, perhaps a seed point, and then the algorithm.
+static IMAGE: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"(?i-u)\.(v3dpbd|v3draw|tiff?|raw|lsm|nrrd)[_.](x-?\d+_y-?\d+_z-?\d+_)?").expect("the pattern is valid")
+});
+
+/// The algorithm in such a name.
+pub(crate) fn after_image_name(name: &str) -> Option<&str> {
+    Some(&name[IMAGE.find(name)?.end()..]).filter(|rest| !rest.is_empty())
+}
+
+/// The image in such a name.
+pub(crate) fn before_image_ending(name: &str) -> Option<&str> {
+    Some(&name[..IMAGE.find(name)?.start()]).filter(|image| !image.is_empty())
 }

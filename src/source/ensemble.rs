@@ -8,13 +8,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use arborage_swc::{Morphology, Record};
 use rayon::prelude::*;
 
-use super::discover::{self};
+use super::discover::{self, Listing};
 use super::endings::{self, Format};
 use super::field::Field;
 use super::formats::Tracing;
 use super::image::Stack;
 use super::input::Input;
 use super::json::TreeDocument;
+use super::neuron_folder;
 use crate::base::error::{Error, Problem};
 use crate::base::limits::{MAX_COORDINATE, MAX_ENSEMBLE_NODES, MAX_MEMBERS, MAX_NODES};
 use crate::base::setting::Setting;
@@ -32,41 +33,82 @@ pub struct Ensemble {
     pub(crate) inputs: Vec<Arc<Input>>,
     pub(crate) gold: Option<Arc<Input>>,
     pub(crate) skipped: Vec<Problem>,
+    /// Warnings about the files that take no part.
+    pub(crate) notes: Vec<Problem>,
+    /// The gold standard's file and the image, if no option named them.
+    pub(super) found_gold: Option<PathBuf>,
+    found_image: Option<PathBuf>,
     image: Option<Arc<Stack>>,
 }
 
 impl Ensemble {
-    /// Reads files, and the members in folders. The gold standard is a member only if it is named as one.
+    /// Reads files, and the members in folders. A file that is named as a gold standard is that, and no member. The image in
+    /// a neuron's folder is taken too, if that is the only input.
     pub fn read(inputs: &[impl AsRef<Path>], options: &Options) -> Result<Self, Error> {
+        let mut ensemble = Self::read_tracings(inputs, options)?;
+        if let [folder] = inputs
+            && options.image.is_none()
+        {
+            ensemble.find_image(folder.as_ref());
+        }
+        ensemble.image = Stack::open(&ensemble.completed(options))?;
+        Ok(ensemble)
+    }
+
+    /// The same without any image.
+    pub(crate) fn read_tracings(inputs: &[impl AsRef<Path>], options: &Options) -> Result<Self, Error> {
         let mut ensemble = Self::default();
         let gold = options.gold.as_ref().map(|file| Input::read_gold(file, options)).transpose();
-        match (ensemble.add(inputs, options), gold) {
-            (Ok(()), Ok(gold)) => Ok(Self { gold: gold.map(Arc::new), image: Stack::open(options)?, ..ensemble }),
-            (Err(Error::Input(problems)), Err(gold)) => Err(Error::Input(problems.into_iter().chain([gold]).collect())),
-            (Err(error), _) => Err(error),
-            (_, Err(gold)) => Err(gold.into()),
+        ensemble.gold = match (ensemble.add(inputs, options), gold) {
+            (Ok(()), Ok(gold)) => gold.map(Arc::new),
+            (Err(Error::Input(problems)), Err(gold)) => {
+                return Err(Error::Input(problems.into_iter().chain([gold]).collect()));
+            }
+            (Err(error), _) => return Err(error),
+            (_, Err(gold)) => return Err(gold.into()),
+        };
+        ensemble.set_gold_apart(options)?;
+        Ok(ensemble)
+    }
+
+    fn find_image(&mut self, folder: &Path) {
+        // A picture in a folder of merge trees or fields is no stack of theirs.
+        if !folder.is_dir() || self.inputs.iter().all(|input| input.neuron().is_none()) {
+            return;
         }
+        let whole = discover::identity(folder);
+        match neuron_folder::image(folder, &whole.file_name().unwrap_or_default().to_string_lossy()) {
+            Ok(image) => self.found_image = image,
+            Err(note) => self.notes.push(note),
+        }
+    }
+
+    /// `options` with the gold standard and the image that were found by their names, unless they name others.
+    pub fn completed(&self, options: &Options) -> Options {
+        let mut options = options.clone();
+        options.gold = options.gold.or(self.found_gold.clone());
+        options.image = options.image.or(self.found_image.clone());
+        options
     }
 
     /// Reads more members. After an error the ensemble is as it was.
     pub fn add(&mut self, inputs: &[impl AsRef<Path>], options: &Options) -> Result<(), Error> {
-        self.add_up_to(MAX_MEMBERS, inputs, options)
+        options.validate()?;
+        let mut listing = neuron_folder::files(inputs)?;
+        if let Some(gold) = options.gold.as_deref().map(discover::identity) {
+            // One that was named as an input too is worth a warning, which it gets when it is set apart.
+            let is_named = |file: &PathBuf| inputs.iter().any(|input| input.as_ref() == file);
+            listing.files.retain(|file| discover::identity(file) != gold || is_named(file));
+            listing.passed_over.retain(|note| note.file.as_deref().map(discover::identity).as_ref() != Some(&gold));
+        }
+        self.add_up_to(MAX_MEMBERS, listing, options)
     }
 
     /// Neurons that are only measured, and not compared, may be more than the limit.
-    pub(crate) fn add_up_to(
-        &mut self,
-        most: usize,
-        inputs: &[impl AsRef<Path>],
-        options: &Options,
-    ) -> Result<(), Error> {
-        options.validate()?;
-        let mut files = discover::files(inputs)?;
-        let known: HashSet<PathBuf> = self.files().map(discover::identity).collect();
-        files.retain(|file| !known.contains(&discover::identity(file)));
-        if let Some(gold) = options.gold.as_deref().map(discover::identity) {
-            files.retain(|file| discover::identity(file) != gold || inputs.iter().any(|input| input.as_ref() == file));
-        }
+    pub(crate) fn add_up_to(&mut self, most: usize, listing: Listing, options: &Options) -> Result<(), Error> {
+        let Listing { mut files, passed_over } = listing;
+        let known: HashSet<PathBuf> = self.files().map(discover::location).collect();
+        files.retain(|file| known.is_empty() || !known.contains(&discover::location(file)));
         if self.inputs.len() + files.len() > most {
             return Err(too_many_members().into());
         }
@@ -100,6 +142,7 @@ impl Ensemble {
         }
         self.inputs.extend(inputs.into_iter().map(Arc::new));
         self.skipped.extend(bad);
+        self.notes.extend(passed_over);
         Ok(())
     }
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use arborage_swc::{Morphology, NodeType, text};
+use nalgebra::Vector3;
 
 use super::NamedTree;
 use super::discover::{self};
@@ -12,11 +13,12 @@ use super::endings::{self, Format};
 use super::field::Field;
 use super::formats::{self, Tracing};
 use super::json::TreeDocument;
-use super::neuron::Neuron;
+use super::neuron::{Merged, Neuron};
 use super::role;
 use crate::base::error::{Problem, ProblemKind, Problems};
+use crate::base::numbers::counted;
 use crate::base::setting::Setting;
-use crate::base::statistics::median;
+use crate::base::statistics::{median, share};
 use crate::base::unit::Unit;
 use crate::options::{Options, Parts, Sweep};
 use crate::source::written::Written;
@@ -164,6 +166,9 @@ impl Input {
     ) -> Result<Self, Problems> {
         let mut warnings = Vec::new();
         let mut input = match format {
+            Format::Json if let Some(advice) = formats::advice_by_content(bytes) => {
+                return Err(Problem::general(advice).into());
+            }
             Format::Json => Self::of_tree(file, &TreeDocument::parse_checked(bytes)?, options)?,
             _ => Self::of_field(file, Field::parse(bytes, format, options.field.as_deref(), &mut warnings)?, options)?,
         };
@@ -191,15 +196,17 @@ impl Input {
     /// `tracing` has a node, and finite numbers only.
     pub(super) fn of_tracing(tracing: Tracing, options: &Options, is_from_memory: bool) -> Result<Self, Problem> {
         let (keeps_its_scale, header) = (keeps_its_scale(&tracing, options), tracing.comments());
-        let Tracing { file, morphology, dataset, unit, warnings, .. } = tracing;
+        let Tracing { file, morphology, dataset, unit, warnings, gaps, .. } = tracing;
         let own_scale = dataset.as_ref().map_or([1.0; 3], |own| own.voxel_size);
         let scale = if keeps_its_scale { own_scale } else { options.scale };
-        let neuron = Neuron::from_morphology(
+        let (neuron, merged) = Neuron::from_morphology(
             &morphology,
+            &gaps,
             &Options { scale, types: options.types.clone(), ..Options::default() },
         );
         let mut warnings = abridged(warnings, options)?;
         warnings.extend(lack_of_links(&morphology));
+        warnings.extend(note_on_merging(merged, &neuron));
         if !options.types.is_empty() && neuron.cable_length() == 0.0 {
             warnings.push(Problem::doubt("`types` leaves no cable"));
         }
@@ -214,29 +221,27 @@ impl Input {
             morphology,
             is_from_memory,
             header,
+            unit: unit.filter(|_| keeps_its_scale || dataset.is_none()),
             dataset: dataset.filter(|_| keeps_its_scale).map(|own| own.name),
-            unit: unit.filter(|_| keeps_its_scale),
             ..Self::new(&file, Content::Neuron(Arc::new(neuron)), warnings, read_with, scale)
         })
     }
 
     /// What takes its file's coordinates to those that `scale` multiplies.
-    fn factors(&self, scale: [f64; 3]) -> [f64; 3] {
+    pub fn factors(&self, scale: [f64; 3]) -> [f64; 3] {
         [0, 1, 2].map(|axis| self.voxel_size[axis] / scale[axis])
     }
 
-    /// With its lengths multiplied by `factor`, which makes its voxels `voxel_size`. Its radii go into the unit that
-    /// `scale` multiplies, which is where an analysis takes them to be.
-    pub(super) fn converted(self: &Arc<Self>, factor: f64, voxel_size: [f64; 3], scale: [f64; 3]) -> Arc<Self> {
+    /// With voxels of `voxel_size` in place of its own. Its radii go into the unit that `scale` multiplies, which is
+    /// where an analysis takes them to be.
+    pub(super) fn converted(self: &Arc<Self>, voxel_size: [f64; 3], scale: [f64; 3]) -> Arc<Self> {
+        let factors = Vector3::from([0, 1, 2].map(|axis| voxel_size[axis] / self.voxel_size[axis]));
         let stretch = median([0, 1, 2].map(|axis| voxel_size[axis] / scale[axis]));
-        match self.neuron().filter(|_| factor != 1.0 || stretch != 1.0) {
-            Some(neuron) => Arc::new(Self {
-                content: Content::Neuron(Arc::new(neuron.moved(|point| point * factor, stretch))),
-                voxel_size,
-                ..Self::clone(self)
-            }),
-            None => self.clone(),
-        }
+        let Some(neuron) = self.neuron().filter(|_| voxel_size != self.voxel_size || stretch != 1.0) else {
+            return self.clone();
+        };
+        let neuron = neuron.moved(|point| point.coords.component_mul(&factors).into(), stretch);
+        Arc::new(Self { content: Content::Neuron(Arc::new(neuron)), voxel_size, ..Self::clone(self) })
     }
 
     /// The neuron, where no file has it under its name.
@@ -343,4 +348,17 @@ fn abridged(warnings: Vec<Problem>, options: &Options) -> Result<Vec<Problem>, P
 pub(super) fn lack_of_links(morphology: &Morphology) -> Option<Problem> {
     let count = morphology.nodes().len();
     (count > 1 && morphology.trees() == count).then(|| Problem::doubt("no node has a parent, so there is no cable"))
+}
+
+/// Says so if pieces were joined, or if more than a trifle of the cable was there twice.
+pub(super) fn note_on_merging(merged: Merged, neuron: &Neuron) -> Option<Problem> {
+    let repeated = 100.0 * share(merged.repeated_cable, merged.repeated_cable + neuron.cable_length());
+    let mut changes = Vec::new();
+    if merged.pieces > 0 {
+        changes.push(format!("has pieces that touch exactly, and were joined in {}", counted(merged.pieces, "place")));
+    }
+    if repeated >= 1.0 {
+        changes.push(format!("repeats {repeated:.0}% of its cable, which counts once"));
+    }
+    (!changes.is_empty()).then(|| Problem::general(changes.join("; ")).of_kind(ProblemKind::Parts))
 }

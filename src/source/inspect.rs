@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::endings::Format;
 use super::formats::Tracing;
-use super::input::{Content, Input, lack_of_links, load, request, tracings};
+use super::input::{Content, Input, lack_of_links, load, note_on_merging, request, tracings};
 use super::neuron::Neuron;
 use crate::base::error::{Problem, Problems};
 use crate::base::unit::Unit;
@@ -41,15 +41,17 @@ impl Inspection {
     }
 
     fn of_tracing(tracing: Tracing, options: &Options) -> Self {
-        let Tracing { file, morphology, unit, mut warnings, .. } = tracing.in_its_unit();
+        let Tracing { file, morphology, unit, mut warnings, gaps, .. } = tracing.in_its_unit();
+        let (neuron, merged) = Neuron::from_morphology(&morphology, &gaps, options);
         let counts = Counts {
             nodes: morphology.nodes().len(),
             trees: morphology.trees(),
             tips: morphology.tips(),
-            cable_length: Some(Neuron::from_morphology(&morphology, options).cable_length()),
+            cable_length: Some(neuron.cable_length()),
             unit,
         };
         warnings.extend(lack_of_links(&morphology));
+        warnings.extend(note_on_merging(merged, &neuron));
         Self { file, counts: Some(counts), problems: warnings, unlisted: 0 }
     }
 

@@ -1,5 +1,6 @@
 //! What becomes a merge tree: neurons in SWC and other formats, trees in JSON, and scalar fields. Also the image behind the neurons.
 
+mod casting;
 pub(crate) mod discover;
 pub(crate) mod endings;
 mod ensemble;
@@ -10,6 +11,7 @@ mod input;
 pub(crate) mod inspect;
 pub(crate) mod json;
 pub(crate) mod neuron;
+pub(crate) mod neuron_folder;
 pub(crate) mod role;
 pub(crate) mod table;
 pub(crate) mod units;

@@ -36,6 +36,16 @@ pub(crate) fn read<const N: usize>(path: &Path, names: [&str; N], required: usiz
     bytes.and_then(|bytes| parse(&bytes, names, required)).map_err(|problem| problem.in_file(path))
 }
 
+/// The same for a table whose headings `rename` turns into `names`. Its first two columns must be there, and the first filled.
+pub(crate) fn read_renamed<const N: usize>(
+    path: &Path,
+    names: [&str; N],
+    rename: fn(&str) -> String,
+) -> Result<Vec<Row<N>>, Problem> {
+    let bytes = text::read_bytes(path).map_err(Problem::from);
+    bytes.and_then(|bytes| parse_renamed(&bytes, names, 2, 1, rename)).map_err(|problem| problem.in_file(path))
+}
+
 pub(crate) fn parse<const N: usize>(bytes: &[u8], names: [&str; N], required: usize) -> Result<Vec<Row<N>>, Problem> {
     parse_sparse(bytes, names, required, required)
 }
@@ -47,10 +57,27 @@ pub(crate) fn parse_sparse<const N: usize>(
     required: usize,
     filled: usize,
 ) -> Result<Vec<Row<N>>, Problem> {
+    parse_renamed(bytes, names, required, filled, |name| {
+        name.trim().trim_matches('"').to_lowercase().replace([' ', '-'], "_")
+    })
+}
+
+fn parse_renamed<const N: usize>(
+    bytes: &[u8],
+    names: [&str; N],
+    required: usize,
+    filled: usize,
+    rename: fn(&str) -> String,
+) -> Result<Vec<Row<N>>, Problem> {
     let text = utf8(bytes)?.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{1a}', '\u{200b}'], "");
-    let plain = |name: &str| name.trim().trim_matches('"').to_lowercase().replace([' ', '-'], "_");
-    let columns_of =
-        |header: &[String], name: &str| Vec::from_iter((0..header.len()).filter(|&at| plain(&header[at]) == name));
+    // A column with the very name is meant, whatever others there are.
+    let columns_of = |header: &[String], name: &str| {
+        let mut columns: Vec<usize> = (0..header.len()).filter(|&at| rename(&header[at]) == name).collect();
+        if columns.iter().any(|&at| header[at].eq_ignore_ascii_case(name)) {
+            columns.retain(|&at| header[at].eq_ignore_ascii_case(name));
+        }
+        columns
+    };
     // A quote that is never closed takes all that follows into one cell, and this mark with it.
     let text = format!("{text}\n{END}");
     // The header is the first row with the required names, under whichever separator finds one.

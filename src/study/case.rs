@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::plan::{self, Subject};
+use super::plan::Subject;
 use super::update;
 use crate::base::error::{Error, Problem};
 use crate::options::Options;
@@ -10,7 +10,7 @@ use crate::report::gathering::folder_of;
 use crate::report::{self, file};
 use crate::source::Ensemble;
 use crate::source::discover::{MEMBERS, identity};
-use crate::source::image;
+use crate::source::{image, neuron_folder};
 
 /// Lays the user's flags over the options that a report has stored, or over the usual ones.
 pub(super) type Overrule<'a> = &'a dyn Fn(Options) -> Result<Options, Error>;
@@ -30,9 +30,9 @@ pub struct Case {
     pub homes: Vec<PathBuf>,
     /// The file that a manifest names for them, where no folder will do.
     pub answers_file: Option<PathBuf>,
-    /// The files in its folder that take no part.
+    /// The files of a study that take no part.
     pub passed_over: Vec<Problem>,
-    /// Whether the image was found in its folder, and not named.
+    /// Whether a study found the image in its folder, and not named.
     has_found_image: bool,
 }
 
@@ -42,7 +42,7 @@ pub(super) fn beside_members(folder: &Path) -> &Path {
 }
 
 pub(super) fn has_members(folder: &Path) -> bool {
-    plan::from_folder(folder, "").is_some_and(|subject| subject.problem.is_none())
+    neuron_folder::tracings(folder).is_ok_and(|listing| !listing.files.is_empty())
 }
 
 pub(super) fn name_of(path: &Path) -> String {
@@ -52,7 +52,7 @@ pub(super) fn name_of(path: &Path) -> String {
 }
 
 impl Case {
-    /// Of a report's folder, of a neuron's folder as `batch` reads it, or of any inputs of `compare`.
+    /// Of a report's folder, or of any inputs of `compare`.
     pub fn of(paths: &[PathBuf], overrule: Overrule) -> Result<Self, Error> {
         let folder = paths.first().filter(|path| paths.len() == 1 && path.is_dir());
         if let Some(case) = folder.map(|folder| Self::of_report(folder, overrule)).transpose()?.flatten() {
@@ -67,14 +67,6 @@ impl Case {
             homes: Vec::from_iter(home),
             ..Self::default()
         };
-        let subject = folder.and_then(|folder| plan::from_folder(folder, &case.name));
-        if let Some(subject) = subject.filter(|subject| subject.problem.is_none()) {
-            case.inputs = subject.members.into_iter().map(|(file, _)| file).collect();
-            case.options.gold = case.options.gold.or(subject.gold);
-            case.has_found_image = case.options.image.is_none();
-            case.options.image = case.options.image.or(subject.image);
-            case.passed_over = subject.passed_over;
-        }
         report::gather_answers(&case.inputs, None, &mut case.options);
         Ok(case)
     }
@@ -103,12 +95,14 @@ impl Case {
         })
     }
 
-    /// Reads the members.
+    /// Reads the members. The options then name the gold standard and the image that were found among them.
     pub fn read(&mut self) -> Result<Ensemble, Error> {
-        match self.has_found_image {
-            true => update::read_members(&self.inputs, &mut self.options),
-            false => Ensemble::read(&self.inputs, &self.options),
-        }
+        let ensemble = match self.has_found_image {
+            true => update::read_members(&self.inputs, &mut self.options)?,
+            false => Ensemble::read(&self.inputs, &self.options)?,
+        };
+        self.options = ensemble.completed(&self.options);
+        Ok(ensemble)
     }
 
     /// Whether `path` is a TIFF file, or a folder with such files and no tracing.

@@ -2,6 +2,7 @@
 
 use super::evaluation::Evaluation;
 use super::ranking::Ranking;
+use super::regression::Finding;
 use super::verdict::{self, FEW_ALGORITHMS};
 use crate::morphometry::summary::Morphometric;
 use crate::score::hotspots::ErrorKind;
@@ -25,45 +26,62 @@ fn texts<const N: usize>(words: [&str; N]) -> Vec<String> {
 
 pub(super) fn ranking(evaluation: &Evaluation, ranking: &Ranking) -> Digest {
     let measure = ranking.measure;
-    let mut rows =
-        vec![texts(["algorithm", "rank", "ranks", "adjusted", "mean", "95% interval", "neurons", "no result"])];
+    let first = &ranking.standings[0];
+    // The figure that decides the order, where that is not the mean.
+    let (decisive, note) = if first.adjusted.is_some() {
+        (Some("adjusted"), "Adjusted is the mean to expect on all the neurons. ")
+    } else if first.mean_rank.is_some() {
+        (Some("mean rank"), "The order goes by the mean of the ranks on each neuron. ")
+    } else {
+        (None, "")
+    };
+    let mut rows = vec![texts(["algorithm", "rank", "ranks", "mean", "95% interval", "neurons", "no result"])];
+    rows[0].splice(3..3, decisive.map(str::to_owned));
     for row in ranking.rows() {
         let ranks = row.rank_low.zip(row.rank_high);
-        rows.push(vec![
+        let mut cells = vec![
             row.algorithm.to_owned(),
             row.rank.map(|rank| rank.to_string()).unwrap_or_default(),
             ranks
                 .map(|(low, high)| if low == high { low.to_string() } else { format!("{low} to {high}") })
                 .unwrap_or_default(),
-            row.adjusted.map(|value| measure.show(value)).unwrap_or_default(),
             row.mean.map(|value| measure.show(value)).unwrap_or_default(),
             row.low.zip(row.high).map(|(low, high)| measure.show_interval([low, high])).unwrap_or_default(),
             row.count.to_string(),
             row.no_result.to_string(),
-        ]);
+        ];
+        let figure = row.adjusted.map(|value| measure.show(value)).or(row.mean_rank.map(|rank| format!("{rank:.2}")));
+        cells.splice(3..3, decisive.map(|_| figure.unwrap_or_default()));
+        rows.push(cells);
     }
-    let note =
-        "Adjusted is the mean to expect on all the neurons. Ranks are the middle 95% when neurons are drawn again.";
-    let notes = Vec::from_iter((measure == evaluation.measure).then(|| note.to_owned()));
+    let note = format!("{note}Ranks are the middle 95% when neurons are drawn again.");
+    let notes = Vec::from_iter((measure == evaluation.measure).then_some(note));
     Digest { title: format!("By {}", verdict::basis(evaluation, ranking)), rows, notes }
 }
 
 /// Each algorithm's lead over the baseline, where they are too many for a sentence each.
 pub(super) fn leads(evaluation: &Evaluation) -> Option<Digest> {
     let (ranking, baseline) = evaluation.leading().zip(evaluation.baseline)?;
-    let (measure, mut rows) =
-        (ranking.measure, vec![texts(["algorithm", "lead", "95% interval", "test", "neurons", "holds"])]);
-    for lead in ranking.standings.iter().filter_map(|own| ranking.lead(own.algorithm, baseline)) {
+    let measure = ranking.measure;
+    let mut rows = vec![texts(["algorithm", "lead", "95% interval", "test", "neurons", "holds", "check"])];
+    for check in &evaluation.checks {
+        let Some(contrast) = ranking.lead(check.algorithm, baseline) else { continue };
+        let finding = match check.finding {
+            Finding::Passed => "passed",
+            Finding::Worse => "worse",
+            Finding::Unchecked => "not checked",
+        };
         rows.push(vec![
-            lead.pair[0].to_owned(),
-            measure.show(lead.test.mean),
-            measure.show_interval(lead.test.interval),
-            verdict::p_value(&lead),
-            lead.neurons.to_string(),
-            (if lead.holds { "yes" } else { "no" }).to_owned(),
+            check.algorithm.to_owned(),
+            contrast.lead.map(|lead| measure.show(lead.value)).unwrap_or_default(),
+            contrast.lead.and_then(|lead| lead.interval).map(|ends| measure.show_interval(ends)).unwrap_or_default(),
+            verdict::p_value(contrast.test.p_value()),
+            contrast.neurons.to_string(),
+            (if contrast.holds { "yes" } else { "no" }).to_owned(),
+            finding.to_owned(),
         ]);
     }
-    let title = format!("Leads over the baseline {baseline}, on the neurons that both traced");
+    let title = format!("Leads over the baseline {baseline}");
     (evaluation.algorithms.len() > FEW_ALGORITHMS).then_some(Digest { title, rows, notes: Vec::new() })
 }
 
@@ -98,7 +116,7 @@ pub(super) fn losses_and_bias(evaluation: &Evaluation) -> Option<Digest> {
     }
     let reference = evaluation.reference_name();
     let mut notes = vec![format!(
-        "The four losses add up to what a perfect tracing would gain. × is the median ratio to {reference}."
+        "On the neurons that it traced, the four losses add up to what a perfect tracing would gain. × is the median ratio to {reference}."
     )];
     if evaluation.algorithms.len() <= FEW_ALGORITHMS {
         notes.extend(evaluation.algorithms.iter().filter_map(|own| verdict::whereabouts(evaluation, own.algorithm)));

@@ -1,10 +1,10 @@
-//! Means and medians over neurons with their 95% intervals, and tests of paired differences.
+//! Means and medians over neurons with their 95% intervals.
 
 use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, StudentsT};
 
-use crate::base::statistics::{ascending, mean, quantile, share};
+use crate::base::statistics::{ascending, mean_if_any, quantile};
 
-/// The share that an interval leaves out, and the expected share of the differences said to hold that are chance.
+/// The share that an interval leaves out, and the chance that any lead holds which is none.
 pub(super) const ERROR_RATE: f64 = 0.05;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,8 +18,14 @@ impl Estimate {
     /// With Student's interval, which takes two values; `None` if there is none.
     pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<Self> {
         let values = Vec::from_iter(values);
-        let interval = TTest::of(&values, 0.0).map(|test| test.interval);
-        (!values.is_empty()).then(|| Self { value: mean(values), interval })
+        let count = values.len() as f64;
+        let value = mean_if_any(values.iter().copied())?;
+        let interval = StudentsT::new(0.0, 1.0, count - 1.0).ok().map(|student| {
+            let variance = values.iter().map(|other| (other - value).powi(2)).sum::<f64>() / (count - 1.0);
+            let margin = (variance / count).sqrt() * student.inverse_cdf(1.0 - ERROR_RATE / 2.0);
+            [value - margin, value + margin]
+        });
+        Some(Self { value, interval })
     }
 
     /// With the interval of the sign test, which assumes nothing of the distribution and takes six values.
@@ -38,41 +44,13 @@ impl Estimate {
         Self { interval: self.interval.map(|ends| ends.map(|end| end.clamp(0.0, most))), ..self }
     }
 
+    pub fn negated(self) -> Self {
+        Self { value: 0.0 - self.value, interval: self.interval.map(|[low, high]| [-high, -low]) }
+    }
+
     pub fn ends(&self) -> [Option<f64>; 2] {
         self.interval.map_or([None; 2], |ends| ends.map(Some))
     }
-}
-
-/// Student's test of whether a mean is 0.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct TTest {
-    pub mean: f64,
-    pub interval: [f64; 2],
-    pub p_value: f64,
-}
-
-impl TTest {
-    /// `None` for fewer than two values. The standard error is taken to be at least `least_error`.
-    pub fn of(values: &[f64], least_error: f64) -> Option<Self> {
-        let count = values.len() as f64;
-        let student = StudentsT::new(0.0, 1.0, count - 1.0).ok()?;
-        let mean = mean(values.iter().copied());
-        let variance = values.iter().map(|own| (own - mean).powi(2)).sum::<f64>() / (count - 1.0);
-        let error = (variance / count).sqrt().max(least_error);
-        let margin = error * student.inverse_cdf(1.0 - ERROR_RATE / 2.0);
-        Some(Self {
-            mean,
-            interval: [mean - margin, mean + margin],
-            p_value: 2.0 * student.sf(share(mean.abs(), error)),
-        })
-    }
-}
-
-/// The largest of `p_values` that passes Benjamini and Hochberg's correction, if any does.
-pub(super) fn largest_passing(p_values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let p_values = ascending(p_values);
-    let passes = |&(rank, p_value): &(usize, &f64)| *p_value <= ERROR_RATE * (rank + 1) as f64 / p_values.len() as f64;
-    p_values.iter().enumerate().rfind(passes).map(|(_, &largest)| largest)
 }
 
 /// Spearman's correlation, with ties at their mean rank; `None` if one side has no order.
@@ -100,8 +78,7 @@ mod tests {
     }
 
     #[test]
-    fn the_correction_and_the_correlation_worked_by_hand() {
-        assert_eq!([largest_passing([0.03, 0.9, 0.02]), largest_passing([0.04, 0.9, 0.02])], [Some(0.03), None]);
+    fn the_correlation_worked_by_hand() {
         // The ranks differ by 0, 1, 1 and 0, which gives 1 − 6 × 2 / 60.
         assert_eq!(spearman(&[[1.0, 5.0], [2.0, 70.0], [3.0, 60.0], [4.0, 80.0]]), Some(0.8));
         assert_eq!(spearman(&[[1.0, 5.0], [2.0, 5.0]]), None);

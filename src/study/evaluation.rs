@@ -3,10 +3,11 @@
 use rayon::prelude::*;
 
 use super::measure::Measure;
-use super::ranking::{FEWEST_NEURONS, Ranking};
+use super::ranking::Ranking;
+use super::regression::{self, Check, Finding};
 use super::results::{Results, Tracings};
 use super::update::Outcome;
-use super::{Study, bias, causes, changes};
+use super::{Missing, Study, bias, causes, changes};
 use crate::morphometry::summary::Morphometric;
 use crate::options::Options;
 use crate::tables::{BiasRow, ChangeRow, MeanLossRow, MeanShollRow, Role};
@@ -20,8 +21,10 @@ pub(crate) struct Evaluation<'a> {
     pub rankings: Vec<Ranking<'a>>,
     /// The measure that the terminal, the page and the figures go by.
     pub measure: Measure,
-    /// The one that the user named.
+    pub missing: Missing,
+    /// The one that the user named, and each other algorithm against it.
     pub baseline: Option<&'a str>,
+    pub checks: Vec<Check<'a>>,
     /// Against that, or else against the leader.
     pub changes: Vec<ChangeRow<'a>>,
     /// What the rest is taken against.
@@ -36,7 +39,8 @@ impl<'a> Evaluation<'a> {
         let results = Results(outcomes);
         let mut algorithms = Vec::from_iter(results.algorithms().into_iter().map(|algorithm| results.of(algorithm)));
         let measures = Vec::from_iter(Measure::all().filter(|measure| measure.obstacle(options).is_none()));
-        let rankings: Vec<_> = measures.into_par_iter().filter_map(|own| Ranking::new(own, &algorithms)).collect();
+        let rankings: Vec<_> =
+            measures.into_par_iter().filter_map(|measure| Ranking::new(measure, &algorithms, study.missing)).collect();
         let reference = results.reference();
         let measure =
             study.rank_by.unwrap_or(if reference == Some(Role::Gold) { Measure::GOLD_SCORE } else { Measure::SCORE });
@@ -45,8 +49,7 @@ impl<'a> Evaluation<'a> {
             leading.and_then(|ranking| ranking.standing(own.algorithm)).map_or(usize::MAX, |own| own.rank)
         });
 
-        let (name, mut all) = (study.baseline_name(), outcomes.iter().flat_map(|outcome| &outcome.subject.members));
-        let baseline = all.find(|(_, own)| Some(own) == name.as_ref()).map(|(_, own)| own.as_str());
+        let baseline = study.find_baseline(results.algorithms());
         let changes = leading.map_or(Vec::new(), |ranking| {
             changes::rows(results, &algorithms, ranking, baseline.unwrap_or(ranking.standings[0].algorithm))
         });
@@ -55,7 +58,24 @@ impl<'a> Evaluation<'a> {
             (losses, bias::rows(&algorithms, role), bias::sholl_rows(results, &algorithms, role, options.sholl_step))
         };
         let (losses, bias, sholl) = reference.map(against).unwrap_or_default();
-        Self { results, options, algorithms, rankings, measure, baseline, changes, reference, losses, bias, sholl }
+        let missing = study.missing;
+        let checks = Vec::new();
+        let unchecked = Self {
+            results,
+            options,
+            algorithms,
+            rankings,
+            measure,
+            missing,
+            baseline,
+            checks,
+            changes,
+            reference,
+            losses,
+            bias,
+            sholl,
+        };
+        Self { checks: regression::check_all(&unchecked), ..unchecked }
     }
 
     pub fn ranking(&self, measure: Measure) -> Option<&Ranking<'a>> {
@@ -70,19 +90,13 @@ impl<'a> Evaluation<'a> {
     /// The ranking to show after that, where the gold standards cover only some of the neurons: the one of the other sort.
     pub fn second(&self) -> Option<&Ranking<'a>> {
         let (by_gold, by_score) = (self.ranking(Measure::GOLD_SCORE)?, self.ranking(Measure::SCORE)?);
-        let is_partial = by_gold.neurons() < self.results.neurons().count();
+        let is_partial = self.results.neurons().any(|(_, findings)| findings.reference != Some(Role::Gold));
         is_partial.then_some(if self.measure.needs_gold() { by_score } else { by_gold })
     }
 
-    /// The algorithms over which the baseline's lead holds.
-    pub fn worse_than_baseline(&self) -> Vec<&'a str> {
-        self.leading().zip(self.baseline).map_or(Vec::new(), |(ranking, baseline)| ranking.behind(baseline))
-    }
-
-    /// Whether any algorithm shares enough neurons with the baseline that it could be found worse.
-    pub fn tests_baseline(&self) -> bool {
-        let mut contrasts = self.leading().into_iter().flat_map(|ranking| &ranking.contrasts);
-        contrasts.any(|own| own.neurons >= FEWEST_NEURONS && self.baseline.is_some_and(|name| own.pair.contains(&name)))
+    /// The algorithms for which the regression check has this finding.
+    pub fn found(&self, finding: Finding) -> Vec<&'a str> {
+        self.checks.iter().filter(|check| check.finding == finding).map(|check| check.algorithm).collect()
     }
 
     /// Each algorithm's losses on whole neurons.

@@ -8,7 +8,8 @@ use super::contents::Contents;
 use super::evaluation::Evaluation;
 use super::findings::Findings;
 use super::ranking::Ranking;
-use super::{bias, figures, leaderboard, page, warnings};
+use super::regression::Finding;
+use super::{bias, figures, page, warnings};
 use crate::base::error::Error;
 use crate::report::csv;
 use crate::report::file::Out;
@@ -21,7 +22,7 @@ use crate::tables::{Cell, MemberRow, Row};
 type Writer = fn(&Contents, &mut Out) -> io::Result<()>;
 
 /// The last marks a whole set.
-const FILES: [(&str, Writer); 15] = [
+const FILES: [(&str, Writer); 13] = [
     ("scores.csv", |study, out| scores(study.evaluation, out)),
     ("neurons.csv", |study, out| neurons(study.evaluation, out)),
     ("warnings.csv", |study, out| warnings::write(&study.warnings, out)),
@@ -35,8 +36,6 @@ const FILES: [(&str, Writer); 15] = [
     ("sholl.csv", |study, out| csv::table(study.evaluation.sholl.iter().cloned(), out)),
     ("morphometrics.csv", |study, out| csv::table(bias::consensus_rows(study.evaluation.results), out)),
     ("verdict.json", verdict),
-    ("differences.csv", |study, out| leaderboard::write_differences(study.evaluation, out)),
-    ("leaderboard.csv", |study, out| leaderboard::write(study.evaluation, out)),
 ];
 
 /// The columns of `members.csv` that compare a tracing with the others, and so mean nothing where there is no other.
@@ -91,8 +90,10 @@ fn scores(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
 }
 
 fn neurons(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
-    let mut sheet =
-        Sheet::new(out, "neuron,status,members,outliers,best,best_score,error,confidence,warnings,folder,image_vote")?;
+    let mut sheet = Sheet::new(
+        out,
+        "neuron,status,members,outliers,best,best_score,error,confidence,warnings,folder,image_vote,confidence_low,confidence_high",
+    )?;
     for outcome in evaluation.results.0 {
         let (subject, findings) = (outcome.subject, outcome.findings());
         let (best, score) = findings.and_then(Findings::best).unzip();
@@ -100,7 +101,9 @@ fn neurons(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
         sheet.count(findings.map_or(0, Findings::outliers)).text(best.unwrap_or_default()).number(score);
         sheet.text(&outcome.failure().map(Error::with_flags).unwrap_or_default()).number(outcome.confidence());
         sheet.count(outcome.warnings().len()).text(&subject.folder);
-        sheet.text(findings.and_then(|own| own.image_vote.as_deref()).unwrap_or_default()).end()?;
+        sheet.text(findings.and_then(|own| own.image_vote.as_deref()).unwrap_or_default());
+        sheet.number(findings.and_then(|found| found.confidence_low));
+        sheet.number(findings.and_then(|found| found.confidence_high)).end()?;
     }
     sheet.finish()
 }
@@ -111,8 +114,9 @@ fn verdict(Contents { evaluation, sentences, .. }: &Contents, out: &mut Out) -> 
         "version": env!("CARGO_PKG_VERSION"),
         "measure": evaluation.measure.name(),
         "baseline": evaluation.baseline,
-        "worse_than_baseline": evaluation.worse_than_baseline(),
-        "sentences": Vec::from_iter(sentences.iter().map(|sentence| sentence.with_flags())),
+        "worse_than_baseline": evaluation.found(Finding::Worse),
+        "unchecked": evaluation.found(Finding::Unchecked),
+        "sentences": sentences,
     });
     serde_json::to_writer_pretty(&mut *out, &verdict)?;
     writeln!(out)

@@ -8,14 +8,17 @@ use super::fingerprint::Fingerprint;
 use super::measure::Measure;
 use super::plan::Subject;
 use super::warnings::Warning;
-use crate::base::error::Problem;
+use crate::base::error::{Doubt, Problem};
 use crate::morphometry::doubt::Turnout;
 use crate::morphometry::summary::Morphometric;
-use crate::report::summary::{StoredProblem, StoredSummary};
+use crate::report::summary::{StoredKind, StoredProblem, StoredSummary};
 use crate::report::{LOSSES, MORPHOMETRICS, SHOLL};
 use crate::score::losses::Losses;
 use crate::score::regions::{Division, RegionalLoss};
 use crate::tables::{Record, Role, Table};
+
+/// The files of a report that a study reads.
+pub(super) const SOURCES: [&str; 5] = ["summary.json", "members.csv", MORPHOMETRICS, LOSSES, SHOLL];
 
 /// A figure for each of [`Morphometric::ALL`].
 pub(super) type ByMorphometric = [Option<f64>; Morphometric::ALL.len()];
@@ -48,9 +51,13 @@ pub(crate) struct Findings {
     pub of_gold: ByMorphometric,
     pub turnout: Option<Turnout>,
     pub confidence: Option<f64>,
+    pub confidence_low: Option<f64>,
+    pub confidence_high: Option<f64>,
     /// As `summary.json` has it.
     pub image_vote: Option<String>,
     pub warnings: Vec<Warning>,
+    /// The members and the gold standard, as the report spells them.
+    pub files: Vec<String>,
 }
 
 /// An empty one if the report has no such file, as that of merge trees has not.
@@ -153,10 +160,17 @@ impl Findings {
             of_gold: by_morphometric(rows_of(&morphometrics, Role::Gold.name()), "value"),
             turnout: summary.get("/consensus/independent_voters").and_then(Turnout::of),
             confidence,
+            confidence_low: summary.get("/consensus/confidence_low"),
+            confidence_high: summary.get("/consensus/confidence_high"),
             image_vote: summary.get("/choices/image_vote"),
             warnings: summary.get::<Vec<_>>("/problems").into_iter().flatten().map(warning).collect(),
+            files: fingerprint.files.iter().cloned().chain(gold.clone()).collect(),
             members,
         })
+    }
+
+    pub fn warnings_about(&self, doubt: Doubt) -> impl Iterator<Item = &Warning> {
+        self.warnings.iter().filter(move |warning| warning.problem.kind == StoredKind::Doubt(doubt))
     }
 
     /// The entry's row of `members.csv`.

@@ -1,27 +1,81 @@
 //! A study that is kept as one folder for each algorithm, and perhaps one of gold standards. Files pair by name.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::plan::Subject;
-use crate::analysis::names::{self, before_image_ending};
+use crate::analysis::names;
 use crate::analysis::pairing::{self, Pairing};
 use crate::base::error::{Problem, ProblemKind};
-use crate::source::discover::{self, identity};
-use crate::source::endings::split_name;
+use crate::source::discover::{self, Listing, identity};
+use crate::source::endings::{before_image_ending, split_name};
 use crate::source::role;
 
 pub(super) const SEPARATORS: [char; 4] = ['_', '-', '.', ' '];
 
 /// The neurons by the words of their names, so that case and separators do not part them.
 #[derive(Default)]
-struct Subjects(BTreeMap<Vec<String>, Subject>);
+struct Subjects {
+    by_words: BTreeMap<Vec<String>, Subject>,
+    /// About files that are of no neuron.
+    passed_over: Vec<Problem>,
+}
 
 impl Subjects {
     fn named(&mut self, name: &str) -> &mut Subject {
         let words = Some(role::words(name)).filter(|words| !words.is_empty()).unwrap_or(vec![name.to_owned()]);
-        self.0.entry(words).or_insert_with(|| Subject { name: name.to_owned(), ..Subject::default() })
+        self.by_words.entry(words).or_insert_with(|| Subject { name: name.to_owned(), ..Subject::default() })
     }
+
+    /// Adds the files in one algorithm's `folder`. Says whether any has a gold standard.
+    fn add(&mut self, folder: &Path, algorithm: &str, golds: &[PathBuf]) -> Result<bool, Problem> {
+        let Listing { files, passed_over } = Listing::of_folder(folder)?;
+        self.passed_over.extend(passed_over);
+        let Pairing { groups, left_over } = pairing::pair(&files, golds);
+        for (gold, tracings) in &groups {
+            let subject = self.named(&name_of_gold(gold));
+            let name = PathBuf::from(&subject.name);
+            let is_exact = |file: &PathBuf| pairing::have_one_name(file, gold) || pairing::have_one_name(file, &name);
+            let exact = tracings.iter().find(|file| is_exact(file));
+            for file in tracings {
+                match exact.filter(|_| !is_exact(file)) {
+                    Some(exact) => {
+                        let cause = format!("passed over: {} has the neuron's very name", exact.display());
+                        subject.passed_over.push(Problem::mismatch(cause).in_file(file));
+                    }
+                    None => subject.members.push((file.clone(), algorithm.to_owned())),
+                }
+            }
+        }
+        for problem in left_over {
+            let Some(file) =
+                problem.file.clone().filter(|file| file.parent() == files.first().and_then(|first| first.parent()))
+            else {
+                continue;
+            };
+            if problem.kind == ProblemKind::Role {
+                self.passed_over.push(problem);
+                continue;
+            }
+            let subject = self.named(&name_of_tracing(&file, algorithm));
+            subject.members.push((file, algorithm.to_owned()));
+            if !golds.is_empty() && subject.gold.is_none() {
+                subject.passed_over.push(problem);
+            }
+        }
+        Ok(!groups.is_empty())
+    }
+}
+
+/// The algorithms' folders, and that of the gold standards. A pattern such as `runs/*` names the latter among the former.
+pub(super) fn without_gold(mut folders: Vec<PathBuf>, gold: Option<PathBuf>) -> (Vec<PathBuf>, Option<PathBuf>) {
+    let gold = gold.or_else(|| folders.iter().find(|folder| is_named_gold(folder)).cloned());
+    folders.retain(|folder| gold.as_ref().is_none_or(|gold| !discover::is_same(folder, gold)));
+    (folders, gold)
+}
+
+fn is_named_gold(folder: &Path) -> bool {
+    role::is_gold_name(&folder.file_name().unwrap_or_default().to_string_lossy())
 }
 
 pub(super) fn read(folders: &[PathBuf], gold_folder: Option<&Path>) -> Result<Vec<Subject>, Problem> {
@@ -30,42 +84,54 @@ pub(super) fn read(folders: &[PathBuf], gold_folder: Option<&Path>) -> Result<Ve
         if !folder.is_dir() {
             return Err(Problem::of(folder, "is no folder").of_kind(ProblemKind::Unreadable));
         } else if !seen.insert(identity(folder)) {
-            return Err(Problem::mismatch("is named twice among the algorithms and the gold folder").in_file(folder));
+            return Err(Problem::mismatch("is named twice among the algorithms").in_file(folder));
+        } else if is_named_gold(folder) && Some(folder) != gold_folder {
+            let cause =
+                "is named as a second folder of gold standards; leave it out, or rename it if it is an algorithm's";
+            return Err(Problem::mismatch(cause).in_file(folder));
         }
     }
-    let golds = discover::files(gold_folder.as_slice())?;
-    let mut subjects = Subjects::default();
+    let Listing { files: golds, passed_over } = discover::files(gold_folder.as_slice())?;
+    let mut subjects = Subjects { passed_over, ..Subjects::default() };
     for gold in &golds {
         let subject = subjects.named(&name_of_gold(gold));
         if let Some(first) = subject.gold.replace(gold.clone()) {
             subject.problem = Some(Problem::of(gold, format!("is a second gold standard, beside {}", first.display())));
         }
     }
-    for (folder, algorithm) in folders.iter().zip(algorithm_names(folders)) {
-        let files = discover::files(&[folder])?;
-        let Pairing { groups, left_over } = pairing::pair(&files, &golds);
-        let gold_of: HashMap<&PathBuf, &PathBuf> =
-            groups.iter().flat_map(|(gold, files)| files.iter().map(move |file| (file, gold))).collect();
-        for file in &files {
-            let name = gold_of.get(file).map_or_else(|| name_of_tracing(file, &algorithm), |gold| name_of_gold(gold));
-            let subject = subjects.named(&name);
-            if gold_folder.is_some() && subject.gold.is_none() {
-                subject.passed_over.extend(left_over.iter().find(|own| own.file.as_ref() == Some(file)).cloned());
-            }
-            if let Some((first, _)) = subject.members.iter().find(|(_, own)| *own == algorithm) {
-                let cause = format!("is taken for the same neuron as {}, so their mean counts", first.display());
-                subject.passed_over.push(Problem::mismatch(cause).in_file(file));
-            }
-            subject.members.push((file.clone(), algorithm.clone()));
+    // In the order of their names, so that the order of the arguments changes nothing.
+    let algorithms = BTreeMap::from_iter(algorithm_names(folders).into_iter().zip(folders));
+    let mut is_any_paired = false;
+    for (algorithm, folder) in &algorithms {
+        is_any_paired |= subjects.add(folder, algorithm, &golds)?;
+    }
+    if let Some(folder) = gold_folder.filter(|_| !is_any_paired) {
+        return Err(Problem::mismatch("has no file that is named like one of the tracings").in_file(folder));
+    }
+    let mut all = Vec::from_iter(subjects.by_words.into_values());
+    all.sort_by(|a, b| a.name.cmp(&b.name));
+    for subject in &mut all {
+        for algorithm in algorithms.keys() {
+            note_turnout(subject, algorithm);
+        }
+        if let Some(gold) = subject.gold.as_deref().filter(|_| subject.members.is_empty()) {
+            subject.passed_over.push(Problem::mismatch("no tracing has its name").in_file(gold));
         }
     }
-    let mut subjects = Vec::from_iter(subjects.0.into_values());
-    for subject in subjects.iter_mut().filter(|subject| subject.members.is_empty()) {
-        let untraced = |gold| Problem::mismatch("no tracing has its name").in_file(gold);
-        subject.passed_over.extend(subject.gold.as_deref().map(untraced));
+    if let Some(first) = all.first_mut() {
+        first.passed_over.extend(subjects.passed_over);
     }
-    subjects.sort_by(|a, b| a.name.cmp(&b.name));
-    Ok(subjects)
+    Ok(all)
+}
+
+/// Notes it if `algorithm` has no file for the neuron, or several.
+fn note_turnout(subject: &mut Subject, algorithm: &str) {
+    let mut files = subject.members.iter().filter(|(_, author)| author == algorithm).map(|(file, _)| file);
+    let Some(first) = files.next() else { return subject.without_result.push(algorithm.to_owned()) };
+    for file in files {
+        let cause = format!("is taken for the same neuron as {}, so their mean counts", first.display());
+        subject.passed_over.push(Problem::mismatch(cause).in_file(file));
+    }
 }
 
 /// Each folder's own name, with those above it where two would be the same.

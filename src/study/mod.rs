@@ -2,9 +2,9 @@
 //!
 //! | step | where |
 //! |---|---|
-//! | which neurons there are, and which algorithm made each file | [`plan`], [`folders`], [`images`] |
+//! | which neurons there are, and which algorithm made each file | [`plan`], [`folders`], [`manifest`], [`unit`] |
 //! | each neuron's report, and what is read back from it | [`update`], [`findings`] |
-//! | rankings, losses and bias | [`evaluation`] |
+//! | rankings, tests, losses and bias | [`evaluation`], [`ranking`], [`contrast`], [`regression`] |
 //! | what people are shown | [`verdict`], [`digest`], [`figures`], [`page`] |
 //! | its neurons one by one, as a proofreader opens them | [`worklist`], [`case`] |
 
@@ -13,6 +13,7 @@ mod case;
 mod causes;
 mod changes;
 mod contents;
+mod contrast;
 pub(crate) mod digest;
 mod effects;
 mod estimates;
@@ -22,13 +23,15 @@ mod files;
 mod findings;
 mod fingerprint;
 mod folders;
-mod images;
-mod leaderboard;
+pub(crate) mod manifest;
 mod measure;
 mod page;
 pub(crate) mod plan;
 mod ranking;
+pub(crate) mod regression;
 mod results;
+mod signed_ranks;
+mod unit;
 pub(crate) mod update;
 mod verdict;
 pub(crate) mod warnings;
@@ -42,6 +45,7 @@ use contents::Contents;
 use evaluation::Evaluation;
 pub use measure::Measure;
 use plan::Subject;
+use regression::Finding;
 use update::Outcome;
 pub use worklist::{Listed, Worklist};
 
@@ -62,6 +66,17 @@ pub(crate) enum Layout {
     },
 }
 
+/// What it means that an algorithm has no result for a neuron: its file is absent, empty or unreadable.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Missing {
+    /// It is the worst result
+    #[default]
+    Worst,
+    /// It was not asked for, as when people were each given other neurons
+    Skip,
+}
+
 /// The tracings of many neurons, and what to ask of their algorithms.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Study {
@@ -72,6 +87,8 @@ pub struct Study {
     pub rank_by: Option<Measure>,
     /// The algorithm that the others are set against: its name, or its folder.
     pub baseline: Option<String>,
+    /// How a neuron counts for which an algorithm has no result.
+    pub missing: Missing,
 }
 
 /// What a [`Study`] comes to. Its tables and figures are in its folder of results.
@@ -82,8 +99,10 @@ pub struct Verdict {
     pub measure: Measure,
     /// Which algorithm leads and how firmly, and what qualifies that.
     pub sentences: Vec<String>,
-    /// The algorithms over which the baseline's lead holds.
+    /// The algorithms that the one-sided test finds worse than the baseline, or that lack a result which it has.
     pub worse_than_baseline: Vec<String>,
+    /// Those that could not be checked against it. A regression check passes only if this is empty too.
+    pub unchecked: Vec<String>,
     /// Why each neuron failed that did, and a warning for each kind and algorithm of `warnings.csv`, but for the routine ones.
     pub warnings: Vec<Problem>,
 }
@@ -96,11 +115,12 @@ impl Study {
 
     /// A folder for each algorithm, and perhaps one of gold standards. Their files are paired by name.
     pub fn of_algorithms(folders: Vec<PathBuf>, gold: Option<PathBuf>) -> Self {
+        let (folders, gold) = folders::without_gold(folders, gold);
         Self::new(Layout::Algorithms { folders, gold })
     }
 
     fn new(layout: Layout) -> Self {
-        Self { layout, pattern: None, rank_by: None, baseline: None }
+        Self { layout, pattern: None, rank_by: None, baseline: None, missing: Missing::default() }
     }
 
     /// Does what `arborage batch` does: a report in `output` for each neuron, and the tables and figures of them all.
@@ -113,18 +133,18 @@ impl Study {
         progress: &(dyn Fn(f32, &str) + Sync),
         cancellation: &Cancellation,
     ) -> Result<Verdict, Error> {
-        let subjects = self.subjects(options, Some(output))?;
+        let (subjects, options) = &self.plan(options, Some(output))?;
         let tracker = Tracker::default();
         let progress = |place: usize, stage: Stage| {
             progress((place as f32 + tracker.enter(stage).share_done()) / subjects.len() as f32, &subjects[place].name)
         };
         let _lock = Lock::for_study(output, false)?;
-        let outcomes = update::update_all(&subjects, options, output, &progress, cancellation)?;
+        let outcomes = update::update_all(subjects, options, output, &progress, cancellation)?;
         Ok(self.conclude(options, &outcomes, output)?.1)
     }
 
-    /// Its neurons. All that can be refused before any is run is refused here.
-    pub(crate) fn subjects(&self, options: &Options, output: Option<&Path>) -> Result<Vec<Subject>, Error> {
+    /// Its neurons, and the options that hold for them all. All that can be refused before any is run is refused here.
+    pub(crate) fn plan(&self, options: &Options, output: Option<&Path>) -> Result<(Vec<Subject>, Options), Error> {
         options.validate()?;
         check_shared(options)?;
         if self.pattern.is_some() && matches!(self.layout, Layout::Algorithms { .. }) {
@@ -133,20 +153,29 @@ impl Study {
         let pattern = self.pattern.as_deref().map(regex::Regex::new).transpose();
         let pattern = pattern.map_err(|error| Error::Usage(format!("the pattern: {error}")))?;
         let subjects = plan::read(&self.layout, pattern.as_ref(), output, options)?;
-        self.obstacle(options, &subjects).map_or(Ok(subjects), |cause| Err(Error::Usage(cause)))
+        if let Some(cause) = self.obstacle(options, &subjects) {
+            return Err(Error::Usage(cause));
+        }
+        // An unreadable file is its algorithm's failure, and not the neuron's.
+        let options = Options { skip_bad: true, takes_members_as_listed: true, ..unit::settled(&subjects, options)? };
+        Ok((subjects, options))
     }
 
-    fn baseline_name(&self) -> Option<String> {
-        let given = self.baseline.clone()?;
-        let Layout::Algorithms { folders, .. } = &self.layout else { return Some(given) };
-        let mut named = folders.iter().zip(folders::algorithm_names(folders));
-        Some(named.find(|(folder, _)| *folder == Path::new(&given)).map_or(given, |(_, name)| name))
+    /// Which of `algorithms` is the baseline: by its folder, by its name, or by its name in another case.
+    fn find_baseline<'a>(&self, algorithms: BTreeSet<&'a str>) -> Option<&'a str> {
+        let mut name = self.baseline.clone()?;
+        if let Layout::Algorithms { folders, .. } = &self.layout
+            && let Some(place) = folders.iter().position(|folder| folder == Path::new(&name))
+        {
+            name = folders::algorithm_names(folders).swap_remove(place);
+        }
+        algorithms.get(name.as_str()).or(algorithms.iter().find(|known| known.eq_ignore_ascii_case(&name))).copied()
     }
 
     /// Why the measure or the baseline cannot be had.
     fn obstacle(&self, options: &Options, subjects: &[Subject]) -> Option<String> {
-        let algorithms = BTreeSet::from_iter(subjects.iter().flat_map(|own| &own.members).map(|(_, own)| own.as_str()));
-        if let Some(baseline) = self.baseline_name().filter(|baseline| !algorithms.contains(baseline.as_str())) {
+        let algorithms: BTreeSet<&str> = subjects.iter().flat_map(Subject::algorithms).collect();
+        if let Some(baseline) = self.baseline.as_ref().filter(|_| self.find_baseline(algorithms.clone()).is_none()) {
             let known = Vec::from_iter(algorithms).join(", ");
             return Some(format!("the `baseline` {baseline:?} is not among the algorithms, which are {known}"));
         }
@@ -174,7 +203,8 @@ impl Study {
         let verdict = Verdict {
             measure: evaluation.measure,
             sentences: contents.sentences,
-            worse_than_baseline: evaluation.worse_than_baseline().into_iter().map(str::to_owned).collect(),
+            worse_than_baseline: evaluation.found(Finding::Worse).into_iter().map(str::to_owned).collect(),
+            unchecked: evaluation.found(Finding::Unchecked).into_iter().map(str::to_owned).collect(),
             warnings: failures.chain(warnings::notable(outcomes, usize::MAX).into_iter().map(Problem::doubt)).collect(),
         };
         Ok((evaluation, verdict))

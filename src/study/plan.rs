@@ -4,20 +4,20 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use regex::Regex;
-use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::folders::{self, SEPARATORS};
-use super::{Layout, files, images};
-use crate::analysis::names::after_image_name;
+use super::{Layout, files, manifest};
 use crate::base::error::{Problem, ProblemKind};
 use crate::options::Options;
 use crate::report::{file, portable};
-use crate::source::discover::{ANSWERS, MEMBERS, OWN_FILES, entries, identity, members_in, source_file};
-use crate::source::endings::is_named_swc;
-use crate::source::endings::split_name;
+use crate::source::discover::{ANSWERS, Listing, MEMBERS, OWN_FILES, entries, identity, location, source_file};
+use crate::source::endings::{Format, after_image_name, is_named_swc, split_name};
 use crate::source::inspect::tracings_at;
-use crate::source::{role, table};
+use crate::source::{neuron_folder, role};
+
+/// The algorithm of a file that has only its neuron's name.
+const UNNAMED: &str = "unnamed";
 
 /// One neuron of a study.
 #[derive(Debug, Default)]
@@ -27,7 +27,11 @@ pub(crate) struct Subject {
     pub folder: String,
     /// Each file and its algorithm.
     pub members: Vec<(PathBuf, String)>,
+    /// The algorithms that were to trace it, and have no file for it.
+    pub without_result: Vec<String>,
     pub gold: Option<PathBuf>,
+    /// The algorithm whose own file that is. It does not compete on this neuron.
+    pub author_of_gold: Option<String>,
     pub image: Option<PathBuf>,
     /// A proofreader's.
     pub answers: Option<PathBuf>,
@@ -60,6 +64,35 @@ impl Subject {
         }
     }
 
+    /// Takes the gold standard out of the members. A file whose algorithm was given keeps that, whatever its name.
+    fn set_gold_apart(&mut self) {
+        if let Some(gold) = self.gold.as_deref().map(location)
+            && let Some(place) = self.members.iter().position(|(file, _)| location(file) == gold)
+        {
+            self.author_of_gold = Some(self.members.remove(place).1).filter(|algorithm| !algorithm.is_empty());
+        }
+        let mut named = role::golds_among(&self.member_files());
+        named.retain(|&place| self.members[place].1.is_empty());
+        let named: Vec<PathBuf> = named.into_iter().map(|place| self.members[place].0.clone()).collect();
+        self.members.retain(|(file, _)| !named.contains(file));
+        if self.gold.is_none() {
+            match role::the_gold(&Vec::from_iter(named.iter().map(PathBuf::as_path))) {
+                Ok(gold) => self.gold = gold.map(Path::to_owned),
+                Err(problem) => self.problem = Some(problem),
+            }
+        }
+        if let Some(gold) = &self.gold {
+            self.passed_over
+                .extend(named.iter().filter(|file| *file != gold).map(|file| role::second_gold(file, gold)));
+        }
+    }
+
+    /// Every algorithm that it names, some of them twice.
+    pub fn algorithms(&self) -> impl Iterator<Item = &str> {
+        let of_members = self.members.iter().map(|(_, algorithm)| algorithm);
+        of_members.chain(&self.without_result).chain(&self.author_of_gold).map(String::as_str)
+    }
+
     pub fn member_files(&self) -> Vec<&Path> {
         self.members.iter().map(|(file, _)| file.as_path()).collect()
     }
@@ -74,9 +107,9 @@ pub(crate) fn read(
 ) -> Result<Vec<Subject>, Problem> {
     let (study, mut subjects) = match layout {
         Layout::Neurons(study) if study.is_dir() => (study, from_folders(study, output)?),
-        Layout::Neurons(manifest) => (manifest, from_manifest(manifest)?),
+        Layout::Neurons(table) => (table, manifest::read(table)?),
         Layout::Algorithms { folders, gold } => {
-            let first = folders.first().ok_or(Problem::mismatch("`algorithms` names no folder"))?;
+            let first = folders.first().ok_or(Problem::mismatch("`algorithms` names no folder of tracings"))?;
             (first, folders::read(folders, gold.as_deref())?)
         }
     };
@@ -84,9 +117,17 @@ pub(crate) fn read(
         return Err(Problem::of(study, "has no neuron: a study is a folder with one folder for each, or a manifest"));
     }
     for subject in &mut subjects {
+        // Once for whole files, and once for what an archive holds.
+        subject.set_gold_apart();
         subject.open_containers(options);
+        subject.set_gold_apart();
         for (file, algorithm) in subject.members.iter_mut().filter(|(_, algorithm)| algorithm.is_empty()) {
             *algorithm = recognise(file, &subject.name, pattern);
+            if algorithm == UNNAMED && subject.gold.is_none() {
+                let cause = "has only its neuron's name, and counts for the algorithm unnamed; if it is the gold standard, \
+                             call it gold";
+                subject.passed_over.push(Problem::of(file, cause).of_kind(ProblemKind::Role));
+            }
         }
         let name = &subject.name;
         if !subject.can_have_folder() {
@@ -94,24 +135,61 @@ pub(crate) fn read(
                 Some(Problem::of(study, format!("the neuron's name {name:?} cannot be the name of its folder")));
         }
     }
+    if matches!(layout, Layout::Neurons(_)) {
+        unify_case(&mut subjects);
+    }
     name_folders(&mut subjects, output);
     find_own_folders(&mut subjects);
     Ok(subjects)
 }
 
+/// `app2` and `APP2` are one algorithm, under the commoner spelling, unless both have traced one neuron.
+fn unify_case(subjects: &mut [Subject]) {
+    let mut uses = HashMap::<String, BTreeMap<String, usize>>::new();
+    let mut distinct = HashSet::new();
+    for subject in subjects.iter() {
+        let mut seen = HashMap::new();
+        for algorithm in subject.algorithms() {
+            *uses.entry(algorithm.to_lowercase()).or_default().entry(algorithm.to_owned()).or_default() += 1;
+            if *seen.entry(algorithm.to_lowercase()).or_insert(algorithm) != algorithm {
+                distinct.insert(algorithm.to_lowercase());
+            }
+        }
+    }
+    for Subject { members, without_result, author_of_gold, .. } in subjects {
+        for algorithm in members.iter_mut().map(|(_, algorithm)| algorithm).chain(without_result).chain(author_of_gold)
+        {
+            let folded = algorithm.to_lowercase();
+            let commonest =
+                uses[&folded].iter().max_by_key(|&(_, count)| count).filter(|_| !distinct.contains(&folded));
+            if let Some((spelling, _)) = commonest {
+                algorithm.clone_from(spelling);
+            }
+        }
+    }
+}
+
 /// A neuron's folder has its name, unless some system forbids that, or takes it for another's or a file of the study.
+/// A report that is there keeps its folder, with the answers in it, though the name is now spelt otherwise.
 fn name_folders(subjects: &mut [Subject], output: Option<&Path>) {
     let mut taken: HashSet<String> = files::names().map(str::to_owned).collect();
+    let folders =
+        output.and_then(|output| entries(output).ok()).unwrap_or_default().into_iter().filter(|path| path.is_dir());
+    // Only the exact name counts, whatever the disk makes of case.
+    let present: BTreeSet<String> = folders.filter_map(|path| Some(path.file_name()?.to_str()?.to_owned())).collect();
+    let names: HashSet<String> = subjects.iter().map(|subject| subject.name.clone()).collect();
+    let mut unclaimed: HashMap<Vec<String>, &String> =
+        present.iter().filter(|name| !names.contains(*name)).map(|name| (role::words(name), name)).collect();
     for subject in subjects {
-        let (name, portable) = (&subject.name, portable::file_name(&subject.name));
-        let is_free = portable == *name && taken.insert(name.to_lowercase());
-        // A folder from version 0.2 may hold answers. Only its exact name counts, whatever the disk makes of case.
-        let is_there = |output: &Path| {
-            entries(output).is_ok_and(|all| all.iter().any(|path| path.ends_with(name) && path.is_dir()))
-        };
-        subject.folder = match is_free || output.is_some_and(is_there) {
-            true => name.clone(),
-            false => format!("{portable}-{:06x}", xxh3_64(name.as_bytes()) >> 40),
+        let portable = portable::file_name(&subject.name);
+        let is_free = portable == subject.name && taken.insert(portable.to_lowercase());
+        let made_distinct = format!("{portable}-{:06x}", xxh3_64(subject.name.as_bytes()) >> 40);
+        subject.folder = if present.contains(&subject.name) {
+            subject.name.clone()
+        } else if !is_free {
+            made_distinct
+        } else {
+            unclaimed.remove(&role::words(&subject.name)).unwrap_or(&subject.name).clone()
         };
     }
 }
@@ -140,81 +218,37 @@ fn find_own_folders(subjects: &mut [Subject]) {
 fn from_folders(study: &Path, output: Option<&Path>) -> Result<Vec<Subject>, Problem> {
     let output = output.map(identity);
     let folders = entries(study)?.into_iter().filter(|path| path.is_dir() && Some(identity(path)) != output);
-    Ok(folders.filter_map(|folder| from_folder(&folder, &folder.file_name()?.to_string_lossy())).collect())
+    let mut subjects: Vec<Subject> = folders.filter_map(|folder| from_folder(&folder)).collect();
+    let mut loose = Listing::default();
+    for file in Listing::of_folder(study)?.files.iter().filter(|file| split_name(file).1 == Some(Format::Tracing)) {
+        loose.pass_over(file, "it lies in no neuron's folder");
+    }
+    if let Some(first) = subjects.first_mut() {
+        first.passed_over.extend(loose.passed_over);
+    }
+    Ok(subjects)
 }
 
 /// The neuron whose files lie in `folder`; `None` for an earlier run's output, which may lie within the study.
-pub(super) fn from_folder(folder: &Path, name: &str) -> Option<Subject> {
-    let (mut subject, inner) = (Subject { name: name.to_owned(), ..Subject::default() }, folder.join(MEMBERS));
-    let is_gold = |file: &PathBuf| role::is_gold_name(&recognise(file, name, None));
-    match members_in(folder).and_then(|own| Ok((if inner.is_dir() { members_in(&inner)? } else { own.clone() }, own))) {
-        Ok((members, _)) if members.is_empty() && folder.join(OWN_FILES).exists() => return None,
-        Ok((members, own)) => {
-            let truth = members_in(&folder.join("truth")).unwrap_or_default();
-            let mut golds: Vec<PathBuf> = own.into_iter().chain(truth).filter(is_gold).collect();
-            golds.extend(members.iter().filter(|file| inner.is_dir() && is_gold(file)).cloned());
-            golds.sort_by_key(|file| !split_name(file).0.eq_ignore_ascii_case("gold"));
-            subject.gold = golds.first().cloned();
-            subject.answers = [folder, &inner].map(|own| own.join(ANSWERS)).into_iter().find(|file| file.is_file());
-            for other in golds.iter().skip(1) {
-                let cause = format!("passed over: the gold standard is {}", golds[0].display());
-                subject.passed_over.push(Problem::of(other, cause).of_kind(ProblemKind::Role));
-            }
-            subject.members =
-                members.into_iter().filter(|file| !is_gold(file)).map(|file| (file, String::new())).collect();
-            images::find(&mut subject, folder);
-            subject.problem = subject.members.is_empty().then(|| Problem::of(folder, "holds no member"));
-        }
-        Err(problem) => subject.problem = Some(problem),
+fn from_folder(folder: &Path) -> Option<Subject> {
+    let mut subject = Subject { name: folder.file_name()?.to_string_lossy().into_owned(), ..Subject::default() };
+    let Listing { mut files, passed_over } = match neuron_folder::tracings(folder) {
+        Ok(listing) if listing.files.is_empty() && folder.join(OWN_FILES).exists() => return None,
+        Ok(listing) => listing,
+        Err(problem) => return Some(Subject { problem: Some(problem), ..subject }),
+    };
+    // Where `simulate` puts it.
+    files.extend(Some(folder.join("truth").join("gold.swc")).filter(|gold| gold.is_file()));
+    subject.problem = files.is_empty().then(|| Problem::of(folder, "holds no tracing"));
+    subject.members = files.into_iter().map(|file| (file, String::new())).collect();
+    subject.passed_over = passed_over;
+    subject.answers =
+        [folder, &folder.join(MEMBERS)].map(|home| home.join(ANSWERS)).into_iter().find(|file| file.is_file());
+    match neuron_folder::image(folder, &subject.name) {
+        Ok(image) => subject.image = image,
+        Err(note) => subject.passed_over.push(note),
     }
     Some(subject)
-}
-
-fn from_manifest(manifest: &Path) -> Result<Vec<Subject>, Problem> {
-    // A manifest made on Windows or macOS should work on the cluster too: slashes and accents are spelt otherwise there.
-    let locate = |cell: &str| {
-        let (beside, slashed) =
-            (|cell: &str| manifest.parent().unwrap_or(manifest).join(cell), cell.replace('\\', "/"));
-        let spellings = [cell.to_owned(), slashed.nfc().collect(), slashed.nfd().collect()];
-        spellings
-            .iter()
-            .map(|spelling| beside(spelling))
-            .find(|path| source_file(path).exists())
-            .unwrap_or_else(|| beside(cell))
-    };
-    let mut subjects = BTreeMap::<String, Subject>::new();
-    let (mut listed, mut spellings) = (HashSet::new(), HashMap::new());
-    // Names that differ only in their blanks look alike, and are one.
-    let mut first_spelling = |text: String| {
-        let text: String = text.nfc().collect();
-        spellings.entry(Vec::from_iter(text.split_whitespace()).join(" ")).or_insert(text).clone()
-    };
-    for (line, [name, file, algorithm, gold, answers, image]) in
-        table::read(manifest, ["neuron", "file", "algorithm", "gold", "answers", "image"], 2)?
-    {
-        let [name, algorithm] = [name, algorithm].map(&mut first_spelling);
-        let subject = subjects.entry(name.clone()).or_insert_with(|| Subject { name, ..Subject::default() });
-        let mut fault = |cause: &str| {
-            subject.problem = subject.problem.take().or(Some(Problem::at_line(line, cause).in_file(manifest)))
-        };
-        let files = [
-            (gold, &mut subject.gold, "gold"),
-            (answers, &mut subject.answers, "answers"),
-            (image, &mut subject.image, "image"),
-        ];
-        for (cell, known, what) in files {
-            let is_given = !["", "na", "n/a", "nan", "none", "null", "-"].contains(&cell.to_lowercase().as_str());
-            if is_given && *known.get_or_insert_with(|| locate(&cell)) != locate(&cell) {
-                fault(&format!("gives this neuron a second {what} file"));
-            }
-        }
-        let file = locate(&file);
-        if !listed.insert((subject.name.clone(), file.clone())) {
-            fault("lists this file for this neuron again");
-        }
-        subject.members.push((file, algorithm));
-    }
-    Ok(subjects.into_values().collect())
 }
 
 /// The pattern's first group, else what follows the image's name, else the file's name without the neuron's.
@@ -224,7 +258,8 @@ fn recognise(file: &Path, neuron: &str, pattern: Option<&Regex>) -> String {
     let before = || name.strip_suffix(neuron)?.strip_suffix(SEPARATORS);
     let after = || name.strip_prefix(neuron)?.strip_prefix(SEPARATORS);
     let found = captured.map(|found| found.as_str()).or_else(|| after_image_name(&name)).or_else(after).or_else(before);
-    found.filter(|found| !found.is_empty()).unwrap_or(&name).to_owned()
+    let whole = if role::words(&name) == role::words(neuron) { UNNAMED } else { &name };
+    found.filter(|found| !found.is_empty()).unwrap_or(whole).to_owned()
 }
 
 #[cfg(test)]
@@ -240,6 +275,7 @@ mod tests {
             ("n7_snake.swc.gz", "snake"),
             ("snake-n7.swc", "snake"),
             ("snake.swc", "snake"),
+            ("N7.swc", "unnamed"),
         ] {
             assert_eq!(recognise(Path::new(file), "n7", None), algorithm);
         }

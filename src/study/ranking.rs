@@ -1,46 +1,45 @@
 //! The algorithms in order by one measure, how firm that order is, and which leads hold.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::Missing;
+use super::contrast::{self, Contrast};
 use super::effects::{Model, RESAMPLES};
-use super::estimates::{ERROR_RATE, Estimate, TTest, largest_passing};
+use super::estimates::{ERROR_RATE, Estimate};
 use super::measure::Measure;
-use super::results::{Tracings, Values};
+use super::results::{NeuronId, Tracings, Values};
+use crate::base::statistics::{mean, share};
 use crate::tables::{ContrastRow, RankShareRow, RankingRow};
 
-/// No lead holds on fewer: two that happen to be alike would pass any t-test.
-pub(super) const FEWEST_NEURONS: usize = 3;
-
-/// An algorithm that has the measure on some neuron.
+/// An algorithm that is ranked by the measure.
 pub(crate) struct Standing<'a> {
     pub algorithm: &'a str,
+    /// Those of its tracings.
     pub values: Values,
+    /// The neurons that count against it, since it gave no result. None do under [`Missing::Skip`].
+    pub absent: BTreeSet<NeuronId>,
+    /// How many neurons it gave no result for, whether or not they count.
     pub no_result: usize,
-    pub mean: Estimate,
-    /// Its expected mean, had it traced every neuron.
-    pub adjusted: f64,
+    /// On a scale from 0 to 1, with 0 for each absent neuron. On any other, of its `values` if it has any.
+    pub mean: Option<Estimate>,
+    /// What it is ranked by under [`Missing::Skip`]: its expected mean, had it traced every neuron.
+    pub adjusted: Option<f64>,
+    /// What it is ranked by on a scale that has no worst value: the mean of its ranks on the neurons.
+    pub mean_rank: Option<f64>,
     /// From 1. Equal algorithms share one.
     pub rank: usize,
-    /// For each rank, in how many of the resamples it takes that; none where it has one neuron.
+    /// For each rank, in how many of the resamples it takes that.
     rank_counts: Vec<usize>,
-}
-
-/// Two algorithms on the neurons that both traced, where each neuron's difficulty cancels.
-#[derive(Clone, Copy)]
-pub(crate) struct Contrast<'a> {
-    pub pair: [&'a str; 2],
-    pub neurons: usize,
-    /// Of the first one's figure less the second's.
-    pub test: TTest,
-    /// Whether chance does not explain it, allowing for the number of pairs.
-    pub holds: bool,
 }
 
 pub(crate) struct Ranking<'a> {
     pub measure: Measure,
     /// The best first; at least one.
     pub standings: Vec<Standing<'a>>,
-    /// The algorithms that have the measure on no neuron, each with how often it gave no result.
+    /// The algorithms whose tracings have no such figure, each with how often it gave no result.
     pub unranked: Vec<(&'a str, usize)>,
     /// For each pair with two neurons or more in common, the higher in rank first.
     pub contrasts: Vec<Contrast<'a>>,
@@ -49,9 +48,23 @@ pub(crate) struct Ranking<'a> {
 }
 
 impl Standing<'_> {
-    /// Each rank that it ever takes when the neurons are drawn again, and in what share of the draws.
+    /// Its figure on each neuron that counts. No result is 0, or infinitely bad on a scale that has no worst value.
+    pub fn counted(&self, measure: Measure) -> Values {
+        let worst = if measure.is_share() { 0.0 } else { -measure.sign() * f64::INFINITY };
+        let mut counted = self.values.clone();
+        counted.extend(self.absent.iter().map(|&neuron| (neuron, worst)));
+        counted
+    }
+
+    /// The neurons that its mean is taken over.
+    pub fn count(&self, measure: Measure) -> usize {
+        self.values.len() + if measure.is_share() { self.absent.len() } else { 0 }
+    }
+
+    /// Each rank that it ever takes when the neurons are drawn again, and in what share of the draws. One neuron gives none.
     pub fn rank_shares(&self) -> impl Iterator<Item = (usize, f64)> {
-        let taken = (1..).zip(&self.rank_counts).filter(|&(_, &count)| count > 0);
+        let taken =
+            (1..).zip(&self.rank_counts).filter(|&(_, &count)| count > 0 && self.values.len() + self.absent.len() > 1);
         taken.map(|(rank, &count)| (rank, count as f64 / RESAMPLES as f64))
     }
 
@@ -70,141 +83,208 @@ impl Standing<'_> {
 
 impl<'a> Ranking<'a> {
     /// `None` if no algorithm has the measure.
-    pub(super) fn new(measure: Measure, algorithms: &[Tracings<'a>]) -> Option<Self> {
-        let values = |own: &Tracings| own.values(|findings, entry| findings.value(entry, measure));
-        let (ranked, unranked): (Vec<_>, Vec<_>) =
-            algorithms.iter().map(|own| (own, values(own))).partition(|(_, values)| !values.is_empty());
-        ranked.first()?;
-        let model = Model::fit(&Vec::from_iter(ranked.iter().map(|(_, values)| values)), measure.is_share());
-        let (adjusted, sign) = (model.adjusted(), measure.sign());
+    pub(super) fn new(measure: Measure, algorithms: &[Tracings<'a>], missing: Missing) -> Option<Self> {
         let mut standings = Vec::new();
-        for (((tracings, values), &own), counts) in ranked.into_iter().zip(&adjusted).zip(model.resampled_ranks(sign)) {
+        let mut unranked = Vec::new();
+        for tracings in algorithms {
+            let values = tracings.values(|findings, entry| findings.value(entry, measure));
+            let lacking = tracings.lacking(measure);
+            let no_result = lacking.len();
+            let absent = if missing == Missing::Worst { lacking } else { BTreeSet::new() };
+            // Tracings that cannot have the figure, as a saved consensus has no score, are no failures.
+            if values.is_empty() && (absent.is_empty() || tracings.has_any_for(measure)) {
+                unranked.push((tracings.algorithm, no_result));
+                continue;
+            }
+            let zeros = absent.iter().filter(|_| measure.is_share()).map(|_| 0.0);
             let most = if measure.is_share() { 1.0 } else { f64::MAX };
+            let mean = Estimate::mean(values.values().copied().chain(zeros)).map(|mean| mean.bounded(most));
+            let algorithm = tracings.algorithm;
+            let rank_counts = Vec::new();
             standings.push(Standing {
-                algorithm: tracings.algorithm,
-                no_result: tracings.no_result,
-                mean: Estimate::mean(values.values().copied())?.bounded(most),
-                adjusted: own,
-                rank: 1 + adjusted.iter().filter(|&&other| sign * other > sign * own).count(),
-                rank_counts: if values.len() > 1 { counts } else { Vec::new() },
+                algorithm,
                 values,
+                absent,
+                no_result,
+                mean,
+                adjusted: None,
+                mean_rank: None,
+                rank: 0,
+                rank_counts,
             });
         }
+        standings.iter().find(|standing| !standing.values.is_empty())?;
+        let separate_groups = match missing {
+            Missing::Worst => rank_on_all_neurons(&mut standings, measure),
+            Missing::Skip => rank_by_adjusted_means(&mut standings, measure),
+        };
         standings.sort_by_key(|standing| standing.rank);
-        let unranked = unranked.into_iter().map(|(own, _)| (own.algorithm, own.no_result)).collect();
-        let contrasts = contrasts(&Vec::from_iter(standings.iter().map(|own| (own.algorithm, &own.values))));
-        Some(Self { measure, standings, unranked, contrasts, separate_groups: model.separate_groups() })
+        let contrasts = contrast::of_all_pairs(&standings, measure);
+        Some(Self { measure, standings, unranked, contrasts, separate_groups })
     }
 
     pub fn standing(&self, algorithm: &str) -> Option<&Standing<'a>> {
         self.standings.iter().find(|standing| standing.algorithm == algorithm)
     }
 
-    /// The neurons on which any algorithm has the measure.
+    /// The neurons that count for any algorithm.
     pub fn neurons(&self) -> usize {
-        BTreeSet::from_iter(self.standings.iter().flat_map(|standing| standing.values.keys())).len()
+        let mut neurons = BTreeSet::<NeuronId>::new();
+        for standing in &self.standings {
+            neurons.extend(standing.values.keys().chain(&standing.absent));
+        }
+        neurons.len()
     }
 
-    /// The contrast of the two, turned so that its mean is above 0 where `algorithm` is the better.
+    /// The contrast of the two, with `algorithm` first.
     pub fn lead(&self, algorithm: &str, other: &str) -> Option<Contrast<'a>> {
-        let is_theirs = |own: &&Contrast| own.pair == [algorithm, other] || own.pair == [other, algorithm];
-        let mut contrast = *self.contrasts.iter().find(is_theirs)?;
-        let is_first = contrast.pair[0] == algorithm;
-        if !is_first {
-            contrast.pair.reverse();
-        }
-        if is_first != (self.measure.sign() > 0.0) {
-            let TTest { mean, interval: [low, high], .. } = contrast.test;
-            contrast.test = TTest { mean: -mean, interval: [-high, -low], ..contrast.test };
-        }
-        Some(contrast)
+        let is_theirs =
+            |contrast: &&Contrast| contrast.pair == [algorithm, other] || contrast.pair == [other, algorithm];
+        let contrast = *self.contrasts.iter().find(is_theirs)?;
+        Some(if contrast.pair[0] == algorithm { contrast } else { contrast.turned() })
     }
 
     /// The algorithms over which this one's lead holds.
     pub fn behind(&self, algorithm: &str) -> Vec<&'a str> {
-        let loser = |contrast: &Contrast<'a>| {
-            let [first, second] = contrast.pair;
-            let is_first_ahead = self.measure.sign() * contrast.test.mean > 0.0;
-            let [winner, loser] = if is_first_ahead { [first, second] } else { [second, first] };
-            (contrast.holds && winner == algorithm).then_some(loser)
-        };
-        self.contrasts.iter().filter_map(loser).collect()
+        let mut behind = Vec::new();
+        for contrast in self.contrasts.iter().filter(|contrast| contrast.holds) {
+            let [winner, loser] = if contrast.test.is_ahead() { contrast.pair } else { contrast.turned().pair };
+            if winner == algorithm {
+                behind.push(loser);
+            }
+        }
+        behind
     }
 
     pub(super) fn rows(&self) -> impl Iterator<Item = RankingRow<'a>> {
-        let row = |algorithm, no_result, own: Option<&Standing>| {
-            let ([low, high], ranks) =
-                (own.map_or([None; 2], |own| own.mean.ends()), own.and_then(Standing::rank_interval));
+        let row = |algorithm, no_result, standing: Option<&Standing>| {
+            let mean = standing.and_then(|standing| standing.mean);
+            let [low, high] = mean.map_or([None; 2], |mean| mean.ends());
+            let ranks = standing.and_then(Standing::rank_interval);
             RankingRow {
                 measure: self.measure.name(),
                 algorithm,
-                count: own.map_or(0, |own| own.values.len()),
-                mean: own.map(|own| own.mean.value),
+                count: standing.map_or(0, |standing| standing.count(self.measure)),
+                mean: mean.map(|mean| mean.value),
                 low,
                 high,
-                adjusted: own.map(|own| own.adjusted),
-                rank: own.map(|own| own.rank),
+                adjusted: standing.and_then(|standing| standing.adjusted),
+                rank: standing.map(|standing| standing.rank),
                 rank_low: ranks.map(|[low, _]| low),
                 rank_high: ranks.map(|[_, high]| high),
                 no_result,
+                mean_rank: standing.and_then(|standing| standing.mean_rank),
             }
         };
-        let ranked = self.standings.iter().map(move |own| row(own.algorithm, own.no_result, Some(own)));
+        let ranked =
+            self.standings.iter().map(move |standing| row(standing.algorithm, standing.no_result, Some(standing)));
         ranked.chain(self.unranked.iter().map(move |&(algorithm, no_result)| row(algorithm, no_result, None)))
     }
 
     pub(super) fn contrast_rows(&self) -> impl Iterator<Item = ContrastRow<'a>> {
-        self.contrasts.iter().map(|&Contrast { pair: [algorithm, other], neurons, test, holds }| ContrastRow {
-            measure: self.measure.name(),
-            algorithm,
-            other,
-            count: neurons,
-            difference: test.mean,
-            low: test.interval[0],
-            high: test.interval[1],
-            p_value: test.p_value,
-            holds,
-        })
+        self.contrasts.iter().map(|contrast| contrast.row(self.measure))
     }
 
     pub(super) fn rank_rows(&self) -> impl Iterator<Item = RankShareRow<'a>> {
         let measure = self.measure.name();
-        self.standings.iter().flat_map(move |own @ &Standing { algorithm, .. }| {
-            own.rank_shares().map(move |(rank, share)| RankShareRow { measure, algorithm, rank, share })
+        self.standings.iter().flat_map(move |standing @ &Standing { algorithm, .. }| {
+            standing.rank_shares().map(move |(rank, share)| RankShareRow { measure, algorithm, rank, share })
         })
     }
 }
 
-/// A paired t-test for each pair, under Benjamini and Hochberg's correction.
-fn contrasts<'a>(algorithms: &[(&'a str, &Values)]) -> Vec<Contrast<'a>> {
-    // Figures are stored to ten digits, so equal leads are not infinitely sure.
-    const LEAST_ERROR: f64 = 1e-9;
-    let mut contrasts = Vec::new();
-    for (place, &(first, own)) in algorithms.iter().enumerate() {
-        for &(second, other) in &algorithms[place + 1..] {
-            let leads = Vec::from_iter(own.iter().filter_map(|(neuron, value)| Some(value - other.get(neuron)?)));
-            let contrast = |test| Contrast { pair: [first, second], neurons: leads.len(), test, holds: false };
-            contrasts.extend(TTest::of(&leads, LEAST_ERROR).map(contrast));
+/// From 1, with more being better. Rounded, so that the order of a sum breaks no tie.
+fn ranks_of(merits: &[f64]) -> Vec<usize> {
+    let rounded: Vec<f64> = merits.iter().map(|merit| (merit * 1e9).round()).collect();
+    rounded.iter().map(|merit| 1 + rounded.iter().filter(|&other| other > merit).count()).collect()
+}
+
+/// By the mean, or by the mean rank on a scale that has no worst value. Gives the number of separate groups, which is 1.
+fn rank_on_all_neurons(standings: &mut [Standing], measure: Measure) -> usize {
+    let mut merits: Vec<Values> = standings.iter().map(|standing| standing.counted(measure)).collect();
+    if !measure.is_share() {
+        merits = ranks_on_each_neuron(&merits, measure.sign());
+        for (standing, ranks) in standings.iter_mut().zip(&mut merits) {
+            standing.mean_rank = Some(mean(ranks.values().copied()));
+            ranks.values_mut().for_each(|rank| *rank = -*rank);
         }
     }
-    if let Some(largest) = largest_passing(contrasts.iter().map(|contrast| contrast.test.p_value)) {
-        for contrast in &mut contrasts {
-            contrast.holds = contrast.test.p_value <= largest && contrast.neurons >= FEWEST_NEURONS;
+    let means: Vec<f64> = merits.iter().map(|merits| mean(merits.values().copied())).collect();
+    for ((standing, rank), counts) in standings.iter_mut().zip(ranks_of(&means)).zip(resampled_ranks(&merits)) {
+        standing.rank = rank;
+        standing.rank_counts = counts;
+    }
+    1
+}
+
+/// Each algorithm's rank on each neuron. Ties share their mean rank, and no result has the last.
+fn ranks_on_each_neuron(figures: &[Values], sign: f64) -> Vec<Values> {
+    let mut ranks = vec![Values::new(); figures.len()];
+    for (of_algorithm, values) in ranks.iter_mut().zip(figures) {
+        for (neuron, &value) in values {
+            let mut rank = 0.5;
+            for &other in figures.iter().filter_map(|others| others.get(neuron)) {
+                rank += if value.is_infinite() {
+                    1.0
+                } else {
+                    f64::from(sign * other > sign * value) + f64::from(other == value) / 2.0
+                };
+            }
+            of_algorithm.insert(*neuron, if value.is_infinite() { rank - 0.5 } else { rank });
         }
     }
-    contrasts
+    ranks
+}
+
+/// For each algorithm and rank, how often its mean merit takes that when the neurons are drawn again with replacement.
+fn resampled_ranks(merits: &[Values]) -> Vec<Vec<usize>> {
+    let neurons: BTreeSet<NeuronId> = merits.iter().flat_map(|values| values.keys().copied()).collect();
+    let places: BTreeMap<NeuronId, usize> = neurons.into_iter().zip(0..).collect();
+    let by_place = |values: &Values| values.iter().map(|(neuron, &merit)| (places[neuron], merit)).collect();
+    let merits: Vec<Vec<(usize, f64)>> = merits.iter().map(by_place).collect();
+    let mut rng = ChaCha8Rng::seed_from_u64(0);
+    let mut counts = vec![vec![0; merits.len()]; merits.len()];
+    for _ in 0..RESAMPLES {
+        let mut drawn = vec![0.0; places.len()];
+        for _ in 0..places.len() {
+            drawn[rng.random_range(0..places.len())] += 1.0;
+        }
+        let mut means = Vec::new();
+        for of_algorithm in &merits {
+            let sum: f64 = of_algorithm.iter().map(|&(place, merit)| drawn[place] * merit).sum();
+            let draws: f64 = of_algorithm.iter().map(|&(place, _)| drawn[place]).sum();
+            means.push(if draws > 0.0 { share(sum, draws) } else { f64::MIN });
+        }
+        for (counts, rank) in counts.iter_mut().zip(ranks_of(&means)) {
+            counts[rank - 1] += 1;
+        }
+    }
+    counts
+}
+
+/// Where each has traced other neurons, plain means would reward the easy ones. Gives the number of separate groups.
+fn rank_by_adjusted_means(standings: &mut [Standing], measure: Measure) -> usize {
+    let values: Vec<&Values> = standings.iter().map(|standing| &standing.values).collect();
+    let model = Model::fit(&values, measure.is_share());
+    let adjusted = model.adjusted();
+    let merits: Vec<f64> = adjusted.iter().map(|mean| measure.sign() * mean).collect();
+    let ranks = ranks_of(&merits);
+    for (place, counts) in model.resampled_ranks(measure.sign()).into_iter().enumerate() {
+        standings[place].adjusted = Some(adjusted[place]);
+        standings[place].rank = ranks[place];
+        standings[place].rank_counts = counts;
+    }
+    model.separate_groups()
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::results::NeuronId;
     use super::*;
 
     #[test]
-    fn a_steady_lead_holds_and_a_wavering_one_does_not() {
-        let all = [[0.9, 0.71, 0.52], [0.8, 0.6, 0.4], [1.0, 0.3, 0.45]];
-        let all = all.map(|values| Values::from_iter((0..).map(NeuronId).zip(values)));
-        let found = contrasts(&all.each_ref().map(|values| ("", values)));
-        assert_eq!(Vec::from_iter(found.iter().map(|contrast| contrast.holds)), [true, false, false]);
+    fn no_result_has_the_last_rank_and_ties_share_theirs() {
+        let figures = [2.0, f64::INFINITY, 2.0, 1.0, f64::INFINITY].map(|value| Values::from([(NeuronId(0), value)]));
+        let ranks = ranks_on_each_neuron(&figures, -1.0);
+        assert_eq!(ranks.iter().map(|ranks| ranks[&NeuronId(0)]).collect::<Vec<_>>(), [2.5, 5.0, 2.5, 1.0, 5.0]);
     }
 }

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::findings::{Entry, Findings};
+use super::measure::Measure;
 use super::update::Outcome;
+use crate::base::error::Doubt;
 use crate::base::statistics::mean_if_any;
 use crate::tables::Role;
 
@@ -27,10 +29,21 @@ impl<'a> Results<'a> {
         self.0.iter().enumerate().filter_map(|(place, outcome)| Some((NeuronId(place), outcome.findings()?)))
     }
 
-    /// Those that have a file for any of them, even one that was skipped.
+    /// All that the study names, even those whose every file is absent or unreadable.
     pub fn algorithms(self) -> BTreeSet<&'a str> {
-        let finished = self.0.iter().filter(|outcome| outcome.findings().is_some());
-        finished.flat_map(|outcome| &outcome.subject.members).map(|(_, algorithm)| algorithm.as_str()).collect()
+        self.0.iter().flat_map(|outcome| outcome.subject.algorithms()).collect()
+    }
+
+    /// Whether `algorithm` gave a tracing of the neuron that could be read.
+    pub fn has_result(self, neuron: NeuronId, algorithm: &str) -> bool {
+        self.0[neuron.0]
+            .findings()
+            .is_some_and(|findings| findings.entries.iter().any(|entry| entry.algorithm == algorithm))
+    }
+
+    /// Whether no tracing of the neuron comes near its gold standard.
+    pub fn has_wrong_gold(self, neuron: NeuronId) -> bool {
+        self.0[neuron.0].findings().is_some_and(|findings| findings.warnings_about(Doubt::UnlikeGold).next().is_some())
     }
 
     /// What losses and bias are taken against: the gold standards if any neuron has one, and else each consensus.
@@ -43,26 +56,40 @@ impl<'a> Results<'a> {
     pub fn of(self, algorithm: &'a str) -> Tracings<'a> {
         let mut by_neuron = Vec::new();
         for (neuron, findings) in self.neurons() {
-            let entries = Vec::from_iter(findings.entries.iter().filter(|entry| entry.algorithm == algorithm));
-            by_neuron.extend((!entries.is_empty()).then_some((neuron, findings, entries)));
+            let entries: Vec<&Entry> = findings.entries.iter().filter(|entry| entry.algorithm == algorithm).collect();
+            if !entries.is_empty() {
+                by_neuron.push((neuron, findings, entries));
+            }
         }
-        // Of a neuron that failed, nothing is known for any algorithm.
-        let no_result = self.0.iter().filter(|outcome| outcome.failure().is_none()).count() - by_neuron.len();
-        Tracings { algorithm, no_result, by_neuron }
+        Tracings { algorithm, results: self, by_neuron }
     }
 }
 
 pub(crate) struct Tracings<'a> {
     pub algorithm: &'a str,
-    /// The neurons for which it gave no tracing that could be read.
-    pub no_result: usize,
+    results: Results<'a>,
     by_neuron: Vec<(NeuronId, &'a Findings, Vec<&'a Entry>)>,
 }
 
 impl Tracings<'_> {
-    /// The neurons that it traced.
-    pub fn count(&self) -> usize {
-        self.by_neuron.len()
+    /// The neurons on which `measure` was to be taken, and for which it gave no tracing that could be read. Of a neuron
+    /// that failed, nothing is known for any algorithm.
+    pub fn lacking(&self, measure: Measure) -> BTreeSet<NeuronId> {
+        let mut lacking = BTreeSet::new();
+        for (place, outcome) in self.results.0.iter().enumerate() {
+            let subject = outcome.subject;
+            let is_due = outcome.failure().is_none() && (subject.gold.is_some() || !measure.needs_gold());
+            let is_exempt = subject.author_of_gold.as_deref() == Some(self.algorithm);
+            if is_due && !is_exempt && !self.results.has_result(NeuronId(place), self.algorithm) {
+                lacking.insert(NeuronId(place));
+            }
+        }
+        lacking
+    }
+
+    /// Whether it traced any neuron on which `measure` was to be taken.
+    pub fn has_any_for(&self, measure: Measure) -> bool {
+        self.by_neuron.iter().any(|(_, findings, _)| findings.reference == Some(Role::Gold) || !measure.needs_gold())
     }
 
     /// An algorithm with several files for one neuron counts once there, with their mean.

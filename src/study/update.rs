@@ -15,13 +15,14 @@ use crate::options::answer::AnswerSheet;
 use crate::report::flags::WithFlags;
 use crate::report::folder::withdraw_results;
 use crate::report::gathering::gather_later_answers;
+use crate::report::privacy::Renaming;
 use crate::report::summary::{StoredKind, StoredProblem};
 use crate::source::Ensemble;
 
 pub(crate) enum State {
     Computed(Findings),
     UpToDate(Findings),
-    /// It has a gold standard, and no algorithm gave a result.
+    /// No algorithm gave a result that could be read.
     Untraced,
     Failed(Error),
 }
@@ -32,6 +33,8 @@ pub(crate) struct Outcome<'a> {
     pub state: State,
     /// What the run noticed beside the report, which the report's own warnings therefore lack.
     notes: Vec<Problem>,
+    /// Why each of its tracings cannot be read, if none can.
+    unreadable: Vec<Problem>,
 }
 
 impl Outcome<'_> {
@@ -72,9 +75,43 @@ impl Outcome<'_> {
             message: error.with_flags(),
         });
         let notes = self.subject.passed_over.iter().chain(&self.notes).map(StoredProblem::new);
-        let of_neuron = |problem| Warning { neuron: self.subject.name.clone(), algorithm: String::new(), problem };
-        let stored = self.findings().into_iter().flat_map(|findings| findings.warnings.iter().cloned());
-        failure.into_iter().chain(notes).map(of_neuron).chain(stored).collect()
+        let mut problems: Vec<StoredProblem> = failure.into_iter().chain(notes).collect();
+        problems.extend(
+            self.unreadable
+                .iter()
+                .map(|problem| StoredProblem { kind: StoredKind::Skipped, ..StoredProblem::new(problem) }),
+        );
+        let mut warnings = Vec::new();
+        for problem in problems {
+            let is_its_file =
+                |file: &Path| problem.file.as_ref().is_some_and(|faulty| Path::new(faulty).starts_with(file));
+            let author = self.subject.members.iter().find(|(file, _)| is_its_file(file));
+            let algorithm = author.map(|(_, algorithm)| algorithm.clone()).unwrap_or_default();
+            warnings.push(Warning { neuron: self.subject.name.clone(), algorithm, problem });
+        }
+        warnings.extend(self.findings().into_iter().flat_map(|findings| findings.warnings.iter().cloned()));
+        warnings
+    }
+
+    /// The same for the page, which names no folder above the inputs.
+    pub fn public_warnings(&self) -> Vec<Warning> {
+        let mut warnings = self.warnings();
+        let subject = self.subject;
+        let mut files = subject.member_files();
+        files.extend([&subject.gold, &subject.image, &subject.answers].into_iter().filter_map(Option::as_deref));
+        files.extend(self.findings().into_iter().flat_map(|findings| &findings.files).map(Path::new));
+        files.extend(warnings.iter().filter_map(|warning| warning.problem.file.as_deref()).map(Path::new));
+        match self.failure() {
+            Some(Error::Input(problems)) => files.extend(problems.iter().filter_map(|problem| problem.file.as_deref())),
+            Some(Error::Output { path, .. }) => files.push(path),
+            _ => {}
+        }
+        let renaming = Renaming::to_names(files);
+        for Warning { problem, .. } in &mut warnings {
+            problem.message = renaming.text(&problem.message);
+            problem.file = None;
+        }
+        warnings
     }
 }
 
@@ -105,9 +142,11 @@ fn stored_findings(subject: &Subject, fingerprint: &Fingerprint, folder: &Path) 
 pub(crate) fn is_up_to_date(subject: &Subject, options: &Options, output: &Path) -> bool {
     let folder = output.join(&subject.folder);
     let fingerprint = |options: Options| Fingerprint::new(&subject.member_files(), &options);
-    subject.problem.is_none()
-        && options_for(subject, options, Some(&folder))
-            .is_ok_and(|own| stored_findings(subject, &fingerprint(own), &folder).is_some())
+    let has_report = || {
+        let options = options_for(subject, options, Some(&folder));
+        options.is_ok_and(|options| stored_findings(subject, &fingerprint(options), &folder).is_some())
+    };
+    subject.problem.is_none() && (subject.members.is_empty() || has_report())
 }
 
 /// Brings each neuron's report in `output` up to date. `progress` gets the neuron's place among `subjects`.
@@ -120,23 +159,42 @@ pub(crate) fn update_all<'a>(
     progress: &(dyn Fn(usize, Stage) + Sync),
     cancellation: &Cancellation,
 ) -> Result<Vec<Outcome<'a>>, Error> {
-    let run =
-        |(place, subject): (usize, &'a Subject)| {
-            let (folder, mut notes) = (output.join(&subject.folder), Vec::new());
-            let progress = |stage| progress(place, stage);
-            let state =
-                refresh(subject, options, &folder, &progress, cancellation, &mut notes).unwrap_or_else(State::Failed);
-            // No earlier report may pass for this neuron's. But one that could not be replaced is not removed either.
-            if matches!(state, State::Untraced | State::Failed(Error::Input(_))) && subject.can_have_folder() {
-                let inputs =
-                    subject.member_files().into_iter().chain(subject.gold.as_deref()).chain(subject.image.as_deref());
-                notes.extend(withdraw_results(&folder, inputs).unwrap_or_else(|cause| {
-                    vec![Problem::doubt(format!("its outdated report is still there: {cause}"))]
-                }));
+    let mut outcomes = Vec::new();
+    for (place, subject) in subjects.iter().enumerate() {
+        let folder = output.join(&subject.folder);
+        let mut notes = Vec::new();
+        let mut unreadable = Vec::new();
+        let state = match refresh(subject, options, &folder, &|stage| progress(place, stage), cancellation, &mut notes)
+        {
+            Err(Error::Input(problems)) if subject.problem.is_none() && are_all_unreadable(subject, &problems) => {
+                unreadable = problems;
+                State::Untraced
             }
-            cancellation.check().map(|()| Outcome { subject, state, notes })
+            outcome => outcome.unwrap_or_else(State::Failed),
         };
-    subjects.iter().enumerate().map(run).collect()
+        // No earlier report may pass for this neuron's. But one that could not be replaced is not removed either.
+        if matches!(state, State::Untraced | State::Failed(Error::Input(_))) && subject.can_have_folder() {
+            let inputs =
+                subject.member_files().into_iter().chain(subject.gold.as_deref()).chain(subject.image.as_deref());
+            match withdraw_results(&folder, inputs) {
+                Ok(warnings) => notes.extend(warnings),
+                Err(cause) => notes.push(Problem::doubt(format!("its outdated report is still there: {cause}"))),
+            }
+        }
+        cancellation.check()?;
+        outcomes.push(Outcome { subject, state, notes, unreadable });
+    }
+    Ok(outcomes)
+}
+
+/// Whether `problems` are about each of the neuron's tracings, and about nothing else.
+fn are_all_unreadable(subject: &Subject, problems: &[Problem]) -> bool {
+    let is_about = |problem: &Problem, file: &Path| {
+        problem.file.as_ref().is_some_and(|faulty| faulty.starts_with(file) || file.starts_with(faulty))
+    };
+    let files = subject.member_files();
+    problems.iter().all(|problem| files.iter().any(|file| is_about(problem, file)))
+        && files.iter().all(|file| problems.iter().any(|problem| is_about(problem, file)))
 }
 
 fn refresh(
@@ -155,7 +213,7 @@ fn refresh(
     let mut options = options_for(subject, options, Some(folder))?;
     // They come and go while the report stays up to date.
     notes.append(&mut options.answer_warnings);
-    let fingerprint = Fingerprint::new(&subject.member_files(), &options);
+    let mut fingerprint = Fingerprint::new(&subject.member_files(), &options);
     if let Some(findings) = stored_findings(subject, &fingerprint, folder) {
         return Ok(State::UpToDate(findings));
     }
@@ -163,6 +221,10 @@ fn refresh(
     let ensemble = read_members(&subject.member_files(), &mut options)?;
     let analysis = analyse_until(&ensemble, &options, progress, cancellation)?;
     progress(Stage::Report);
+    if options.bundle {
+        let renaming = Renaming::for_bundle(&analysis);
+        fingerprint.files.iter_mut().for_each(|file| *file = renaming.text(file));
+    }
     let mut report = crate::report::files(&analysis, folder);
     report.add(fingerprint::FILE, |out| Ok(serde_json::to_writer(out, &fingerprint)?));
     notes.extend(report.publish(folder, crate::report::inputs(&analysis))?);

@@ -1,11 +1,19 @@
 //! What an [`Evaluation`] comes to, in sentences that the terminal, the page and Python share.
 
+use std::collections::BTreeMap;
+
+use super::Missing;
+use super::contrast::Contrast;
 use super::estimates::{ERROR_RATE, spearman};
 use super::evaluation::Evaluation;
 use super::measure::Measure;
-use super::ranking::{Contrast, FEWEST_NEURONS, Ranking};
+use super::ranking::{Ranking, Standing};
+use super::regression::Finding;
+use super::signed_ranks::fewest_neurons;
+use crate::base::error::Doubt;
 use crate::base::numbers::counted;
 use crate::options::metric::Metric;
+use crate::report::flags::WithFlags;
 use crate::report::text::listed;
 use crate::score::regions::{APART, Division};
 use crate::tables::{ChangeRow, MeanLossRow, Role};
@@ -17,14 +25,19 @@ pub(super) const FEW_ALGORITHMS: usize = 4;
 const WORST_NEURONS: usize = 5;
 /// A region is named if its share of a loss is this much above its share of the cable.
 const NOTABLE_EXCESS: f64 = 0.08;
+/// On a scale from 0 to 1, a tracing below this has failed.
+const FAILURE: f64 = 0.5;
 
-/// The verdict first, and then what qualifies it. Options are named in backticks.
+/// The verdict first, and then what qualifies it.
 pub(super) fn sentences(evaluation: &Evaluation) -> Vec<String> {
     let Some(ranking) = evaluation.leading() else { return vec![no_verdict(evaluation)] };
     let mut all = vec![format!("Ranked by {}.", basis(evaluation, ranking))];
     all.extend(order(ranking));
+    all.extend(failures_of_leader(ranking));
+    all.extend(doubts_about_gold(evaluation));
     all.extend(evaluation.baseline.into_iter().flat_map(|baseline| against_baseline(evaluation, ranking, baseline)));
-    all.extend(lacking_results(evaluation));
+    all.extend(lacking_results(evaluation, ranking));
+    all.extend(other_leader(evaluation, ranking));
     all.extend(agreement(evaluation));
     all.extend(cautions(evaluation));
     all
@@ -41,7 +54,7 @@ fn no_verdict(evaluation: &Evaluation) -> String {
 
 /// Such as "gold_score, against the gold standard on 9 of the 20 neurons".
 pub(super) fn basis(evaluation: &Evaluation, ranking: &Ranking) -> String {
-    let (measure, count, all) = (ranking.measure, ranking.neurons(), evaluation.results.neurons().count());
+    let (measure, count, all) = (ranking.measure, ranking.neurons(), evaluation.results.0.len());
     let neurons = if count < all { format!("{count} of the {all} neurons") } else { counted(count, "neuron") };
     let direction = if measure.sign() < 0.0 { "; lower is better" } else { "" };
     match measure.needs_gold() {
@@ -67,27 +80,33 @@ pub(super) fn meaning(measure: Measure) -> String {
     }
 }
 
+fn names(names: Vec<&str>) -> String {
+    listed(names.into_iter().map(str::to_owned).collect(), MOST_NAMED)
+}
+
 fn order(ranking: &Ranking) -> Vec<String> {
-    let (measure, (leader, others)) = (ranking.measure, ranking.standings.split_first().expect("it has a standing"));
-    let (name, behind) = (leader.algorithm, ranking.behind(leader.algorithm));
-    let beats_leader = |other: &&str| ranking.behind(other).contains(&name);
-    let rivals = others.iter().map(|own| own.algorithm).filter(|other| !behind.contains(other));
-    let (better, rivals): (Vec<&str>, Vec<&str>) = rivals.partition(beats_leader);
-    let names = |names: Vec<&str>| listed(names.into_iter().map(str::to_owned).collect(), MOST_NAMED);
-    let mut sentences = vec![if others.is_empty() {
-        let interval = leader.mean.interval.map(|ends| format!(" (95% interval {})", measure.show_interval(ends)));
-        format!("{name} has a mean of {}{}.", measure.show(leader.mean.value), interval.unwrap_or_default())
-    } else if !better.is_empty() {
-        format!("{name} comes first, but is behind {} on the neurons that it shares with each.", names(better))
+    let (leader, others) = ranking.standings.split_first().expect("it has a standing");
+    let name = leader.algorithm;
+    let Some(second) = others.first() else { return vec![mean_alone(leader, ranking.measure)] };
+    let behind = ranking.behind(name);
+    let rivals = others.iter().map(|other| other.algorithm).filter(|other| !behind.contains(other));
+    let (better, rivals): (Vec<&str>, Vec<&str>) = rivals.partition(|other| ranking.behind(other).contains(&name));
+    let mut sentences = vec![if !better.is_empty() {
+        format!("{name} comes first, but is behind {} on most neurons, and that holds.", names(better))
     } else if rivals.is_empty() {
         format!("{name} leads, and its lead holds over every other algorithm.")
-    } else if others[0].rank == leader.rank {
+    } else if second.rank == leader.rank {
         format!("{name} cannot be told apart from {}.", names(rivals))
     } else {
         format!("{name} leads, but cannot be told apart from {}.", names(rivals))
     }];
-    if !others.is_empty() && ranking.neurons() < FEWEST_NEURONS {
-        sentences.push(format!("No lead can hold on fewer than {FEWEST_NEURONS} neurons."));
+    if let Some(lead) = ranking.lead(name, second.algorithm).filter(|_| second.rank > leader.rank) {
+        sentences.push(format!("Against {}, the next, it is {}.", second.algorithm, size(&lead, ranking.measure)));
+    }
+    let fewest = fewest_neurons(ranking.contrasts.len().max(1));
+    if ranking.neurons() < fewest {
+        let algorithms = ranking.standings.len();
+        sentences.push(format!("Among {algorithms} algorithms, no lead can hold on fewer than {fewest} neurons."));
     }
     if ranking.separate_groups > 1 {
         let groups = ranking.separate_groups;
@@ -98,55 +117,152 @@ fn order(ranking: &Ranking) -> Vec<String> {
     sentences
 }
 
-pub(super) fn p_value(contrast: &Contrast) -> String {
-    if contrast.test.p_value < 0.001 { "p < 0.001".to_owned() } else { format!("p = {:.3}", contrast.test.p_value) }
+fn mean_alone(standing: &Standing, measure: Measure) -> String {
+    let mean = standing.mean.expect("a ranking has an algorithm with a figure");
+    let interval = mean.interval.map(|ends| format!(" (95% interval {})", measure.show_interval(ends)));
+    format!("{} has a mean of {}{}.", standing.algorithm, measure.show(mean.value), interval.unwrap_or_default())
+}
+
+/// Such as "ahead by 0.031 (95% interval 0.010 to 0.052): better on 8 of 10 neurons and worse on 1, p = 0.012".
+fn size(contrast: &Contrast, measure: Measure) -> String {
+    let Contrast { test, neurons, .. } = contrast;
+    let counts = format!(
+        "better on {} of {neurons} neurons and worse on {}, {}",
+        test.better,
+        test.worse,
+        p_value(test.p_value())
+    );
+    let Some(lead) = contrast.lead else { return counts };
+    let (side, lead) = if lead.value < 0.0 { ("behind", lead.negated()) } else { ("ahead", lead) };
+    let interval = lead.interval.map(|ends| format!(" (95% interval {})", measure.show_interval(ends)));
+    format!("{side} by {}{}: {counts}", measure.show(lead.value), interval.unwrap_or_default())
+}
+
+pub(super) fn p_value(chance: f64) -> String {
+    if chance < 0.001 { "p < 0.001".to_owned() } else { format!("p = {chance:.3}") }
+}
+
+/// The best of a field may still be unfit for use.
+fn failures_of_leader(ranking: &Ranking) -> Option<String> {
+    let leader = &ranking.standings[0];
+    let poor = leader.values.values().filter(|&&value| ranking.measure.is_share() && value < FAILURE).count();
+    let mut failures = Vec::new();
+    if leader.no_result > 0 {
+        failures.push(format!("has no result on {}", leader.no_result));
+    }
+    if poor > 0 {
+        failures.push(format!("scores under {FAILURE} on {poor}"));
+    }
+    let neurons = counted(leader.values.len() + leader.no_result, "neuron");
+    (!failures.is_empty()).then(|| format!("Of {neurons}, {} itself {}.", leader.algorithm, failures.join(", and ")))
+}
+
+/// Gold standards of another cell, those that are a contestant's own work, and tracings that were moved onto them.
+fn doubts_about_gold(evaluation: &Evaluation) -> Vec<String> {
+    let results = evaluation.results;
+    let mut of_other_cells = Vec::new();
+    let mut copies = BTreeMap::<&str, usize>::new();
+    for (neuron, findings) in results.neurons() {
+        if results.has_wrong_gold(neuron) {
+            of_other_cells.push(results.name(neuron));
+        }
+        for warning in findings.warnings_about(Doubt::SharesGold) {
+            *copies.entry(&warning.algorithm).or_default() += 1;
+        }
+    }
+    let mut authors = BTreeMap::<&str, usize>::new();
+    for author in results.0.iter().filter_map(|outcome| outcome.subject.author_of_gold.as_deref()) {
+        *authors.entry(author).or_default() += 1;
+    }
+    let mut sentences = Vec::new();
+    if !of_other_cells.is_empty() {
+        sentences.push(format!(
+            "On {}, no tracing comes near the gold standard, which may be of another cell: {}.",
+            counted(of_other_cells.len(), "neuron"),
+            names(of_other_cells)
+        ));
+    }
+    for (algorithm, count) in copies {
+        sentences.push(format!(
+            "On {}, the gold standard is {algorithm}'s own file or a version of it, so its figures there prove nothing.",
+            counted(count, "neuron")
+        ));
+    }
+    for (algorithm, count) in authors {
+        sentences.push(format!(
+            "On {}, the gold standard is {algorithm}'s own file, so it does not compete there.",
+            counted(count, "neuron")
+        ));
+    }
+    sentences
 }
 
 fn against_baseline(evaluation: &Evaluation, ranking: &Ranking, baseline: &str) -> Vec<String> {
-    let others = Vec::from_iter(evaluation.algorithms.iter().map(|own| own.algorithm).filter(|&own| own != baseline));
-    if others.len() >= FEW_ALGORITHMS {
-        let worse = ranking.behind(baseline).len();
-        let better = others.iter().filter(|other| ranking.behind(other).contains(&baseline)).count();
-        let rest = others.len() - better - worse;
+    let checks = &evaluation.checks;
+    if checks.len() >= FEW_ALGORITHMS {
+        let [worse, unchecked] = [Finding::Worse, Finding::Unchecked].map(|finding| evaluation.found(finding).len());
+        let passed = checks.len() - worse - unchecked;
         return vec![format!(
-            "Against the baseline {baseline}: {better} better, {worse} worse, and {rest} not told apart."
+            "Each against the baseline {baseline} alone: {worse} worse, {passed} not shown to be worse, and {unchecked} not checked."
         )];
     }
-    let sentence = |algorithm: &str| {
-        let Some(lead) = ranking.lead(algorithm, baseline) else {
-            return format!("{algorithm} shares too few neurons with the baseline {baseline} to be compared with it.");
-        };
-        let is_ahead = lead.test.mean >= 0.0;
-        let Contrast { test, neurons, holds, .. } =
-            if is_ahead { lead } else { ranking.lead(baseline, algorithm).unwrap_or(lead) };
-        if test.mean == 0.0 {
-            return format!("{algorithm} is level with the baseline {baseline}, on {neurons} neurons.");
+    let mut sentences = Vec::new();
+    for check in checks {
+        let name = check.algorithm;
+        if let Some(lead) = ranking.lead(name, baseline) {
+            sentences.push(against_one(&lead, ranking));
         }
-        let finding = match holds {
-            true => "and that holds".to_owned(),
-            false if test.p_value < ERROR_RATE && neurons >= FEWEST_NEURONS => {
-                format!("which may be chance among {} pairs", ranking.contrasts.len())
+        match check.finding {
+            Finding::Passed => {}
+            Finding::Worse => sentences.push(format!("{name} fails the regression check: {}.", check.cause)),
+            Finding::Unchecked => {
+                sentences.push(format!("{name} cannot be checked against the baseline: {}.", check.cause))
             }
-            false => "which may be chance".to_owned(),
-        };
-        format!(
-            "{algorithm} is {} the baseline {baseline} by {} (95% interval {}, {}, {neurons} neurons), {finding}.",
-            if is_ahead { "ahead of" } else { "behind" },
-            ranking.measure.show(test.mean),
-            ranking.measure.show_interval(test.interval),
-            p_value(&lead),
-        )
-    };
-    others.into_iter().map(sentence).collect()
+        }
+    }
+    sentences
 }
 
-fn lacking_results(evaluation: &Evaluation) -> Option<String> {
-    let mut lacking = Vec::from_iter(evaluation.algorithms.iter().filter(|own| own.no_result > 0));
-    lacking.sort_by_key(|own| std::cmp::Reverse(own.no_result));
-    let all = lacking.first().map(|own| own.count() + own.no_result)?;
+fn against_one(lead: &Contrast, ranking: &Ranking) -> String {
+    let [algorithm, baseline] = lead.pair;
+    if lead.test.better + lead.test.worse == 0 {
+        return format!("{algorithm} is level with the baseline {baseline}, on {} neurons.", lead.neurons);
+    }
+    let finding = match lead.holds {
+        true => "That holds".to_owned(),
+        false if lead.test.p_value() < ERROR_RATE => {
+            format!("Among {} pairs that may be chance", ranking.contrasts.len())
+        }
+        false => "That may be chance".to_owned(),
+    };
+    format!("Against the baseline {baseline}, {algorithm} is {}. {finding}.", size(lead, ranking.measure))
+}
+
+fn lacking_results(evaluation: &Evaluation, ranking: &Ranking) -> Option<String> {
+    let mut lacking: Vec<(&str, usize)> = ranking.rows().map(|row| (row.algorithm, row.no_result)).collect();
+    lacking.retain(|&(_, count)| count > 0);
+    lacking.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    lacking.first()?;
     let names =
-        listed(lacking.iter().map(|own| format!("{} on {}", own.algorithm, own.no_result)).collect(), MOST_NAMED);
-    Some(format!("No result, of {}: {names}. Means and leads leave those neurons out.", counted(all, "neuron")))
+        listed(lacking.iter().map(|(algorithm, count)| format!("{algorithm} on {count}")).collect(), MOST_NAMED);
+    let rule = match evaluation.missing {
+        Missing::Skip => "Those neurons are left out of its figures",
+        Missing::Worst if ranking.measure.is_share() => "That counts as 0",
+        Missing::Worst => "That counts as the last rank",
+    };
+    Some(format!("No result: {names}. {rule}."))
+}
+
+/// Says so if the leader depends on how missing results count.
+fn other_leader(evaluation: &Evaluation, ranking: &Ranking) -> Option<String> {
+    ranking.rows().find(|row| row.no_result > 0)?;
+    let (other_rule, words) = match evaluation.missing {
+        Missing::Worst => (Missing::Skip, "If those neurons were left out, as --missing skip does"),
+        Missing::Skip => (Missing::Worst, "If no result were the worst result, as it is by default"),
+    };
+    let other = Ranking::new(ranking.measure, &evaluation.algorithms, other_rule)?;
+    let stays_first = other.standing(ranking.standings[0].algorithm).is_some_and(|standing| standing.rank == 1);
+    (!stays_first).then(|| format!("{words}, {} would lead.", other.standings[0].algorithm))
 }
 
 /// How well `score` foretells `gold_score` in this study.
@@ -162,8 +278,10 @@ fn agreement(evaluation: &Evaluation) -> Option<String> {
             in_order += f64::from(better.1.total_cmp(&worse.1) as i8 + 1) / 2.0;
         }
     }
-    let both =
-        by_gold.standings.iter().filter_map(|own| Some([own.adjusted, by_score.standing(own.algorithm)?.adjusted]));
+    let both = by_gold
+        .standings
+        .iter()
+        .filter_map(|own| Some([own.rank as f64, by_score.standing(own.algorithm)?.rank as f64]));
     let both = Vec::from_iter(both);
     let correlation = spearman(&both).filter(|_| both.len() >= FEW_ALGORITHMS);
     let correlation = correlation.map(|own| format!(", and the two rankings correlate by {own:.2} (Spearman)"));
@@ -193,7 +311,7 @@ fn cautions(evaluation: &Evaluation) -> Vec<String> {
         }.to_owned());
     }
     if evaluation.reference == Some(Role::Gold) && evaluation.options.metrics.contains(&Metric::Diadem) {
-        cautions.extend(Measure::DIADEM.obstacle(evaluation.options).map(|cause| cause + "."));
+        cautions.extend(Measure::DIADEM.obstacle(evaluation.options).map(|cause| cause.with_flags() + "."));
     }
     cautions
 }

@@ -11,12 +11,13 @@ use crate::analysis::analyse_until;
 use crate::base::cancel::Cancellation;
 use crate::base::error::{Error, Problem};
 use crate::base::progress::Stage;
+use crate::base::unit::Unit;
 use crate::options::Options;
+use crate::report::folder::NEURONS;
 use crate::report::{self, file, ownership};
 use crate::source::discover::{answers_number, entries, first_bytes, identity, own_files, source_file};
 use crate::source::table;
 
-const NEURONS: &str = "neurons.csv";
 /// This file, beside a neuron's answers, marks it as done.
 const DONE: &str = "arborage-done.txt";
 const DONE_TEXT: &[u8] = b"A proofreader has marked this neuron as done in arborage-view.\n";
@@ -45,7 +46,8 @@ pub struct Listed {
 #[derive(Debug, Clone)]
 enum Source {
     Report(PathBuf),
-    Subject(std::sync::Arc<Subject>),
+    /// With the study's unit, if it has one.
+    Subject(std::sync::Arc<Subject>, Option<Unit>),
 }
 
 impl Worklist {
@@ -115,13 +117,14 @@ fn of_results(results: &Path) -> Result<Vec<Listed>, Problem> {
 }
 
 fn of_study(study: &Path, options: &Options) -> Result<Vec<Listed>, Error> {
+    let (subjects, options) = Study::of_neurons(study).plan(options, None)?;
     let listed = |subject: Subject| Listed {
         name: subject.name.clone(),
         confidence: None,
         homes: Vec::from_iter(subject.own_folders.last().map(|folder| beside_members(folder).to_owned())),
-        source: Source::Subject(subject.into()),
+        source: Source::Subject(subject.into(), options.unit),
     };
-    Ok(Study::of_neurons(study).subjects(options, None)?.into_iter().map(listed).collect())
+    Ok(subjects.into_iter().map(listed).collect())
 }
 
 /// The folder that has the neuron's name and all its `members`, as in a study with one folder for each.
@@ -136,7 +139,11 @@ impl Listed {
     pub fn case(&self, overrule: Overrule) -> Result<Case, Error> {
         let mut homes = self.homes.clone();
         let mut case = match &self.source {
-            Source::Subject(subject) => Case::of_subject(subject, &overrule(Options::default())?)?,
+            Source::Subject(subject, unit) => {
+                let of_study =
+                    Options { unit: *unit, skip_bad: true, takes_members_as_listed: true, ..Options::default() };
+                Case::of_subject(subject, &overrule(of_study)?)?
+            }
             Source::Report(report) => {
                 // A file in the report overrules the study's, which could then take no answer back.
                 if entries(report).unwrap_or_default().iter().any(|file| answers_number(file).is_some()) {

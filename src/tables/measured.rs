@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use arborage_swc::NodeId;
+use arborage_swc::{NodeId, NodeType};
 use rayon::prelude::*;
 
 use super::Table;
@@ -10,9 +10,9 @@ use super::cells::{Cell, Field, Kind, Row, row};
 use crate::analysis::{BarcodeDistances, MeasuredNeuron, Measurements};
 use crate::base::cancel::Cancellation;
 use crate::base::error::Error;
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point};
 use crate::morphometry::branches::{self, Branch};
-use crate::morphometry::form::Form;
+use crate::morphometry::form::{Form, Part};
 use crate::morphometry::summary::Morphometrics;
 use crate::morphometry::{barcode, sholl};
 
@@ -50,7 +50,7 @@ row! {
         mean_asymmetry: Option<f64>,
         /// Their mean angle in degrees, between the straight lines to the two branches' ends.
         mean_fork_angle: Option<f64>,
-        /// The straight distance from the soma to the farthest node.
+        /// The straight distance from the soma to the farthest cable.
         max_distance: f64,
         /// Its extent along x.
         size_x: f64,
@@ -58,7 +58,7 @@ row! {
         size_y: f64,
         /// Along z.
         size_z: f64,
-        /// Of the cable, without the soma; empty if there are no radii.
+        /// Of the cable, without the soma; empty unless nine tenths of it have radii.
         surface_area: Option<f64>,
         /// The same.
         volume: Option<f64>,
@@ -66,6 +66,14 @@ row! {
         cable_left_out: f64,
         /// The unit of lengths, if the files or the options state one.
         unit: Option<String>,
+        /// The cable of type 2.
+        axon_length: f64,
+        /// The cable of types 3 and 4.
+        dendrite_length: f64,
+        /// The tips of type 2.
+        axon_tips: usize,
+        /// The tips of types 3 and 4.
+        dendrite_tips: usize,
     }
 }
 
@@ -164,8 +172,11 @@ impl Measurements {
     /// One row for each neuron.
     pub fn summary_rows(&self) -> Vec<SummaryRow<'_>> {
         self.of_each(|own @ MeasuredNeuron { file, neuron }| {
-            let (branches, bounds) = (branches::of(neuron), neuron.bounds());
-            let (form, size) = (Form::of(neuron, &branches, self.options.radius_scale()), bounds.max - bounds.min);
+            let branches = branches::of(neuron);
+            let form = Form::of(neuron, &branches, self.options.radius_scale());
+            let size = Bounds::around(neuron.cable_points()).map(|bounds| bounds.max - bounds.min).unwrap_or_default();
+            let axon = Part::of(neuron, &[NodeType::AXON]);
+            let dendrite = Part::of(neuron, &[NodeType::BASAL, NodeType::APICAL]);
             [SummaryRow {
                 file,
                 morphometrics: Morphometrics::of_branches(neuron, &branches),
@@ -182,6 +193,10 @@ impl Measurements {
                 volume: form.volume,
                 cable_left_out: neuron.cable_left_out(),
                 unit: self.unit.map(|unit| unit.to_string()),
+                axon_length: axon.cable_length,
+                dendrite_length: dendrite.cable_length,
+                axon_tips: axon.tips,
+                dendrite_tips: dendrite.tips,
             }]
         })
     }

@@ -13,29 +13,31 @@ row! {
         measure: &'a str,
         /// Its name.
         algorithm: &'a str,
-        /// The neurons on which it has this measure.
+        /// The neurons that its mean is taken over.
         count: usize,
-        /// Over those.
+        /// On a scale from 0 to 1, no result counts as 0 in it, unless missing results are skipped.
         mean: Option<f64>,
         /// Of the mean's interval.
         low: Option<f64>,
         /// See `low`.
         high: Option<f64>,
-        /// The mean to expect had it traced every neuron that has the measure.
+        /// Where missing results are skipped, the mean to expect had it traced every neuron that has the measure.
         adjusted: Option<f64>,
-        /// From 1, by `adjusted`.
+        /// From 1: by `adjusted` or `mean_rank` where there is one, and else by `mean`.
         rank: Option<usize>,
         /// Of the middle 95% of its ranks when the neurons are drawn again.
         rank_low: Option<usize>,
         /// See `rank_low`.
         rank_high: Option<usize>,
-        /// The study's neurons for which it gave no tracing that could be read.
+        /// Of the neurons on which the measure was to be taken, those for which it gave no tracing that could be read.
         no_result: usize,
+        /// On a scale that has no worst value, the mean of its ranks on the neurons. No result has the last rank.
+        mean_rank: Option<f64>,
     }
 }
 
 row! {
-    /// A row of `contrasts.csv`: two algorithms on the neurons that both traced.
+    /// A row of `contrasts.csv`: two algorithms on the neurons that count for both.
     ContrastRow<'a> {
         /// `score`, or a `gold_` figure.
         measure: &'a str,
@@ -46,15 +48,17 @@ row! {
         /// Those neurons.
         count: usize,
         /// The mean of `algorithm`'s figure less `other`'s.
-        difference: f64,
+        difference: Option<f64>,
         /// Of its interval.
-        low: f64,
+        low: Option<f64>,
         /// See `low`.
-        high: f64,
-        /// Of the paired t-test, before any correction.
+        high: Option<f64>,
+        /// Of the two-sided signed-rank test, before any correction.
         p_value: f64,
         /// Whether chance does not explain it, allowing for the number of pairs.
         holds: bool,
+        /// The one that the test puts ahead. A few large losses can put the other ahead by the mean.
+        favours: Option<&'a str>,
     }
 }
 

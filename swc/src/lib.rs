@@ -20,6 +20,7 @@ mod fault;
 mod link;
 mod model;
 mod record;
+mod remarks;
 mod row;
 mod rows;
 mod standard;
@@ -31,6 +32,7 @@ use std::path::Path;
 pub use fault::{Error, Fault, Repair, Warning};
 pub use model::{Morphology, Node, NodeId, NodeType};
 pub use record::{Record, assemble};
+pub use remarks::{Remark, remarks};
 pub use standard::Change;
 pub use write::write;
 

@@ -9,12 +9,14 @@ const LARGEST_TYPE: u16 = 19;
 /// A cell's body is at least this many times as wide as a neurite that leaves it.
 const BODY_WIDTH: f64 = 3.0;
 
-/// Something that [`Morphology::standardised`] altered. No node, position or edge is ever lost.
+/// Something that [`Morphology::standardised`] altered. No cable is ever lost.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Change {
     /// The soma hung from a neurite, and is now its tree's root.
     Rerooted,
+    /// The soma was an outline of this many points, and is now a sphere.
+    OutlineReplaced(usize),
     /// This many nodes have another type.
     Retyped(usize),
     /// This many nodes had no radius, and have that of [`Morphology::positive_radii`].
@@ -25,6 +27,9 @@ impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Rerooted => f.write_str("the soma hung from a neurite, and is now the root"),
+            Self::OutlineReplaced(count) => {
+                write!(f, "the soma was an outline of {count} points, which the standard forbids, and is now a sphere")
+            }
             Self::RadiiFilled(count) => {
                 write!(f, "{count} nodes had no radius, which Horta refuses; they got their neighbours', or else 1")
             }
@@ -56,6 +61,10 @@ impl Morphology {
             (nodes, soma) = (rooted_at(&nodes, row), Some(0));
             changes.push(Change::Rerooted);
         }
+        if let Some(outline) = soma.and_then(|row| outline_from(&nodes, row)) {
+            nodes = with_sphere(&nodes, &outline);
+            changes.push(Change::OutlineReplaced(outline.len()));
+        }
         let before: Vec<_> = nodes.iter().map(|node| node.kind).collect();
         keep_somata(&mut nodes, soma);
         type_by_stretch(&mut nodes);
@@ -63,6 +72,40 @@ impl Morphology {
         changes.extend((retyped > 0).then_some(Change::Retyped(retyped)));
         (Self::new(nodes).expect("parents are still first"), changes)
     }
+}
+
+/// The rows of the soma that starts at `root`, if it is an outline: a chain that comes back toward its start. A chain of
+/// cylinders runs on, and three points are NeuroMorpho's convention.
+fn outline_from(nodes: &[Node], root: usize) -> Option<Vec<usize>> {
+    let mut chain = vec![root];
+    let mut length = 0.0;
+    for (row, node) in nodes.iter().enumerate().filter(|(_, node)| node.kind == NodeType::SOMA) {
+        let last = chain[chain.len() - 1];
+        if node.parent == Some(last as u32) {
+            length += node.distance(&nodes[last]);
+            chain.push(row);
+        }
+    }
+    let opening = nodes[root].distance(&nodes[chain[chain.len() - 1]]);
+    (chain.len() > 3 && 2.0 * opening <= length).then_some(chain)
+}
+
+/// With the first row of `outline` at its centroid, as wide as it is, and with all that hung from the others.
+fn with_sphere(nodes: &[Node], outline: &[usize]) -> Vec<Node> {
+    let mean = |figure: &dyn Fn(&Node) -> f64| {
+        outline.iter().map(|&row| figure(&nodes[row])).sum::<f64>() / outline.len() as f64
+    };
+    let mut sphere = nodes[outline[0]];
+    sphere.position = [0, 1, 2].map(|axis| mean(&|node| node.position[axis]));
+    sphere.radius = mean(&|node| node.distance(&sphere)).max(sphere.radius);
+    let mut kept = Vec::new();
+    let mut places = vec![outline[0] as u32; nodes.len()];
+    for (row, node) in nodes.iter().enumerate().filter(|(row, _)| outline[1..].binary_search(row).is_err()) {
+        places[row] = kept.len() as u32;
+        let node = if row == outline[0] { &sphere } else { node };
+        kept.push(Node { parent: node.parent.map(|up| places[up as usize]), ..*node });
+    }
+    kept
 }
 
 /// The way from `root` to its old root comes first, reversed; all other nodes keep their order.

@@ -33,7 +33,7 @@ use clap::{CommandFactory, Parser};
 
 /// Runs `arborage-view` with this process's arguments.
 pub fn main() -> ExitCode {
-    let args = args::Args::parse();
+    let args = args::Args::parse_from(wild::args_os());
     if let Some(shell) = args.completions {
         return arborage::cli::print_completions(shell, args::Args::command())
             .unwrap_or_else(|error| arborage::cli::fail(&error));

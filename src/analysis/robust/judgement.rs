@@ -13,6 +13,7 @@ use crate::base::error::Error;
 use crate::options::models::Inputs;
 use crate::score::camps::{self, Camp};
 use crate::score::confidence::{NodeEvidence, NodeJudge, Tracing};
+use crate::score::forecast::Forecast;
 use crate::score::hotspots::{Finder, Hotspot, Suspect};
 use crate::score::local::{self};
 use crate::score::outliers::{self, Outlier};
@@ -34,8 +35,10 @@ pub(super) struct Case<'a> {
 
 pub(super) struct Judgement {
     pub members: Vec<Scored>,
-    /// Of the whole consensus, and of each of its nodes.
-    pub confidence: f64,
+    pub forecast: Forecast,
+    /// The share of the bright signal that the consensus lacks, if an image votes.
+    pub untraced_signal: Option<f64>,
+    /// Of each node of the consensus.
     pub node_confidence: Vec<f32>,
     pub hotspots: Vec<Hotspot>,
     pub chance_of_order: Option<f64>,
@@ -44,8 +47,8 @@ pub(super) struct Judgement {
 
 /// How good each member is as a whole.
 pub(super) struct Standing {
-    records: Vec<Record>,
-    ranking: Ranking,
+    pub records: Vec<Record>,
+    pub ranking: Ranking,
     camps: Vec<Option<Camp>>,
     outliers: Vec<Option<Outlier>>,
 }
@@ -74,8 +77,10 @@ impl Case<'_> {
     pub fn judge(&self, standing: Standing, centered: &[Centered]) -> Result<Judgement, Error> {
         let Self { job, solved, finder, examinations, .. } = *self;
         let tuning = finder.tuning;
-        let Standing { records, ranking: Ranking { scores, .. }, camps, outliers } = &standing;
-        let (expected, of_consensus) = self.expectation(records, scores);
+        let Standing { ranking: Ranking { scores, .. }, camps, outliers, .. } = &standing;
+        let voting_image = solved.imaging.as_ref().filter(|imaging| imaging.sight.is_some());
+        let untraced_signal = voting_image.map(|imaging| imaging.lit.share_untraced(finder.paths.trace, tuning));
+        let untraced = untraced_signal.unwrap_or(0.0);
         let sighting = solved.sight().map(|sight| Sighting::new(finder.paths.trace, &sight.signal));
 
         let dispute = self.dispute();
@@ -123,11 +128,15 @@ impl Case<'_> {
         let evidence = tuning.keeps_evidence.then(|| {
             let junction = |suspect: &Suspect| (suspect.spot.member, suspect.spot.position, suspect.inputs.to_vec());
             let junctions = suspects.iter().flatten().map(junction).collect();
-            Box::new(Evidence { ranking: standing.ranking.inputs.clone(), nodes, junctions, consensus: of_consensus })
+            let (_, consensus) = self.expectation(&standing, untraced);
+            let ranking = standing.ranking.inputs.clone();
+            Box::new(Evidence { ranking, nodes, junctions, consensus, basis: self.basis() })
         });
+        let on_signal = sighting.and_then(|sighting| sighting.on_signal).unwrap_or(1.0);
         Ok(Judgement {
             members: of_nodes.into_iter().enumerate().map(scored).collect(),
-            confidence: self.confidence(expected, sighting.and_then(|own| own.on_signal)),
+            forecast: self.forecast(&standing, on_signal, untraced),
+            untraced_signal,
             node_confidence,
             hotspots: finder.rank(hotspots, &Vec::from_iter(solved.ballots.iter().map(|ballot| ballot.weight))),
             chance_of_order: standing.ranking.chance_of_order,

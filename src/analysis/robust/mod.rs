@@ -115,6 +115,12 @@ impl Solved {
         self.imaging.as_ref()?.sight.as_ref()
     }
 
+    /// See [`Findings::families`].
+    fn independent_voters(&self, prepared: &Prepared) -> usize {
+        let is_voted = self.pivot.is_none() && !prepared.cells.is_mixture() && !prepared.electorate.has_one_origin;
+        if is_voted { prepared.electorate.families } else { 0 }
+    }
+
     fn sighting(&self, member: usize) -> Option<&Sighting> {
         self.sight().map(|sight| &sight.members[member])
     }
@@ -135,11 +141,13 @@ pub(super) fn solve(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) -> R
     })?;
     job.cancellation.check()?;
 
-    let answers = prepared.placement.answers_in_common_frame(job.options, &prepared.placed, frame.tolerance);
+    let (answers, note) = prepared.placement.answers(job, &prepared.placed, frame.tolerance);
     let adopt = |pivot: usize| {
         Skeleton::of_member(&samples.neurons[pivot], &samples.traces[pivot], &engine.support_along(pivot))
     };
-    let (review, inquiry) = review::review(&engine, &answers, pivot.map(adopt), job.options);
+    let (mut review, inquiry) =
+        review::review(&engine, &answers, pivot.map(adopt), prepared.unedited_soma, job.options);
+    review.warnings.extend(note);
     let ballot = |member: usize| {
         let pair = |route: usize| Some((*engine.pair_inputs.get(route)?, review.balances[route]));
         Ballot {
@@ -172,12 +180,21 @@ pub(super) fn compare(job: &Job, prepared: &Prepared, kept: Option<&Aligned>) ->
         rayon::join(ask, || judge_and_label(job, prepared, &solved, None))
     };
     let Examined { judgement, labelling, centering, shape } = examined?;
-    let Judgement { members, confidence, node_confidence, hotspots, chance_of_order, evidence } = judgement;
+    let families = solved.independent_voters(prepared);
+    let Judgement { members, forecast, untraced_signal, node_confidence, hotspots, chance_of_order, evidence } =
+        judgement;
     let Review { skeleton: Skeleton { neuron, backing }, warnings, .. } = solved.review;
     let (support, is_confirmed) = backing.iter().map(|node| (node.support, node.is_confirmed)).unzip();
-    let consensus = Consensus { neuron, support, confidence, node_confidence, is_confirmed };
-    let is_voted = solved.pivot.is_none() && !prepared.cells.is_mixture() && !prepared.electorate.has_one_origin;
-    let families = if is_voted { prepared.electorate.families } else { 0 };
+    let consensus = Consensus {
+        neuron,
+        support,
+        confidence: forecast.expected,
+        confidence_low: forecast.low,
+        confidence_high: forecast.high,
+        untraced_signal,
+        node_confidence,
+        is_confirmed,
+    };
     let findings = Findings { hotspots, questions, cable_in_doubt, chance_of_order, evidence, families };
     let voted = Voted { consensus, shape, findings, warnings };
     Ok(Compared { labelling, verdict: Some(Verdict { members, voted }), centering, imaging: solved.imaging })

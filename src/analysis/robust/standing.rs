@@ -2,11 +2,13 @@
 
 use super::Ballot;
 use super::examination::{self, Examination};
-use super::judgement::Case;
+use super::judgement::{Case, Standing};
 use crate::analysis::preparation::Prepared;
 use crate::base::statistics::share;
+use crate::morphometry::doubt::Turnout;
 use crate::options::models::{ConsensusInputs, Inputs, Model, SeenConsensusInputs, SeenRankingInputs};
 use crate::prepare::kinship::Quorum;
+use crate::score::forecast::{Basis, Forecast, Margins};
 use crate::score::ranking::{self, Record};
 
 pub(super) struct Ranking {
@@ -95,16 +97,18 @@ impl Case<'_> {
     }
 
     /// The score that the vote's consensus is expected to get, and the model's inputs that this rests on.
-    pub fn expectation(&self, records: &[Record], scores: &[f64]) -> (f64, (Model, Vec<f64>)) {
+    /// `untraced` is the share of an image's bright signal that it lacks.
+    pub fn expectation(&self, standing: &Standing, untraced: f64) -> (f64, (Model, Vec<f64>)) {
         let models = &self.finder.tuning.models;
         if let Some(in_doubt) = self.cable_in_doubt {
             let doubt = share(in_doubt, self.finder.consensus.neuron.cable_length()).min(1.0);
-            let inputs = SeenConsensusInputs { constant: 1.0, doubt };
+            let inputs = SeenConsensusInputs { constant: 1.0, doubt, untraced: untraced.sqrt() };
             return (models.probability(&inputs), inputs.with_model());
         }
         // Answers that show which of two is the better do not make their consensus any better.
+        let records = &standing.records;
         let unanswered = self.is_pair().then(|| self.scores_of_two(records, |_| 0.0).0);
-        let top_score = self.top_score(unanswered.as_deref().unwrap_or(scores));
+        let top_score = self.top_score(unanswered.as_deref().unwrap_or(&standing.ranking.scores));
         let inputs = ConsensusInputs { top_score, ..ranking::of_consensus(records, self.prepared.electorate.families) };
         (models.probability(&inputs), inputs.with_model())
     }
@@ -121,10 +125,25 @@ impl Case<'_> {
         others.map(|voter| scores[voter.member]).fold(0.0, f64::max)
     }
 
-    /// `on_signal` is the share of the consensus that an image shows.
-    pub fn confidence(&self, of_the_vote: f64, on_signal: Option<f64>) -> f64 {
+    /// `None` if no vote of independent tracings of one cell bears the consensus out.
+    pub fn basis(&self) -> Option<Basis> {
+        let turnout = Turnout::of(self.solved.independent_voters(self.prepared))?;
+        Some(if self.cable_in_doubt.is_some() { Basis::Image } else { Basis::Tracings(turnout) })
+    }
+
+    /// `on_signal` is the share of the consensus that an image shows, and `untraced` the share of the signal that it lacks.
+    pub fn forecast(&self, standing: &Standing, on_signal: f64, untraced: f64) -> Forecast {
+        let margins = self.basis().map_or(Margins::WIDEST, Margins::usual);
+        let mut forecast = Forecast::new(self.confidence(standing, on_signal, untraced), margins);
+        // All the untraced signal may be of other cells.
+        forecast.high = forecast.high.max(self.confidence(standing, on_signal, 0.0));
+        forecast
+    }
+
+    fn confidence(&self, standing: &Standing, on_signal: f64, untraced: f64) -> f64 {
         let (Prepared { electorate, cells, .. }, review, tuning) =
             (self.prepared, &self.solved.review, self.finder.tuning);
+        let (of_the_vote, _) = self.expectation(standing, untraced);
         let most = if self.finder.consensus.neuron.cable_length() == 0.0 {
             0.0
         } else if cells.is_mixture() {
@@ -133,10 +152,12 @@ impl Case<'_> {
             // That a tracing agrees with itself is no evidence.
             tuning.unchecked_score
         } else {
-            1.0
+            // Members that agree only within a wide tolerance say little of where the cable is.
+            (tuning.usual_scatter / self.prepared.looseness(self.job.options)).powi(2).min(1.0)
         };
-        // A member that is the consensus keeps its dark cable.
-        let lit = on_signal.filter(|_| self.solved.pivot.is_some()).unwrap_or(1.0);
+        // A member that is the consensus keeps its dark cable, and its gaps: with a recall of r, F1 is 2r / (1 + r).
+        let recall = 1.0 - untraced;
+        let lit = if self.solved.pivot.is_some() { on_signal * 2.0 * recall / (1.0 + recall) } else { 1.0 };
         // What answers have mended is right, however the members voted. An answer that changes nothing adds nothing.
         // Where the doubt that is left is what the model goes by, they have counted already.
         let mended = if self.cable_in_doubt.is_some() { 0.0 } else { review.mended };

@@ -5,6 +5,7 @@ use std::io;
 use super::List;
 use crate::report::file::Out;
 use crate::report::sheet::Sheet;
+use crate::source::image::Image;
 
 /// SNT takes calibrated units, and needs a decimal point in every coordinate.
 pub(super) fn snt(list: &List, out: &mut Out) -> io::Result<()> {
@@ -15,7 +16,7 @@ pub(super) fn snt(list: &List, out: &mut Out) -> io::Result<()> {
         for (along, side) in list.in_voxels(mark.position).iter().zip(voxel_size) {
             sheet.raw(&format!("{:.6}", along * side));
         }
-        sheet.count(list.analysis.options.channel.unwrap_or(1)).count(1).end()?;
+        sheet.count(list.analysis.image.as_ref().and_then(Image::channel).unwrap_or(1)).count(1).end()?;
     }
     sheet.finish()
 }

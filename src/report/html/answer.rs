@@ -30,7 +30,10 @@ pub(super) fn write(report: &Report, out: &mut Out) -> io::Result<()> {
     };
     let mut weighty = notices::all(analysis);
     weighty.retain(|own| own.changes_the_answer && !is_in_headline(own));
-    page::alarm(out, &Vec::from_iter(notices::merged(weighty).into_iter().map(|own| own.sentence)))?;
+    page::alarm(
+        out,
+        &Vec::from_iter(notices::merged(weighty).into_iter().map(|notice| report.renaming.text(&notice.sentence))),
+    )?;
     if analysis.members.len() > 1 {
         best(report).write(out)?;
     }

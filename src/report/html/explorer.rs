@@ -156,7 +156,7 @@ fn ruler(analysis: &Analysis) -> Option<Ruler> {
     (yardstick != Yardstick::Values).then(|| Ruler { lengths: lengths.into(), unit: yardstick.symbol() })
 }
 
-fn data<'a>(Report { analysis, scene, view, places }: &'a Report, keys: &[usize]) -> io::Result<Data<'a>> {
+fn data<'a>(Report { analysis, scene, view, places, .. }: &'a Report, keys: &[usize]) -> io::Result<Data<'a>> {
     let (origin, size) = (scene.frame.middle(), Some(scene.frame.diagonal()).filter(|&own| own > 0.0).unwrap_or(1.0));
     let fine = analysis.choices.tolerance.map_or(size, |tolerance| STEP_OF_TOLERANCE * tolerance);
     let step = rounded(fine.min(STEP_OF_WHOLE * size));

@@ -29,6 +29,7 @@ use scene::Scene;
 use script::Script;
 
 use super::file::Out;
+use super::privacy::Renaming;
 use super::summary::StoredProblem;
 use crate::analysis::Analysis;
 use crate::base::numbers::counted;
@@ -40,12 +41,19 @@ struct Report<'a> {
     /// The broadest first.
     view: Projection,
     places: Places,
+    /// For every text that may hold a path.
+    renaming: Renaming,
 }
 
 pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     let scene = Scene::of(analysis);
-    let report =
-        Report { analysis, view: Projection::of(scene.frame, analysis), places: Places::of(analysis, &scene), scene };
+    let report = Report {
+        analysis,
+        view: Projection::of(scene.frame, analysis),
+        places: Places::of(analysis, &scene),
+        scene,
+        renaming: Renaming::for_page(analysis),
+    };
     let (script, count) = (Script::with_explorer(), analysis.members.len());
     // A tracing that is alone agrees with itself, which must not be shown as a score.
     let is_compared = count > 1 || analysis.gold.is_none();
@@ -76,7 +84,7 @@ pub(super) fn comparison(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
     if count > 1 {
         charts::write(analysis, out)?;
     }
-    warnings(analysis, out)?;
+    warnings(&report, out)?;
     page::close(out, &script)
 }
 
@@ -89,8 +97,8 @@ fn members_against_each_other(report: &Report, out: &mut Out) -> io::Result<()> 
     findings::hot_spots(report, out)
 }
 
-fn warnings(analysis: &Analysis, out: &mut Out) -> io::Result<()> {
-    let all = Vec::from_iter(StoredProblem::of(analysis).into_iter().map(|problem| problem.message));
+fn warnings(Report { analysis, renaming, .. }: &Report, out: &mut Out) -> io::Result<()> {
+    let all = Vec::from_iter(StoredProblem::of(analysis).into_iter().map(|problem| renaming.text(&problem.message)));
     let gist = if all.is_empty() { "none".to_owned() } else { all.len().to_string() };
     let how = "Files that were skipped or repaired, outliers, and reasons to doubt the result.";
     Fold { heading: "Warnings", gist: &gist, how }.write(out, |out| page::list(out, &all))

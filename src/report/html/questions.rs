@@ -83,7 +83,7 @@ fn views(analysis: &Analysis, question: &Question) -> String {
     let width = cube.max.x - cube.min.x;
     let block = match analysis.image.as_ref().map(|image| image.around(cube)).transpose() {
         Ok(block) => block,
-        Err(problem) => return format!("<p class=\"alarm\">{}</p>", Escaped(problem)),
+        Err(problem) => return format!("<p class=\"alarm\">{}</p>", Escaped(problem.cause)),
     };
     let context = if block.is_some() { Vec::new() } else { nearby_edges(analysis, cube, question.position()) };
     let count = if analysis.image.as_ref().is_some_and(|image| image.is_projection()) { 1 } else { VIEWS.len() };

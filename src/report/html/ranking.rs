@@ -45,11 +45,13 @@ fn how_to_read(analysis: &Analysis) -> &'static str {
     }
 }
 
-pub(super) fn table(Report { analysis, scene, .. }: &Report, out: &mut Out) -> io::Result<()> {
+pub(super) fn table(Report { analysis, scene, renaming, .. }: &Report, out: &mut Out) -> io::Result<()> {
     let headings = analysis.headings().into_iter().map(Cell::figure);
     let mut table = Table::new([Cell::figure("rank"), Cell::text(noun(analysis))].into_iter().chain(headings));
     for member in analysis.ranking() {
-        let name = Cell::text(text::name(member)).titled(member.file.display()).noted(remark(analysis, member));
+        let name = Cell::text(text::name(member))
+            .titled(renaming.text(&member.file.to_string_lossy()))
+            .noted(remark(analysis, member));
         let figures = analysis.figures(member).into_iter().skip(1).map(|(_, figure)| Cell::figure(figure));
         let cells = [Cell::figure(member.rank), name, score(member.score)].into_iter().chain(figures);
         table.add(scene.usual(member.id).map(Target::Look), cells);

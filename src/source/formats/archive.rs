@@ -110,7 +110,7 @@ pub(super) fn read(file: &Path, bytes: &[u8], options: &Options) -> Result<Conte
             let entries = allowance.unpack(&path, &bytes).map_err(|problem| problem.or_in_file(&path))?;
             waiting.extend(entries.into_iter().rev().map(|(path, bytes)| (path, bytes, depth + 1)));
         } else if split_name(&path).1 == Some(Format::Tracing) || is_tracing(&path, &start) {
-            match read_unpacked(&path, &bytes, reader) {
+            match read_unpacked(&path, &bytes, reader, options) {
                 Ok(contents) => add(&path, contents, &mut all, &mut allowance)?,
                 Err(own) => problems.push(own.first().or_in_file(&path)),
             }

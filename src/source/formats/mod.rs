@@ -7,6 +7,7 @@ mod archive;
 mod asc;
 mod foreign;
 mod graph;
+mod header;
 mod lines;
 mod mouselight;
 mod neurolucida;
@@ -18,11 +19,14 @@ mod snt;
 mod tests;
 pub(super) mod xml;
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use arborage_swc::{Morphology, Reading, text};
+use arborage_swc::{Morphology, NodeId, Reading, Remark, text};
 pub(super) use archive::lists_tracings;
 pub(crate) use foreign::advice;
+pub(super) use foreign::{advice_by_content, is_named_as_image};
+pub(crate) use header::{Calibration, gap_comment};
 
 use crate::base::error::{Problem, Problems};
 use crate::base::limits::MAX_NODES;
@@ -31,20 +35,11 @@ use crate::options::Options;
 
 /// How much of a file is looked at to tell its format.
 pub(super) const GLIMPSE: usize = 1 << 16;
-/// SWC has no word for its unit, so Arborage writes and reads this comment.
-const UNIT_COMMENT: &str = "Unit:";
-
-pub(crate) fn unit_comment(unit: Unit) -> String {
-    format!("{UNIT_COMMENT} {unit}")
-}
-
-fn unit_in(header: &[String]) -> Option<Unit> {
-    header.iter().find_map(|comment| Unit::parse(comment.strip_prefix(UNIT_COMMENT)?))
-}
 
 /// The image that a tracing in voxels belongs to.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Dataset {
+    /// Empty if the file does not say.
     pub name: String,
     pub voxel_size: [f64; 3],
 }
@@ -62,6 +57,10 @@ pub(crate) struct Tracing {
     pub warnings: Vec<Problem>,
     /// Comments, which hold units and credit.
     pub header: Vec<String>,
+    /// The nodes whose edge to their parent only crosses a gap.
+    pub gaps: HashSet<NodeId>,
+    /// The rest of an SWC file, if it is being fixed.
+    pub remarks: Vec<Remark>,
 }
 
 /// What one file holds.
@@ -85,23 +84,45 @@ enum Reader {
 
 impl Tracing {
     pub fn new(file: PathBuf, morphology: Morphology) -> Self {
-        Self { file, morphology, dataset: None, unit: None, warnings: Vec::new(), header: Vec::new() }
+        Self {
+            file,
+            morphology,
+            dataset: None,
+            unit: None,
+            warnings: Vec::new(),
+            header: Vec::new(),
+            gaps: HashSet::new(),
+            remarks: Vec::new(),
+        }
     }
 
     pub fn of_reading(file: &Path, reading: Reading) -> Self {
         let warnings = reading.warnings.iter().map(|warning| Problem::from(warning).in_file(file)).collect();
+        let stated = Calibration::in_header(&reading.header);
+        let voxel_size = stated.map(|stated| stated.voxel_size).filter(|&sides| sides != [1.0; 3]);
         Self {
             warnings,
-            unit: unit_in(&reading.header),
+            dataset: voxel_size.map(|voxel_size| Dataset { name: String::new(), voxel_size }),
+            unit: stated.and_then(|stated| stated.unit),
+            gaps: header::gaps(&reading.header, &reading.morphology),
             header: reading.header,
             ..Self::new(file.to_owned(), reading.morphology)
         }
     }
 
-    /// Its header, and its unit unless that says it or the coordinates are voxels.
+    pub fn calibration(&self) -> Calibration {
+        let voxel_size = self.dataset.as_ref().map_or([1.0; 3], |dataset| dataset.voxel_size);
+        Calibration { voxel_size, unit: self.unit }
+    }
+
+    /// Its header, with a comment on its unit and voxel size unless that states them as they now are.
     pub fn comments(&self) -> Vec<String> {
-        let unit = self.unit.filter(|_| self.dataset.is_none() && unit_in(&self.header).is_none());
-        self.header.iter().cloned().chain(unit.map(unit_comment)).collect()
+        let mut comments = self.header.clone();
+        if Calibration::in_header(&comments) != Some(self.calibration()) {
+            comments.retain(|comment| !Calibration::is_our_comment(comment));
+            comments.extend(self.calibration().comment());
+        }
+        comments
     }
 
     /// With its voxel size applied, and in `unit` if it states its own.
@@ -171,22 +192,33 @@ pub fn read_tracings(file: &Path, bytes: &[u8]) -> Result<Vec<Morphology>, Probl
     Ok(tracings.into_iter().map(|tracing| tracing.in_its_unit().morphology).collect())
 }
 
+/// The unit that the file at `path` states. Of SWC only the start is read.
+pub(crate) fn stated_unit(path: &Path, options: &Options) -> Option<Unit> {
+    let start = glimpse(&super::discover::first_bytes(path, GLIMPSE).unwrap_or_default());
+    if !path.is_file() || reader_for(path, &start) != Reader::Swc {
+        return super::inspect::tracings_at(path, options).ok()?.first()?.unit;
+    }
+    let comments = text::lines(&start).filter_map(|(_, line)| line.trim_ascii_start().strip_prefix(b"#"));
+    let header: Vec<String> = comments.map(|comment| text::in_any_code_page(comment).trim().to_owned()).collect();
+    Calibration::in_header(&header)?.unit
+}
+
 /// The members in one file: at least one.
 pub(crate) fn read(file: &Path, bytes: &[u8], options: &Options) -> Result<Vec<Tracing>, Problems> {
     let contents = match reader_for(file, &glimpse(bytes)) {
         Reader::Archive => archive::read(file, bytes, options),
-        reader => read_unpacked(file, bytes, reader),
+        reader => read_unpacked(file, bytes, reader, options),
     };
     let contents = contents.map_err(|problems| problems.in_file(file))?;
     Ok(parts::members(file, contents, options.parts).map_err(|problem| problem.in_file(file))?)
 }
 
-fn read_unpacked(file: &Path, bytes: &[u8], reader: Reader) -> Result<Contents, Problems> {
+fn read_unpacked(file: &Path, bytes: &[u8], reader: Reader, options: &Options) -> Result<Contents, Problems> {
     let one = |tracing| Contents { tracings: vec![tracing], ..Contents::default() };
     if reader == Reader::Swc {
-        let reading =
-            arborage_swc::parse(bytes).map_err(|error| foreign::instead_of(error.into(), file, &glimpse(bytes)))?;
-        return Ok(one(Tracing::of_reading(file, reading)));
+        let reading = arborage_swc::parse(bytes).map_err(|error| foreign::instead_of(error.into(), file, bytes))?;
+        let remarks = if options.keeps_remarks { arborage_swc::remarks(bytes) } else { Vec::new() };
+        return Ok(one(Tracing { remarks, ..Tracing::of_reading(file, reading) }));
     }
     let decoded = text::decode(bytes)?;
     let text = text::in_any_code_page(&decoded);

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use arborage_swc::{Morphology, Node, NodeId};
+use arborage_swc::{Morphology, Node, NodeId, NodeType, Remark};
 
 use super::{Contents, Tracing};
 use crate::base::error::{Problem, ProblemKind};
@@ -49,6 +49,9 @@ pub(super) fn members(file: &Path, contents: Contents, wanted: Option<Parts>) ->
             Parts::Members,
             Some("tracings that mostly overlap, and each is taken by itself; `parts` pieces joins them"),
         ),
+        (None, None) if have_a_soma_each(&tracings) => {
+            (Parts::Members, Some("cells with a soma each, and each is taken by itself; `parts` pieces joins them"))
+        }
         (None, None) => (
             Parts::Pieces,
             Some("parts that hardly overlap, taken as the pieces of one tracing; `parts` members takes each by itself"),
@@ -73,6 +76,25 @@ fn edges(tracing: &Tracing, unit: Option<Unit>) -> Vec<Segment> {
         .iter()
         .filter_map(|node| Some(Segment { from: place(node), to: place(&nodes[node.parent? as usize]) }))
         .collect()
+}
+
+/// Whether the parts are cells, each with neurites and a soma. The axon and the dendrite of one cell may each come with
+/// a copy of its soma, but are then of different types. Cells that were centred on their somata are not.
+fn have_a_soma_each(tracings: &[Tracing]) -> bool {
+    let mut types_at_soma = HashMap::<[u64; 3], HashSet<NodeType>>::new();
+    let mut cells = 0;
+    for tracing in tracings {
+        let nodes = tracing.morphology.nodes();
+        let types: HashSet<NodeType> =
+            nodes.iter().map(|node| node.kind).filter(|&kind| kind != NodeType::SOMA).collect();
+        let Some(soma) = nodes.iter().find(|node| node.kind == NodeType::SOMA).filter(|_| !types.is_empty()) else {
+            return false;
+        };
+        let known = types_at_soma.entry(soma.position.map(f64::to_bits)).or_default();
+        cells += usize::from(known.is_empty() || !known.is_disjoint(&types));
+        known.extend(types);
+    }
+    cells > 1
 }
 
 /// Whether most of the usual part lies along some other.
@@ -113,12 +135,21 @@ fn joined(file: &Path, mut pieces: Vec<Tracing>) -> Tracing {
     let mut highest = ids.iter().max().map_or(0, |id| id.0);
     for mut piece in pieces {
         let (first, clashes) = (nodes.len() as u32, piece.morphology.nodes().iter().any(|node| ids.contains(&node.id)));
+        let mut new_ids = HashMap::new();
         for node in piece.morphology.into_nodes() {
             let id = if clashes { NodeId(highest.wrapping_add(1)) } else { node.id };
             highest = if clashes { id.0 } else { highest.max(id.0) };
             ids.insert(id);
+            new_ids.insert(node.id, id);
             nodes.push(Node { id, parent: node.parent.map(|up| up + first), ..node });
         }
+        for remark in &mut piece.remarks {
+            if let Remark::Row { node, .. } | Remark::Synapse { node, .. } = remark {
+                *node = new_ids.get(node).copied().unwrap_or(*node);
+            }
+        }
+        // Its header would state a unit twice, so it is kept below the nodes.
+        whole.remarks.extend(piece.header.into_iter().map(Remark::Comment).chain(piece.remarks));
         whole.warnings.append(&mut piece.warnings);
     }
     Tracing { morphology: Morphology::new(nodes).expect("each piece has parents first"), ..whole }

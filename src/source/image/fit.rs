@@ -19,7 +19,7 @@ const PROBES: usize = 48;
 const ASIDE: f64 = 5.0;
 /// Cable that lies on its neurite outshines at least this share of them.
 const LEAST_BRIGHTER: f64 = 0.7;
-/// A flip or an inversion is advised if it raises that share by this much.
+/// A flip, an inversion or a mix of channels must raise that share by this much.
 const CLEAR_GAIN: f64 = 0.15;
 
 /// The tracings that an image is laid onto.
@@ -124,18 +124,33 @@ impl Fitter<'_> {
         let mut candidates = Vec::new();
         for voxel_size in sizes {
             for origin in [stated.map_or([0.0; 3], |own| own.origin), [0.0; 3]] {
-                let placement = Placement { voxel_size, origin, orientation };
-                candidates.extend(Some(placement).filter(|own| !candidates.contains(own)));
+                for channel in self.channels() {
+                    let placement = Placement { voxel_size, origin, orientation, channel };
+                    if !candidates.contains(&placement) {
+                        candidates.push(placement);
+                    }
+                }
             }
         }
         candidates
+    }
+
+    /// Each by itself, and then the brightest at each place, which suits a neuron that changes colour.
+    fn channels(&self) -> Vec<Option<usize>> {
+        match (self.stack.channel, self.stack.layout.channels()) {
+            (None, count @ 2..) => (1..=count).map(Some).chain([None]).collect(),
+            (given, _) => vec![given],
+        }
     }
 
     fn best(&self, orientation: Orientation) -> Result<(Placement, Match), Problem> {
         let mut best: Option<(Placement, Match)> = None;
         for placement in self.candidates(orientation) {
             let found = self.check(placement)?;
-            if best.is_none_or(|(_, known)| found.quality() > known.quality()) {
+            // All channels together bring in whatever the others stain, so they must fit clearly better than any one.
+            let is_mixed = placement.channel.is_none() && self.stack.layout.channels() > 1;
+            let margin = if is_mixed { CLEAR_GAIN } else { 0.0 };
+            if best.is_none_or(|(_, known)| found.quality() > known.quality() + margin) {
                 best = Some((placement, found));
             }
         }
@@ -148,7 +163,7 @@ impl Fitter<'_> {
         let mut probes: Vec<Point> = places.into_iter().map(|(node, _)| neuron.nodes[node].position).collect();
         // So that a slice which was unpacked for one probe still serves the next.
         probes.sort_by(|a, b| a.z.total_cmp(&b.z));
-        let (mut reader, reach) = (self.stack.reader(), Vector3::repeat(0.5 * self.tolerance));
+        let (mut reader, reach) = (image.reader(), Vector3::repeat(0.5 * self.tolerance));
         let mut brightest = |at: Point| {
             image.read(Bounds { min: at - reach, max: at + reach }, &mut reader).map(|block| block.brightest())
         };

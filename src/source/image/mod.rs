@@ -61,13 +61,15 @@ pub(crate) struct Stack {
     stamps: HashMap<PathBuf, Stamp>,
 }
 
-/// How voxels lie in the coordinates of the tracings' files.
+/// How voxels lie in the coordinates of the tracings' files, and which channel shows the neuron.
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Placement {
     voxel_size: [f64; 3],
     /// The voxel whose position is 0.
     origin: [f64; 3],
     orientation: Orientation,
+    /// From 1; `None` for the brightest at each place.
+    channel: Option<usize>,
 }
 
 /// The microscope's picture, laid onto the tracings. x is the column, y the row and z the slice, all from 0.
@@ -112,7 +114,7 @@ impl Stack {
         // A file that was copied only in part should fail now, and not in the middle of a review.
         let corner = stack.layout.size().map(|side| side - 1..side);
         let mut last = Block::blank(corner, Vector3::repeat(1.0), Grain::finest(1), false);
-        stack.reader().fill(&mut last, Orientation::default(), &mut |_| true)?;
+        stack.reader(stack.channel).fill(&mut last, Orientation::default(), &mut |_| true)?;
         Ok(Some(Arc::new(stack)))
     }
 
@@ -121,23 +123,36 @@ impl Stack {
             == (options.image.as_ref(), options.channel, options.voxel_size, orientation(options))
     }
 
-    fn reader(&self) -> Reader<'_> {
-        Reader::new(&self.layout, self.channel.map_or(0..self.layout.channels(), |number| number - 1..number))
-    }
-
-    /// What was noticed as it was opened.
-    pub fn warnings(&self) -> Vec<Problem> {
-        let (mut warnings, channels) = (self.layout.warnings.clone(), self.layout.channels());
-        if channels > 1 && self.channel.is_none() {
-            let cause =
-                format!("has {channels} channels, and the brightest at each place is taken; `channel` picks one");
-            warnings.push(Problem::doubt(cause).in_file(&self.path));
-        }
-        warnings
+    fn reader(&self, channel: Option<usize>) -> Reader<'_> {
+        Reader::new(&self.layout, channel.map_or(0..self.layout.channels(), |number| number - 1..number))
     }
 }
 
 impl Image {
+    fn reader(&self) -> Reader<'_> {
+        self.stack.reader(self.placement.channel)
+    }
+
+    /// What was noticed as it was opened, and which of several channels was taken.
+    pub(crate) fn warnings(&self) -> Vec<Problem> {
+        let mut warnings = self.stack.layout.warnings.clone();
+        if self.channels() > 1 && self.stack.channel.is_none() {
+            let taken =
+                self.channel().map_or("the brightest at each place".to_owned(), |number| format!("number {number}"));
+            let cause = format!(
+                "has {} channels, and {taken} fits the tracings best; `channel` picks another",
+                self.channels()
+            );
+            warnings.push(Problem::doubt(cause).in_file(self.path()));
+        }
+        warnings
+    }
+
+    /// The channel that is used, from 1; `None` if it is the brightest at each place.
+    pub fn channel(&self) -> Option<usize> {
+        self.placement.channel
+    }
+
     /// The file or folder.
     pub fn path(&self) -> &Path {
         &self.stack.path
@@ -186,8 +201,7 @@ impl Image {
     /// Whether both have the same voxels in the same places.
     #[doc(hidden)]
     pub fn shows_the_same(&self, other: &Self) -> bool {
-        (self.path(), self.stack.channel, self.placement, self.scale)
-            == (other.path(), other.stack.channel, other.placement, other.scale)
+        (self.path(), self.placement, self.scale) == (other.path(), other.placement, other.scale)
     }
 
     /// The size of a voxel as the image's own file states it, and the unit of that.
@@ -228,7 +242,7 @@ impl Image {
 
     /// The part within `bounds`, which are positions of an analysis. It is empty where they miss the image.
     pub fn around(&self, bounds: Bounds) -> Result<Block, Problem> {
-        self.read(bounds, &mut self.stack.reader())
+        self.read(bounds, &mut self.reader())
     }
 
     fn read(&self, bounds: Bounds, reader: &mut Reader) -> Result<Block, Problem> {

@@ -96,7 +96,7 @@ impl Overview {
         goes_on: &mut dyn FnMut(f64) -> bool,
     ) -> Result<Self, Problem> {
         let mut whole = image.blank(image.bounds(), Grain::finest(most));
-        image.stack.reader().fill(&mut whole, image.placement.orientation, goes_on)?;
+        image.reader().fill(&mut whole, image.placement.orientation, goes_on)?;
         let on_cable: Vec<f32> = cable.iter().filter_map(|&point| whole.value_at(whole.place_of(point))).collect();
         let (levels, glimpse) =
             (Levels::of(&whole.project(Vector3::z()), &on_cable), whole.part(image.bounds(), MOST_IN_GLIMPSE));
@@ -134,7 +134,7 @@ impl Overview {
             return Ok(self.whole.part(bounds, MOST_IN_OVERVIEW).project(toward));
         }
         let mut block = self.image.blank(bounds, Grain { lengths, most: MOST_VOXELS });
-        self.image.stack.reader().fill(&mut block, self.image.placement.orientation, goes_on)?;
+        self.image.reader().fill(&mut block, self.image.placement.orientation, goes_on)?;
         Ok(block.project(toward))
     }
 
@@ -146,7 +146,7 @@ impl Overview {
             return Ok(self.whole.part(bounds, most));
         }
         let mut block = self.image.blank(bounds, Grain::finest(most));
-        self.image.stack.reader().fill(&mut block, self.image.placement.orientation, &mut |_| true)?;
+        self.image.reader().fill(&mut block, self.image.placement.orientation, &mut |_| true)?;
         Ok(block)
     }
 }

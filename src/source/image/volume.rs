@@ -1,4 +1,4 @@
-//! The voxels near some cable. They are read once, slice by slice, and the rest of the image is never held.
+//! The voxels near some cable, or a sample of all. They are read slice by slice, and the rest is never held.
 
 use std::ops::Range;
 
@@ -14,6 +14,8 @@ use crate::geometry::bricks::{Brick, Bricks, Home, SIDE, VOXELS};
 
 /// A volume holds no more voxels than this, at four bytes each. Past it, they are made coarser.
 const MOST_VOXELS: usize = 1 << 26;
+/// A survey takes no more bricks than this.
+const MOST_SURVEYED: usize = 1 << 14;
 /// Bricks this many columns apart are read in one go, since a disk gives whole pages anyway.
 const READ_TOGETHER: usize = 2048;
 
@@ -64,8 +66,43 @@ impl Image {
                 None => grain *= 1.5,
             }
         };
+        self.read_bricks(homes, pooling, on_the_way)
+    }
+
+    /// Bricks from all over the image, evenly spaced, in voxels like those of `near`.
+    pub(crate) fn survey(
+        &self,
+        near: Lattice,
+        on_the_way: &mut dyn FnMut(f64) -> Result<(), Error>,
+    ) -> Result<Volume, Error> {
+        let pooled: [usize; 3] = near.sides.component_div(&self.step()).map(|count| count.round() as usize).into();
+        let size = self.stack.layout.size();
+        let counts = [0, 1, 2].map(|axis| size[axis].div_ceil(pooled[axis] * SIDE));
+        let taken = |stride: usize| counts.map(|count| ((count - 1) % stride / 2..count).step_by(stride));
+        let mut stride = 1;
+        while taken(stride).iter().map(|along| along.len() as f64).product::<f64>() > MOST_SURVEYED as f64 {
+            stride += 1;
+        }
+        let [columns, rows, slices] = taken(stride);
+        let mut homes = Vec::new();
+        for z in slices {
+            for y in rows.clone() {
+                homes.extend(columns.clone().map(|x| Home(Vector3::new(x, y, z).cast())));
+            }
+        }
+        self.read_bricks(homes, Pooling(pooled), on_the_way)
+    }
+
+    /// `homes` stand in the order of the file.
+    fn read_bricks(
+        &self,
+        homes: Vec<Home>,
+        pooling: Pooling,
+        on_the_way: &mut dyn FnMut(f64) -> Result<(), Error>,
+    ) -> Result<Volume, Error> {
+        let size = self.stack.layout.size();
         let mut voxels = Bricks::new(homes);
-        let (homes, mut reader, mut done) = (voxels.homes().to_vec(), self.stack.reader(), 0);
+        let (homes, mut reader, mut done) = (voxels.homes().to_vec(), self.reader(), 0);
         for layer in homes.chunk_by(|a, b| a.0[2] == b.0[2]) {
             let regions = self.regions(layer, pooling);
             for depth in 0..SIDE {

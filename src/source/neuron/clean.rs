@@ -1,28 +1,36 @@
-//! From an SWC file to a neuron on its own: scaled, with a soma of one point at its root, and filtered by type.
+//! From an SWC file to a neuron on its own: scaled, in as few pieces as touch, with a soma of one point at its root, and filtered by type.
 
-use arborage_swc::{Morphology, NodeType};
+use std::collections::HashSet;
 
-use super::{Neuron, Node};
+use arborage_swc::{Morphology, NodeId, NodeType};
+
+use super::{Merged, Neuron, Node};
 use crate::options::Options;
 use crate::tree::{NONE, orient};
 
 impl Neuron {
-    pub(crate) fn from_morphology(morphology: &Morphology, options: &Options) -> Self {
+    /// `gaps` has the nodes whose edge to their parent is no cable.
+    pub(crate) fn from_morphology(
+        morphology: &Morphology,
+        gaps: &HashSet<NodeId>,
+        options: &Options,
+    ) -> (Self, Merged) {
         let nodes: Vec<_> = (morphology.nodes().iter().zip(morphology.standard_types()))
             .map(|(node, kind)| Node {
                 id: node.id,
                 position: options.scaled(node.position.into()).map(|coordinate| coordinate + 0.0),
                 radius: node.radius.max(0.0) as f32,
                 kind,
-                bridged: false,
+                bridged: gaps.contains(&node.id),
             })
             .collect();
         let parents: Vec<_> = morphology.nodes().iter().map(|node| node.parent.unwrap_or(NONE)).collect();
-        Self::ordered(&nodes, &parents, usize::MAX).0.with_point_somata().rooted_at_own_soma().of_types(&options.types)
+        let (neuron, merged) = Self::ordered(&nodes, &parents, usize::MAX).0.with_touching_pieces_merged();
+        (neuron.with_point_somata().rooted_at_own_soma().of_types(&options.types), merged)
     }
 
     /// The widest soma node, else the root of the piece with the most cable, becomes the first node.
-    fn rooted_at_own_soma(self) -> Self {
+    pub(super) fn rooted_at_own_soma(self) -> Self {
         let cable = self.forest.subtree_sums(|node| self.step(node));
         let pieces = self.forest.roots().flat_map(|root| self.forest.subtree(root).map(move |node| (node, root)));
         let claims = pieces.filter_map(|(node, root)| match self.nodes[node] {
@@ -43,7 +51,7 @@ impl Neuron {
         if types.is_empty() {
             return self;
         }
-        self.nodes.iter_mut().for_each(|node| node.bridged = !types.contains(&node.kind));
+        self.nodes.iter_mut().for_each(|node| node.bridged |= !types.contains(&node.kind));
         let wanted_below = self.forest.subtree_sums(|node| f64::from(!self.nodes[node].bridged));
         self.retain(|node| node == 0 || wanted_below[node] > 0.0)
     }

@@ -5,14 +5,13 @@ use rayon::prelude::*;
 use crate::geometry::{Point, Segment, SegmentIndex};
 use crate::tree::DisjointSets;
 
-/// Links between `points`, none longer than `gap`, that join the pieces in `sets` as far as they can be joined.
-pub(crate) fn bridges(points: &[Point], sets: &mut DisjointSets, gap: f64) -> Vec<(u32, u32)> {
+/// Links between `points`, none longer than `gap`, that join the pieces in `sets` as far as they can be joined. Each
+/// starts at one of the `open` points.
+pub(crate) fn bridges(points: &[Point], mut open: Vec<usize>, sets: &mut DisjointSets, gap: f64) -> Vec<(u32, u32)> {
     let index = SegmentIndex::new(points.iter().map(|&point| Segment { from: point, to: point }));
     // The slack lets a gap of exactly `gap` count, in whatever unit it is measured.
     let reach = (gap * gap * (1.0 + 1e-9)).next_up();
     let mut links = Vec::new();
-    // A point with no other piece in reach never gets one, as pieces only grow.
-    let mut open: Vec<usize> = (0..points.len()).collect();
     loop {
         let pieces: Vec<u32> = (0..points.len()).map(|point| sets.find(point) as u32).collect();
         let groups = index.groups(&pieces);
@@ -25,6 +24,7 @@ pub(crate) fn bridges(points: &[Point], sets: &mut DisjointSets, gap: f64) -> Ve
         if offers.is_empty() {
             return links;
         }
+        // A point with no other piece in reach never gets one, as pieces only grow.
         open = offers.iter().map(|&(.., point)| point).collect();
         offers.sort_unstable();
         let mut has_chosen = vec![false; points.len()];

@@ -1,10 +1,12 @@
 //! A tracing as Arborage measures it, and how it is cleaned, joined and rooted.
 
+mod cells;
 mod clean;
 mod fragments;
 mod merge_tree;
 mod root;
 mod somata;
+mod touching;
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -13,6 +15,7 @@ use std::ops::Range;
 use arborage_swc::{Morphology, NodeId, NodeType};
 pub(crate) use fragments::bridges;
 pub(crate) use root::Rooting;
+pub(crate) use touching::Merged;
 
 use crate::geometry::{Bounds, Point, Segment, SegmentIndex};
 use crate::tree::{Forest, NONE};
@@ -137,6 +140,11 @@ impl Neuron {
     pub fn bounds(&self) -> Bounds {
         let soma = Bounds { min: self.nodes[0].position, max: self.nodes[0].position };
         Bounds::around(self.nodes.iter().map(|node| node.position)).unwrap_or(soma)
+    }
+
+    /// The ends of the traced edges, some of them twice. A lone node and the mere way to the soma have no part in a size.
+    pub(crate) fn cable_points(&self) -> impl Iterator<Item = Point> {
+        self.traced_edges().map(|node| self.segment(node)).flat_map(|Segment { from, to }| [from, to])
     }
 
     pub(crate) fn cable_in(&self, nodes: Range<usize>) -> f64 {

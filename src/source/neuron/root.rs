@@ -6,7 +6,7 @@ use arborage_swc::NodeType;
 use rustc_hash::FxHashSet;
 
 use super::{Neuron, Node, Site, bridges};
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point};
 use crate::tree::{DisjointSets, NONE, orient};
 
 /// How every member of an ensemble is rooted.
@@ -33,6 +33,15 @@ impl Neuron {
         rooted.pruned(rooting.prune)
     }
 
+    /// Whether `point` lies too far from the cable to be this neuron's soma. A tracing may start at the soma's surface,
+    /// or lack its first stretch, but not by a large share of its own size.
+    pub(crate) fn is_far_from(&self, point: Point) -> bool {
+        const FARTHEST: f64 = 0.25;
+        let distance = (0..self.nodes.len()).map(|node| self.segment(node).distance_squared(&point));
+        let size = Bounds::around(self.cable_points()).map_or(f64::INFINITY, |bounds| bounds.diagonal());
+        distance.fold(f64::INFINITY, f64::min).sqrt() > FARTHEST * size
+    }
+
     /// Without the branches that are shorter than `least`.
     pub(crate) fn pruned(self: &Arc<Self>, least: f64) -> Arc<Self> {
         if least <= 0.0 {
@@ -52,7 +61,10 @@ impl Neuron {
             let points: Vec<_> = self.nodes.iter().map(|node| node.position).collect();
             // Stems that start at the soma's surface go to the soma before they can go to each other.
             let mut links = self.links_to_soma(rooting, rooting.join_gap.min(rooting.tolerance), &mut pieces);
-            links.extend(bridges(&points, &mut pieces, rooting.join_gap));
+            // A loose neurite may pass nearer to other cable than it starts, and still hangs from its end.
+            let loose_ends = (self.attached().end..self.nodes.len()).filter(|&node| self.is_end(node));
+            links.extend(bridges(&points, loose_ends.collect(), &mut pieces, rooting.join_gap));
+            links.extend(bridges(&points, (0..points.len()).collect(), &mut pieces, rooting.join_gap));
             links.extend(self.links_to_soma(rooting, rooting.join_gap, &mut pieces));
             bridged.extend(&links);
             edges.extend(links);
@@ -86,7 +98,8 @@ impl Neuron {
         Self::ordered(&nodes, &parents, soma as usize).0
     }
 
-    /// Joins each piece that comes within `gap` of the surface of the neuron's own soma, by its nearest node.
+    /// Joins each piece that comes within `gap` of the surface of the neuron's own soma: by its nearest end, if one
+    /// is that near, and else by its nearest node.
     fn links_to_soma(&self, rooting: &Rooting, gap: f64, pieces: &mut DisjointSets) -> Vec<(u32, u32)> {
         let soma = self.nodes[0];
         let radius = f64::from(soma.radius) * rooting.radius_scale;
@@ -96,7 +109,7 @@ impl Neuron {
         }
         let distance = |node: usize| (self.nodes[node].position - soma.position).norm();
         let mut near: Vec<usize> = (1..self.nodes.len()).filter(|&node| distance(node) <= radius + gap).collect();
-        near.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        near.sort_by(|&a, &b| self.is_end(b).cmp(&self.is_end(a)).then(distance(a).total_cmp(&distance(b))));
         near.retain(|&node| pieces.join(0, node));
         near.into_iter().map(|node| (0, node as u32)).collect()
     }

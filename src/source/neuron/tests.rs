@@ -71,7 +71,7 @@ fn bridges_are_as_short_as_kruskals() {
         let mut sets = pieces();
         pairs.retain(|&(a, b)| sets.join(a as usize, b as usize));
         assert_eq!(
-            bridges(&points, &mut pieces(), 3.0).iter().map(length).sum::<f64>(),
+            bridges(&points, (0..points.len()).collect(), &mut pieces(), 3.0).iter().map(length).sum::<f64>(),
             pairs.iter().map(length).sum::<f64>()
         );
     }
@@ -86,7 +86,12 @@ fn pruning_drops_short_branches_and_keeps_long_ones_whole() {
 #[test]
 fn a_filtered_axon_keeps_its_distance_from_the_soma() {
     let options = Options { types: vec![NodeType::AXON], scale: [1.0, 3.0, 1.0], ..Options::default() };
-    let axon = Neuron::from_morphology(&arborage_swc::parse(CELL.as_bytes()).unwrap().morphology, &options);
+    let axon = Neuron::from_morphology(
+        &arborage_swc::parse(CELL.as_bytes()).unwrap().morphology,
+        &Default::default(),
+        &options,
+    )
+    .0;
     assert_eq!((tip_depths(&axon), axon.cable_length()), (vec![40.0], 30.0));
 }
 

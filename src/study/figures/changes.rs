@@ -4,6 +4,7 @@ use super::layout::{Axis, Panels};
 use super::ranking::{note_on_the_axis, range};
 use super::svg::{Anchor, BLUE, GREY, INK, Svg, VERMILION, width_of};
 use crate::report::text::abridged;
+use crate::study::contrast::Contrast;
 use crate::study::evaluation::Evaluation;
 use crate::study::verdict;
 
@@ -14,7 +15,8 @@ pub(super) fn draw(evaluation: &Evaluation) -> Option<String> {
     let (ranking, baseline) = (evaluation.leading()?, evaluation.changes.first()?.baseline);
     let (measure, base) = (ranking.measure, abridged(baseline, 30));
     let algorithms = Vec::from_iter(evaluation.changes.chunk_by(|a, b| a.algorithm == b.algorithm));
-    let legend = ["Each point is a neuron that both traced. A star marks a mean lead that holds."];
+    let legend =
+        ["Each point is a neuron that both traced. The lead is the mean as it is ranked; a star says that it holds."];
     let legend = Vec::from_iter(legend.into_iter().chain(note_on_the_axis(ranking)));
     let mut svg = Svg::new(&format!("{measure} against that of {base}"), &legend);
     svg.key([(BLUE, "better or the same".to_owned()), (VERMILION, "worse".to_owned())]);
@@ -43,10 +45,12 @@ pub(super) fn draw(evaluation: &Evaluation) -> Option<String> {
                 named.push(place[1]);
             }
         }
-        if let Some(lead) = ranking.lead(rows[0].algorithm, baseline) {
-            let (star, sign) = (if lead.holds { " *" } else { "" }, if lead.test.mean > 0.0 { "+" } else { "" });
-            let test = if is_large { format!(", {}", verdict::p_value(&lead)) } else { String::new() };
-            let words = format!("lead {sign}{}{star}{test}", measure.show(lead.test.mean));
+        if let Some(contrast @ Contrast { lead: Some(lead), .. }) = ranking.lead(rows[0].algorithm, baseline) {
+            let star = if contrast.holds { " *" } else { "" };
+            let sign = if lead.value > 0.0 { "+" } else { "" };
+            let test =
+                if is_large { format!(", {}", verdict::p_value(contrast.test.p_value())) } else { String::new() };
+            let words = format!("lead {sign}{}{star}{test}", measure.show(lead.value));
             svg.text([panel.across[0] + 5.0, panel.upward[1] + 10.0], Anchor::Start, INK, &words);
         }
     }

@@ -21,7 +21,10 @@ fn largest_shown(ranking: &Ranking) -> f64 {
 
 /// What an axis of `ranking`'s measure must take in. Points need no 0, and good algorithms would crowd one end.
 pub(super) fn range(ranking: &Ranking) -> [f64; 2] {
-    let lowest = |own: &Standing| own.values.values().copied().chain(own.mean.ends()[0]).fold(own.adjusted, f64::min);
+    let lowest = |standing: &Standing| {
+        let figures = standing.counted(ranking.measure).into_values().filter(|figure| figure.is_finite());
+        figures.chain(standing.mean.and_then(|mean| mean.ends()[0])).chain(standing.adjusted).fold(f64::MAX, f64::min)
+    };
     let most = largest_shown(ranking);
     // It has some width, so that the noise of arithmetic is not spread over a whole axis.
     let least = ranking.standings.iter().map(lowest).fold(f64::MAX, f64::min).min(0.99 * most);
@@ -38,9 +41,14 @@ pub(super) fn scores(evaluation: &Evaluation) -> Option<String> {
     let ranking = evaluation.leading()?;
     let legend = Vec::from_iter(note_on_the_axis(ranking));
     let mut svg = Svg::new(&verdict::basis(evaluation, ranking), &legend);
-    let marks =
-        [(BLUE, "one neuron"), (INK, "mean, with its 95% interval"), (VERMILION, "adjusted for the neurons' ease")];
-    svg.key(marks.map(|(colour, name)| (colour, name.to_owned())));
+    let mut marks = vec![(BLUE, "one neuron"), (INK, "mean, with its 95% interval")];
+    let has_zeros = ranking.measure.is_share() && ranking.standings.iter().any(|standing| !standing.absent.is_empty());
+    if has_zeros {
+        marks.push((VERMILION, "no result, which counts as 0"));
+    } else if ranking.standings[0].adjusted.is_some() {
+        marks.push((VERMILION, "adjusted for the neurons' ease"));
+    }
+    svg.key(marks.into_iter().map(|(colour, name)| (colour, name.to_owned())));
     let top = svg.top() + 12.0;
     let rows = Rows::draw(&mut svg, ranking.standings.iter().map(|own| own.algorithm), top, 440.0);
     let axis = Axis::spanning(range(ranking), [rows.left + 6.0, rows.right - 6.0]);
@@ -49,19 +57,29 @@ pub(super) fn scores(evaluation: &Evaluation) -> Option<String> {
     for (x, heading) in counts_at.into_iter().zip(["neurons", "no result"]) {
         svg.text([x, top - 8.0], Anchor::End, GREY, heading);
     }
-    for (row, own) in ranking.standings.iter().enumerate() {
+    for (row, standing) in ranking.standings.iter().enumerate() {
         let y = rows.middle(row);
-        for (neuron, &value) in &own.values {
+        for (neuron, value) in standing.counted(ranking.measure).into_iter().filter(|(_, value)| value.is_finite()) {
             // Multiples of the golden ratio spread the points evenly, and a neuron has one height in all rows.
             let aside = (neuron.0 as f64 * 0.618_034 + 0.5).fract() - 0.5;
-            svg.dot([axis.at(value), y + 0.7 * rows.height * aside], (rows.height / 10.0).clamp(1.9, 3.0), BLUE, 0.45);
+            let colour = if standing.absent.contains(&neuron) { VERMILION } else { BLUE };
+            svg.dot(
+                [axis.at(value), y + 0.7 * rows.height * aside],
+                (rows.height / 10.0).clamp(1.9, 3.0),
+                colour,
+                0.45,
+            );
         }
-        if let Some(ends) = own.mean.interval {
-            svg.line(&ends.map(|end| [axis.at(end), y]), INK, 1.8);
+        if let Some(adjusted) = standing.adjusted {
+            svg.line(&[-7.0, 7.0].map(|aside| [axis.at(adjusted), y + aside]), VERMILION, 2.0);
         }
-        svg.line(&[-7.0, 7.0].map(|aside| [axis.at(own.adjusted), y + aside]), VERMILION, 2.0);
-        svg.dot([axis.at(own.mean.value), y], 3.4, INK, 1.0);
-        for (x, count) in counts_at.into_iter().zip([own.values.len(), own.no_result]) {
+        if let Some(mean) = standing.mean {
+            if let Some(ends) = mean.interval {
+                svg.line(&ends.map(|end| [axis.at(end), y]), INK, 1.8);
+            }
+            svg.dot([axis.at(mean.value), y], 3.4, INK, 1.0);
+        }
+        for (x, count) in counts_at.into_iter().zip([standing.count(ranking.measure), standing.no_result]) {
             svg.text([x, y], Anchor::End, INK, &count.to_string());
         }
     }

@@ -23,12 +23,16 @@ pub(super) fn write(evaluation: &Evaluation, out: &mut Out) -> io::Result<()> {
     for tracings in &evaluation.algorithms {
         let algorithm = tracings.algorithm;
         let standing = evaluation.leading().and_then(|ranking| Some((ranking, ranking.standing(algorithm)?)));
-        let mut gist = Vec::from_iter(standing.map(|(ranking, own)| {
-            format!("rank {}, mean {} {}", own.rank, ranking.measure, ranking.measure.show(own.mean.value))
-        }));
-        gist.extend(
-            (tracings.no_result > 0).then(|| format!("no result on {}", counted(tracings.no_result, "neuron"))),
-        );
+        let mut gist = Vec::new();
+        if let Some((ranking, standing)) = standing {
+            let mean =
+                standing.mean.map(|mean| format!(", mean {} {}", ranking.measure, ranking.measure.show(mean.value)));
+            gist.push(format!("rank {}{}", standing.rank, mean.unwrap_or_default()));
+        }
+        let no_result = tracings.lacking(evaluation.measure).len();
+        if no_result > 0 {
+            gist.push(format!("no result on {}", counted(no_result, "neuron")));
+        }
         let how = verdict::whereabouts(evaluation, algorithm).unwrap_or_default();
         let worst = standing.map(|(ranking, standing)| worst_neurons(evaluation, ranking, standing));
         let tables = [losses(evaluation, algorithm), bias(evaluation, algorithm), worst];

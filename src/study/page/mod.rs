@@ -10,11 +10,11 @@ use super::digest::{self, Digest};
 use super::evaluation::Evaluation;
 use super::figures::Drawing;
 use super::results::NeuronId;
+use super::update::Outcome;
 use super::verdict;
 use super::warnings::{self, Group, grouped};
 use crate::base::numbers::counted;
 use crate::report::file::Out;
-use crate::report::flags::WithFlags;
 use crate::report::html::explorer::anchor_of_rank;
 use crate::report::html::page::{self, Escaped, Fold};
 use crate::report::html::script::Script;
@@ -24,7 +24,8 @@ use crate::report::html::table::Table;
 const SHORT_RANKING: usize = 8;
 
 pub(super) fn write(contents: &Contents, out: &mut Out) -> io::Result<()> {
-    let Contents { evaluation, warnings, figures, .. } = contents;
+    let Contents { evaluation, figures, .. } = contents;
+    let warnings: &Vec<_> = &evaluation.results.0.iter().flat_map(Outcome::public_warnings).collect();
     let (neurons, groups, script) = (evaluation.results.0.len(), grouped(warnings), Script::for_tables());
     let title = format!("{} on {}", counted(evaluation.algorithms.len(), "algorithm"), counted(neurons, "neuron"));
     page::open(out, &format!("Arborage: {title}"), &script)?;
@@ -60,10 +61,10 @@ pub(super) fn write(contents: &Contents, out: &mut Out) -> io::Result<()> {
 
 fn write_verdict(Contents { evaluation, sentences, .. }: &Contents, groups: &[Group], out: &mut Out) -> io::Result<()> {
     let (basis, rest) = sentences.split_at(usize::from(evaluation.leading().is_some()));
-    page::headline(out, "Verdict", &rest[0].with_flags(), &basis.concat())?;
+    page::headline(out, "Verdict", &rest[0], &basis.concat())?;
     let grave = &groups[..groups.partition_point(Group::is_grave)];
     page::alarm(out, &warnings::sentences(grave, evaluation.results.0.len(), page::MOST_ALARMS))?;
-    rest[1..].iter().try_for_each(|sentence| writeln!(out, "<p>{}</p>", Escaped(sentence.with_flags())))?;
+    rest[1..].iter().try_for_each(|sentence| writeln!(out, "<p>{}</p>", Escaped(sentence)))?;
     page::how(out, &evaluation.leading().map(|ranking| verdict::meaning(ranking.measure)).unwrap_or_default())
 }
 

@@ -88,7 +88,7 @@ pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
             break;
         }
         if let Some((path, size)) = interface.figure_to_save.take() {
-            session.message = Some(match save(&path, size, false, session, &mut None) {
+            session.message = Some(match Screen::with_eight_bits(|| save(&path, size, false, session, &mut None)) {
                 Ok(()) => Ok(format!("Saved {}", path.display())),
                 Err(Failure::Analysis(error)) => Err(error.to_string()),
                 Err(Failure::Graphics(cause)) => Err(cause),
@@ -109,4 +109,30 @@ pub fn interact(session: &mut Session, args: &Args) -> Result<(), Failure> {
         .iter()
         .for_each(|file| complain("note", format_args!("unsaved work is kept in {}", file.display())));
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use arborage::simulate::Kind;
+    use kiss3d::context::Context;
+
+    use super::*;
+
+    #[test]
+    #[ignore = "needs a graphics adapter"]
+    fn needs_graphics_a_picture_is_the_same_beside_a_window_of_more_bits() {
+        let (mut session, folder) = crate::testing::open(Kind::FullAgreement, "");
+        let _window = Screen::open([64, 64], true).unwrap();
+        let mut picture = |name: &str| {
+            let path = folder.path().join(name);
+            Screen::with_eight_bits(|| save(&path, [320, 240], false, &mut session, &mut None)).unwrap();
+            std::fs::read(path).unwrap()
+        };
+        let usual = picture("usual.png");
+        for format in [wgpu::TextureFormat::Rgba16Float, wgpu::TextureFormat::Rgb10a2Unorm] {
+            screen::set_format(&Context::get(), format);
+            assert!(picture("deep.png") == usual, "{format:?}");
+            assert_eq!(Context::get().surface_format, format);
+        }
+    }
 }

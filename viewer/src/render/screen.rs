@@ -4,6 +4,7 @@ use std::panic::{self, AssertUnwindSafe};
 
 use image::RgbImage;
 use kiss3d::camera::Camera3d;
+use kiss3d::context::Context;
 use kiss3d::glamx::{Mat4, Pose3, Vec3};
 use kiss3d::pollster::block_on;
 use kiss3d::post_processing::Tonemap;
@@ -67,6 +68,12 @@ fn without_panic(open: impl Future<Output = Window>, advice: &str) -> Result<Win
     })
 }
 
+/// Has the windows that are opened from now on use `format`.
+pub(super) fn set_format(context: &Context, format: wgpu::TextureFormat) {
+    let Context { instance, device, queue, adapter, .. } = context;
+    Context::init((**instance).clone(), (**device).clone(), (**queue).clone(), (**adapter).clone(), format);
+}
+
 impl Screen {
     pub fn open([width, height]: [u32; 2], is_headless: bool) -> Result<Self, Failure> {
         let is_set = |name: &str| std::env::var_os(name).is_some_and(|value| !value.is_empty());
@@ -83,6 +90,21 @@ impl Screen {
         window.set_bloom_enabled(false);
         window.rebind_close_key(None);
         Ok(Self { painter: Painter::new(window.canvas().surface_format()), window })
+    }
+
+    /// Runs `take_pictures`, in which any headless screen has 8 bits a channel.
+    ///
+    /// kiss3d gives such a screen the format of the real window, but reads it back as if that had 8 bits. Under Wayland the
+    /// first format on offer may have 10 or 16, which would give noise or a panic.
+    pub fn with_eight_bits<T>(take_pictures: impl FnOnce() -> T) -> T {
+        if !Context::is_initialized() {
+            return take_pictures();
+        }
+        let context = Context::get();
+        set_format(&context, wgpu::TextureFormat::Rgba8Unorm);
+        let outcome = take_pictures();
+        set_format(&context, context.surface_format);
+        outcome
     }
 
     /// Draws one frame; false once the window is closed.

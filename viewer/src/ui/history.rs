@@ -17,8 +17,9 @@ impl Interface {
                 self.ask(Purpose::Consensus, session);
             }
         });
-        ui.label(format!("Confidence: {:.2}", consensus.confidence))
-            .on_hover_text("The score to expect against a gold standard");
+        let range = format!("{:.2} to {:.2}", consensus.confidence_low, consensus.confidence_high);
+        ui.label(format!("Confidence: {:.2} ({range})", consensus.confidence))
+            .on_hover_text("The score to expect against a gold standard, and where it lies four times in five");
         let (doubt, cable) =
             (arborage::report::brief(analysis.cable_in_doubt), model.length(consensus.neuron.cable_length()));
         ui.label(format!("In doubt: {doubt} of {cable}"))

@@ -75,7 +75,7 @@ fn placing(ui: &mut Ui, places: &mut Places, options: &mut Options, image: &Imag
     if image.channels() > 1 {
         ui.horizontal_wrapped(|ui| {
             ui.label("Channel");
-            ui.selectable_value(&mut options.channel, None, "all");
+            ui.selectable_value(&mut options.channel, None, "best fit");
             for number in 1..=image.channels() {
                 ui.selectable_value(&mut options.channel, Some(number), number.to_string());
             }

@@ -22,6 +22,8 @@ pub(crate) enum Misfit {
     ClosesLoop,
     #[error("a path to delete must run along the neuron")]
     LiesElsewhere,
+    #[error("a soma must lie on the neuron or near it")]
+    FarSoma,
 }
 
 /// The lengths that edits go by, in the unit of the analysis.
@@ -52,8 +54,17 @@ pub(crate) fn apply(edit: &Edit, skeleton: &Skeleton, tolerance: f64, tuning: &T
     match edit {
         Edit::Draw(path) => draw::draw(skeleton, path, reach),
         Edit::Delete(path) => delete(skeleton, path, reach),
+        Edit::Soma(point) if skeleton.neuron.is_far_from(*point) => Err(Misfit::FarSoma),
         Edit::Soma(point) => Ok(rooted_at(skeleton, *point, reach)),
     }
+}
+
+/// The same cable, with its root at the place that is nearest to `point`.
+pub(crate) fn hung_from(skeleton: &Skeleton, point: Point) -> Skeleton {
+    let mut surgery = Surgery::on(skeleton);
+    let site = Indexed::new(&skeleton.neuron).nearest_site(&point, f64::INFINITY).unwrap_or(Site::at(0));
+    let root = surgery.node_at(site);
+    surgery.finish(root)
 }
 
 /// The path length between two sites; `None` if they lie on separate pieces.

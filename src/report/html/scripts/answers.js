@@ -1,4 +1,4 @@
-// The answers that were given on this page. The browser keeps them, where it may, until a report has applied them.
+// The answers that were given on this page. The browser keeps them, where it may.
 
 import { element, onClick } from "./data.js";
 /** @import { Data } from "./data.js" */
@@ -25,11 +25,17 @@ export class Answers {
   #saved;
   /** Each answer is an item of its own, so that two tabs do not overwrite each other's. */
   #prefix;
+  /** Beside an answer, the item that says how long the applied answers were of the page on which it was given. */
+  #givenPrefix;
+  /** Beside an answer, the item that says that a report has applied it. */
+  #appliedPrefix;
 
   /** @param {Data} data */
   constructor({ applied, neuron }) {
     this.#applied = this.#saved = applied;
     this.#prefix = `arborage ${neuron} `;
+    this.#givenPrefix = `arborage-given ${neuron} `;
+    this.#appliedPrefix = `arborage-applied ${neuron} `;
     this.#load();
     onClick("save", () => this.#save());
     element("as-text", HTMLTextAreaElement).addEventListener("focus", function () {
@@ -61,7 +67,16 @@ export class Answers {
    */
   set(path, reply) {
     const key = this.#prefix + path;
-    withStorage((storage) => (reply === null ? storage.removeItem(key) : storage.setItem(key, reply)));
+    withStorage((storage) => {
+      storage.removeItem(this.#appliedPrefix + path);
+      if (reply === null) {
+        storage.removeItem(key);
+        storage.removeItem(this.#givenPrefix + path);
+      } else {
+        storage.setItem(key, reply);
+        storage.setItem(this.#givenPrefix + path, String(this.#applied.length));
+      }
+    });
     this.#note(path, reply);
   }
 
@@ -84,11 +99,17 @@ export class Answers {
     withStorage((storage) => {
       for (const key of Object.keys(storage).filter((own) => own.startsWith(this.#prefix)).sort()) {
         const [path, reply] = [key.slice(this.#prefix.length), storage.getItem(key)];
-        // An answer that this report has otherwise stays, for the page on which it was given.
-        if (!applied.has(path)) {
+        if (applied.has(path)) {
+          // It stays, since the page on which it was given may still save its file.
+          if (applied.get(path) === reply?.replace("until ", "")) {
+            storage.setItem(this.#appliedPrefix + path, "");
+          }
+          continue;
+        }
+        // If one report has applied it and another lacks it, it has been taken back since.
+        const wasGivenHere = storage.getItem(this.#givenPrefix + path) === String(this.#applied.length);
+        if (wasGivenHere || storage.getItem(this.#appliedPrefix + path) === null) {
           this.#note(path, reply);
-        } else if (applied.get(path) === reply?.replace("until ", "")) {
-          storage.removeItem(key);
         }
       }
     });

@@ -19,6 +19,15 @@ function inWords(question, reply) {
   return reply.startsWith("until") ? "as far as the dots start" : reply;
 }
 
+/**
+ * @param {string} id
+ * @returns {boolean} Whether the middle of that element is in the window.
+ */
+function isInSight(id) {
+  const { top, height } = element(id, HTMLElement).getBoundingClientRect();
+  return top + height / 2 > 0 && top + height / 2 < innerHeight;
+}
+
 export class Tour {
   /** The number of the place that is shown, or -1. */
   #at = -1;
@@ -36,9 +45,9 @@ export class Tour {
     onClick("previous", () => this.#step(-1));
     onClick("next", () => this.#step(1));
     onClick("leave", () => this.leave());
-    onClick("yes", () => this.#answerAndGoOn(() => "yes"));
-    onClick("no", () => this.#answerAndGoOn((question) => question.no));
-    onClick("unsure", () => this.#answerAndGoOn(() => "unsure"));
+    this.#onAnswer("yes", () => "yes");
+    this.#onAnswer("no", (question) => question.no);
+    this.#onAnswer("unsure", () => "unsure");
     onClick("take-back", () => this.#answer(() => null));
     stage.onPick = (pixel) => this.#pick(pixel);
     addEventListener("keydown", (event) => this.#press(event));
@@ -95,12 +104,26 @@ export class Tour {
     }
   }
 
-  /** @param {(question: Question) => string} reply */
-  #answerAndGoOn(reply) {
-    if (this.#place?.question) {
+  /**
+   * A button answers and goes on. The second click of a double one, or a key that is held, would answer the next unseen.
+   * @param {string} id
+   * @param {(question: Question) => string} reply
+   */
+  #onAnswer(id, reply) {
+    const button = element(id, HTMLButtonElement);
+    button.addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && event.preventDefault());
+    button.addEventListener("click", (event) => {
+      if (!this.#place?.question || event.detail > 1) {
+        return;
+      }
+      // A click by the pointer shows that the question is in sight, and a key does not.
+      if (event.detail === 0 && !isInSight("stage")) {
+        element("stage", HTMLElement).scrollIntoView({ block: "nearest" });
+        return;
+      }
       this.#answer(reply);
       this.#step(1);
-    }
+    });
   }
 
   /** @param {number[]} pixel */

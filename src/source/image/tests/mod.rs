@@ -41,7 +41,12 @@ impl Disk {
 
 fn open(path: &Path, channel: Option<usize>) -> Result<Image, Problem> {
     let options = Options { image: Some(path.to_owned()), channel, ..Options::default() };
-    let placement = Placement { voxel_size: [1.0; 3], origin: [0.0; 3], orientation: Orientation::default() };
+    let placement = Placement {
+        voxel_size: [1.0; 3],
+        origin: [0.0; 3],
+        orientation: Orientation::default(),
+        channel: options.channel,
+    };
     Ok(Image { stack: Stack::open(&options)?.unwrap(), placement, scale: [1.0; 3] })
 }
 
@@ -128,7 +133,8 @@ fn a_flip_an_inversion_and_an_origin_move_what_is_seen() {
     let mut image = open(&disk.write("a.tif", &Style::default(), &slices(0)), None).unwrap();
     image.placement.orientation = Orientation { is_flipped: true, is_inverted: true };
     assert_shows(&image, |[x, y, z]| 251 - level([x, SIZE[1] - 1 - y, z], 0));
-    image.placement = Placement { voxel_size: [2.0; 3], origin: [5.0, 0.0, 1.0], orientation: Orientation::default() };
+    image.placement =
+        Placement { voxel_size: [2.0; 3], origin: [5.0, 0.0, 1.0], orientation: Orientation::default(), channel: None };
     let point = Point::new(-4.0, 6.0, 8.0);
     assert_eq!(image.around(Bounds { min: point, max: point }).unwrap().at(point), Some(level([3, 3, 5], 0)));
     assert_eq!(image.in_voxels(point), Point::new(3.0, 3.0, 5.0));
