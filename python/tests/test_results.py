@@ -6,6 +6,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 import navis
 import numpy as np
@@ -15,6 +16,7 @@ import tifffile
 from pandas.testing import assert_frame_equal
 
 import arborage
+from arborage.__main__ import expanded
 
 COLUMNS = ["node_id", "label", "x", "y", "z", "radius", "parent_id"]
 
@@ -110,14 +112,15 @@ def test_a_pickled_result_still_writes_shows_and_plots(files, tmp_path):
     assert len(member.get_segments()) >= len(np.loadtxt(files[3])) - 1
 
 
-def test_a_study_gives_the_leaderboard_and_each_neuron_and_warns_of_a_bad_one(command, tmp_path):
+def test_a_study_gives_the_ranking_and_each_neuron_and_warns_of_a_bad_one(command, tmp_path):
     for seed in (1, 2):
         command("simulate", "-o", tmp_path / f"study/00{seed}", "--members", 3, "--tips", 15, "--seed", seed)
     command("batch", tmp_path / "study", "-o", tmp_path / "command", "--delta", 0.1)
     (tmp_path / "study/bad").mkdir()
     with pytest.warns(arborage.ArborageWarning, match="neuron bad failed"):
         study = arborage.batch(tmp_path / "study", tmp_path / "python", delta=0.1)
-    assert_frame_equal(study.leaderboard, pd.read_csv(tmp_path / "command/leaderboard.csv"), check_dtype=False)
+    assert_frame_equal(study.ranking, pd.read_csv(tmp_path / "command/ranking.csv"), check_dtype=False)
+    assert study["002"].confidence_low == study.neurons["confidence_low"][1] < study["002"].confidence
     assert list(study) == ["001", "002"] and study["002"].confidence == study.neurons["confidence"][1]
 
 
@@ -203,3 +206,25 @@ def test_an_array_votes_as_its_file_does_and_outlives_the_call(command, tmp_path
     for bad, error in [(voxels[None], ValueError), (voxels[:0], ValueError), (voxels.astype(complex), TypeError)]:
         with pytest.raises(error, match="`image` must"):
             vote(bad)
+
+
+def test_a_study_from_before_ranking_csv_opens_with_its_own_tables():
+    folder = Path(__file__).parents[2] / "tests/stored/version-0.2/results"
+    study = arborage.Study(folder)
+    for name in ("leaderboard", "differences"):
+        assert_frame_equal(getattr(study, name), pd.read_csv(folder / f"{name}.csv"), check_dtype=False)
+
+
+def test_a_gold_standard_is_known_by_its_name_among_neurons_in_memory(files):
+    neurons = {name: navis.read_swc(file) for name, file in zip(["ann", "bo", "cy", "gold"], files, strict=True)}
+    result = arborage.compare(neurons)
+    assert list(result.members["name"]) == ["ann", "bo", "cy"]
+    assert result.members["gold_score"].between(0.3, 1).all()
+
+
+def test_patterns_are_expanded_as_a_shell_would(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("tracer-2", "tracer-1", "[a]-1"):
+        (tmp_path / name).mkdir()
+    arguments = ["batch", "tracer-*", "[a]-?", "none-*", "--pattern=_(.*)"]
+    assert expanded(arguments) == ["batch", "tracer-1", "tracer-2", "[a]-1", "none-*", "--pattern=_(.*)"]

@@ -10,8 +10,9 @@ use crate::prepare::likeness;
 use crate::prepare::survey::Survey;
 use crate::prepare::tolerance::Scales;
 
-/// From this looseness there is a warning. Real tracings of one neuron reach 2.2, and cells of one type 3.7.
-const WIDE_SCATTER: f64 = 2.5;
+/// From this looseness there is a warning. Tracings of one neuron stay below 1.5 in 99 of 100 ensembles, and
+/// fly axons of one type have about 2.6.
+const WIDE_SCATTER: f64 = 2.0;
 
 /// One member of each family that lies in the common frame, longest first.
 pub(super) struct Cells {

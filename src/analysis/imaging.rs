@@ -11,7 +11,7 @@ use crate::signal::Sight;
 use crate::signal::calibration::Misfit;
 use crate::signal::contrast::Contrast;
 use crate::signal::untraced::LitPlaces;
-use crate::source::image::{Fitter, Image, Stack, Volume};
+use crate::source::image::{Fitter, Image, Match, Stack, Volume};
 
 /// The image is read at least this many tolerances around the cable, which is also about as far as a tip is carried.
 const REACH: f64 = 3.0;
@@ -35,30 +35,50 @@ impl Imaging {
         let neuron = &prepared.rooted[prepared.placement.reference];
         let fitter = Fitter { stack, neuron, tolerance, scale: options.scale, unit: job.unit };
         let (image, found) = fitter.image()?;
+        let (imaging, turned) = Self::as_it_lies(job, &fitter, (image, found), prepared, samples)?;
+        match turned.filter(|_| !options.no_align) {
+            Some((image, found)) => Ok(Self::as_it_lies(job, &fitter, (image, Some(found)), prepared, samples)?.0),
+            None => Ok(imaging),
+        }
+    }
+
+    /// With the image as it should be turned, if it fits poorly and that would help.
+    fn as_it_lies(
+        job: &Job,
+        fitter: &Fitter,
+        (image, found): (Image, Option<Match>),
+        prepared: &Prepared,
+        samples: Option<&Samples>,
+    ) -> Result<(Self, Option<(Image, Match)>), Error> {
+        let options = job.options;
         let mut warnings = image.warnings();
         let Some(samples) = samples.filter(|_| !options.no_image_vote && !image.is_projection()) else {
             let vote = if samples.is_none() || options.no_image_vote { ImageVote::Off } else { ImageVote::Projection };
-            warnings.extend(fitter.doubt(&image, found)?);
-            return Ok(Self { image, vote, sight: None, lit: LitPlaces::default(), warnings });
+            let poor_fit = fitter.poor_fit(&image, found)?;
+            warnings.extend(poor_fit.as_ref().map(|fit| Problem::doubt(&fit.cause).in_file(image.path())));
+            let imaging = Self { image, vote, sight: None, lit: LitPlaces::default(), warnings };
+            return Ok((imaging, poor_fit.and_then(|fit| fit.turned)));
         };
         let near = read(job, &image, samples)?;
         let lattice = near.lattice;
         let contrast = Contrast::new(near, &samples.frame);
-        Ok(match Sight::new(contrast, &samples.traces, &prepared.electorate, &options.tuning) {
+        match Sight::new(contrast, &samples.traces, &prepared.electorate, &options.tuning) {
             Ok(sight) => {
                 let survey = image.survey(lattice, &mut |_| job.cancellation.check())?;
                 let lit = LitPlaces::new(&Contrast::new(survey, &samples.frame), &sight.signal);
-                Self { image, vote: ImageVote::Counted, sight: Some(sight), lit, warnings }
+                Ok((Self { image, vote: ImageVote::Counted, sight: Some(sight), lit, warnings }, None))
             }
             Err(misfit) => {
                 // The fitter's words are better where it has any, since it tries what would help.
-                let cause = fitter.doubt(&image, found)?.map_or_else(|| in_words(misfit), |doubt| doubt.cause);
+                let poor_fit = fitter.poor_fit(&image, found)?;
+                let cause = poor_fit.as_ref().map_or_else(|| in_words(misfit), |fit| fit.cause.clone());
                 warnings.push(
                     Problem::about(Doubt::ImageMisfit, format!("has no vote, since {cause}")).in_file(image.path()),
                 );
-                Self { image, vote: ImageVote::Misfit, sight: None, lit: LitPlaces::default(), warnings }
+                let imaging = Self { image, vote: ImageVote::Misfit, sight: None, lit: LitPlaces::default(), warnings };
+                Ok((imaging, poor_fit.and_then(|fit| fit.turned)))
             }
-        })
+        }
     }
 }
 

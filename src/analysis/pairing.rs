@@ -53,9 +53,13 @@ fn is_sure(words: &[String], run: Range<usize>) -> bool {
     !after.first().is_some_and(|word| is_number(word))
 }
 
+/// The part of a data set that a file's name says it is of.
+pub(crate) fn split_of(file: &Path) -> Option<String> {
+    all_words(file).into_iter().find(|word| SPLITS.contains(&word.as_str()))
+}
+
 fn are_of_different_splits(tracing: &Path, gold: &Path) -> bool {
-    let split = |file: &Path| all_words(file).into_iter().find(|word| SPLITS.contains(&word.as_str()));
-    split(tracing).zip(split(gold)).is_some_and(|(of_tracing, of_gold)| of_tracing != of_gold)
+    split_of(tracing).zip(split_of(gold)).is_some_and(|(of_tracing, of_gold)| of_tracing != of_gold)
 }
 
 /// Drops the words with which all of several `keys` end, such as `_consensus` or `_manual1`.

@@ -61,7 +61,8 @@ impl Advance {
     }
 
     fn share_read(self) -> Option<f32> {
-        (self.stage == Stage::Image).then(|| f32::from(self.repeats) / f32::from(Stage::IMAGE_STEPS))
+        (self.stage == Stage::Image)
+            .then(|| f32::from(self.repeats.min(Stage::IMAGE_STEPS)) / f32::from(Stage::IMAGE_STEPS))
     }
 }
 

@@ -90,7 +90,7 @@ macro_rules! with_options {
 
             /// Leaves a file where it is, though a shift, scales, flips or swapped axes would lay it on the others.
             no_align: bool = false;
-            flag bool, "Leave a file that lies in another frame where it is",
+            flag bool, "Leave a file or an image that lies in another frame as it is",
                 [conflicts_with = "align", help_heading = "Neurons"];
 
             /// Keeps outliers in the 1-center.
@@ -135,12 +135,12 @@ macro_rules! with_options {
 
             /// The tracings count the image's rows from the bottom, as Vaa3D does.
             flip_image: bool = false;
-            flag bool, "The tracings count the image's rows from the bottom, as Vaa3D's do",
+            flag bool, "The tracings count the image's rows from the bottom, as Vaa3D's do [default: if they fit only so]",
                 [help_heading = "Review"];
 
             /// The image has dark neurites on a bright ground.
             invert_image: bool = false;
-            flag bool, "The image has dark neurites on a bright ground",
+            flag bool, "The image has dark neurites on a bright ground [default: if the tracings fit only so]",
                 [help_heading = "Review"];
 
             /// Only shows the image, and leaves the consensus and the scores to the tracings.

@@ -203,7 +203,7 @@ tuning! {
     mixture_score: f64 = 0.2,
     /// Tracings of one neuron scatter so that their tolerance is up to this many times what their shape asks for. Past
     /// it, the confidence is at most the square of this over their ratio.
-    usual_scatter: f64 = 1.6,
+    usual_scatter: f64 = 1.4,
     /// A member with less than this share of the best one's agreement has no vote, and is an outlier. Groups whose
     /// cable overlaps by less are camps.
     failure: f64 = 0.35 off 0.0,

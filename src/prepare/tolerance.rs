@@ -17,7 +17,8 @@ pub(crate) struct Scales {
     pub cable: f64,
     /// Cable this close to other cable is the same cable.
     pub tolerance: f64,
-    /// That over the tolerance that the usual member's shape asks for. It grows as the members scatter.
+    /// That over the widest tolerance that any member's shape asks for. It grows as the members scatter. The usual
+    /// member's would not do, since noise has many tips, and so asks for a very fine one.
     pub looseness: f64,
 }
 
@@ -56,7 +57,8 @@ impl Scales {
         let tolerance = (tuning.scatters * scatter).powf(1.0 - tuning.shape_weight) * own.powf(tuning.shape_weight);
         let least = tuning.least_of_shape * own;
         let tolerance = tolerance.max(least).min(tuning.far_share * size);
-        Self { size, cable, tolerance, looseness: tolerance / own }
+        let widest = panel.iter().map(|member| member.tolerance).fold(own, f64::max);
+        Self { size, cable, tolerance, looseness: tolerance / widest }
     }
 }
 

@@ -64,7 +64,7 @@ fn bounds(shape: &Shape) -> Option<Bounds> {
 
 /// Whether y runs down a picture: Fiji shows an image's first row at the top.
 pub fn is_y_down(analysis: &Analysis) -> bool {
-    analysis.image.is_some() && !analysis.options.flip_image
+    analysis.image.as_ref().is_some_and(|image| !image.is_flipped())
 }
 
 /// The axis along which a box shows the most: its thinnest, or z if it is flat there. 0 is x.

@@ -31,6 +31,7 @@ pub fn open_stored(folder: &Path, options: &Options) -> Result<Analysis, Error> 
         voxel_size: options.voxel_size,
         flip_image: options.flip_image,
         invert_image: options.invert_image,
+        no_align: options.no_align,
         no_image_vote: true,
         ..Options::default()
     };

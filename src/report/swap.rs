@@ -79,3 +79,28 @@ impl Swap {
         if is_device { Ok(()) } else { self.rename(&copy, &destination) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn where_one_file_cannot_be_replaced_all_stay_as_they_were() {
+        let folder = TempDir::new().unwrap();
+        let path = |name: &str| folder.path().join(name);
+        for name in ["first", "outdated", "held", "new first", "new second"] {
+            fs::write(path(name), name).unwrap();
+        }
+        let steps = |swap: &mut Swap| {
+            swap.remove(&path("outdated"))?;
+            swap.put(&path("new first"), &path("first"))?;
+            swap.put(&path("new second"), &path("second"))?;
+            swap.put(&path("never written"), &path("held"))
+        };
+        assert!(Swap::run(|swap| steps(swap).map_err(Error::writing(folder.path()))).is_err());
+        for name in ["first", "outdated", "held"] {
+            assert_eq!(fs::read_to_string(path(name)).unwrap(), name);
+        }
+        assert_eq!(folder.path().read_dir().unwrap().count(), 5, "nothing new may stay");
+    }
+}

@@ -27,6 +27,12 @@ pub(crate) fn tracings(folder: &Path) -> Result<Listing, Problem> {
     Ok(listing)
 }
 
+/// The gold standard that `simulate` keeps out of the tracings' way. A study and the viewer take it; `compare` does not,
+/// so that a sample can show what is said without one.
+pub(crate) fn simulated_gold(folder: &Path) -> Option<PathBuf> {
+    Some(folder.join("truth").join("gold.swc")).filter(|gold| gold.is_file())
+}
+
 /// `inputs` with each folder replaced by its [`tracings`].
 pub(crate) fn files(inputs: &[impl AsRef<Path>]) -> Result<Listing, Problem> {
     discover::files_by(inputs, tracings)

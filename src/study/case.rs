@@ -10,7 +10,7 @@ use crate::report::gathering::folder_of;
 use crate::report::{self, file};
 use crate::source::Ensemble;
 use crate::source::discover::{MEMBERS, identity};
-use crate::source::{image, neuron_folder};
+use crate::source::{image, neuron_folder, role};
 
 /// Lays the user's flags over the options that a report has stored, or over the usual ones.
 pub(super) type Overrule<'a> = &'a dyn Fn(Options) -> Result<Options, Error>;
@@ -45,6 +45,10 @@ pub(super) fn has_members(folder: &Path) -> bool {
     neuron_folder::tracings(folder).is_ok_and(|listing| !listing.files.is_empty())
 }
 
+fn has_gold(folder: &Path) -> bool {
+    neuron_folder::tracings(folder).is_ok_and(|listing| listing.files.iter().any(|file| role::is_named_gold(file)))
+}
+
 pub(super) fn name_of(path: &Path) -> String {
     let whole = identity(path);
     let named = if whole.is_dir() { beside_members(&whole) } else { &whole };
@@ -68,6 +72,9 @@ impl Case {
             ..Self::default()
         };
         report::gather_answers(&case.inputs, None, &mut case.options);
+        if let Some(folder) = folder.filter(|folder| case.options.gold.is_none() && !has_gold(folder)) {
+            case.options.gold = neuron_folder::simulated_gold(folder);
+        }
         Ok(case)
     }
 

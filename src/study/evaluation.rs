@@ -58,17 +58,15 @@ impl<'a> Evaluation<'a> {
             (losses, bias::rows(&algorithms, role), bias::sholl_rows(results, &algorithms, role, options.sholl_step))
         };
         let (losses, bias, sholl) = reference.map(against).unwrap_or_default();
-        let missing = study.missing;
-        let checks = Vec::new();
         let unchecked = Self {
             results,
             options,
             algorithms,
             rankings,
             measure,
-            missing,
+            missing: study.missing,
             baseline,
-            checks,
+            checks: Vec::new(),
             changes,
             reference,
             losses,

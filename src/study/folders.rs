@@ -1,6 +1,6 @@
 //! A study that is kept as one folder for each algorithm, and perhaps one of gold standards. Files pair by name.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::plan::Subject;
@@ -17,6 +17,8 @@ pub(super) const SEPARATORS: [char; 4] = ['_', '-', '.', ' '];
 #[derive(Default)]
 struct Subjects {
     by_words: BTreeMap<Vec<String>, Subject>,
+    /// The neuron of each gold standard.
+    names_of_golds: HashMap<PathBuf, String>,
     /// About files that are of no neuron.
     passed_over: Vec<Problem>,
 }
@@ -33,7 +35,7 @@ impl Subjects {
         self.passed_over.extend(passed_over);
         let Pairing { groups, left_over } = pairing::pair(&files, golds);
         for (gold, tracings) in &groups {
-            let subject = self.named(&name_of_gold(gold));
+            let subject = self.named(&self.names_of_golds[gold].clone());
             let name = PathBuf::from(&subject.name);
             let is_exact = |file: &PathBuf| pairing::have_one_name(file, gold) || pairing::have_one_name(file, &name);
             let exact = tracings.iter().find(|file| is_exact(file));
@@ -92,9 +94,9 @@ pub(super) fn read(folders: &[PathBuf], gold_folder: Option<&Path>) -> Result<Ve
         }
     }
     let Listing { files: golds, passed_over } = discover::files(gold_folder.as_slice())?;
-    let mut subjects = Subjects { passed_over, ..Subjects::default() };
+    let mut subjects = Subjects { passed_over, names_of_golds: names_of_golds(&golds), ..Subjects::default() };
     for gold in &golds {
-        let subject = subjects.named(&name_of_gold(gold));
+        let subject = subjects.named(&subjects.names_of_golds[gold].clone());
         if let Some(first) = subject.gold.replace(gold.clone()) {
             subject.problem = Some(Problem::of(gold, format!("is a second gold standard, beside {}", first.display())));
         }
@@ -152,6 +154,21 @@ fn without<'a>(name: &'a str, word: &str) -> Option<&'a str> {
     let before = || name.split_at_checked(rest).filter(|(_, end)| is_word(end))?.0.strip_suffix(SEPARATORS);
     let after = || name.split_at_checked(word.len()).filter(|(start, _)| is_word(start))?.1.strip_prefix(SEPARATORS);
     before().or_else(after).filter(|rest| !rest.is_empty())
+}
+
+/// The word `test` is no part of a neuron's name, unless only that tells two gold standards apart.
+fn names_of_golds(golds: &[PathBuf]) -> HashMap<PathBuf, String> {
+    let mut uses = HashMap::<Vec<String>, usize>::new();
+    for gold in golds {
+        *uses.entry(role::words(&name_of_gold(gold))).or_default() += 1;
+    }
+    let mut names = HashMap::new();
+    for gold in golds {
+        let short = name_of_gold(gold);
+        let needs_split = uses[&role::words(&short)] > 1 && pairing::split_of(gold).is_some();
+        names.insert(gold.clone(), if needs_split { split_name(gold).0 } else { short });
+    }
+    names
 }
 
 fn name_of_gold(file: &Path) -> String {

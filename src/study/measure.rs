@@ -53,6 +53,16 @@ impl Measure {
         if LOWER_IS_BETTER.contains(&self.0) { -1.0 } else { 1.0 }
     }
 
+    /// What no result counts as: an end of the scale from 0 to 1, or infinitely bad on any other.
+    pub(crate) fn worst(self) -> f64 {
+        match (self.is_share(), self.sign() > 0.0) {
+            (true, true) => 0.0,
+            (true, false) => 1.0,
+            (false, true) => f64::NEG_INFINITY,
+            (false, false) => f64::INFINITY,
+        }
+    }
+
     /// A value or a difference, as people are shown it.
     pub(crate) fn show(self, value: f64) -> String {
         if self.is_share() { format!("{value:.3}").replace("-0.000", "0.000") } else { brief(value) }

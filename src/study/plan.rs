@@ -237,8 +237,7 @@ fn from_folder(folder: &Path) -> Option<Subject> {
         Ok(listing) => listing,
         Err(problem) => return Some(Subject { problem: Some(problem), ..subject }),
     };
-    // Where `simulate` puts it.
-    files.extend(Some(folder.join("truth").join("gold.swc")).filter(|gold| gold.is_file()));
+    files.extend(neuron_folder::simulated_gold(folder));
     subject.problem = files.is_empty().then(|| Problem::of(folder, "holds no tracing"));
     subject.members = files.into_iter().map(|file| (file, String::new())).collect();
     subject.passed_over = passed_over;

@@ -23,7 +23,7 @@ pub(crate) struct Standing<'a> {
     pub absent: BTreeSet<NeuronId>,
     /// How many neurons it gave no result for, whether or not they count.
     pub no_result: usize,
-    /// On a scale from 0 to 1, with 0 for each absent neuron. On any other, of its `values` if it has any.
+    /// On a scale from 0 to 1, with the worst figure for each absent neuron. On any other, of its `values` if it has any.
     pub mean: Option<Estimate>,
     /// What it is ranked by under [`Missing::Skip`]: its expected mean, had it traced every neuron.
     pub adjusted: Option<f64>,
@@ -48,11 +48,10 @@ pub(crate) struct Ranking<'a> {
 }
 
 impl Standing<'_> {
-    /// Its figure on each neuron that counts. No result is 0, or infinitely bad on a scale that has no worst value.
+    /// Its figure on each neuron that counts, with [`Measure::worst`] for no result.
     pub fn counted(&self, measure: Measure) -> Values {
-        let worst = if measure.is_share() { 0.0 } else { -measure.sign() * f64::INFINITY };
         let mut counted = self.values.clone();
-        counted.extend(self.absent.iter().map(|&neuron| (neuron, worst)));
+        counted.extend(self.absent.iter().map(|&neuron| (neuron, measure.worst())));
         counted
     }
 
@@ -96,13 +95,11 @@ impl<'a> Ranking<'a> {
                 unranked.push((tracings.algorithm, no_result));
                 continue;
             }
-            let zeros = absent.iter().filter(|_| measure.is_share()).map(|_| 0.0);
+            let of_absent = absent.iter().filter(|_| measure.is_share()).map(|_| measure.worst());
             let most = if measure.is_share() { 1.0 } else { f64::MAX };
-            let mean = Estimate::mean(values.values().copied().chain(zeros)).map(|mean| mean.bounded(most));
-            let algorithm = tracings.algorithm;
-            let rank_counts = Vec::new();
+            let mean = Estimate::mean(values.values().copied().chain(of_absent)).map(|mean| mean.bounded(most));
             standings.push(Standing {
-                algorithm,
+                algorithm: tracings.algorithm,
                 values,
                 absent,
                 no_result,
@@ -110,12 +107,15 @@ impl<'a> Ranking<'a> {
                 adjusted: None,
                 mean_rank: None,
                 rank: 0,
-                rank_counts,
+                rank_counts: Vec::new(),
             });
         }
         standings.iter().find(|standing| !standing.values.is_empty())?;
         let separate_groups = match missing {
-            Missing::Worst => rank_on_all_neurons(&mut standings, measure),
+            Missing::Worst => {
+                rank_on_all_neurons(&mut standings, measure);
+                1
+            }
             Missing::Skip => rank_by_adjusted_means(&mut standings, measure),
         };
         standings.sort_by_key(|standing| standing.rank);
@@ -199,10 +199,12 @@ fn ranks_of(merits: &[f64]) -> Vec<usize> {
     rounded.iter().map(|merit| 1 + rounded.iter().filter(|&other| other > merit).count()).collect()
 }
 
-/// By the mean, or by the mean rank on a scale that has no worst value. Gives the number of separate groups, which is 1.
-fn rank_on_all_neurons(standings: &mut [Standing], measure: Measure) -> usize {
+/// By the mean, or by the mean rank on a scale that has no worst value.
+fn rank_on_all_neurons(standings: &mut [Standing], measure: Measure) {
     let mut merits: Vec<Values> = standings.iter().map(|standing| standing.counted(measure)).collect();
-    if !measure.is_share() {
+    if measure.is_share() {
+        merits.iter_mut().flat_map(Values::values_mut).for_each(|figure| *figure *= measure.sign());
+    } else {
         merits = ranks_on_each_neuron(&merits, measure.sign());
         for (standing, ranks) in standings.iter_mut().zip(&mut merits) {
             standing.mean_rank = Some(mean(ranks.values().copied()));
@@ -214,7 +216,6 @@ fn rank_on_all_neurons(standings: &mut [Standing], measure: Measure) -> usize {
         standing.rank = rank;
         standing.rank_counts = counts;
     }
-    1
 }
 
 /// Each algorithm's rank on each neuron. Ties share their mean rank, and no result has the last.
@@ -222,15 +223,11 @@ fn ranks_on_each_neuron(figures: &[Values], sign: f64) -> Vec<Values> {
     let mut ranks = vec![Values::new(); figures.len()];
     for (of_algorithm, values) in ranks.iter_mut().zip(figures) {
         for (neuron, &value) in values {
-            let mut rank = 0.5;
-            for &other in figures.iter().filter_map(|others| others.get(neuron)) {
-                rank += if value.is_infinite() {
-                    1.0
-                } else {
-                    f64::from(sign * other > sign * value) + f64::from(other == value) / 2.0
-                };
-            }
-            of_algorithm.insert(*neuron, if value.is_infinite() { rank - 0.5 } else { rank });
+            let rivals = Vec::from_iter(figures.iter().filter_map(|others| others.get(neuron)));
+            let better = rivals.iter().filter(|&&&other| sign * other > sign * value).count() as f64;
+            let level = rivals.iter().filter(|&&&other| other == value).count() as f64;
+            let rank = if value.is_infinite() { rivals.len() as f64 } else { better + (level + 1.0) / 2.0 };
+            of_algorithm.insert(*neuron, rank);
         }
     }
     ranks

@@ -58,7 +58,7 @@ fn check(evaluation: &Evaluation, ranking: &Ranking, standing: &Standing, baseli
     // Nothing can be worse than a baseline that has nothing, or be judged by the gold standard of another cell.
     let mut telling = 0;
     for (neuron, &value) in &baseline.values {
-        let is_at_worst = ranking.measure.is_share() && value == 0.0;
+        let is_at_worst = value == ranking.measure.worst();
         let has_wrong_gold = ranking.measure.needs_gold() && evaluation.results.has_wrong_gold(*neuron);
         telling += usize::from(standing.values.contains_key(neuron) && !is_at_worst && !has_wrong_gold);
     }

@@ -25,7 +25,7 @@ pub(super) const FEW_ALGORITHMS: usize = 4;
 const WORST_NEURONS: usize = 5;
 /// A region is named if its share of a loss is this much above its share of the cable.
 const NOTABLE_EXCESS: f64 = 0.08;
-/// On a scale from 0 to 1, a tracing below this has failed.
+/// On a scale from 0 to 1, a tracing that is nearer than this to the worst end has failed.
 const FAILURE: f64 = 0.5;
 
 /// The verdict first, and then what qualifies it.
@@ -145,13 +145,14 @@ pub(super) fn p_value(chance: f64) -> String {
 /// The best of a field may still be unfit for use.
 fn failures_of_leader(ranking: &Ranking) -> Option<String> {
     let leader = &ranking.standings[0];
-    let poor = leader.values.values().filter(|&&value| ranking.measure.is_share() && value < FAILURE).count();
+    let poor = leader.values.values().filter(|&&value| (value - ranking.measure.worst()).abs() < FAILURE).count();
     let mut failures = Vec::new();
     if leader.no_result > 0 {
         failures.push(format!("has no result on {}", leader.no_result));
     }
     if poor > 0 {
-        failures.push(format!("scores under {FAILURE} on {poor}"));
+        let side = if ranking.measure.sign() > 0.0 { "under" } else { "over" };
+        failures.push(format!("scores {side} {FAILURE} on {poor}"));
     }
     let neurons = counted(leader.values.len() + leader.no_result, "neuron");
     (!failures.is_empty()).then(|| format!("Of {neurons}, {} itself {}.", leader.algorithm, failures.join(", and ")))
@@ -246,9 +247,9 @@ fn lacking_results(evaluation: &Evaluation, ranking: &Ranking) -> Option<String>
     let names =
         listed(lacking.iter().map(|(algorithm, count)| format!("{algorithm} on {count}")).collect(), MOST_NAMED);
     let rule = match evaluation.missing {
-        Missing::Skip => "Those neurons are left out of its figures",
-        Missing::Worst if ranking.measure.is_share() => "That counts as 0",
-        Missing::Worst => "That counts as the last rank",
+        Missing::Skip => "Those neurons are left out of its figures".to_owned(),
+        Missing::Worst if ranking.measure.is_share() => format!("That counts as {}", ranking.measure.worst()),
+        Missing::Worst => "That counts as the last rank".to_owned(),
     };
     Some(format!("No result: {names}. {rule}."))
 }

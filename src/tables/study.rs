@@ -15,7 +15,7 @@ row! {
         algorithm: &'a str,
         /// The neurons that its mean is taken over.
         count: usize,
-        /// On a scale from 0 to 1, no result counts as 0 in it, unless missing results are skipped.
+        /// On a scale from 0 to 1, no result counts as the worst figure in it, unless missing results are skipped.
         mean: Option<f64>,
         /// Of the mean's interval.
         low: Option<f64>,

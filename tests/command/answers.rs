@@ -82,7 +82,7 @@ fn a_study_takes_the_answers_in_its_reports_and_names_those_that_it_cannot() {
     fs::rename(lab.path("results/n1/questions.csv"), lab.path("results/n1/answers.csv")).unwrap();
     assert!(lab.ok("batch study -o results").out.contains("1 computed") && cable(&lab, "results/n1") > unreviewed);
 
-    lab.write("study/n1/tracer-1.swc", "broken");
+    lab.write("study/n1/truth/gold.swc", "broken");
     lab.fails("batch study -o results", 1);
     assert_eq!(Vec::from_iter(lab.contents("results/n1").into_keys()), ["answers.csv"]);
 }

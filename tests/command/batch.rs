@@ -1,6 +1,6 @@
 //! Whole studies.
 
-use crate::support::{Lab, assert_close, column};
+use crate::support::{Lab, assert_close, assert_says, column, ranking, texts};
 
 /// Three neurons, each traced by a careful, a middling and a sloppy algorithm.
 pub fn study() -> Lab {
@@ -20,20 +20,20 @@ pub fn study() -> Lab {
 }
 
 #[test]
-fn the_leaderboard_sums_up_the_reports_that_compare_would_write() {
+fn the_ranking_sums_up_the_reports_that_compare_would_write() {
     let lab = study();
     lab.ok("batch study -o results");
-    let board = lab.table("results/leaderboard.csv");
-    assert_eq!(board.iter().map(|row| row.text("algorithm")).collect::<Vec<_>>(), ["careful", "middling", "sloppy"]);
-    assert_eq!((column(&board, "count"), column(&board, "mean_rank")), (vec![3.0; 3], vec![1.0, 2.0, 3.0]));
+    let board = ranking(&lab, "score");
+    assert_eq!(texts(&board, "algorithm"), ["careful", "middling", "sloppy"]);
+    assert_eq!((column(&board, "count"), column(&board, "rank")), (vec![3.0; 3], vec![1.0, 2.0, 3.0]));
 
     let sloppy = |neuron: usize| {
         let members = lab.compare(&format!("study/n{neuron}/members --gold study/n{neuron}/gold.swc"));
         assert_eq!(members, lab.table(&format!("results/n{neuron}/members.csv")));
         members.iter().find(|member| member.text("name").ends_with("sloppy")).unwrap().number("score")
     };
-    assert_close(&[board[2].number("mean_score")], &[(1..=3).map(sloppy).sum::<f64>() / 3.0], 1e-8);
-    assert!(["score_low", "mean_score", "score_high"].map(|name| board[2].number(name)).is_sorted_by(|a, b| a < b));
+    assert_close(&[board[2].number("mean")], &[(1..=3).map(sloppy).sum::<f64>() / 3.0], 1e-8);
+    assert!(["low", "mean", "high"].map(|name| board[2].number(name)).is_sorted_by(|a, b| a < b));
 }
 
 #[test]
@@ -41,8 +41,8 @@ fn a_second_run_redoes_only_what_changed() {
     let lab = study();
     let run = |flags: &str| lab.ok(&format!("batch study -o results {flags}")).out;
     assert!(run("").contains("3 computed, 0 up to date"));
-    let first = lab.read("results/leaderboard.csv");
-    assert!(run("--threads 1").contains("0 computed, 3 up to date") && lab.read("results/leaderboard.csv") == first);
+    let first = lab.read("results/ranking.csv");
+    assert!(run("--threads 1").contains("0 computed, 3 up to date") && lab.read("results/ranking.csv") == first);
     lab.write("study/n2/gold.swc", lab.read("study/n2/gold.swc") + "# edited\n");
     std::fs::remove_file(lab.path("results/n3/edges.csv")).unwrap();
     assert!(run("").contains("2 computed, 1 up to date"));
@@ -50,18 +50,18 @@ fn a_second_run_redoes_only_what_changed() {
 }
 
 #[test]
-fn a_bad_neuron_is_listed_and_the_rest_finish() {
+fn a_neuron_with_a_bad_gold_standard_is_listed_and_the_rest_finish() {
     let lab = study();
     lab.ok("batch study -o results");
     lab.write("results/n1/notes.txt", "my own");
-    lab.write("study/n1/members/broken.swc", "1 1 0 0\n");
-    assert!(lab.fails("batch study -o results", 1).contains("neuron n1: study/n1/members/broken.swc:1"));
-    assert_eq!(column(&lab.table("results/leaderboard.csv"), "count"), [2.0; 3]);
+    lab.write("study/n1/gold.swc", "1 1 0 0\n");
+    assert!(lab.fails("batch study -o results", 1).contains("neuron n1: study/n1/gold.swc:1"));
+    assert_eq!(column(&ranking(&lab, "score"), "count"), [2.0; 3]);
     assert_eq!(
         lab.table("results/neurons.csv").iter().map(|row| row.text("status")).collect::<Vec<_>>(),
         ["failed", "ok", "ok"]
     );
-    assert!(lab.read("results/report.html").contains("broken.swc:1"));
+    assert!(lab.read("results/report.html").contains("gold.swc:1"));
     assert_eq!(Vec::from_iter(lab.contents("results/n1").into_keys()), ["notes.txt"], "the old report must go");
 }
 
@@ -71,9 +71,9 @@ fn a_manifest_or_a_pattern_names_the_algorithms() {
     let manifest = lab.ok("batch study --list").out.replace(",sloppy,", ",hasty,");
     lab.write("plan/manifest.csv", format!("\u{feff}{}", manifest.replace(',', ";").replace('\n', "\r\n")));
     lab.ok("batch plan/manifest.csv -o results");
-    assert_eq!(lab.table("results/leaderboard.csv")[2].text("algorithm"), "hasty");
+    assert_eq!(ranking(&lab, "score")[2].text("algorithm"), "hasty");
     lab.ok(r"batch study -o results --pattern _(.)[a-z]+\.swc");
-    assert_eq!(lab.table("results/leaderboard.csv")[0].text("algorithm"), "c");
+    assert_eq!(ranking(&lab, "score")[0].text("algorithm"), "c");
 
     lab.write("plan/\u{e9}/a.swc", lab.read("made/tracer-1.swc"));
     lab.write("plan/foreign.csv", "neuron,file\nn,e\u{301}\\a.swc\n");
@@ -82,7 +82,8 @@ fn a_manifest_or_a_pattern_names_the_algorithms() {
     let rows = "cell 1,app 2,made/tracer-1.swc\ncell\u{a0}1,snake,made/tracer-2.swc\nb,app\u{a0}2,made/tracer-1.swc";
     lab.write("blanks.csv", format!("neuron,algorithm,file\n{rows}"));
     lab.ok("batch blanks.csv -o blanks");
-    assert_eq!(["neurons", "leaderboard"].map(|name| lab.table(&format!("blanks/{name}.csv")).len()), [2, 2]);
+    assert_eq!(texts(&lab.table("blanks/neurons.csv"), "neuron"), ["b", "cell 1"]);
+    assert_eq!(texts(&lab.table("blanks/scores.csv"), "algorithm"), ["app 2", "app 2", "snake"]);
 
     lab.write("escape.csv", "neuron,file\n../outside,made/tracer-1.swc\n");
     assert!(
@@ -101,7 +102,7 @@ fn a_gold_file_among_the_members_is_used_or_named() {
 }
 
 #[test]
-fn an_algorithm_that_had_only_easy_neurons_does_not_lead() {
+fn where_missing_results_are_skipped_one_that_had_only_easy_neurons_does_not_lead() {
     let lab = Lab::new();
     for neuron in 0..8 {
         let errors = if neuron < 3 { 0 } else { 6 };
@@ -114,12 +115,12 @@ fn an_algorithm_that_had_only_easy_neurons_does_not_lead() {
             });
         }
     }
-    assert!(lab.ok("batch study -o results").out.contains("tracer-1 leads"));
-    let board = lab.table("results/leaderboard.csv");
-    assert!(board[4].text("algorithm") == "lucky" && board[4].number("mean_score") > board[1].number("mean_score"));
+    assert_says(&lab.ok("batch study -o results --missing skip").out, "tracer-1 leads");
+    let board = ranking(&lab, "score");
+    assert_eq!(board[4].text("algorithm"), "lucky");
+    assert!(board[4].number("mean") > board[1].number("mean"), "{board:?}");
     // Whoever traced every neuron needs little adjusting.
-    assert_close(&column(&board[..4], "adjusted_score"), &column(&board[..4], "mean_score"), 0.02);
-    assert_eq!(lab.table("results/differences.csv").len(), 10);
+    assert_close(&column(&board[..4], "adjusted"), &column(&board[..4], "mean"), 0.02);
 }
 
 #[test]
@@ -133,7 +134,7 @@ fn a_fault_that_an_algorithm_has_everywhere_is_said_once_in_the_terminal_and_on_
     lab.write("study/n2/tracer-4.swc", "");
     // The second run spells the study otherwise, and computes nothing.
     for (study, count) in [("study", "3 computed"), ("./study", "0 computed")] {
-        let finished = lab.ok(&format!("batch {study} -o results --skip-bad"));
+        let finished = lab.ok(&format!("batch {study} -o results"));
         let lines = Vec::from_iter(finished.err.lines());
         assert!(lines[0].contains("tracer-4: skipped, in 1 of 3 neurons. In n2: "), "{lines:?}");
         assert!(

@@ -1,6 +1,6 @@
 //! Members that are no tracings of this neuron: other cells, saved results and gold standards.
 
-use crate::support::{Lab, assert_close, column};
+use crate::support::{Lab, assert_close, assert_says, column, ranking};
 
 fn confidence(lab: &Lab) -> f64 {
     lab.json("out/summary.json")["consensus"]["confidence"].as_f64().unwrap()
@@ -49,7 +49,7 @@ fn two_nearly_straight_axons_are_not_one_in_another_frame_unless_their_bends_agr
     });
     for (file, is_advised) in [("shifted.swc", true), ("other.swc", false)] {
         assert_eq!(
-            lab.ok(&format!("score {file} --gold a.swc --metrics none")).err.contains("--align"),
+            lab.ok(&format!("score {file} --gold a.swc --metrics none")).err.contains("lies in another frame"),
             is_advised,
             "{file}"
         );
@@ -57,7 +57,7 @@ fn two_nearly_straight_axons_are_not_one_in_another_frame_unless_their_bends_agr
 }
 
 #[test]
-fn a_saved_consensus_has_no_vote_and_a_member_that_is_named_like_gold_is_pointed_out() {
+fn a_saved_consensus_has_no_vote_and_nor_has_a_file_that_is_named_as_one() {
     let lab = Lab::with_cell("--members 3 --tips 30");
     let (votes, before, consensus) =
         (column(&lab.compare("cell"), "vote"), confidence(&lab), lab.read("out/consensus.swc"));
@@ -66,13 +66,15 @@ fn a_saved_consensus_has_no_vote_and_a_member_that_is_named_like_gold_is_pointed
     assert_eq!(column(&lab.table("out/members.csv"), "vote"), [&votes[..], &[0.0]].concat());
     assert_close(&[confidence(&lab)], &[before], 1e-3);
     assert!(lab.ok("compare cell/tracer-1.swc with -o out").err.contains("and yet votes"));
-    assert!(lab.ok("compare cell cell/truth -o out").err.contains("gold.swc: is named like a gold standard"));
+    lab.jittered("out/consensus.swc", "named/n1_consensus.swc", 0.3, 1);
+    assert_says(&lab.ok("compare cell named -o out").err, "is named as a consensus, so it is scored but has no vote");
+    assert_eq!(column(&lab.table("out/members.csv"), "vote"), [&votes[..], &[0.0]].concat());
 
     lab.copy_in(&lab.path("cell"), "study/n1");
     std::fs::rename(lab.path("study/n1/truth/gold.swc"), lab.path("study/n1/n1_Ground-Truth.swc")).unwrap();
     lab.ok("batch study -o results");
-    let board = lab.table("results/leaderboard.csv");
-    assert!(board.len() == 3 && column(&board, "mean_gold_score").iter().all(|&score| score > 0.5));
+    let board = ranking(&lab, "gold_score");
+    assert!(board.len() == 3 && column(&board, "mean").iter().all(|&score| score > 0.5));
 }
 
 #[test]

@@ -1,11 +1,11 @@
 //! What a study says about algorithms.
 
-use crate::support::{Lab, Row, assert_close, column, in_project, rows};
+use crate::support::{Lab, assert_close, assert_says, column, in_project, ranking, rows, rows_where, texts};
 
-const VERSIONS: &str = "batch --algorithms old new --gold-folder truth --gold-tolerance 2 -o results";
+pub const VERSIONS: &str = "batch --algorithms old new --gold-folder truth --gold-tolerance 2 -o results";
 
 /// The folders `truth`, `old` and `new`. The new version keeps less of each neuron, and least of the third.
-fn versions(neurons: usize) -> Lab {
+pub fn versions(neurons: usize) -> Lab {
     let lab = Lab::new();
     for neuron in 1..=neurons {
         lab.ok(&format!("simulate -o made --members 1 --tips 12 --seed {neuron}"));
@@ -18,51 +18,45 @@ fn versions(neurons: usize) -> Lab {
     lab
 }
 
-fn rows_where(lab: &Lab, file: &str, column: &str, value: &str) -> Vec<Row> {
-    lab.table(&format!("results/{file}")).into_iter().filter(|row| row.text(column) == value).collect()
-}
-
-fn texts(rows: &[Row], column: &str) -> Vec<String> {
-    rows.iter().map(|row| row.text(column).to_owned()).collect()
-}
-
 #[test]
 fn the_verdict_is_the_paired_test_on_the_gold_scores_and_decides_the_exit_code() {
-    let lab = versions(4);
+    let lab = versions(6);
     let [old, new] = ["old", "new"].map(|version| {
-        column(&rows(&lab.ok(&format!("score {version} --gold truth --tolerance 2 --csv")).out)[..4], "gold_score")
+        column(&rows(&lab.ok(&format!("score {version} --gold truth --tolerance 2 --csv")).out)[..6], "gold_score")
     });
     let leads = Vec::from_iter(old.iter().zip(&new).map(|(old, new)| old - new));
-    let lead = leads.iter().sum::<f64>() / 4.0;
-    let error = (leads.iter().map(|own| (own - lead).powi(2)).sum::<f64>() / 3.0 / 4.0).sqrt();
+    let lead = leads.iter().sum::<f64>() / 6.0;
+    let error = (leads.iter().map(|own| (own - lead).powi(2)).sum::<f64>() / 5.0 / 6.0).sqrt();
 
     let finished = lab.run(&format!("{VERSIONS} --baseline old/ --fail-if-worse"));
     assert_eq!(finished.code, Some(3), "{}", finished.err);
-    assert!(
-        finished.out.contains("new is behind the baseline old by") && finished.err.contains("worse than the baseline")
-    );
+    assert_says(&finished.out, "Against the baseline old, new is behind by");
+    assert_says(&finished.err, "it is worse on 6 of 6 neurons (one-sided p = 0.016)");
     let contrast = &rows_where(&lab, "contrasts.csv", "measure", "gold_score")[0];
     assert_eq!((contrast.text("algorithm"), contrast.text("holds")), ("old", "true"));
-    // With three degrees of freedom, t is 3.182.
-    assert_close(&[contrast.number("difference"), contrast.number("low")], &[lead, lead - 3.182 * error], 1e-4);
+    // Two of the 64 choices of signs are this one-sided.
+    assert_eq!(contrast.number("p_value"), 2.0 / 64.0);
+    // With five degrees of freedom, t is 2.5706.
+    assert_close(&[contrast.number("difference"), contrast.number("low")], &[lead, lead - 2.5706 * error], 1e-4);
     let worst = &lab.table("results/changes.csv")[0];
     assert_eq!(["neuron", "algorithm", "cause"].map(|name| worst.text(name)), ["n3", "new", "missing"]);
     assert_eq!(lab.json("results/verdict.json")["worse_than_baseline"][0], "new");
 
-    assert!(lab.ok(&format!("{VERSIONS} --baseline new --fail-if-worse")).out.contains("4 up to date"));
+    assert!(lab.ok(&format!("{VERSIONS} --baseline new --fail-if-worse")).out.contains("6 up to date"));
     lab.ok(&format!("{VERSIONS} --baseline old"));
     // Here less is better, and precision cannot tell the two apart.
     assert_eq!(lab.run(&format!("{VERSIONS} --baseline old --fail-if-worse --rank-by gold_pds")).code, Some(3));
-    assert_eq!(texts(&rows_where(&lab, "ranking.csv", "measure", "gold_pds"), "algorithm"), ["old", "new"]);
+    assert_eq!(texts(&ranking(&lab, "gold_pds"), "algorithm"), ["old", "new"]);
     lab.ok(&format!("{VERSIONS} --baseline old --fail-if-worse --rank-by gold_precision"));
 }
 
 #[test]
 fn too_few_neurons_give_no_interval_and_pass_no_check() {
     let lab = versions(1);
-    assert!(lab.fails(&format!("{VERSIONS} --baseline old --fail-if-worse"), 1).contains("nothing was checked"));
-    for (file, name) in [("ranking", "low"), ("ranking", "rank_low"), ("leaderboard", "score_low"), ("bias", "low")] {
-        assert!(lab.table(&format!("results/{file}.csv")).iter().all(|row| row.text(name).is_empty()), "{file} {name}");
+    assert_says(&lab.fails(&format!("{VERSIONS} --baseline old --fail-if-worse"), 1), "new was not checked");
+    for (file, name) in [("ranking", "low"), ("ranking", "rank_low"), ("bias", "low")] {
+        let cells = texts(&lab.table(&format!("results/{file}.csv")), name);
+        assert!(!cells.is_empty() && cells.iter().all(String::is_empty), "{file} {name}: {cells:?}");
     }
 }
 
@@ -73,12 +67,12 @@ fn an_algorithm_alone_or_beside_its_copy_has_only_its_gold_figures() {
     for algorithms in ["new", "new same"] {
         let printed = lab.ok(&format!("batch --algorithms {algorithms} --gold-folder truth -o results")).out;
         assert!(!printed.contains("1.000  "), "{printed}");
-        assert!(rows_where(&lab, "ranking.csv", "measure", "score").is_empty());
-        let (scores, board) = (lab.table("results/scores.csv"), lab.table("results/leaderboard.csv"));
+        assert!(ranking(&lab, "score").is_empty());
+        let scores = lab.table("results/scores.csv");
         assert!(scores.iter().all(|row| row.text("score").is_empty() && row.number("gold_score") < 0.9));
-        assert!(board[0].text("mean_score").is_empty() && board[0].number("mean_gold_score") < 0.9);
+        assert!(ranking(&lab, "gold_score")[0].number("mean") < 0.9);
     }
-    assert_eq!(column(&rows_where(&lab, "ranking.csv", "measure", "gold_score"), "rank"), [1.0, 1.0]);
+    assert_eq!(column(&ranking(&lab, "gold_score"), "rank"), [1.0, 1.0]);
     assert!(lab.ok("batch --algorithms new -o results").out.contains("There is no verdict by score"));
     assert!(!lab.path("results/scores.svg").exists(), "the earlier figure must go");
 }
@@ -91,12 +85,12 @@ fn absent_results_are_counted_and_partial_gold_shows_both_rankings() {
         std::fs::remove_file(lab.path(file)).unwrap();
     }
     lab.write("crashed/n2.swc", "");
-    let finished = lab.ok(&format!("{} --skip-bad", VERSIONS.replace("new", "new crashed")));
-    let by_gold = rows_where(&lab, "ranking.csv", "measure", "gold_score");
+    let finished = lab.ok(&format!("{} --missing skip", VERSIONS.replace("new", "new crashed")));
+    let by_gold = ranking(&lab, "gold_score");
     assert_eq!(texts(&by_gold, "algorithm"), ["old", "new", "crashed"]);
-    assert_eq!([column(&by_gold, "count"), column(&by_gold, "no_result")], [[3.0, 2.0, 0.0], [1.0, 2.0, 5.0]]);
-    assert_eq!(column(&rows_where(&lab, "ranking.csv", "measure", "score"), "count"), [3.0, 3.0, 0.0]);
-    for words in ["By gold_score, against the gold standard on 3 of the 4", "By score, ", "of 2 pairs of tracings"] {
+    assert_eq!([column(&by_gold, "count"), column(&by_gold, "no_result")], [[3.0, 2.0, 0.0], [1.0, 2.0, 4.0]]);
+    assert_eq!(column(&ranking(&lab, "score"), "count"), [3.0, 3.0, 0.0]);
+    for words in ["By gold_score, against the gold standard on 3 of the 5", "By score, ", "of 2 pairs of tracings"] {
         assert!(finished.out.contains(words), "{}", finished.out);
     }
     assert_eq!(rows_where(&lab, "neurons.csv", "neuron", "n5")[0].text("status"), "untraced");
@@ -129,12 +123,11 @@ fn a_verdict_that_cannot_be_had_is_refused_before_any_work() {
 fn diadem_is_a_finding_only_with_parameters_that_were_chosen() {
     let lab = versions(1);
     assert!(lab.ok(&format!("{VERSIONS} --metrics diadem")).out.contains("DIADEM is not ranked"));
-    assert!(rows_where(&lab, "ranking.csv", "measure", "gold_diadem").is_empty());
-    assert_eq!(texts(&lab.table("results/leaderboard.csv"), "mean_gold_diadem"), ["", ""]);
+    assert!(ranking(&lab, "gold_diadem").is_empty());
     lab.moved("old/n1.swc", "aside.swc", |[x, y, z]| [x + 2.0, y, z]);
     assert!(lab.ok("score aside.swc --gold truth/n1_gold.swc").out.contains("shown as -"));
     lab.ok(&format!("{VERSIONS} --diadem-preset 5 --rank-by gold_diadem"));
-    assert!(rows_where(&lab, "ranking.csv", "measure", "gold_diadem")[0].number("mean") > 0.5);
+    assert!(ranking(&lab, "gold_diadem")[0].number("mean") > 0.5);
 }
 
 #[test]

@@ -41,10 +41,9 @@ fn fixed_files_are_standard_and_hold_the_same_cable() {
     copy_forms(&lab);
     let before = rows(&lab.ok("check forms --csv --fix -o fixed").out);
     let after = rows(&lab.ok("check fixed --csv").out);
-    assert_eq!(
-        (column(&after, "nodes"), column(&after, "cable_length")),
-        (column(&before, "nodes"), column(&before, "cable_length"))
-    );
+    for name in ["trees", "tips", "cable_length"] {
+        assert_eq!(column(&after, name), column(&before, name), "{name}");
+    }
     assert!(after.iter().all(|row| row.text("status") == "ok"));
     assert!(lab.read("fixed/offset.swc").ends_with(&format!("from offset.swc\n{}", lab.read("forms/plain.swc"))));
     assert_eq!(lab.swc("fixed/soma-below-a-neurite.swc").nodes()[0].kind.0, 1);
@@ -94,7 +93,7 @@ fn folders_may_hold_other_files_and_members_may_share_a_name() {
 #[test]
 fn fixing_keeps_the_header_and_every_other_neurons_file() {
     let lab = Lab::new();
-    let cell = |x: u32| format!("# Traced by the second lab, in nm\n1 1 0 0 0 0 -1\n2 3 {x} 0 0 0 1\n");
+    let cell = |x: u32| format!("# Traced by the second lab, in nm\n1 1 0 0 0 1 -1\n2 3 {x} 0 0 1 1\n");
     for (folder, x) in [("first", 5), ("second", 7), ("first", 6)] {
         lab.write(&format!("{folder}/app2.swc"), cell(x));
         lab.ok(&format!("check {folder} --fix -o clean"));

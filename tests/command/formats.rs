@@ -73,7 +73,7 @@ fn an_archive_of_members_compares_batches_bundles_and_opens_again() {
     assert!(lab.run("check study/n1/all.zip/none.swc").out.contains("is not among the tracings of its file"));
 
     lab.ok("batch study -o results");
-    assert_eq!(lab.table("results/leaderboard.csv")[0].text("algorithm"), "tracer-1");
+    assert_eq!(lab.table("results/ranking.csv")[0].text("algorithm"), "tracer-1");
     std::fs::remove_dir_all(lab.path("study")).unwrap();
     let request = report::reopen(&lab.path("out")).unwrap().unwrap();
     assert_eq!(arborage::Ensemble::read(&request.inputs, &request.options).unwrap().files().len(), 3);

@@ -27,7 +27,8 @@ fn a_tolerance_too_fine_to_sample_lowers_no_score() {
     let member = &lab.compare("split.swc --gold gold.swc --gold-tolerance 0.01")[0];
     assert_close(&[member.number("gold_f1"), member.number("gold_path_agreement")], &[1.0; 2], 0.02);
 
-    let warnings = lab.ok("compare gold.swc split.swc --tolerance 1e-6 -o out").err;
+    lab.write("whole.swc", lab.read("gold.swc"));
+    let warnings = lab.ok("compare whole.swc split.swc --tolerance 1e-6 -o out").err;
     assert!(
         warnings.contains("too fine for this much cable") && lab.table("out/members.csv")[1].number("score") > 0.99
     );
@@ -49,7 +50,8 @@ fn the_gold_file_gets_the_warnings_of_a_member() {
     lab.write("gold.swc", lab.read("cell/tracer-1.swc") + second_cell);
     let warnings = lab.ok("compare cell --gold gold.swc -o out").err;
     let of_gold: String = warnings.lines().filter(|line| line.starts_with("warning: gold.swc")).collect();
-    for expected in ["it is now a root", "does not reach the soma", "no independent check"] {
+    for expected in ["it is now a root", "does not reach the soma"] {
         assert!(of_gold.contains(expected), "{warnings}");
     }
+    assert!(warnings.contains("tracer-1.swc: has the very same cable as the gold standard"), "{warnings}");
 }

@@ -8,7 +8,8 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use tiff::encoder::{Compression, DeflateLevel, TiffEncoder, colortype};
 
-use crate::support::{Lab, assert_close, column};
+use crate::support::{Lab, assert_close, assert_says, column};
+use crate::trust::forecast;
 
 type Line = [[f64; 2]; 2];
 
@@ -160,6 +161,42 @@ fn a_neurite_that_nobody_traced_is_a_question_and_comes_in_only_with_a_yes() {
     lab.write("yes.csv", format!("answer,path\nyes,{}\n", question.text("path")));
     lab.compare(&format!("cell {FLAGS} --answers yes.csv"));
     assert!(has(&lab, [50.0, 54.0]));
+}
+
+#[test]
+fn bright_signal_that_nobody_traced_lowers_the_confidence_but_not_its_high_end() {
+    let limbs = [TRUNK, [[20.0, 20.0], [140.0, 20.0]], [[20.0, 100.0], [140.0, 100.0]]];
+    let [whole, partial] = [&limbs[..1], &limbs[..]].map(|lit| scene(lit, &[&[TRUNK], &[TRUNK], &[TRUNK]]));
+    let printed = [&whole, &partial].map(|lab| lab.ok(&format!("compare cell {FLAGS} -o out")).out);
+    let untraced = |lab: &Lab| lab.json("out/summary.json")["consensus"]["untraced_signal"].as_f64().unwrap();
+    assert_close(&[untraced(&whole), untraced(&partial)], &[0.0, 240.0 / 380.0], 0.1);
+    assert!(!printed[0].contains("is not traced"), "{}", printed[0]);
+    assert_says(&printed[1], "of the stack's bright signal is not traced");
+    let [_, of_whole, _] = forecast(&whole);
+    let [_, expected, high] = forecast(&partial);
+    assert!(expected < of_whole - 0.1 && high >= of_whole - 0.02, "{expected} {high} {of_whole}");
+}
+
+#[test]
+fn the_channel_that_fits_the_tracings_votes_though_another_is_brighter() {
+    let lab = outvoted();
+    let alone = lab.compare(&format!("cell {FLAGS}"));
+    let mut other_stain = slices(&[DARK]);
+    other_stain.iter_mut().flatten().for_each(|level| *level *= 5);
+    lab.write("channels/C1-cell.tif", tiff(&other_stain));
+    lab.write("channels/C2-cell.tif", tiff(&slices(&[TRUNK, BRIGHT])));
+    assert_says(&lab.ok("compare cell --tolerance 2 --image channels -o out").err, "number 2 fits the tracings best");
+    assert_eq!((lab.choice("channel"), lab.table("out/members.csv")), (2.into(), alone));
+}
+
+#[test]
+fn a_stack_of_dark_neurites_is_inverted_unasked() {
+    let lab = scene(&[], &[&[TRUNK, BRIGHT], &[TRUNK], &[TRUNK]]);
+    let mut stack = slices(&[TRUNK, BRIGHT]);
+    stack.iter_mut().flatten().for_each(|level| *level = 1000 - *level);
+    lab.write("stack.tif", tiff(&stack));
+    assert_says(&lab.ok(&format!("compare cell {FLAGS} -o out")).err, "stack.tif: was inverted");
+    assert!(lab.choice("image_vote") == "counted" && has(&lab, [50.0, 30.0]));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The `arborage` command as a user runs it, on generated data.
 
 mod answers;
+mod archives;
 mod batch;
 mod cells;
 mod compare;
@@ -20,9 +21,11 @@ mod measure;
 mod other_tools;
 mod ownership;
 mod parsers;
+mod privacy;
 mod related;
 mod review;
 mod robust;
+mod roles;
 mod safety;
 mod score;
 mod stored;
@@ -32,3 +35,4 @@ mod trees;
 mod trust;
 mod units;
 mod untraced;
+mod verdicts;

@@ -38,7 +38,7 @@ fn snakemake() -> Command {
 
 #[test]
 #[ignore = "needs Snakemake"]
-fn needs_snakemake_the_workflow_gives_the_leaderboard_of_batch_and_its_merge_computes_nothing() {
+fn needs_snakemake_the_workflow_gives_the_ranking_of_batch_and_its_merge_computes_nothing() {
     let lab = crate::batch::study();
     std::fs::rename(lab.path("study/n3"), lab.path("study/it's {odd} $(false)")).unwrap();
     lab.ok("batch study -o direct --delta 0.1");
@@ -47,7 +47,7 @@ fn needs_snakemake_the_workflow_gives_the_leaderboard_of_batch_and_its_merge_com
         let settings = ["study={study}", &format!("output={output}"), &format!("flags=--delta 0.1 {flags}")];
         let finished = lab.execute(snakemake().args(settings));
         assert_eq!(finished.code, Some(0), "{}", finished.err);
-        assert_eq!(lab.read(&format!("{output}/leaderboard.csv")), lab.read("direct/leaderboard.csv"));
+        assert_eq!(lab.read(&format!("{output}/ranking.csv")), lab.read("direct/ranking.csv"));
         finished
     };
     assert!(run("2024_06_01", "").out.contains("0 computed, 3 up to date"), "the merge must find each neuron done");

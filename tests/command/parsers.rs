@@ -1,16 +1,20 @@
 //! What must hold for any bytes. The fuzzer searches for exceptions; keep any that it finds in `swc/tests/files`.
 
 use arborage::{Field, TreeDocument};
+use arborage_swc::Change;
 
 /// No parser panics, and whatever is read can be written and read again.
 pub fn exercise(bytes: &[u8]) {
     if let Ok(reading) = arborage_swc::parse(bytes) {
         let mut text = Vec::new();
-        arborage_swc::write(&mut text, &reading.morphology.standardised().0, "").unwrap();
+        let (standard, changes) = reading.morphology.standardised();
+        arborage_swc::write(&mut text, &standard, "").unwrap();
+        let in_outline =
+            changes.iter().map(|change| if let Change::OutlineReplaced(count) = change { count - 1 } else { 0 });
         let again = arborage_swc::parse(&text).unwrap();
         assert!(again.warnings.is_empty() && again.morphology.cable_length().is_finite());
         assert_eq!(
-            (again.morphology.nodes().len(), again.morphology.trees()),
+            (again.morphology.nodes().len() + in_outline.sum::<usize>(), again.morphology.trees()),
             (reading.morphology.nodes().len(), reading.morphology.trees())
         );
     }

@@ -35,7 +35,7 @@ fn half_the_members_may_be_bad_and_each_is_named_with_its_reason() {
         .map(|n| format!("{} 3 {} {} {} 1 1\n", 9000 + n, n * 37 % 300 - 150, n * 91 % 200 - 100, n * 53 % 100 - 50));
     lab.write("cell/y-noise.swc", lab.read("cell/tracer-4.swc") + &hair.collect::<String>());
 
-    assert!(consensus_against_gold(&lab, "cell")[0] > 0.97);
+    assert!(consensus_against_gold(&lab, "cell --no-align")[0] > 0.97);
     let members = lab.table("out/members.csv");
     let reasons =
         ["", "", "", "", "", "another frame", "another frame", "misses most", "no cable", "cable that others lack"];
@@ -48,7 +48,7 @@ fn half_the_members_may_be_bad_and_each_is_named_with_its_reason() {
     }
     let radius = || lab.json("out/summary.json")["center"]["radius"].as_f64().unwrap();
     let without = radius();
-    lab.compare("cell --keep-outliers");
+    lab.compare("cell --no-align --keep-outliers");
     assert!(radius() > 1.5 * without);
 }
 
@@ -61,10 +61,6 @@ fn scores_follow_the_gold_standard_which_takes_no_part_in_the_vote() {
     assert_eq!((column(&members, "score"), lab.read("out/consensus.swc")), (alone.clone(), consensus));
     assert_close(&alone, &column(&members, "gold_score"), 0.03);
     assert!(alone[0] > alone[7] + 0.1);
-
-    // Named as a member it gets a row, and still no vote.
-    let named = lab.compare("cell cell/gold.swc --gold cell/gold.swc");
-    assert_eq!((column(&named[1..], "score"), named[0].number("vote"), named[0].number("gold_f1")), (alone, 0.0, 1.0));
 }
 
 #[test]

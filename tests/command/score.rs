@@ -1,20 +1,21 @@
 //! `arborage score`, and its metrics in `compare` and `batch`.
 
-use crate::support::{Lab, rows};
+use crate::support::{Lab, ranking, rows};
 
 const GOLD: &str = "--gold cell/truth/gold.swc";
 
 #[test]
 fn the_gold_standard_is_perfect_and_more_errors_score_lower_in_every_metric() {
     let lab = Lab::with_cell("--noise 0.1 --missing 4 --extra 4");
-    let tracings = "cell/truth/gold.swc cell/tracer-1.swc cell/tracer-6.swc";
+    lab.write("copy.swc", lab.read("cell/truth/gold.swc"));
+    let tracings = "copy.swc cell/tracer-1.swc cell/tracer-6.swc";
     let found = rows(&lab.ok(&format!("score {tracings} {GOLD} --metrics all --diadem-preset 5 --csv")).out);
     for metric in ["f1", "diadem", "fiber_f1", "mes", "erl_normalized", "length_f1", "critical_f1", "ssd_f1"] {
         let [gold, best, worst] = [0, 1, 2].map(|row| found[row].number(&format!("gold_{metric}")));
         assert!(gold > 0.9999 && best > worst, "{metric}: {gold} {best} {worst}");
     }
     assert_eq!(["gold_ssd", "gold_splits", "gold_merges"].map(|column| found[0].number(column)), [0.0; 3]);
-    assert_eq!(lab.contents(".").len(), 0, "it writes no file");
+    assert_eq!(lab.contents(".").len(), 1, "it writes no file");
 }
 
 #[test]
@@ -32,7 +33,7 @@ fn compare_and_batch_give_the_figures_of_score_and_only_when_asked() {
     let unmatched = lab.table("nodes.csv");
     assert!(!unmatched.is_empty() && lab.table("out/diadem.csv").ends_with(&unmatched));
     lab.ok(&format!("batch study -o results {flags}"));
-    assert_eq!(lab.table("results/leaderboard.csv")[0].text("mean_gold_diadem"), members[0].text("gold_diadem"));
+    assert_eq!(ranking(&lab, "gold_diadem")[0].text("mean"), members[0].text("gold_diadem"));
     lab.compare(&format!("study/cell {gold}"));
     assert!(!lab.read("out/members.csv").contains("gold_diadem") && !lab.path("out/diadem.csv").exists());
 }
@@ -60,7 +61,7 @@ fn what_would_make_a_figure_mislead_is_said() {
     let lab = Lab::with_cell("");
     lab.moved("cell/tracer-1.swc", "far.swc", |[x, y, z]| [x + 500.0, y, z]);
     assert!(lab.ok(&format!("score far.swc {GOLD}")).err.contains("far.swc: lies in another frame"));
-    let aligned = rows(&lab.ok(&format!("score far.swc {GOLD} --align --csv")).out);
+    let aligned = rows(&lab.ok(&format!("score far.swc {GOLD} --csv")).out);
     assert!(aligned[0].number("gold_fiber_f1") > 0.9);
     lab.edited("cell/tracer-1.swc", "broken.swc", |nodes| nodes[1].parent = None);
     let warnings = lab.ok(&format!("score broken.swc {GOLD}")).err;
@@ -69,7 +70,8 @@ fn what_would_make_a_figure_mislead_is_said() {
         "{warnings}"
     );
     lab.moved("cell/tracer-1.swc", "nm.swc", |position| position.map(|along| 1e5 * along));
-    let finished = lab.ok("score nm.swc --gold nm.swc --csv");
+    lab.write("same.swc", lab.read("nm.swc"));
+    let finished = lab.ok("score same.swc --gold nm.swc --csv");
     assert!(finished.err.contains("has no fiber F1") && rows(&finished.out)[0].text("gold_fiber_f1").is_empty());
     lab.fails(&format!("score far.swc {GOLD} --diadem-preset 7"), 2);
     assert!(lab.fails(&format!("score far.swc {GOLD} --diadem-nodes far.swc"), 1).contains("it is an input"));

@@ -32,7 +32,7 @@ fn a_folder_with_no_report_is_told_apart() {
 }
 
 #[test]
-fn a_stored_study_is_redone_in_place_and_keeps_every_file_and_column() {
+fn a_stored_study_is_redone_in_place_and_keeps_every_column() {
     for stored in ["format-1/neurons", "version-0.2", "version-0.3"] {
         let lab = Lab::new();
         lab.copy_in(&in_project("tests/stored").join(stored), "");
@@ -40,6 +40,11 @@ fn a_stored_study_is_redone_in_place_and_keeps_every_file_and_column() {
         assert!(lab.ok("batch study -o results").out.contains("2 computed"));
         for (folder, files) in before {
             for (name, bytes) in files {
+                // `ranking.csv` and `contrasts.csv` have their figures, and an outdated table must not stay beside those.
+                if ["leaderboard.csv", "differences.csv"].contains(&name.as_str()) {
+                    assert!(!lab.path(folder).join(&name).exists(), "{name}");
+                    continue;
+                }
                 let now = lab.read(&format!("{folder}/{name}"));
                 let old_header = String::from_utf8(bytes).unwrap().lines().next().unwrap().to_owned();
                 // There is one consistency now.
@@ -119,6 +124,6 @@ fn a_study_of_version_0_3_keeps_its_marks_and_its_verdict() {
     let verdict = lab.json("results/verdict.json");
     lab.ok("batch study -o results");
     assert_eq!(marked(), ["first"]);
-    assert_eq!(lab.json("results/verdict.json")["sentences"][1], verdict["sentences"][1]);
+    assert_eq!(lab.json("results/verdict.json")["sentences"][0], verdict["sentences"][0]);
     assert_eq!(lab.json("results/first/summary.json")["review"]["answers"], 3);
 }

@@ -172,3 +172,22 @@ pub fn assert_close(found: &[f64], expected: &[f64], slack: f64) {
         "{found:?} is not {expected:?}"
     );
 }
+
+/// The rows of `results/{file}` that have this `value` in a `column`.
+pub fn rows_where(lab: &Lab, file: &str, column: &str, value: &str) -> Vec<Row> {
+    lab.table(&format!("results/{file}")).into_iter().filter(|row| row.text(column) == value).collect()
+}
+
+/// The algorithms by one `measure`, the best first.
+pub fn ranking(lab: &Lab, measure: &str) -> Vec<Row> {
+    rows_where(lab, "ranking.csv", "measure", measure)
+}
+
+pub fn texts(rows: &[Row], column: &str) -> Vec<String> {
+    rows.iter().map(|row| row.text(column).to_owned()).collect()
+}
+
+#[track_caller]
+pub fn assert_says(text: &str, words: &str) {
+    assert!(text.contains(words), "{words:?} is not in:\n{text}");
+}

@@ -57,7 +57,7 @@ fn a_measured_figure_leads_and_overrules_the_expected_one_unless_the_gold_standa
     lab.moved("cell/truth/gold.swc", "flipped.swc", |[x, y, z]| [x, 500.0 - y, z]);
     for (gold, words) in [("fuller.swc", "too high here"), ("flipped.swc", "read the warning about the gold standard")]
     {
-        let printed = lab.ok(&format!("compare cell --gold {gold} -o out")).out;
+        let printed = lab.ok(&format!("compare cell --gold {gold} --no-align -o out")).out;
         let (line, measured) = (printed.lines().next().unwrap(), lab.table("out/gold.csv")[0].number("gold_score"));
         assert!(line.starts_with(&format!("The consensus against the gold standard: {measured:.2}.")), "{line}");
         assert!(line.contains(words) && lab.read("out/report.html").contains(words), "{line}");

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::support::{Lab, assert_close, column};
+use crate::support::{Lab, assert_close, assert_says, column};
 
 fn confidence(lab: &Lab, members: &str) -> f64 {
     lab.compare(members);
@@ -42,6 +42,42 @@ fn confidence_rises_with_members_and_agreement_but_not_with_copies() {
     let words = format!("Confidence in the consensus: {many:.2}");
     assert!(lab.ok("compare cell -o out").out.contains(&words));
     assert!(lab.read("out/report.html").contains(&format!("Confidence in the consensus</small> <b>{many:.2}")));
+}
+
+/// The low end, the expected score and the high end.
+pub fn forecast(lab: &Lab) -> [f64; 3] {
+    let consensus = &lab.json("out/summary.json")["consensus"];
+    ["confidence_low", "confidence", "confidence_high"].map(|name| consensus[name].as_f64().unwrap())
+}
+
+#[test]
+fn the_range_is_widest_for_two_and_the_words_go_by_its_low_end() {
+    let lab = Lab::with_cell("--members 9 --missing 0 --extra 0 --rewired 0");
+    let printed = lab.ok("compare cell -o out").out;
+    let [low, expected, high] = forecast(&lab);
+    assert!(0.85 <= low && low < expected && expected < high, "{low} {expected} {high}");
+    assert_says(&printed, &format!("{low:.2} to {high:.2}, four times in five. The low end is high"));
+
+    let printed = lab.ok("compare cell/tracer-1.swc cell/tracer-2.swc -o out").out;
+    let [of_two_low, _, of_two_high] = forecast(&lab);
+    assert!(of_two_high - of_two_low > 2.0 * (high - low), "{of_two_low} to {of_two_high}");
+    assert!(!printed.contains("few corrections"), "{printed}");
+}
+
+#[test]
+fn cells_that_share_only_their_course_get_no_confidence() {
+    let lab = Lab::with_cell("--members 1 --tips 30");
+    // Each is the same neuron, bent in its own way by several times what its branches lie apart.
+    for cell in 0..10 {
+        let phase = f64::from(cell);
+        lab.moved("cell/truth/gold.swc", &format!("type/{cell}.swc"), |[x, y, z]| {
+            let bend = |along: f64, turn: f64| 9.0 * (along / 40.0 + turn * phase).sin();
+            [x + bend(y, 1.0), y + bend(z, 2.3), z + bend(x, 3.7)]
+        });
+    }
+    let finished = lab.ok("compare type -o out");
+    assert_says(&finished.err, "different cells");
+    assert!(forecast(&lab)[1] < 0.5 && !finished.out.contains("few corrections"), "{}", finished.out);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use arborage::{Ensemble, Unit, analyse, report};
 
-use crate::support::{Lab, assert_close, column, rows};
+use crate::support::{Lab, assert_close, assert_says, column, rows};
 
 /// Writes an SWC file in micrometres again as NML, whose voxels are half a micrometre and have this `scale`.
 fn nml(lab: &Lab, from: &str, to: &str, side: f64, unit: &str) {
@@ -64,7 +64,7 @@ fn a_report_of_files_with_a_voxel_size_opens_again_with_the_same_gold_scores() {
 }
 
 #[test]
-fn tracings_that_count_rows_from_the_bottom_are_told_of_the_flag_and_exported_as_the_image_is_stored() {
+fn tracings_that_count_rows_from_the_bottom_get_the_image_flipped_and_are_exported_as_the_image_is_stored() {
     let lab = Lab::with_cell("--members 3 --tips 15 --image");
     let flags = "--image cell/image/stack.tif --export snt,napari,webknossos,vaa3d";
     lab.compare(&format!("cell {flags}"));
@@ -91,12 +91,88 @@ fn tracings_that_count_rows_from_the_bottom_are_told_of_the_flag_and_exported_as
             [x, last_row - y, z]
         });
     }
-    assert!(lab.ok(&format!("compare flipped {flags} -o out")).err.contains("give --flip-image"));
+    assert_says(&lab.ok(&format!("compare flipped {flags} --no-align -o out")).err, "give --flip-image");
     assert!(!lab.ok(&format!("compare flipped {flags} --flip-image -o out")).err.contains("stack.tif"));
+    assert!(report::reopen(&lab.path("out")).unwrap().unwrap().options.flip_image);
+    let asked = lab.table("out/members.csv");
+    assert_says(&lab.ok(&format!("compare flipped {flags} -o out")).err, "stack.tif: was flipped in y");
+    assert_eq!((lab.choice("image_vote"), lab.table("out/members.csv")), ("counted".into(), asked));
     let [x, y, z] = first("questions.csv", ["x", "y", "z"]);
     assert_close(exported().as_flattened(), &[x, last_row - y, z, x, last_row - y, z / 2.0], 1e-5);
-    assert!(report::reopen(&lab.path("out")).unwrap().unwrap().options.flip_image);
     assert!(
         lab.ok(&format!("compare cell {flags} --invert-image -o out")).err.contains("They fit without --invert-image")
     );
+}
+
+#[test]
+fn the_units_in_other_programs_headers_are_read_and_a_silent_file_gets_the_one_that_fits() {
+    let lab = Lab::with_cell("--members 4 --tips 15");
+    let cables = column(&lab.compare("cell"), "cable_length");
+    let navis = r#"# Meta: {"id": "1", "units": "8 nanometer"}"#;
+    let headers = [(navis, 125.0), ("# All positions and radii in µm", 1.0), ("# COORDINATE: mm", 1e-3), ("", 1e3)];
+    for (member, (header, factor)) in (1..).zip(headers) {
+        lab.moved(&format!("cell/tracer-{member}.swc"), "bare.swc", |position| position.map(|along| along * factor));
+        lab.write(&format!("mixed/{member}.swc"), format!("{header}\n{}", lab.read("bare.swc")));
+    }
+    assert_says(&lab.ok("compare mixed -o out").err, "4.swc: states no unit, but lies on the others in nm");
+    assert_close(&column(&lab.table("out/members.csv"), "cable_length"), &cables, 0.01);
+    assert_eq!(lab.choice("unit"), "um");
+}
+
+#[test]
+fn a_study_has_the_unit_of_its_gold_standards() {
+    let lab = Lab::new();
+    let in_unit = |from: &str, to: &str, unit: &str, factor: f64| {
+        lab.moved(from, "bare.swc", |position| position.map(|along| along * factor));
+        lab.write(to, format!("# Unit: {unit}\n{}", lab.read("bare.swc")));
+    };
+    lab.ok("simulate -o made --members 2 --tips 15");
+    for (neuron, unit, factor) in [("n1", "um", 1.0), ("n2", "nm", 1e3)] {
+        in_unit("made/truth/gold.swc", &format!("study/{neuron}/gold.swc"), "um", 1.0);
+        in_unit("made/tracer-2.swc", &format!("study/{neuron}/app.swc"), unit, factor);
+    }
+    lab.ok("batch study -o results --gold-tolerance 2");
+    let scores = lab.table("results/scores.csv");
+    for name in ["gold_score", "cable_length"] {
+        assert_close(&[scores[1].number(name)], &[scores[0].number(name)], 1e-3);
+    }
+    assert!(scores[0].number("gold_score") > 0.7, "{:?}", scores[0]);
+}
+
+#[test]
+fn a_saved_consensus_measures_as_its_report_says() {
+    let lab = Lab::with_cell("--members 3 --tips 15");
+    // A gap that no member closed is no cable, though the file has an edge there.
+    for member in 1..=3 {
+        let file = format!("cell/tracer-{member}.swc");
+        lab.edited(&file, &file, |nodes| nodes[3].parent = None);
+    }
+    lab.compare("cell --scale 0.3,0.3,2 --unit um");
+    assert_says(&lab.read("out/consensus.swc"), "# Unit: voxels of 0.3 x 0.3 x 2 um");
+    let measured = &rows(&lab.ok("measure out/consensus.swc --csv").out)[0];
+    let reported = lab.json("out/summary.json")["consensus"]["cable_length"].as_f64().unwrap();
+    assert_close(&[measured.number("cable_length")], &[reported], 1e-4 * reported);
+    assert_eq!(measured.text("unit"), "um");
+}
+
+#[test]
+fn answers_survive_a_change_of_unit() {
+    let lab = Lab::with_cell("--members 3 --tips 30");
+    for member in 1..=3 {
+        let tracing = lab.read(&format!("cell/tracer-{member}.swc"));
+        lab.write(&format!("stated/{member}.swc"), format!("# Unit: um\n{tracing}"));
+    }
+    let cable = |flags: &str| {
+        lab.compare(&format!("stated {flags}"));
+        lab.json("out/summary.json")["consensus"]["cable_length"].as_f64().unwrap()
+    };
+    let unanswered = cable("");
+    let mut answers = "answer,path\n".to_owned();
+    for question in lab.table("out/questions.csv") {
+        answers += &format!("yes,{}\n", question.text("path"));
+    }
+    lab.write("yes.csv", answers);
+    let answered = cable("--answers yes.csv");
+    assert!(answered > 1.01 * unanswered, "{answered} {unanswered}");
+    assert_close(&[cable("--answers yes.csv --unit nm") / 1e3], &[answered], 1e-3 * answered);
 }

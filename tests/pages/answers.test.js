@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { before, test } from "node:test";
 import { COLOURS, address, at, box, near, open, read, rows, run, sample, swc, unfold, write } from "./support.js";
 
-before(() => run("compare -o report", sample("samples/review")));
+before(() => run("compare --no-image-vote -o report", sample("samples/review")));
 
 async function save(page, name, scope = page) {
   const download = page.waitForEvent("download");
@@ -29,7 +29,7 @@ test("answers are saved as a file that --answers takes, and a second round keeps
   assert.match(first.map(({ answer }) => answer).join(), /^yes,unsure,(no|[\d.]+)$/);
   assert.ok(first.every(({ path }, place) => read("report/questions.csv").split("\n")[place + 1].includes(path)));
 
-  run("compare -o again --answers first.csv", sample("samples/review"));
+  run("compare --no-image-vote -o again --answers first.csv", sample("samples/review"));
   assert.equal(applied("again"), 3);
   await page.goto(page.url().replace("report/", "again/"));
   assert.ok(!(await page.isVisible("#saving")));
@@ -73,7 +73,7 @@ test("answers outlive the page, and leaving with unsaved ones asks first", async
 
   // Neither another neuron's page nor one that has this path answered otherwise shows it, or takes it away.
   write("contrary.csv", (await page.inputValue("#as-text")).replace("yes,", "unsure,"));
-  run("compare -o contrary --answers contrary.csv", sample("samples/review"));
+  run("compare --no-image-vote -o contrary --answers contrary.csv", sample("samples/review"));
   run("compare -o stranger", sample("swc/samples"));
   for (const report of ["stranger", "contrary", "report"]) {
     await page.goto(address(`${report}/report.html`));
@@ -93,4 +93,41 @@ test("it works in a notebook's frame, which has no storage, and shows the image'
   assert.notEqual(await box(inside, COLOURS.path), null);
   await inside.getByRole("button", { name: "Unsure" }).click();
   assert.equal((await save(page, "framed.csv", inside))[0].answer, "unsure");
+});
+
+test("a newer report in a second tab takes no answer from the first tab's next file", async (test) => {
+  const page = await open(test, "report/report.html");
+  await page.getByRole("button", { name: "Answer the first" }).click();
+  await page.keyboard.press("y");
+  await page.keyboard.press("u");
+  const earlier = await save(page, "earlier.csv");
+  run("compare --no-image-vote -o newer --answers earlier.csv", sample("samples/review"));
+  const second = await page.context().newPage();
+  await second.goto(address("newer/report.html"));
+
+  await page.bringToFront();
+  await page.getByRole("button", { name: "Unsure" }).click();
+  const later = await save(page, "later.csv");
+  assert.equal(later.length, 3);
+  assert.ok(earlier.every((row) => later.some(({ answer, path }) => answer === row.answer && path === row.path)));
+  await page.reload();
+  assert.equal((await save(page, "reloaded.csv")).length, 3);
+});
+
+test("a double click answers one question, and a key none that is out of sight", async (test) => {
+  const page = await open(test, "report/report.html");
+  await page.getByRole("button", { name: "Answer the first" }).click();
+  await page.getByRole("button", { name: "Unsure" }).dblclick();
+  assert.equal(await page.innerText("#tally"), "1 new answer, not saved yet.");
+
+  await unfold(page, "Questions");
+  await page.evaluate(() => {
+    document.body.style.paddingBottom = "200vh";
+    scrollTo(0, document.body.scrollHeight);
+  });
+  await page.keyboard.press("y");
+  assert.equal(await page.innerText("#tally"), "1 new answer, not saved yet.");
+  // That key has brought the question back into sight.
+  await page.keyboard.press("y");
+  assert.equal(await page.innerText("#tally"), "2 new answers, not saved yet.");
 });

@@ -50,7 +50,7 @@ test("a study leads with its verdict, and a cell of its heat map opens that trac
 
 test("names that look like code stay text, on the page and in the script's data", async (test) => {
   run("simulate -o plain --members 4 --tips 20 --missing 4");
-  HOSTILE.forEach((name, place) => write(`odd/${HOSTILE[3]}/${name}.swc`, read(`plain/tracer-${place + 1}.swc`)));
+  HOSTILE.forEach((name, place) => write(`odd/${HOSTILE[3]} 1/${name}.swc`, read(`plain/tracer-${place + 1}.swc`)));
   run("batch odd -o odd-results");
   const page = await open(test, "odd-results/report.html");
   assert.deepEqual((await page.locator(".heat th").allInnerTexts()).slice(2).sort(), [...HOSTILE].sort());

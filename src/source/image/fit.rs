@@ -38,6 +38,14 @@ pub(crate) struct Match {
     brighter: f64,
 }
 
+/// Why an image does not suit the tracings as it lies.
+pub(crate) struct PoorFit {
+    /// With what would help.
+    pub cause: String,
+    /// The image flipped or inverted, if it plainly fits so, and that undoes nothing that the user asked for.
+    pub turned: Option<(Image, Match)>,
+}
+
 impl Match {
     fn quality(self) -> f64 {
         self.inside * self.brighter
@@ -53,6 +61,12 @@ impl Match {
     }
 }
 
+impl Orientation {
+    fn includes(self, other: Self) -> bool {
+        self.is_flipped >= other.is_flipped && self.is_inverted >= other.is_inverted
+    }
+}
+
 impl Fitter<'_> {
     /// The image where it suits the tracings best, and how well. Nothing is read or measured unless there is a choice.
     pub fn image(&self) -> Result<(Image, Option<Match>), Problem> {
@@ -63,30 +77,35 @@ impl Fitter<'_> {
         Ok((Image { stack: self.stack.clone(), placement, scale: self.scale }, found))
     }
 
-    /// A warning if what [`Self::image`] gave fits poorly, or another orientation fits better.
-    pub fn doubt(&self, &Image { placement, .. }: &Image, found: Option<Match>) -> Result<Option<Problem>, Problem> {
-        let found = found.map_or_else(|| self.check(placement), Ok)?;
+    /// `None` unless what [`Self::image`] gave fits poorly, or another orientation fits better.
+    pub fn poor_fit(&self, image: &Image, found: Option<Match>) -> Result<Option<PoorFit>, Problem> {
+        let found = found.map_or_else(|| self.check(image.placement), Ok)?;
+        let mut bar = found.quality() + CLEAR_GAIN;
         let mut advice = None;
-        for (orientation, words) in
-            self.other_orientations().into_iter().filter(|_| found.quality() + CLEAR_GAIN <= 1.0)
-        {
-            let (_, other) = self.best(orientation)?;
-            let bar = advice.as_ref().map_or(found.quality() + CLEAR_GAIN, |&(quality, _)| quality);
+        let mut turned = None;
+        for (orientation, words) in self.other_orientations() {
+            if bar > 1.0 {
+                break;
+            }
+            let (placement, other) = self.best(orientation)?;
             if other.fault().is_none() && other.quality() > bar {
-                advice = Some((other.quality(), words));
+                bar = other.quality();
+                advice = Some(words);
+                let is_allowed = orientation.includes(self.stack.orientation);
+                turned = is_allowed.then(|| (Image { placement, ..image.clone() }, other));
             }
         }
-        let [x, y, z] = placement.voxel_size.map(brief);
+        let [x, y, z] = image.placement.voxel_size.map(brief);
         let cause = match (found.fault(), advice) {
             (None, None) => return Ok(None),
-            (None, Some((_, words))) => format!("the tracings fit this image only in part. {words}"),
+            (None, Some(words)) => format!("the tracings fit this image only in part. {words}"),
             (Some(fault), advice) => {
                 let check = || format!("Check `channel`, and `voxel_size`, which was taken as {x}, {y}, {z}");
-                let remedy = advice.map_or_else(check, |(_, words)| words);
+                let remedy = advice.unwrap_or_else(check);
                 format!("the tracings do not lie on the bright parts of this image: {fault}. {remedy}")
             }
         };
-        Ok(Some(Problem::doubt(cause).in_file(&self.stack.path)))
+        Ok(Some(PoorFit { cause, turned }))
     }
 
     /// Each with the advice that leads to it.

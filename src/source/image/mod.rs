@@ -28,7 +28,7 @@ use std::time::SystemTime;
 
 use block::Grain;
 pub use block::{Block, Slab};
-pub(crate) use fit::Fitter;
+pub(crate) use fit::{Fitter, Match};
 pub(crate) use folder::{is_named_tiff, tiffs_in};
 use layout::Layout;
 use nalgebra::Vector3;
@@ -37,7 +37,7 @@ pub use projection::Projection;
 use reader::{Orientation, Reader};
 pub(crate) use volume::Volume;
 
-use crate::base::error::Problem;
+use crate::base::error::{Problem, ProblemKind};
 use crate::base::unit::Unit;
 use crate::geometry::{Bounds, Point};
 use crate::options::Options;
@@ -133,7 +133,7 @@ impl Image {
         self.stack.reader(self.placement.channel)
     }
 
-    /// What was noticed as it was opened, and which of several channels was taken.
+    /// What was noticed as it was opened, and what was chosen to make it fit the tracings.
     pub(crate) fn warnings(&self) -> Vec<Problem> {
         let mut warnings = self.stack.layout.warnings.clone();
         if self.channels() > 1 && self.stack.channel.is_none() {
@@ -145,7 +145,26 @@ impl Image {
             );
             warnings.push(Problem::doubt(cause).in_file(self.path()));
         }
+        let given = self.stack.orientation;
+        let turns = [
+            (self.is_flipped() && !given.is_flipped, "flipped in y, since the tracings count its rows from the bottom"),
+            (self.is_inverted() && !given.is_inverted, "inverted, since the tracings lie on dark neurites"),
+        ];
+        for (_, words) in turns.into_iter().filter(|&(is_made, _)| is_made) {
+            let cause = format!("was {words}. `no_align` leaves it");
+            warnings.push(Problem::of(self.path(), cause).of_kind(ProblemKind::OtherFrame));
+        }
         warnings
+    }
+
+    /// Whether the tracings count its rows from the bottom.
+    pub fn is_flipped(&self) -> bool {
+        self.placement.orientation.is_flipped
+    }
+
+    /// Whether its neurites are darker than the ground.
+    pub fn is_inverted(&self) -> bool {
+        self.placement.orientation.is_inverted
     }
 
     /// The channel that is used, from 1; `None` if it is the brightest at each place.

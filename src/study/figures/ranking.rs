@@ -42,9 +42,11 @@ pub(super) fn scores(evaluation: &Evaluation) -> Option<String> {
     let legend = Vec::from_iter(note_on_the_axis(ranking));
     let mut svg = Svg::new(&verdict::basis(evaluation, ranking), &legend);
     let mut marks = vec![(BLUE, "one neuron"), (INK, "mean, with its 95% interval")];
-    let has_zeros = ranking.measure.is_share() && ranking.standings.iter().any(|standing| !standing.absent.is_empty());
-    if has_zeros {
-        marks.push((VERMILION, "no result, which counts as 0"));
+    let no_result = format!("no result, which counts as {}", ranking.measure.worst());
+    let shows_absent =
+        ranking.measure.is_share() && ranking.standings.iter().any(|standing| !standing.absent.is_empty());
+    if shows_absent {
+        marks.push((VERMILION, &no_result));
     } else if ranking.standings[0].adjusted.is_some() {
         marks.push((VERMILION, "adjusted for the neurons' ease"));
     }

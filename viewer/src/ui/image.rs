@@ -2,7 +2,7 @@
 
 use arborage::report::brief;
 use arborage::{Image, Options};
-use egui::{DragValue, Slider, Ui};
+use egui::{Checkbox, DragValue, Response, Slider, Ui};
 
 use super::Places;
 use crate::model::Model;
@@ -55,13 +55,21 @@ fn depth(ui: &mut Ui, places: &mut Places, session: &mut Session, model: &Model,
     }
 }
 
+/// A box for a flip or an inversion. It is ticked and fixed where that was made unasked, to fit the tracings.
+fn turning(ui: &mut Ui, is_asked: &mut bool, is_made: bool, words: &str) -> Response {
+    if is_made && !*is_asked {
+        return ui.add_enabled(false, Checkbox::new(&mut true, words));
+    }
+    ui.checkbox(is_asked, words)
+}
+
 /// The flags that a warning about the image may advise.
 fn placing(ui: &mut Ui, places: &mut Places, options: &mut Options, image: &Image) {
     let mut votes = !options.no_image_vote;
     places.note("votes", ui.checkbox(&mut votes, "It votes on the consensus"));
     options.no_image_vote = !votes;
-    places.note("flip", ui.checkbox(&mut options.flip_image, "Rows count from the bottom"));
-    ui.checkbox(&mut options.invert_image, "Neurites are dark");
+    places.note("flip", turning(ui, &mut options.flip_image, image.is_flipped(), "Rows count from the bottom"));
+    turning(ui, &mut options.invert_image, image.is_inverted(), "Neurites are dark");
     ui.horizontal(|ui| {
         let mut sides = options.voxel_size.unwrap_or(image.voxel_size());
         ui.label("Voxel");

@@ -64,9 +64,7 @@ fn a_neuron_that_does_not_open_leaves_the_last_one_open_and_can_be_passed() {
     let study = study_in(folder.path());
     opened(&mut session, &study);
     let order = listed(&session);
-    for file in ["tracer-1.swc", "members/tracer-1.swc"] {
-        _ = std::fs::write(study.join(&order[1].0).join(file), "no tracing");
-    }
+    std::fs::write(study.join(&order[1].0).join("gold.swc"), "no tracing").unwrap();
     for (expected, fails) in [(0, true), (2, false)] {
         session.step_neuron(1);
         session.settle();
