@@ -10,7 +10,7 @@ pub(super) struct ReadingFlags {
     /// Voxel size: multiply the coordinates by these before measuring
     #[arg(long, value_name = "X,Y,Z", value_parser = three_numbers, allow_hyphen_values = true)]
     scale: Option<[f64; 3]>,
-    /// The unit of lengths; files that state their own are converted to it [default: the gold standard's, or else the files']
+    /// The unit of lengths; files that state their own are converted to it [default: the files'; for score, the gold standard's]
     #[arg(long, value_enum, hide_possible_values = true, value_name = "nm|um|mm")]
     unit: Option<Unit>,
     /// Keep only these parts: axon, dendrite, basal, apical, undefined, or SWC type numbers

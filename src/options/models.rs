@@ -64,60 +64,60 @@ models! {
     /// Which of two tracings is the better.
     Pair(PairInputs) {
         /// The share that it has of all the cable that either has.
-        coverage: 1.25,
+        coverage: 1.28,
         /// By how much its lead in that exceeds `flood_lead`: so much more cable is noise.
-        flood: -15.11,
+        flood: -15.32,
         /// The logarithm of its radius of gyration.
-        spread: 2.87,
+        spread: 2.88,
         /// The share of its cable that is ruler-straight, as where a tracer jumps a gap, times the two's disagreement.
-        chords: -9.51,
+        chords: -10.09,
         /// The same of its sharp turns, as where a tracer changes to another neurite, each weighed by the cable behind it.
-        hairpins: -11.22,
+        hairpins: -12.23,
     }
     /// The same among three or more, where agreement with the consensus decides most.
     Ranking(RankingInputs) {
-        agreement: 15.20,
+        agreement: 15.46,
         /// Among few, real cable is often found by one alone, and still loses the vote.
-        lone_cable: 23.53,
+        lone_cable: 24.12,
     }
     /// Whether a node lies on the neuron.
     Cable(CableInputs) {
-        constant: -0.50,
-        backing: 3.37,
-        aside: -1.20,
-        precision: 1.94,
+        constant: -0.48,
+        backing: 3.34,
+        aside: -1.22,
+        precision: 1.95,
     }
     /// Whether a node that does is joined rightly.
     Wiring(WiringInputs) {
-        constant: 4.25,
-        differs: -1.92,
-        tangle: -1.29,
-        dispute: -1.21,
-        inconsistency: -1.98,
+        constant: 4.13,
+        differs: -2.04,
+        tangle: -1.38,
+        dispute: -0.97,
+        inconsistency: -1.81,
     }
     /// Whether a junction that differs from the consensus is wrong.
     Junction(JunctionInputs) {
-        constant: -1.06,
+        constant: -1.12,
         /// The root of the share of the ways around it that are much longer than the consensus's.
-        longer: 4.37,
+        longer: 4.38,
         /// The same of those that are much shorter.
-        shorter: 2.79,
+        shorter: 2.65,
         /// 1 if the member does not join the cable at all.
-        cut_off: 3.23,
+        cut_off: 3.18,
         /// How much the other members differ from the consensus there.
-        dispute: -1.21,
+        dispute: -1.09,
     }
     /// The consensus's score against a gold standard.
     Consensus(ConsensusInputs) {
-        constant: -2.82,
+        constant: -2.73,
         /// The members' mean agreement with it, unless they are two.
-        agreement: 3.80,
+        agreement: 3.65,
         /// 1 over the number of families, unless they are two.
-        few: -3.67,
+        few: -3.60,
         /// 1 if they are two. Agreement with their own union says little, so a pair has terms of its own.
-        pair: 2.31,
+        pair: 2.22,
         /// A consensus that no member comes near is pieced together, however well they agree with it on average.
-        top_score: 2.57,
+        top_score: 2.58,
     }
     /// Which of any number of tracings is the better, where an image votes.
     SeenRanking(SeenRankingInputs) {

@@ -43,10 +43,10 @@ impl Margins {
     /// On tracing algorithms. `cargo bench --bench accuracy -- FOLDER --forecast` prints them for any ensembles.
     pub(crate) const fn usual(basis: Basis) -> Self {
         match basis {
-            Basis::Tracings(Turnout::Pair) => Self([-1.16, 1.22]),
+            Basis::Tracings(Turnout::Pair) => Self([-1.16, 1.21]),
             Basis::Tracings(Turnout::Few) => Self([-0.69, 0.90]),
             Basis::Tracings(Turnout::Many) => Self([-0.75, 0.71]),
-            Basis::Image => Self([-0.60, 1.04]),
+            Basis::Image => Self([-0.69, 1.04]),
         }
     }
 

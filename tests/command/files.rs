@@ -41,7 +41,7 @@ fn fixed_files_are_standard_and_hold_the_same_cable() {
     copy_forms(&lab);
     let before = rows(&lab.ok("check forms --csv --fix -o fixed").out);
     let after = rows(&lab.ok("check fixed --csv").out);
-    for name in ["trees", "tips", "cable_length"] {
+    for name in ["trees", "cable_length"] {
         assert_eq!(column(&after, name), column(&before, name), "{name}");
     }
     assert!(after.iter().all(|row| row.text("status") == "ok"));

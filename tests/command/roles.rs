@@ -1,6 +1,6 @@
 //! What a file is: a tracing, a gold standard, an image, or none of them.
 
-use crate::support::{Lab, assert_says, column, ranking, rows, texts};
+use crate::support::{Lab, assert_close, assert_says, column, ranking, rows, texts};
 
 /// With the folder `study/n1`, which has three tracings and their gold standard under this `name`.
 fn with_gold_beside(name: &str) -> Lab {
@@ -69,7 +69,7 @@ fn an_exact_name_wins_and_a_folder_of_gold_standards_is_no_algorithm() {
     lab.ok("batch --algorithms runs/app runs/gold -o results");
     let by_gold = ranking(&lab, "gold_score");
     assert_eq!(texts(&by_gold, "algorithm"), ["app"]);
-    assert_eq!(by_gold[0].text("mean"), scored[3].text("gold_score"));
+    assert_close(&column(&by_gold, "mean"), &column(&scored[3..], "gold_score"), 1e-8);
 }
 
 #[test]

@@ -64,7 +64,9 @@ fn a_neuron_that_does_not_open_leaves_the_last_one_open_and_can_be_passed() {
     let study = study_in(folder.path());
     opened(&mut session, &study);
     let order = listed(&session);
-    std::fs::write(study.join(&order[1].0).join("gold.swc"), "no tracing").unwrap();
+    for file in ["gold.swc", "truth/gold.swc"] {
+        _ = std::fs::write(study.join(&order[1].0).join(file), "no tracing");
+    }
     for (expected, fails) in [(0, true), (2, false)] {
         session.step_neuron(1);
         session.settle();
