@@ -72,6 +72,7 @@ pub(super) fn read(manifest: &Path) -> Result<Vec<Subject>, Problem> {
                 faults.push("lists this file for this neuron again".to_owned());
             }
             Some(file) => subject.members.push((file, algorithm)),
+            None if algorithm.is_empty() && subject.gold.is_none() => faults.push("names no file".to_owned()),
             None if is_gold_row || algorithm.is_empty() => {}
             None => subject.without_result.push(algorithm),
         }

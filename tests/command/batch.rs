@@ -85,6 +85,9 @@ fn a_manifest_or_a_pattern_names_the_algorithms() {
     assert_eq!(texts(&lab.table("blanks/neurons.csv"), "neuron"), ["b", "cell 1"]);
     assert_eq!(texts(&lab.table("blanks/scores.csv"), "algorithm"), ["app 2", "app 2", "snake"]);
 
+    lab.write("stray.csv", "neuron,file\nn,made/tracer-1.swc\nTotal,\n");
+    assert_says(&lab.fails("batch stray.csv -o stray", 1), "stray.csv:3: names no file");
+
     lab.write("escape.csv", "neuron,file\n../outside,made/tracer-1.swc\n");
     assert!(
         lab.fails("batch escape.csv -o results", 1).contains("cannot be the name of its folder")

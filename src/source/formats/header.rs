@@ -23,6 +23,8 @@ pub(crate) struct Calibration {
 impl Calibration {
     /// Arborage's own comment overrules any other, which a converted file may have kept.
     pub fn in_header(header: &[String]) -> Option<Self> {
+        // Word processors put blanks of their own between a number and its unit.
+        let header = Vec::from_iter(header.iter().map(|comment| comment.replace(char::is_whitespace, " ")));
         let ours = header.iter().find_map(|comment| Self::parse(comment.strip_prefix(UNIT)?));
         ours.or_else(|| header.iter().find_map(|comment| Self::parse(&others_words(comment)?)))
     }
@@ -45,8 +47,7 @@ impl Calibration {
     fn parse(statement: &str) -> Option<Self> {
         let is_in_voxels = statement.trim_start().starts_with(VOXELS);
         let statement = statement.replace(VOXELS, "");
-        let mut words =
-            statement.split([' ', '\t', ',', ';', '[', ']', '(', ')']).filter(|word| !["", "x"].contains(word));
+        let mut words = statement.split([' ', ',', ';', '[', ']', '(', ')']).filter(|word| !["", "x"].contains(word));
         let mut numbers = Vec::new();
         let mut unit = None;
         for word in words.by_ref() {
@@ -116,6 +117,7 @@ mod tests {
         for comment in [
             "Unit: um",
             "UNITS = Microns.",
+            "Unit:\u{a0}1\u{202f}um",
             "coordinate: micrometers",
             "All positions and radii in µm",
             r#"Meta: {"id": "7", "units": "1 micrometer"}"#,
