@@ -38,6 +38,6 @@ page() {
     chromium --headless --disable-background-networking --hide-scrollbars ${as_root[@]+"${as_root[@]}"} \
         --window-size="$2" --screenshot="docs/images/$1.png" "file://$3/report.html" 2>/dev/null
 }
-page study-page 1180,605 "$results"
+page study-page 1180,588 "$results"
 "$command" compare swc/samples --unit um -o "$results/compared" --quiet
 page report-page 1180,700 "$results/compared"

@@ -101,7 +101,7 @@ fn consensus(analysis: &Analysis) -> Option<Headline> {
         *analysis.consensus.as_ref()?;
     let Some(gold) = analysis.consensus_gold else {
         let mut detail = format!(
-            "It is the score to expect against a gold standard: {low:.2} to {high:.2}, four times in five. The low end is {}.",
+            "It is the score to expect against a gold standard: {low:.2} to {high:.2}, four times in five. Going by the low end, confidence is {}.",
             advice(low)
         );
         if let Some(share) = untraced_signal.filter(|&share| share >= MUCH_UNTRACED) {

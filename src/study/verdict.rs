@@ -84,6 +84,11 @@ fn names(names: Vec<&str>) -> String {
     listed(names.into_iter().map(str::to_owned).collect(), MOST_NAMED)
 }
 
+/// For the headline, which has no room for a long list.
+fn names_or_count(algorithms: Vec<&str>) -> String {
+    if algorithms.len() > MOST_NAMED { format!("{} others", algorithms.len()) } else { names(algorithms) }
+}
+
 fn order(ranking: &Ranking) -> Vec<String> {
     let (leader, others) = ranking.standings.split_first().expect("it has a standing");
     let name = leader.algorithm;
@@ -92,13 +97,13 @@ fn order(ranking: &Ranking) -> Vec<String> {
     let rivals = others.iter().map(|other| other.algorithm).filter(|other| !behind.contains(other));
     let (better, rivals): (Vec<&str>, Vec<&str>) = rivals.partition(|other| ranking.behind(other).contains(&name));
     let mut sentences = vec![if !better.is_empty() {
-        format!("{name} comes first, but is behind {} on most neurons, and that holds.", names(better))
+        format!("{name} comes first, but is behind {} by the signed ranks, and that holds.", names(better))
     } else if rivals.is_empty() {
         format!("{name} leads, and its lead holds over every other algorithm.")
     } else if second.rank == leader.rank {
-        format!("{name} cannot be told apart from {}.", names(rivals))
+        format!("{name} cannot be told apart from {}.", names_or_count(rivals))
     } else {
-        format!("{name} leads, but cannot be told apart from {}.", names(rivals))
+        format!("{name} leads, but cannot be told apart from {}.", names_or_count(rivals))
     }];
     if let Some(lead) = ranking.lead(name, second.algorithm).filter(|_| second.rank > leader.rank) {
         sentences.push(format!("Against {}, the next, it is {}.", second.algorithm, size(&lead, ranking.measure)));

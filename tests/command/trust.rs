@@ -56,7 +56,10 @@ fn the_range_is_widest_for_two_and_the_words_go_by_its_low_end() {
     let printed = lab.ok("compare cell -o out").out;
     let [low, expected, high] = forecast(&lab);
     assert!(0.85 <= low && low < expected && expected < high, "{low} {expected} {high}");
-    assert_says(&printed, &format!("{low:.2} to {high:.2}, four times in five. The low end is high"));
+    assert_says(
+        &printed,
+        &format!("{low:.2} to {high:.2}, four times in five. Going by the low end, confidence is high"),
+    );
 
     let printed = lab.ok("compare cell/tracer-1.swc cell/tracer-2.swc -o out").out;
     let [of_two_low, _, of_two_high] = forecast(&lab);
