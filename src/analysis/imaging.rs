@@ -11,7 +11,7 @@ use crate::signal::Sight;
 use crate::signal::calibration::Misfit;
 use crate::signal::contrast::Contrast;
 use crate::signal::untraced::LitPlaces;
-use crate::source::image::{Fitter, Image, Match, Stack, Volume};
+use crate::source::image::{Fitter, Image, Laid, Stack, Volume};
 
 /// The image is read at least this many tolerances around the cable, which is also about as far as a tip is carried.
 const REACH: f64 = 3.0;
@@ -34,10 +34,9 @@ impl Imaging {
         let (options, tolerance) = (job.options, prepared.frame().tolerance);
         let neuron = &prepared.rooted[prepared.placement.reference];
         let fitter = Fitter { stack, neuron, tolerance, scale: options.scale, unit: job.unit };
-        let (image, found) = fitter.image()?;
-        let (imaging, turned) = Self::as_it_lies(job, &fitter, (image, found), prepared, samples)?;
+        let (imaging, turned) = Self::as_it_lies(job, &fitter, &fitter.image()?, prepared, samples)?;
         match turned.filter(|_| !options.no_align) {
-            Some((image, found)) => Ok(Self::as_it_lies(job, &fitter, (image, Some(found)), prepared, samples)?.0),
+            Some(turned) => Ok(Self::as_it_lies(job, &fitter, &turned, prepared, samples)?.0),
             None => Ok(imaging),
         }
     }
@@ -46,15 +45,16 @@ impl Imaging {
     fn as_it_lies(
         job: &Job,
         fitter: &Fitter,
-        (image, found): (Image, Option<Match>),
+        laid: &Laid,
         prepared: &Prepared,
         samples: Option<&Samples>,
-    ) -> Result<(Self, Option<(Image, Match)>), Error> {
+    ) -> Result<(Self, Option<Laid>), Error> {
         let options = job.options;
+        let image = laid.image.clone();
         let mut warnings = image.warnings();
         let Some(samples) = samples.filter(|_| !options.no_image_vote && !image.is_projection()) else {
             let vote = if samples.is_none() || options.no_image_vote { ImageVote::Off } else { ImageVote::Projection };
-            let poor_fit = fitter.poor_fit(&image, found)?;
+            let poor_fit = fitter.poor_fit(laid)?;
             warnings.extend(poor_fit.as_ref().map(|fit| Problem::doubt(&fit.cause).in_file(image.path())));
             let imaging = Self { image, vote, sight: None, lit: LitPlaces::default(), warnings };
             return Ok((imaging, poor_fit.and_then(|fit| fit.turned)));
@@ -70,7 +70,7 @@ impl Imaging {
             }
             Err(misfit) => {
                 // The fitter's words are better where it has any, since it tries what would help.
-                let poor_fit = fitter.poor_fit(&image, found)?;
+                let poor_fit = fitter.poor_fit(laid)?;
                 let cause = poor_fit.as_ref().map_or_else(|| in_words(misfit), |fit| fit.cause.clone());
                 warnings.push(
                     Problem::about(Doubt::ImageMisfit, format!("has no vote, since {cause}")).in_file(image.path()),

@@ -19,7 +19,10 @@ const SPLITS: [&str; 5] = ["train", "training", "val", "validation", "test"];
 pub(crate) struct Pairing {
     /// Each gold standard with its tracings.
     pub groups: Vec<(PathBuf, Vec<PathBuf>)>,
+    /// Why each other tracing has none.
     pub left_over: Vec<Problem>,
+    /// A warning for each gold standard that has no tracing.
+    pub unused: Vec<Problem>,
 }
 
 fn all_words(file: &Path) -> Vec<String> {
@@ -93,8 +96,7 @@ fn pair_by(tracings: &[PathBuf], golds: &[PathBuf], keys: &[Vec<String>]) -> Pai
         by_key.entry(key).or_default().push(place);
     }
     let names: HashSet<Vec<String>> = tracings.iter().map(|tracing| all_words(tracing)).collect();
-    let strays: HashSet<usize> =
-        role::golds_among(&Vec::from_iter(tracings.iter().map(PathBuf::as_path))).into_iter().collect();
+    let strays: HashSet<usize> = role::golds_among(tracings).into_iter().collect();
     let mut groups = BTreeMap::<usize, Vec<PathBuf>>::new();
     let mut left_over = Vec::new();
     for (number, tracing) in tracings.iter().enumerate() {
@@ -109,9 +111,9 @@ fn pair_by(tracings: &[PathBuf], golds: &[PathBuf], keys: &[Vec<String>]) -> Pai
         }
     }
     let unused = golds.iter().enumerate().filter(|(place, _)| !groups.contains_key(place));
-    left_over.extend(unused.map(|(_, gold)| Problem::mismatch("no tracing has its name").in_file(gold)));
+    let unused = unused.map(|(_, gold)| Problem::mismatch("no tracing has its name").in_file(gold)).collect();
     let groups = groups.into_iter().map(|(place, tracings)| (golds[place].clone(), tracings)).collect();
-    Pairing { groups, left_over }
+    Pairing { groups, left_over, unused }
 }
 
 /// The place of the gold standard of `tracing`, or why it has none. `names` has the words of all the tracings.
@@ -173,10 +175,10 @@ mod tests {
     fn names_pair_by_whole_words_and_never_by_a_guess() {
         let paths = |names: &[&str]| Vec::from_iter(names.iter().map(PathBuf::from));
         let tracings = paths(&["test-OP_1.swc", "op_1_app2.asc", "OP_10.swc", "a-b.swc"]);
-        let Pairing { groups, left_over } = pair(&tracings, &paths(&["gold-OP_1.swc", "a.swc", "b.swc"]));
+        let Pairing { groups, left_over, unused } = pair(&tracings, &paths(&["gold-OP_1.swc", "a.swc", "b.swc"]));
         assert_eq!(groups, [("gold-OP_1.swc".into(), tracings[..2].to_vec())]);
         assert_eq!(
-            Vec::from_iter(left_over.into_iter().filter_map(|own| own.file)),
+            Vec::from_iter(left_over.into_iter().chain(unused).filter_map(|problem| problem.file)),
             paths(&["OP_10.swc", "a-b.swc", "a.swc", "b.swc"])
         );
     }

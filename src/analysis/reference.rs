@@ -53,7 +53,7 @@ pub(super) struct Measured {
 /// A doubt about the gold standard, if none of the tracings with these scores is like it.
 pub(super) fn lack_of_likeness(mut scores: impl Iterator<Item = GoldScores>) -> Option<Problem> {
     let cause = "no tracing comes near it: another frame, another cell, or too fine a tolerance?";
-    scores.all(|own| own.agreement.f1() < LEAST_LIKENESS).then(|| Problem::about(Doubt::UnlikeGold, cause))
+    scores.all(|tracing| tracing.agreement.f1() < LEAST_LIKENESS).then(|| Problem::about(Doubt::UnlikeGold, cause))
 }
 
 fn frame(rooting: &Rooting) -> Frame {
@@ -157,7 +157,7 @@ impl Ruler<'_> {
         let mut warnings = Vec::new();
         let metrics =
             self.metrics.measure(Forms { neuron: &neuron, written: written.as_ref() }, scores.agreement, &mut warnings);
-        let warnings = warnings.into_iter().map(|own| own.in_file(file)).collect();
+        let warnings = warnings.into_iter().map(|warning| warning.in_file(file)).collect();
         (Measured { scores, metrics, fit, warnings }, rooted, overlay)
     }
 }

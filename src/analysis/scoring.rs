@@ -102,7 +102,7 @@ pub fn score(ensemble: &Ensemble, options: &Options, cancellation: &Cancellation
 /// The tracings and the gold standards, of which none is both. Where they share a folder, a file is a gold standard only
 /// if it is named as one or is not given as a tracing.
 fn sides(mut tracings: Listing, mut golds: Listing) -> [Listing; 2] {
-    let named = role::golds_among(&Vec::from_iter(tracings.files.iter().map(PathBuf::as_path)));
+    let named = role::golds_among(&tracings.files);
     let of_golds: HashSet<PathBuf> = golds.files.iter().map(|file| location(file)).collect();
     let mut kept = Vec::new();
     for (place, file) in tracings.files.into_iter().enumerate() {
@@ -126,7 +126,8 @@ pub fn score_files(
         return score(&Ensemble::read_tracings(inputs, options)?, options, cancellation);
     };
     let [tracings, golds] = sides(discover::files(inputs)?, discover::files(&[folder])?);
-    let Pairing { groups, mut left_over } = pair(&tracings.files, &golds.files);
+    let Pairing { groups, mut left_over, unused } = pair(&tracings.files, &golds.files);
+    left_over.extend(unused);
     left_over.extend(tracings.passed_over.into_iter().chain(golds.passed_over));
     if groups.is_empty() {
         let none = Problem::mismatch("has no file that is named like one of the tracings").in_file(folder);

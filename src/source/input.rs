@@ -222,7 +222,7 @@ impl Input {
             is_from_memory,
             header,
             unit: unit.filter(|_| keeps_its_scale || dataset.is_none()),
-            dataset: dataset.filter(|_| keeps_its_scale).map(|own| own.name),
+            dataset: dataset.filter(|_| keeps_its_scale).map(|dataset| dataset.name),
             ..Self::new(&file, Content::Neuron(Arc::new(neuron)), warnings, read_with, scale)
         })
     }

@@ -84,8 +84,8 @@ pub(crate) fn is_named_gold(file: &Path) -> bool {
 
 /// The places of those of `files` that are named as gold standards, the most plainly named first. A word that all of them
 /// have says nothing of one.
-pub(crate) fn golds_among(files: &[&Path]) -> Vec<usize> {
-    let claims: Vec<Option<Claim>> = files.iter().map(|file| claim(file)).collect();
+pub(crate) fn golds_among(files: &[impl AsRef<Path>]) -> Vec<usize> {
+    let claims: Vec<Option<Claim>> = files.iter().map(|file| claim(file.as_ref())).collect();
     let faintest = if claims.contains(&None) { Claim::Mention } else { Claim::Exact };
     let mut golds: Vec<usize> =
         (0..files.len()).filter(|&at| claims[at].is_some_and(|claim| claim <= faintest)).collect();
@@ -119,7 +119,7 @@ mod tests {
     use super::*;
 
     fn golds(names: &[&str]) -> Vec<usize> {
-        golds_among(&names.iter().map(Path::new).collect::<Vec<_>>())
+        golds_among(names)
     }
 
     #[test]

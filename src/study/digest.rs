@@ -54,8 +54,10 @@ pub(super) fn ranking(evaluation: &Evaluation, ranking: &Ranking) -> Digest {
         cells.splice(3..3, decisive.map(|_| figure.unwrap_or_default()));
         rows.push(cells);
     }
-    let note = format!("{note}Ranks are the middle 95% when neurons are drawn again.");
-    let notes = Vec::from_iter((measure == evaluation.measure).then_some(note));
+    let mut notes = Vec::new();
+    if measure == evaluation.measure {
+        notes.push(format!("{note}Ranks are the middle 95% when neurons are drawn again."));
+    }
     Digest { title: format!("By {}", verdict::basis(evaluation, ranking)), rows, notes }
 }
 

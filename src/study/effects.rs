@@ -7,9 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-
+use super::resampling;
 use super::results::Values;
 use crate::base::statistics::{logistic, mean, share};
 use crate::tree::DisjointSets;
@@ -18,7 +16,6 @@ const MOST_ROUNDS: usize = 10_000;
 const CONVERGED: f64 = 1e-10;
 /// Values are kept this far from 0, and shares from 1, whose log-odds are infinite.
 const MARGIN: f64 = 1e-3;
-pub(super) const RESAMPLES: usize = 2000;
 
 /// One algorithm on one neuron, both by their places in the model.
 #[derive(Clone, Copy)]
@@ -126,28 +123,22 @@ impl Model {
     /// For each algorithm and rank, how often it takes that when the neurons are drawn again with replacement. More is
     /// better if `sign` is 1. Each draw's effects are one of Newton's steps from those of all neurons.
     pub fn resampled_ranks(&self, sign: f64) -> Vec<Vec<usize>> {
-        let (algorithms, neurons) = (self.effects.len(), self.eases.len());
+        let algorithms = self.effects.len();
         let residuals = Vec::from_iter(self.cases.iter().map(|case| self.residual(case)));
-        let (mut rng, mut counts) = (ChaCha8Rng::seed_from_u64(0), vec![vec![0; algorithms]; algorithms]);
-        for _ in 0..RESAMPLES {
-            let mut drawn = vec![0.0; neurons];
-            for _ in 0..neurons {
-                drawn[rng.random_range(0..neurons)] += 1.0;
-            }
-            let mut sums = vec![(0.0, 0.0); algorithms];
+        resampling::rank_counts(algorithms, self.eases.len(), |drawn| {
+            let mut shortfalls = vec![0.0; algorithms];
+            let mut slopes = vec![0.0; algorithms];
             for (case, (residual, slope)) in self.cases.iter().zip(&residuals) {
-                sums[case.algorithm].0 += drawn[case.neuron] * residual;
-                sums[case.algorithm].1 += drawn[case.neuron] * slope;
+                shortfalls[case.algorithm] += drawn[case.neuron] * residual;
+                slopes[case.algorithm] += drawn[case.neuron] * slope;
             }
-            let merit = |(effect, (shortfall, slope)): (&f64, (f64, f64))| {
-                sign * share(slope * effect + shortfall, slope + self.shrinkage)
-            };
-            let merits = Vec::from_iter(self.effects.iter().zip(sums).map(merit));
-            for (counts, own) in counts.iter_mut().zip(&merits) {
-                counts[merits.iter().filter(|&other| other > own).count()] += 1;
+            let mut merits = Vec::new();
+            for (algorithm, effect) in self.effects.iter().enumerate() {
+                let slope = slopes[algorithm];
+                merits.push(sign * share(slope * effect + shortfalls[algorithm], slope + self.shrinkage));
             }
-        }
-        counts
+            merits
+        })
     }
 
     /// How many groups of algorithms there are that share no neuron. Effects compare only within one.
@@ -163,7 +154,10 @@ impl Model {
 
 #[cfg(test)]
 mod tests {
+    use rand::RngExt;
+
     use super::super::results::NeuronId;
+    use super::resampling::RESAMPLES;
     use super::*;
 
     fn values(pairs: impl IntoIterator<Item = (usize, f64)>) -> Values {

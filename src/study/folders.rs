@@ -33,7 +33,7 @@ impl Subjects {
     fn add(&mut self, folder: &Path, algorithm: &str, golds: &[PathBuf]) -> Result<bool, Problem> {
         let Listing { files, passed_over } = Listing::of_folder(folder)?;
         self.passed_over.extend(passed_over);
-        let Pairing { groups, left_over } = pairing::pair(&files, golds);
+        let Pairing { groups, left_over, .. } = pairing::pair(&files, golds);
         for (gold, tracings) in &groups {
             let subject = self.named(&self.names_of_golds[gold].clone());
             let name = PathBuf::from(&subject.name);
@@ -50,11 +50,7 @@ impl Subjects {
             }
         }
         for problem in left_over {
-            let Some(file) =
-                problem.file.clone().filter(|file| file.parent() == files.first().and_then(|first| first.parent()))
-            else {
-                continue;
-            };
+            let file = problem.file.clone().expect("it is about a tracing");
             if problem.kind == ProblemKind::Role {
                 self.passed_over.push(problem);
                 continue;

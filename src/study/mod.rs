@@ -29,6 +29,7 @@ mod page;
 pub(crate) mod plan;
 mod ranking;
 pub(crate) mod regression;
+mod resampling;
 mod results;
 mod signed_ranks;
 mod unit;

@@ -76,7 +76,8 @@ impl Subject {
         let named: Vec<PathBuf> = named.into_iter().map(|place| self.members[place].0.clone()).collect();
         self.members.retain(|(file, _)| !named.contains(file));
         if self.gold.is_none() {
-            match role::the_gold(&Vec::from_iter(named.iter().map(PathBuf::as_path))) {
+            let candidates: Vec<&Path> = named.iter().map(PathBuf::as_path).collect();
+            match role::the_gold(&candidates) {
                 Ok(gold) => self.gold = gold.map(Path::to_owned),
                 Err(problem) => self.problem = Some(problem),
             }

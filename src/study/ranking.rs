@@ -2,16 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-
 use super::Missing;
 use super::contrast::{self, Contrast};
-use super::effects::{Model, RESAMPLES};
+use super::effects::Model;
 use super::estimates::{ERROR_RATE, Estimate};
 use super::measure::Measure;
+use super::resampling::{self, RESAMPLES, ranks_of};
 use super::results::{NeuronId, Tracings, Values};
-use crate::base::statistics::{mean, share};
+use crate::base::statistics::mean;
 use crate::tables::{ContrastRow, RankShareRow, RankingRow};
 
 /// An algorithm that is ranked by the measure.
@@ -110,7 +108,9 @@ impl<'a> Ranking<'a> {
                 rank_counts: Vec::new(),
             });
         }
-        standings.iter().find(|standing| !standing.values.is_empty())?;
+        if standings.iter().all(|standing| standing.values.is_empty()) {
+            return None;
+        }
         let separate_groups = match missing {
             Missing::Worst => {
                 rank_on_all_neurons(&mut standings, measure);
@@ -193,17 +193,18 @@ impl<'a> Ranking<'a> {
     }
 }
 
-/// From 1, with more being better. Rounded, so that the order of a sum breaks no tie.
-fn ranks_of(merits: &[f64]) -> Vec<usize> {
-    let rounded: Vec<f64> = merits.iter().map(|merit| (merit * 1e9).round()).collect();
-    rounded.iter().map(|merit| 1 + rounded.iter().filter(|&other| other > merit).count()).collect()
+/// So that the order of a sum breaks no tie.
+fn rounded(merit: f64) -> f64 {
+    (merit * 1e9).round()
 }
 
 /// By the mean, or by the mean rank on a scale that has no worst value.
 fn rank_on_all_neurons(standings: &mut [Standing], measure: Measure) {
     let mut merits: Vec<Values> = standings.iter().map(|standing| standing.counted(measure)).collect();
     if measure.is_share() {
-        merits.iter_mut().flat_map(Values::values_mut).for_each(|figure| *figure *= measure.sign());
+        for figure in merits.iter_mut().flat_map(Values::values_mut) {
+            *figure *= measure.sign();
+        }
     } else {
         merits = ranks_on_each_neuron(&merits, measure.sign());
         for (standing, ranks) in standings.iter_mut().zip(&mut merits) {
@@ -211,7 +212,7 @@ fn rank_on_all_neurons(standings: &mut [Standing], measure: Measure) {
             ranks.values_mut().for_each(|rank| *rank = -*rank);
         }
     }
-    let means: Vec<f64> = merits.iter().map(|merits| mean(merits.values().copied())).collect();
+    let means: Vec<f64> = merits.iter().map(|merits| rounded(mean(merits.values().copied()))).collect();
     for ((standing, rank), counts) in standings.iter_mut().zip(ranks_of(&means)).zip(resampled_ranks(&merits)) {
         standing.rank = rank;
         standing.rank_counts = counts;
@@ -223,10 +224,13 @@ fn ranks_on_each_neuron(figures: &[Values], sign: f64) -> Vec<Values> {
     let mut ranks = vec![Values::new(); figures.len()];
     for (of_algorithm, values) in ranks.iter_mut().zip(figures) {
         for (neuron, &value) in values {
-            let rivals = Vec::from_iter(figures.iter().filter_map(|others| others.get(neuron)));
-            let better = rivals.iter().filter(|&&&other| sign * other > sign * value).count() as f64;
-            let level = rivals.iter().filter(|&&&other| other == value).count() as f64;
-            let rank = if value.is_infinite() { rivals.len() as f64 } else { better + (level + 1.0) / 2.0 };
+            let mut better = 0.0;
+            let mut level = 0.0;
+            for &other in figures.iter().filter_map(|others| others.get(neuron)) {
+                better += f64::from(sign * other > sign * value);
+                level += f64::from(other == value);
+            }
+            let rank = if value.is_infinite() { better + level } else { better + (level + 1.0) / 2.0 };
             of_algorithm.insert(*neuron, rank);
         }
     }
@@ -239,24 +243,19 @@ fn resampled_ranks(merits: &[Values]) -> Vec<Vec<usize>> {
     let places: BTreeMap<NeuronId, usize> = neurons.into_iter().zip(0..).collect();
     let by_place = |values: &Values| values.iter().map(|(neuron, &merit)| (places[neuron], merit)).collect();
     let merits: Vec<Vec<(usize, f64)>> = merits.iter().map(by_place).collect();
-    let mut rng = ChaCha8Rng::seed_from_u64(0);
-    let mut counts = vec![vec![0; merits.len()]; merits.len()];
-    for _ in 0..RESAMPLES {
-        let mut drawn = vec![0.0; places.len()];
-        for _ in 0..places.len() {
-            drawn[rng.random_range(0..places.len())] += 1.0;
-        }
+    resampling::rank_counts(merits.len(), places.len(), |drawn| {
         let mut means = Vec::new();
         for of_algorithm in &merits {
-            let sum: f64 = of_algorithm.iter().map(|&(place, merit)| drawn[place] * merit).sum();
-            let draws: f64 = of_algorithm.iter().map(|&(place, _)| drawn[place]).sum();
-            means.push(if draws > 0.0 { share(sum, draws) } else { f64::MIN });
+            let mut sum = 0.0;
+            let mut draws = 0.0;
+            for &(place, merit) in of_algorithm {
+                sum += drawn[place] * merit;
+                draws += drawn[place];
+            }
+            means.push(if draws > 0.0 { rounded(sum / draws) } else { f64::NEG_INFINITY });
         }
-        for (counts, rank) in counts.iter_mut().zip(ranks_of(&means)) {
-            counts[rank - 1] += 1;
-        }
-    }
-    counts
+        means
+    })
 }
 
 /// Where each has traced other neurons, plain means would reward the easy ones. Gives the number of separate groups.
@@ -264,7 +263,7 @@ fn rank_by_adjusted_means(standings: &mut [Standing], measure: Measure) -> usize
     let values: Vec<&Values> = standings.iter().map(|standing| &standing.values).collect();
     let model = Model::fit(&values, measure.is_share());
     let adjusted = model.adjusted();
-    let merits: Vec<f64> = adjusted.iter().map(|mean| measure.sign() * mean).collect();
+    let merits: Vec<f64> = adjusted.iter().map(|mean| rounded(measure.sign() * mean)).collect();
     let ranks = ranks_of(&merits);
     for (place, counts) in model.resampled_ranks(measure.sign()).into_iter().enumerate() {
         standings[place].adjusted = Some(adjusted[place]);

@@ -54,7 +54,9 @@ fn no_verdict(evaluation: &Evaluation) -> String {
 
 /// Such as "gold_score, against the gold standard on 9 of the 20 neurons".
 pub(super) fn basis(evaluation: &Evaluation, ranking: &Ranking) -> String {
-    let (measure, count, all) = (ranking.measure, ranking.neurons(), evaluation.results.0.len());
+    let measure = ranking.measure;
+    let count = ranking.neurons();
+    let all = evaluation.results.0.len();
     let neurons = if count < all { format!("{count} of the {all} neurons") } else { counted(count, "neuron") };
     let direction = if measure.sign() < 0.0 { "; lower is better" } else { "" };
     match measure.needs_gold() {

@@ -30,10 +30,11 @@ pub(super) fn write(report: &Report, out: &mut Out) -> io::Result<()> {
     };
     let mut weighty = notices::all(analysis);
     weighty.retain(|own| own.changes_the_answer && !is_in_headline(own));
-    page::alarm(
-        out,
-        &Vec::from_iter(notices::merged(weighty).into_iter().map(|notice| report.renaming.text(&notice.sentence))),
-    )?;
+    let mut sentences = Vec::new();
+    for notice in notices::merged(weighty) {
+        sentences.push(report.renaming.text(&notice.sentence));
+    }
+    page::alarm(out, &sentences)?;
     if analysis.members.len() > 1 {
         best(report).write(out)?;
     }

@@ -98,7 +98,10 @@ fn members_against_each_other(report: &Report, out: &mut Out) -> io::Result<()> 
 }
 
 fn warnings(Report { analysis, renaming, .. }: &Report, out: &mut Out) -> io::Result<()> {
-    let all = Vec::from_iter(StoredProblem::of(analysis).into_iter().map(|problem| renaming.text(&problem.message)));
+    let mut all = Vec::new();
+    for problem in StoredProblem::of(analysis) {
+        all.push(renaming.text(&problem.message));
+    }
     let gist = if all.is_empty() { "none".to_owned() } else { all.len().to_string() };
     let how = "Files that were skipped or repaired, outliers, and reasons to doubt the result.";
     Fold { heading: "Warnings", gist: &gist, how }.write(out, |out| page::list(out, &all))

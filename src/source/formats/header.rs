@@ -94,9 +94,13 @@ pub(super) fn gaps(header: &[String], morphology: &Morphology) -> HashSet<NodeId
         marked.insert(ends.split_whitespace().filter_map(text::number).map(key).collect());
     }
     let mut gaps = HashSet::new();
-    for node in morphology.nodes().iter().filter(|_| !marked.is_empty()) {
+    if marked.is_empty() {
+        return gaps;
+    }
+    for node in morphology.nodes() {
         let Some(parent) = node.parent.map(|up| morphology.nodes()[up as usize]) else { continue };
-        if marked.contains(&Vec::from_iter(node.position.into_iter().chain(parent.position).map(key))) {
+        let ends = [node.position.map(key), parent.position.map(key)].concat();
+        if marked.contains(&ends) {
             gaps.insert(node.id);
         }
     }

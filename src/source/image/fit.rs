@@ -33,9 +33,16 @@ pub(crate) struct Fitter<'a> {
 
 /// How tracings lie on an image, as shares of the probes.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Match {
+struct Match {
     inside: f64,
     brighter: f64,
+}
+
+/// An image as it was laid onto the tracings.
+pub(crate) struct Laid {
+    pub image: Image,
+    /// How well they lie on it, if that had to be measured.
+    found: Option<Match>,
 }
 
 /// Why an image does not suit the tracings as it lies.
@@ -43,7 +50,7 @@ pub(crate) struct PoorFit {
     /// With what would help.
     pub cause: String,
     /// The image flipped or inverted, if it plainly fits so, and that undoes nothing that the user asked for.
-    pub turned: Option<(Image, Match)>,
+    pub turned: Option<Laid>,
 }
 
 impl Match {
@@ -69,16 +76,16 @@ impl Orientation {
 
 impl Fitter<'_> {
     /// The image where it suits the tracings best, and how well. Nothing is read or measured unless there is a choice.
-    pub fn image(&self) -> Result<(Image, Option<Match>), Problem> {
+    pub fn image(&self) -> Result<Laid, Problem> {
         let (placement, found) = match self.candidates(self.stack.orientation)[..] {
             [only] => (only, None),
             _ => self.best(self.stack.orientation).map(|(placement, found)| (placement, Some(found)))?,
         };
-        Ok((Image { stack: self.stack.clone(), placement, scale: self.scale }, found))
+        Ok(Laid { image: Image { stack: self.stack.clone(), placement, scale: self.scale }, found })
     }
 
     /// `None` unless what [`Self::image`] gave fits poorly, or another orientation fits better.
-    pub fn poor_fit(&self, image: &Image, found: Option<Match>) -> Result<Option<PoorFit>, Problem> {
+    pub fn poor_fit(&self, Laid { image, found }: &Laid) -> Result<Option<PoorFit>, Problem> {
         let found = found.map_or_else(|| self.check(image.placement), Ok)?;
         let mut bar = found.quality() + CLEAR_GAIN;
         let mut advice = None;
@@ -92,7 +99,7 @@ impl Fitter<'_> {
                 bar = other.quality();
                 advice = Some(words);
                 let is_allowed = orientation.includes(self.stack.orientation);
-                turned = is_allowed.then(|| (Image { placement, ..image.clone() }, other));
+                turned = is_allowed.then(|| Laid { image: Image { placement, ..image.clone() }, found: Some(other) });
             }
         }
         let [x, y, z] = image.placement.voxel_size.map(brief);
@@ -182,7 +189,8 @@ impl Fitter<'_> {
         let mut probes: Vec<Point> = places.into_iter().map(|(node, _)| neuron.nodes[node].position).collect();
         // So that a slice which was unpacked for one probe still serves the next.
         probes.sort_by(|a, b| a.z.total_cmp(&b.z));
-        let (mut reader, reach) = (image.reader(), Vector3::repeat(0.5 * self.tolerance));
+        let mut reader = image.reader();
+        let reach = Vector3::repeat(0.5 * self.tolerance);
         let mut brightest = |at: Point| {
             image.read(Bounds { min: at - reach, max: at + reach }, &mut reader).map(|block| block.brightest())
         };

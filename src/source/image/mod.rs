@@ -28,7 +28,7 @@ use std::time::SystemTime;
 
 use block::Grain;
 pub use block::{Block, Slab};
-pub(crate) use fit::{Fitter, Match};
+pub(crate) use fit::{Fitter, Laid};
 pub(crate) use folder::{is_named_tiff, tiffs_in};
 use layout::Layout;
 use nalgebra::Vector3;

@@ -102,7 +102,9 @@ impl Image {
     ) -> Result<Volume, Error> {
         let size = self.stack.layout.size();
         let mut voxels = Bricks::new(homes);
-        let (homes, mut reader, mut done) = (voxels.homes().to_vec(), self.reader(), 0);
+        let homes = voxels.homes().to_vec();
+        let mut reader = self.reader();
+        let mut done = 0;
         for layer in homes.chunk_by(|a, b| a.0[2] == b.0[2]) {
             let regions = self.regions(layer, pooling);
             for depth in 0..SIDE {
